@@ -1,0 +1,146 @@
+package pce
+
+import (
+	"context"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
+	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
+)
+
+// BlockSize is how many points are evaluated together: few enough that the
+// factors of a block stay in the processor's cache.
+const BlockSize = 256
+
+// A Poly is the polynomial Σ Coef[i]·Terms[i]. Terms[0] is the constant.
+type Poly struct {
+	Basis
+	Coef []float64 `json:"coefficients"`
+}
+
+// Constant returns the polynomial that is value everywhere.
+func Constant(families []orthopoly.Family, value float64) Poly {
+	return Poly{Basis: Basis{Families: families, Terms: []Term{{}}}, Coef: []float64{value}}
+}
+
+// Mean returns the mean under the product of the families' marginals.
+func (p Poly) Mean() float64 { return p.Coef[0] }
+
+// Variance returns the variance under the product of the families' marginals.
+func (p Poly) Variance() float64 {
+	sum := 0.0
+	for _, c := range p.Coef[1:] {
+		sum += c * c
+	}
+	return sum
+}
+
+// Standardized returns (p − Mean)/scale, with scale the largest magnitude
+// among the other coefficients, so that its powers neither overflow nor
+// underflow. The scale is 0 for a constant, which comes back as zero.
+func (p Poly) Standardized() (q Poly, scale float64) {
+	q = Poly{Basis: p.Basis, Coef: make([]float64, len(p.Coef))}
+	for _, c := range p.Coef[1:] {
+		scale = max(scale, c, -c)
+	}
+	for i := 1; i < len(p.Coef) && scale > 0; i++ {
+		q.Coef[i] = p.Coef[i] / scale
+	}
+	return q, scale
+}
+
+// Eval returns the polynomial at the points x, given as a column per input.
+// It works block by block and never forms the design matrix.
+func (p Poly) Eval(ctx context.Context, x [][]float64) ([]float64, error) {
+	y := make([]float64, len(x[0]))
+	nested := Nest(p.Terms, p.Coef)
+	type scratch struct {
+		values *Values
+		work   *Work
+	}
+	err := parallel.Blocks(ctx, len(y), BlockSize,
+		func() scratch { return scratch{p.NewValues(BlockSize), &Work{}} },
+		func(s scratch, _, lo, hi int) {
+			s.values.Fill(x, lo, hi)
+			nested.Eval(y[lo:hi], s.values, s.work)
+		})
+	return y, err
+}
+
+// In rewrites the polynomial, without loss, in other families. Each must reach
+// the degree that p uses, unless its law has too few values for that.
+func (p Poly) In(families []orthopoly.Family) Poly {
+	degrees := p.Degrees()
+	for j, degree := range degrees {
+		if degree > 0 {
+			p = p.substitute(j, p.Families[j].In(families[j], degree))
+		}
+	}
+	p.Families = families
+	return p
+}
+
+// substitute replaces each factor of degree k in one input by Σ_m change[k][m]
+// times the factor of degree m.
+func (p Poly) substitute(input int, change [][]float64) Poly {
+	var sum Sum
+	for i, t := range p.Terms {
+		at := slices.IndexFunc(t, func(f Factor) bool { return f.Input == input })
+		if at < 0 {
+			sum.Add(t, p.Coef[i])
+			continue
+		}
+		for m, weight := range change[t[at].Degree] {
+			if weight == 0 {
+				continue
+			}
+			lower := slices.Clone(t)
+			if lower[at].Degree = m; m == 0 {
+				lower = slices.Delete(lower, at, at+1)
+			}
+			sum.Add(lower, weight*p.Coef[i])
+		}
+	}
+	return sum.Poly(p.Families)
+}
+
+// A Sum gathers multiples of terms into a polynomial. The zero Sum is zero.
+type Sum struct {
+	terms []Term
+	coef  []float64
+	index map[string]int
+}
+
+// Add adds coef·t. The Sum keeps t, which must not change afterwards.
+func (s *Sum) Add(t Term, coef float64) {
+	if s.index == nil {
+		s.terms, s.coef, s.index = []Term{{}}, []float64{0}, map[string]int{"": 0}
+	}
+	key := t.Key()
+	i, ok := s.index[key]
+	if !ok {
+		i = len(s.terms)
+		s.index[key] = i
+		s.terms, s.coef = append(s.terms, t), append(s.coef, 0)
+	}
+	s.coef[i] += coef
+}
+
+// Poly returns the sum with its terms in the order of Compare.
+func (s *Sum) Poly(families []orthopoly.Family) Poly {
+	s.Add(nil, 0)
+	p := Poly{Basis: Basis{Families: families}}
+	for _, i := range sortedOrder(s.terms, Compare) {
+		p.Terms, p.Coef = append(p.Terms, s.terms[i]), append(p.Coef, s.coef[i])
+	}
+	return p
+}
+
+func sortedOrder(terms []Term, compare func(a, b Term) int) []int {
+	order := make([]int, len(terms))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortFunc(order, func(a, b int) int { return compare(terms[a], terms[b]) })
+	return order
+}
