@@ -1,0 +1,14 @@
+package linalg
+
+func dot(x, y []float64) float64                  { return dotPortable(x, y) }
+func sum(x []float64) float64                     { return sumPortable(x) }
+func axpy(dst []float64, a float64, x []float64)  { axpyPortable(dst, a, x) }
+func scale(dst []float64, a float64, x []float64) { scalePortable(dst, a, x) }
+func product(dst, x, y []float64)                 { productPortable(dst, x, y) }
+func addProduct(dst, x, y []float64)              { addProductPortable(dst, x, y) }
+func transpose(dst, src Matrix)                   { transposePortable(dst, src) }
+func (t *tile) multiply()                         { t.multiplyPortable() }
+
+func combine(dst []float64, c0 float64, coef []float64, cols [][]float64) {
+	combinePortable(dst, c0, coef, cols)
+}
