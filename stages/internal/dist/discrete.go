@@ -1,0 +1,104 @@
+package dist
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sort"
+)
+
+// discrete is a law on finitely many values.
+type discrete struct {
+	values     []float64 // ascending
+	weights    []float64 // positive, not normalised
+	cumulative []float64 // P(X <= values[i])
+	total      float64
+}
+
+func newDiscrete(values, weights []float64) (law, error) {
+	if err := checkWeights(values, orEqual(weights, len(values))); err != nil {
+		return nil, err
+	}
+	sorted := slices.Sorted(slices.Values(values))
+	for i, v := range sorted[1:] {
+		if v == sorted[i] {
+			return nil, fmt.Errorf("lists the value %s twice. List it once, with the sum of its weights.", number(v))
+		}
+	}
+	return onAtoms(canonicalAtoms(values, weights)), nil
+}
+
+func onAtoms(values, weights []float64) *discrete {
+	d := &discrete{values: values, weights: weights, cumulative: make([]float64, len(values))}
+	for i, w := range weights {
+		d.total += w
+		d.cumulative[i] = d.total
+	}
+	for i := range d.cumulative {
+		d.cumulative[i] /= d.total
+	}
+	return d
+}
+
+func orEqual(weights []float64, n int) []float64 {
+	if weights == nil {
+		return slices.Repeat([]float64{1}, n)
+	}
+	return weights
+}
+
+// canonicalAtoms sorts the values, drops those of weight zero and scales the
+// largest weight to 1: unlike scaling the sum, doing that twice changes no bit.
+// Lists that New would refuse come back as they are.
+func canonicalAtoms(values, weights []float64) (sorted, scaled []float64) {
+	weights = orEqual(weights, len(values))
+	if checkWeights(values, weights) != nil {
+		return values, weights
+	}
+	order := make([]int, len(values))
+	for i := range order {
+		order[i] = i
+	}
+	slices.SortStableFunc(order, func(i, j int) int { return cmp.Compare(values[i], values[j]) })
+	largest := slices.Max(weights)
+	for _, i := range order {
+		if w := weights[i] / largest; w > 0 {
+			sorted, scaled = append(sorted, values[i]+0), append(scaled, w) // -0 + 0 is 0
+		}
+	}
+	return sorted, scaled
+}
+
+func (d *discrete) Support() (lo, hi float64)   { return d.values[0], d.values[len(d.values)-1] }
+func (d *discrete) Moments() (mean, sd float64) { return ruleMoments(d.rule(0)) }
+
+func (d *discrete) Quantile(p float64) float64 {
+	return d.values[min(sort.SearchFloat64s(d.cumulative, p), len(d.values)-1)]
+}
+
+func (d *discrete) CDF(x float64) float64 {
+	if n := d.countUpTo(x); n > 0 {
+		return d.cumulative[n-1]
+	}
+	return 0
+}
+
+func (d *discrete) countUpTo(x float64) int {
+	return sort.Search(len(d.values), func(i int) bool { return d.values[i] > x })
+}
+
+func (d *discrete) rule(int) (nodes, weights []float64) {
+	weights = make([]float64, len(d.weights))
+	for i, w := range d.weights {
+		weights[i] = w / d.total
+	}
+	return slices.Clone(d.values), weights
+}
+
+func (d *discrete) restrict(lo, hi float64) (law, error) {
+	from, to := sort.SearchFloat64s(d.values, lo), d.countUpTo(hi)
+	if from == to {
+		return nil, errNoMass
+	}
+	return onAtoms(d.values[from:to], d.weights[from:to]), nil
+}

@@ -1,0 +1,127 @@
+package dist
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+)
+
+const eulerGamma = 0.57721566490153286061
+
+func newUniform(p []float64) (law, error) {
+	lo, hi := p[0], p[1]
+	if err := interval(lo, hi); err != nil {
+		return nil, err
+	}
+	width := hi - lo
+	return &smooth{
+		lo: lo, hi: hi, mean: lo + width/2, sd: width / math.Sqrt(12),
+		tails:  func(x float64) (float64, float64) { return (x - lo) / width, (hi - x) / width },
+		invert: func(p, _ float64) float64 { return affine(lo, width, p) },
+	}, nil
+}
+
+func newNormal(p []float64) (law, error) {
+	mean, sd := p[0], p[1]
+	if err := positive("sd", sd); err != nil {
+		return nil, err
+	}
+	return &smooth{
+		lo: math.Inf(-1), hi: math.Inf(1), mean: mean, sd: sd,
+		tails:  func(x float64) (float64, float64) { return normalTails((x - mean) / sd) },
+		invert: func(p, q float64) float64 { return affine(mean, sd, normalScore(p, q)) },
+	}, nil
+}
+
+func newLognormal(p []float64) (law, error) {
+	mu, sigma := p[0], p[1]
+	if err := positive("sigma", sigma); err != nil {
+		return nil, err
+	}
+	mean := math.Exp(mu + sigma*sigma/2)
+	sd := mean * math.Sqrt(math.Expm1(sigma*sigma))
+	if !(sd <= mostSpread) {
+		return nil, fmt.Errorf("%w Note that mu and sigma are the mean and sd of ln X, not of X.", errTooWide)
+	}
+	return &smooth{
+		hi: math.Inf(1), mean: mean, sd: sd,
+		tails:  func(x float64) (float64, float64) { return normalTails((math.Log(x) - mu) / sigma) },
+		invert: func(p, q float64) float64 { return math.Exp(affine(mu, sigma, normalScore(p, q))) },
+	}, nil
+}
+
+func newLoguniform(p []float64) (law, error) {
+	lo, hi := p[0], p[1]
+	if err := cmp.Or(positive("lo", lo), ordered(lo, hi)); err != nil {
+		return nil, err
+	}
+	logRatio := func(a, b float64) float64 { return math.Log1p((a - b) / b) }
+	width := logRatio(hi, lo)
+	if !finite(width) {
+		return nil, errTooWide
+	}
+	s := &smooth{
+		lo: lo, hi: hi,
+		tails:  func(x float64) (float64, float64) { return logRatio(x, lo) / width, logRatio(hi, x) / width },
+		invert: func(p, _ float64) float64 { return lo * math.Exp(p*width) },
+	}
+	return s.integrated(), nil
+}
+
+// newExponential has P(X > x) = exp(-rate x).
+func newExponential(p []float64) (law, error) {
+	rate := p[0]
+	if err := positive("rate", rate); err != nil {
+		return nil, err
+	}
+	return &smooth{
+		hi: math.Inf(1), mean: 1 / rate, sd: 1 / rate,
+		tails:  func(x float64) (float64, float64) { return exponentialTails(rate * x) },
+		invert: func(p, q float64) float64 { return exponentialScore(p, q) / rate },
+	}, nil
+}
+
+// newWeibull has P(X > x) = exp(-(x/scale)^shape).
+func newWeibull(p []float64) (law, error) {
+	shape, scale := p[0], p[1]
+	if err := cmp.Or(positive("shape", shape), positive("scale", scale)); err != nil {
+		return nil, err
+	}
+	s := &smooth{
+		hi:     math.Inf(1),
+		tails:  func(x float64) (float64, float64) { return exponentialTails(math.Pow(x/scale, shape)) },
+		invert: func(p, q float64) float64 { return scale * math.Pow(exponentialScore(p, q), 1/shape) },
+	}
+	if shape > 20 { // Γ(1+2/k) - Γ(1+1/k)² cancels.
+		return s.integrated(), nil
+	}
+	first := math.Gamma(1 + 1/shape)
+	s.mean, s.sd = scale*first, scale*math.Sqrt(math.Gamma(1+2/shape)-first*first)
+	return s, nil
+}
+
+// newGumbel is the law of maxima: P(X <= x) = exp(-exp(-(x-loc)/scale)).
+func newGumbel(p []float64) (law, error) {
+	loc, scale := p[0], p[1]
+	if err := positive("scale", scale); err != nil {
+		return nil, err
+	}
+	return &smooth{
+		lo: math.Inf(-1), hi: math.Inf(1), mean: loc + scale*eulerGamma, sd: scale * math.Pi / math.Sqrt(6),
+		tails: func(x float64) (float64, float64) {
+			above, below := exponentialTails(math.Exp((loc - x) / scale))
+			return below, above
+		},
+		invert: func(p, q float64) float64 { return affine(loc, -scale, math.Log(exponentialScore(q, p))) },
+	}, nil
+}
+
+func exponentialTails(t float64) (below, above float64) { return -math.Expm1(-t), math.Exp(-t) }
+
+// exponentialScore inverts exponentialTails.
+func exponentialScore(p, q float64) float64 {
+	if p <= q {
+		return -math.Log1p(-p)
+	}
+	return -math.Log(q)
+}

@@ -1,0 +1,88 @@
+package dist
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Spec describes a law, in the form that artifacts store.
+//
+// Params holds the numbers in the order that Families gives. Three families differ:
+//   - truncated has the inner law in Of, and two finite bounds in Params.
+//   - discrete has Values, in any order, and Weights, which are equal if nil.
+//   - tabulated, which users cannot write, is the piecewise-linear density through
+//     (Values[i], Weights[i]), unnormalised. With Log, it is the density of ln X
+//     and Values is a grid of ln X.
+type Spec struct {
+	Family  string    `json:"family,omitempty"`
+	Params  []float64 `json:"params,omitempty"`
+	Of      *Spec     `json:"of,omitempty"`
+	Values  []float64 `json:"values,omitempty"`
+	Weights []float64 `json:"weights,omitempty"`
+	Log     bool      `json:"log,omitempty"`
+}
+
+// String writes the law as a study file would. Equal strings mean equal laws,
+// bit for bit, so it can go into a cache key. A discrete law is sorted, without
+// its values of weight zero, and scaled to a largest weight of 1.
+func (s Spec) String() string {
+	var args []string
+	switch {
+	case s.Family == "discrete":
+		values, weights := canonicalAtoms(s.Values, s.Weights)
+		args = []string{list(values), list(weights)}
+	case s.Family == "tabulated":
+		args = []string{list(s.Values), list(s.Weights)}
+		if s.Log {
+			args = append(args, "log")
+		}
+	case s.Of != nil:
+		args = []string{s.Of.String()}
+	}
+	return s.Family + "(" + strings.Join(append(args, numbers(s.Params)...), ", ") + ")"
+}
+
+// label names the law in an error, leaving out lists that may be long.
+func (s Spec) label() string {
+	if s.Family == "discrete" || s.Family == "tabulated" {
+		return s.Family + "(...)"
+	}
+	args := numbers(s.Params)
+	if s.Of != nil {
+		args = slices.Insert(args, 0, s.Of.label())
+	}
+	return s.Family + "(" + strings.Join(args, ", ") + ")"
+}
+
+func (s Spec) clone() Spec {
+	s.Params, s.Values, s.Weights = slices.Clone(s.Params), slices.Clone(s.Values), slices.Clone(s.Weights)
+	if s.Of != nil {
+		of := s.Of.clone()
+		s.Of = &of
+	}
+	return s
+}
+
+func list(x []float64) string { return "[" + strings.Join(numbers(x), ", ") + "]" }
+
+func numbers(x []float64) []string {
+	text := make([]string, len(x))
+	for i, v := range x {
+		text[i] = number(v)
+	}
+	return text
+}
+
+// number is the shortest text that reads back as x; -0 is written as 0.
+func number(x float64) string {
+	switch size := math.Abs(x); {
+	case size == 0:
+		return "0"
+	case size >= 1e-4 && size < 1e9:
+		return strconv.FormatFloat(x, 'f', -1, 64)
+	}
+	text := strconv.FormatFloat(x, 'e', -1, 64)
+	return strings.NewReplacer("e+0", "e", "e+", "e", "e-0", "e-").Replace(text)
+}

@@ -1,0 +1,93 @@
+// Package orthopoly builds the polynomials that are orthonormal under a
+// one-dimensional law, and keeps them as a three-term recurrence.
+//
+// See Gautschi, Orthogonal Polynomials: Computation and Approximation (2004).
+package orthopoly
+
+// Family holds the orthonormal polynomials of a law, in z = (x-Shift)/Scale:
+//
+//	ψ_0 = 1,  z ψ_k = B[k] ψ_{k+1} + A[k] ψ_k + B[k-1] ψ_{k-1}.
+//
+// Shift and Scale are the law's mean and standard deviation; Scale is 1 for a
+// law with a single value. Asking a method for a degree above Degree panics.
+type Family struct {
+	Shift float64   `json:"shift"`
+	Scale float64   `json:"scale"`
+	A     []float64 `json:"a"` // Degree()+1 entries
+	B     []float64 `json:"b"` // Degree() entries
+}
+
+// Degree is the highest degree held: the one asked for, or m-1 if that is less
+// and the law has only m distinct values.
+func (f Family) Degree() int { return len(f.B) }
+
+// Eval sets psi[k] = ψ_k(x) for k = 0..len(psi)-1, with the same bits as EvalColumns.
+func (f Family) Eval(x float64, psi []float64) {
+	if len(psi) == 0 {
+		return
+	}
+	z := float64((x - f.Shift) * (1 / f.Scale))
+	psi[0] = 1
+	var b, before float64
+	for k := range len(psi) - 1 {
+		psi[k+1] = next(z-f.A[k], psi[k], b, before, 1/f.B[k])
+		b, before = f.B[k], psi[k]
+	}
+}
+
+// next is one step of the recurrence. The conversions forbid fused
+// multiply-adds, so that every caller rounds alike.
+func next(centred, last, b, before, inverse float64) float64 {
+	return (float64(centred*last) - float64(b*before)) * inverse
+}
+
+// EvalColumns sets psi[k-1][i] = ψ_k(x[i]) for k = 1..len(psi). It does not allocate.
+func (f Family) EvalColumns(x []float64, psi [][]float64) {
+	shift, perScale := f.Shift, 1/f.Scale
+	for k := range psi {
+		out, a, inverse := psi[k][:len(x)], f.A[k], 1/f.B[k]
+		switch k {
+		case 0:
+			for i, v := range x {
+				out[i] = (float64((v-shift)*perScale) - a) * inverse
+			}
+		case 1:
+			last, b := psi[0][:len(x)], f.B[0]
+			for i, v := range x {
+				out[i] = next(float64((v-shift)*perScale)-a, last[i], b, 1, inverse)
+			}
+		default:
+			last, before, b := psi[k-1][:len(x)], psi[k-2][:len(x)], f.B[k-1]
+			for i, v := range x {
+				out[i] = next(float64((v-shift)*perScale)-a, last[i], b, before[i], inverse)
+			}
+		}
+	}
+}
+
+// SlopeColumns is EvalColumns, and also sets slope[k-1][i] = dψ_k/dz at x[i], from
+//
+//	B[k] ψ'_{k+1} = (z - A[k]) ψ'_k + ψ_k - B[k-1] ψ'_{k-1}.
+//
+// Divide by Scale for the derivative in x.
+func (f Family) SlopeColumns(x []float64, psi, slope [][]float64) {
+	f.EvalColumns(x, psi)
+	shift, perScale := f.Shift, 1/f.Scale
+	for k := range psi {
+		out, a, inverse := slope[k][:len(x)], f.A[k], 1/f.B[k]
+		if k == 0 {
+			for i := range out {
+				out[i] = inverse
+			}
+			continue
+		}
+		// ψ'_0 = 0 has no column, so at k = 1 any column times zero stands for it.
+		value, last, before, b := psi[k-1][:len(x)], slope[k-1][:len(x)], slope[0][:len(x)], 0.0
+		if k > 1 {
+			before, b = slope[k-2][:len(x)], f.B[k-1]
+		}
+		for i, v := range x {
+			out[i] = (((v-shift)*perScale-a)*last[i] + value[i] - b*before[i]) * inverse
+		}
+	}
+}
