@@ -9,6 +9,9 @@ const (
 	minCells      = 512 // in all
 )
 
+// leastWidth, relative to a value, spans enough floats to make a continuous law.
+const leastWidth = 0x1p-40
+
 // island is a run of points whose kernels overlap, and the interval they cover.
 // Each has its own grid, so a far outlier does not coarsen the rest.
 type island struct {
@@ -51,7 +54,7 @@ func findIslands(points []float64, width, lo, hi float64) []island {
 	var islands []island
 	start := 0
 	for i, x := range points {
-		h := max(width, math.Abs(x)*0x1p-46) // a kernel must span several floats
+		h := max(width, math.Abs(x)*leastWidth)
 		from, to := max(x-cutWidths*h, lo), min(x+cutWidths*h, hi)
 		if i == 0 || from > islands[len(islands)-1].hi {
 			islands, start = append(islands, island{lo: from}), i

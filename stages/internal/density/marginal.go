@@ -31,6 +31,9 @@ func Marginal(x []float64, parent dist.Dist, bw Bandwidth) (spec dist.Spec, widt
 		return frequencies(sorted), 0
 	}
 	width = bw.width(points)
+	if domain.log {
+		width = max(width, leastWidth) // a width in ln x is already relative
+	}
 	nodes, heights := tabulate(points, width, domain.lo, domain.hi)
 	return dist.Spec{Family: "tabulated", Values: nodes, Weights: heights, Log: domain.log}, width
 }
@@ -83,7 +86,7 @@ func newDomain(sorted []float64, parent dist.Dist) domain {
 // logDomain takes the logarithm of the bounds, and moves each inward until its
 // exponential is positive, finite and within them.
 func logDomain(lo, hi float64) domain {
-	lo, hi = max(lo, 0x1p-1022), min(hi, 0x1p1023)
+	lo, hi = max(lo, 1e-300), min(hi, 1e300)
 	d := domain{math.Log(lo), math.Log(hi), true}
 	for step := 0x1p-53; math.Exp(d.lo) < lo; step *= 2 {
 		d.lo += step

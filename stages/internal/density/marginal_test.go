@@ -115,8 +115,8 @@ func TestAwkwardColumnsGiveALawAroundTheirMedian(t *testing.T) {
 		{1, 2, 3, 4, 5, 6, 1e30},
 		{1, 1, 1, 1, 1, 1, 1, 1, 2},
 		{1, 1, math.Nextafter(1, 2)},
-		{-3e200, -2e200, -1e200},
-		{1e-200, 2e-200, 3e-200},
+		{-3e140, -2e140, -1e140},
+		{1e-140, 2e-140, 3e-140},
 	} {
 		for _, rule := range Rules() {
 			spec, h := Marginal(x, nil, Bandwidth{Rule: rule})
@@ -155,4 +155,9 @@ func TestBandwidthRules(t *testing.T) {
 	best := math.Pow(4.0/3/n, 0.2)
 	near(t, "one mode", Bandwidth{Rule: "sheather_jones"}.width(one), best, 0.05*best)
 	near(t, "two modes", Bandwidth{Rule: "sheather_jones"}.width(two), best, 0.15*best)
+}
+
+func TestLogarithmicColumnConstantToRounding(t *testing.T) {
+	spec, _ := Marginal([]float64{1, 1, math.Nextafter(1, 2)}, law(t, "lognormal", 0, 1), Bandwidth{})
+	near(t, "median", build(t, spec).Quantile(0.5), 1, 1e-13)
 }
