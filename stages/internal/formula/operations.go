@@ -1,0 +1,158 @@
+package formula
+
+import "math"
+
+// A kernel fills out from up to three columns of the same length, any of which
+// may be out itself.
+type kernel func(out, a, b, c []float64)
+
+// An operation has a kernel for each number of arguments that it takes.
+type operation struct {
+	kernels [4]kernel
+	// folds means any number of arguments, combined in pairs from the left.
+	folds bool
+}
+
+// Arity is the number of arguments a function takes. Max is math.MaxInt if
+// there is no limit.
+type Arity struct{ Min, Max int }
+
+func (o operation) arity() Arity {
+	if o.folds {
+		return Arity{1, math.MaxInt}
+	}
+	var arity Arity
+	for n, k := range o.kernels {
+		if k == nil {
+			continue
+		}
+		if arity.Min == 0 {
+			arity.Min = n
+		}
+		arity.Max = n
+	}
+	return arity
+}
+
+// Functions gives the arity of each function, by name.
+func Functions() map[string]Arity {
+	functions := map[string]Arity{}
+	for name, o := range operations {
+		if _, operator := levels[name]; !operator {
+			functions[name] = o.arity()
+		}
+	}
+	return functions
+}
+
+var operations = map[string]operation{
+	"+":   {kernels: [4]kernel{2: add}},
+	"-":   {kernels: [4]kernel{2: subtract}},
+	"*":   {kernels: [4]kernel{2: multiply}},
+	"/":   {kernels: [4]kernel{2: divide}},
+	"%":   binary(math.Mod),
+	"neg": unary(func(x float64) float64 { return -x }),
+	"<":   binary(func(x, y float64) float64 { return truth(x < y) }),
+	"<=":  binary(func(x, y float64) float64 { return truth(x <= y) }),
+	">":   binary(func(x, y float64) float64 { return truth(x > y) }),
+	">=":  binary(func(x, y float64) float64 { return truth(x >= y) }),
+	"==":  binary(func(x, y float64) float64 { return truth(x == y) }),
+	"!=":  binary(func(x, y float64) float64 { return truth(x != y) }),
+	"!":   unary(func(x float64) float64 { return choose(x, 0, 1) }),
+	"&&":  lazy(func(x, y float64) float64 { return choose(x, choose(y, 1, 0), 0) }),
+	"||":  lazy(func(x, y float64) float64 { return choose(x, 1, choose(y, 1, 0)) }),
+	"?:":  ternary(choose),
+
+	"pow":   binary(pow),
+	"sqrt":  unary(math.Sqrt),
+	"cbrt":  unary(math.Cbrt),
+	"exp":   unary(math.Exp),
+	"expm1": unary(math.Expm1),
+	"log":   {kernels: [4]kernel{1: unary(math.Log).kernels[1], 2: binary(logBase).kernels[2]}},
+	"ln":    unary(math.Log),
+	"log10": unary(math.Log10),
+	"log2":  unary(math.Log2),
+	"log1p": unary(math.Log1p),
+
+	"sin":   unary(math.Sin),
+	"cos":   unary(math.Cos),
+	"tan":   unary(math.Tan),
+	"asin":  unary(math.Asin),
+	"acos":  unary(math.Acos),
+	"atan":  unary(math.Atan),
+	"atan2": binary(math.Atan2),
+	"sinh":  unary(math.Sinh),
+	"cosh":  unary(math.Cosh),
+	"tanh":  unary(math.Tanh),
+	"asinh": unary(math.Asinh),
+	"acosh": unary(math.Acosh),
+	"atanh": unary(math.Atanh),
+	"hypot": binary(math.Hypot),
+
+	"abs":   unary(math.Abs),
+	"sign":  unary(sign),
+	"floor": unary(math.Floor),
+	"ceil":  unary(math.Ceil),
+	"round": unary(math.Round),
+	"trunc": unary(math.Trunc),
+	"clamp": ternary(clamp),
+	"min":   folding(binary(math.Min).kernels[2]),
+	"max":   folding(binary(math.Max).kernels[2]),
+	"sum":   folding(add),
+	"prod":  folding(multiply),
+
+	"erf":    unary(math.Erf),
+	"erfc":   unary(math.Erfc),
+	"erfinv": unary(math.Erfinv),
+	"gamma":  unary(math.Gamma),
+	"lgamma": unary(func(x float64) float64 { y, _ := math.Lgamma(x); return y }),
+}
+
+func truth(b bool) float64 {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+func choose(condition, yes, no float64) float64 {
+	switch {
+	case math.IsNaN(condition):
+		return condition
+	case condition != 0:
+		return yes
+	}
+	return no
+}
+
+// pow takes a short cut for the commonest powers, with the same products as
+// math.Pow.
+func pow(x, y float64) float64 {
+	switch y {
+	case 2:
+		return x * x
+	case 3:
+		return x * (x * x)
+	case 4:
+		return (x * x) * (x * x)
+	}
+	return math.Pow(x, y)
+}
+
+func logBase(x, base float64) float64 {
+	if base <= 0 {
+		return math.NaN()
+	}
+	return math.Log(x) / math.Log(base)
+}
+
+func sign(x float64) float64 {
+	return choose(x, math.Copysign(1, x), 0)
+}
+
+func clamp(x, lo, hi float64) float64 {
+	if lo > hi {
+		return math.NaN()
+	}
+	return min(max(x, lo), hi)
+}
