@@ -1,0 +1,5 @@
+//go:build !amd64
+
+package linalg
+
+func eachKernel(f func(name string)) { f("portable") }
