@@ -1,0 +1,105 @@
+package store
+
+import (
+	"database/sql"
+	"encoding/json"
+	"errors"
+	"runtime"
+
+	"golang.org/x/sync/errgroup"
+)
+
+// Artifact returns all parts of an artifact, checked against its hash.
+// A missing or altered one is a [*DamageError].
+func (s *Store) Artifact(hash string) (parts [][]byte, err error) {
+	if s.reader == nil {
+		return nil, s.damage("artifact %s is missing", short(hash))
+	}
+	err = s.read(func(tx *sql.Tx) error {
+		m, err := s.readManifest(tx, hash)
+		if err != nil {
+			return err
+		}
+		parts, err = s.readParts(tx, m)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	return parts, nil
+}
+
+// readManifest returns an artifact's manifest, having seen in the index that
+// all its chunks exist. It reads none of them.
+func (s *Store) readManifest(tx *sql.Tx, hash string) (manifest, error) {
+	var text string
+	err := tx.QueryRow(`SELECT manifest FROM artifacts WHERE hash = ?`, hash).Scan(&text)
+	if errors.Is(err, sql.ErrNoRows) {
+		return nil, s.damage("artifact %s is missing", short(hash))
+	} else if err != nil {
+		return nil, err
+	}
+	m, ok := parseManifest(text)
+	if !ok || digest([]byte(text)) != hash {
+		return nil, s.damage("artifact %s does not match its hash", short(hash))
+	}
+	list, err := json.Marshal(m.hashes())
+	if err != nil {
+		return nil, err
+	}
+	var missing string
+	err = tx.QueryRow(`SELECT value FROM json_each(?)
+		WHERE NOT EXISTS (SELECT 1 FROM chunks WHERE hash = value) LIMIT 1`, string(list)).Scan(&missing)
+	if errors.Is(err, sql.ErrNoRows) {
+		return m, nil
+	} else if err != nil {
+		return nil, err
+	}
+	return nil, s.damage("chunk %s is missing", short(missing))
+}
+
+// readParts reads chunks in turn, and checks them in parallel meanwhile.
+func (s *Store) readParts(tx *sql.Tx, m manifest) ([][]byte, error) {
+	var checks errgroup.Group
+	checks.SetLimit(runtime.GOMAXPROCS(0))
+	parts := make([][]byte, len(m))
+	for p, entry := range m {
+		parts[p] = make([]byte, entry.size)
+		for i, hash := range entry.chunks {
+			var data []byte
+			err := tx.QueryRow(`SELECT data FROM chunks WHERE hash = ?`, hash).Scan(&data)
+			if err != nil && !errors.Is(err, sql.ErrNoRows) {
+				_ = checks.Wait() // The fault of the database comes first.
+				return nil, err
+			}
+			checks.Go(func() error {
+				place := chunk(parts[p], i)
+				if len(data) != len(place) || digest(data) != hash {
+					return s.damage("chunk %s does not match its hash", short(hash))
+				}
+				copy(place, data)
+				return nil
+			})
+		}
+	}
+	return parts, checks.Wait()
+}
+
+// writeChunks adds the chunks that the store lacks, and replaces damaged ones.
+func writeChunks(tx *sql.Tx, m manifest, parts [][]byte) error {
+	written := map[string]bool{}
+	for p, entry := range m {
+		for i, hash := range entry.chunks {
+			if written[hash] {
+				continue
+			}
+			written[hash] = true
+			_, err := tx.Exec(`INSERT INTO chunks (hash, data) VALUES (?, ?)
+				ON CONFLICT DO UPDATE SET data = excluded.data WHERE data IS NOT excluded.data`, hash, chunk(parts[p], i))
+			if err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}

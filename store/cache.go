@@ -1,0 +1,84 @@
+package store
+
+import (
+	"database/sql"
+	"errors"
+)
+
+// An Entry is what the stage cache holds for a key.
+type Entry struct {
+	Artifact string // its hash
+	Summary  []byte // its part 0
+}
+
+// Lookup returns the entry for key, or nil if there is none. It checks the row,
+// the manifest and part 0, and that the other parts' chunks exist, but does not
+// read those. A failed check is a [*DamageError].
+func (s *Store) Lookup(key string) (entry *Entry, err error) {
+	err = s.read(func(tx *sql.Tx) error {
+		entry = nil
+		var artifact, checksum, lines string
+		err := tx.QueryRow(`SELECT artifact, checksum, lines FROM stage_cache WHERE key = ?`, key).Scan(&artifact, &checksum, &lines)
+		if errors.Is(err, sql.ErrNoRows) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if checksum != rowChecksum(key, artifact) || keyOfText(lines) != key {
+			return s.damage("the cache row of key %s does not match its checksum", short(key))
+		}
+		m, err := s.readManifest(tx, artifact)
+		if err != nil {
+			return err
+		}
+		parts, err := s.readParts(tx, m[:1])
+		if err == nil {
+			entry = &Entry{Artifact: artifact, Summary: parts[0]}
+		}
+		return err
+	})
+	return entry, err
+}
+
+// Lines returns the lines that key was made of, or nil if they are lost or damaged.
+func (s *Store) Lines(key string) ([]Line, error) {
+	var text string
+	err := s.read(func(tx *sql.Tx) error {
+		return tx.QueryRow(`SELECT coalesce((SELECT lines FROM stage_cache WHERE key = ?), '')`, key).Scan(&text)
+	})
+	if err != nil || keyOfText(text) != key {
+		return nil, err
+	}
+	return parseLines(text), nil
+}
+
+// Put stores parts as the artifact for the key of lines, and returns its hash.
+// The artifact, its cache row and the uses are committed together. Whatever
+// was damaged in them is replaced. There must be at least one part.
+func (s *Store) Put(lines []Line, parts [][]byte, uses ...Use) (artifact string, err error) {
+	if len(parts) == 0 {
+		panic("store: an artifact needs a summary part")
+	}
+	m, key := describe(parts), Key(lines)
+	text := m.text()
+	artifact = digest([]byte(text))
+	return artifact, s.write(func(tx *sql.Tx) error {
+		if err := writeChunks(tx, m, parts); err != nil {
+			return err
+		}
+		if _, err := tx.Exec(`REPLACE INTO artifacts (hash, manifest) VALUES (?, ?)`, artifact, text); err != nil {
+			return err
+		}
+		_, err := tx.Exec(`REPLACE INTO stage_cache (key, artifact, checksum, lines) VALUES (?, ?, ?, ?)`,
+			key, artifact, rowChecksum(key, artifact), formatLines(lines))
+		if err != nil {
+			return err
+		}
+		return writeUses(tx, uses)
+	})
+}
+
+// rowChecksum ties an artifact to a key, which no hash of either alone does.
+func rowChecksum(key, artifact string) string {
+	return digest([]byte("tailwise cache 1\n" + key + "\n" + artifact + "\n"))
+}

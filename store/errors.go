@@ -1,0 +1,72 @@
+package store
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"syscall"
+)
+
+// A DamageError says that something in the store is missing or does not match
+// its hash. For an artifact or a cache row, [Store.Put] repairs it.
+type DamageError struct {
+	Path   string // the store
+	Detail string // such as "chunk 1f2e3d4c5b6a is missing"
+}
+
+func (e *DamageError) Error() string {
+	return fmt.Sprintf("The store %s is damaged: %s.", e.Path, e.Detail)
+}
+
+func (s *Store) damage(format string, args ...any) error {
+	return &DamageError{Path: s.path, Detail: fmt.Sprintf(format, args...)}
+}
+
+// A refusal is a reason not to touch the file at all.
+type refusal struct{ message string }
+
+func (e *refusal) Error() string { return e.message }
+
+// A cause is a class of fault with one way out.
+type cause int
+
+const (
+	unknown cause = iota
+	busy
+	full
+	unwritable
+	corrupt
+	notDatabase
+)
+
+func classify(err error) cause {
+	switch {
+	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, syscall.EFBIG):
+		return full
+	case errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.EROFS), errors.Is(err, syscall.ENOTDIR):
+		return unwritable
+	}
+	return classifyDriver(err)
+}
+
+// explain gives a fault of SQLite or the file system its path and way out.
+func (s *Store) explain(err error) error {
+	_, damaged := errors.AsType[*DamageError](err)
+	_, refused := errors.AsType[*refusal](err)
+	if err == nil || damaged || refused {
+		return err
+	}
+	switch classify(err) {
+	case busy:
+		return fmt.Errorf("Another process has held the store %s for %v (%w). End it, or choose another file with --store.", s.path, patience, err)
+	case full:
+		return fmt.Errorf("There is no room for the store %s (%w). Free some space and run again; finished stages are kept.", s.path, err)
+	case unwritable:
+		return fmt.Errorf("Cannot open or write the store %s (%w). Make it and its folder writable, or choose another file with --store.", s.path, err)
+	case corrupt:
+		return fmt.Errorf("The store %s is corrupt (%w). Restore it from a backup, or move it aside and run again to recompute.", s.path, err)
+	case notDatabase:
+		return &refusal{fmt.Sprintf("%s is not a tailwise store, or its header is corrupt. Move it aside, or choose another file with --store.", s.path)}
+	}
+	return fmt.Errorf("Cannot use the store %s (%w). Check its disk, or choose another file with --store.", s.path, err)
+}

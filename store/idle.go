@@ -1,0 +1,33 @@
+package store
+
+import (
+	"database/sql"
+	"os"
+)
+
+// An idleView reads a store that no process has open. SQLite's ordinary
+// read-only mode would leave -wal and -shm files behind, and fails in a
+// read-only folder. This view takes no locks instead, so what it reads counts
+// only if the file is still untouched afterwards.
+type idleView struct {
+	db     *sql.DB
+	file   string
+	opened os.FileInfo
+}
+
+func newIdleView(file string, opened os.FileInfo) (*idleView, error) {
+	db, err := connect(file, "mode=ro&immutable=1")
+	if err != nil {
+		return nil, err
+	}
+	return &idleView{db: db, file: file, opened: opened}, nil
+}
+
+// current reports whether the file alone holds the store, as it did when opened.
+func (v *idleView) current() bool {
+	if _, err := os.Stat(v.file + "-wal"); err == nil {
+		return false
+	}
+	now, err := os.Stat(v.file)
+	return err == nil && now.Size() == v.opened.Size() && now.ModTime().Equal(v.opened.ModTime())
+}

@@ -1,0 +1,60 @@
+package store
+
+import (
+	"database/sql"
+	_ "embed"
+	"fmt"
+)
+
+const (
+	applicationID = 0x7461696c // "tail"
+	schemaVersion = 1
+)
+
+//go:embed schema.sql
+var schema string
+
+// identify refuses a database that this release must not use, and reports
+// whether it is still blank.
+func (s *Store) identify(tx *sql.Tx) (empty bool, err error) {
+	var id, version, tables int
+	err = tx.QueryRow(`SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)
+		FROM pragma_application_id, pragma_user_version`).Scan(&id, &version, &tables)
+	switch {
+	case err != nil:
+		return false, err
+	case id == 0 && version == 0 && tables == 0:
+		return true, nil
+	case id != applicationID || version < 1:
+		return false, &refusal{fmt.Sprintf(
+			"%s is another program's database, not a tailwise store. Choose another file with --store.", s.path)}
+	case version > schemaVersion:
+		return false, &refusal{fmt.Sprintf(
+			"The store %s has format %d, and this tailwise reads format %d. Upgrade tailwise, or choose another file with --store.",
+			s.path, version, schemaVersion)}
+	}
+	return false, nil
+}
+
+// prepare gives a blank database its schema. Any number of processes may race here.
+func (s *Store) prepare() error {
+	// Large pages suit chunks, and can be chosen only before the first write.
+	if _, err := s.writer.Exec(`PRAGMA page_size = 16384`); err != nil {
+		return err
+	}
+	err := transact(s.writer, func(tx *sql.Tx) error {
+		empty, err := s.identify(tx)
+		if !empty {
+			return err
+		}
+		_, err = tx.Exec(fmt.Sprintf("%s PRAGMA application_id = %d; PRAGMA user_version = %d;",
+			schema, applicationID, schemaVersion))
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	// Where WAL is unavailable SQLite keeps its rollback journal, which is slower but as safe.
+	_, err = s.writer.Exec(`PRAGMA journal_mode = WAL`)
+	return err
+}

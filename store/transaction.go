@@ -1,0 +1,58 @@
+package store
+
+import (
+	"database/sql"
+	"fmt"
+	"math/rand/v2"
+	"time"
+)
+
+// patience is how long another process may hold the store before we give up.
+const patience = 5 * time.Minute
+
+// read runs query on one snapshot of the store, and not at all on a store that
+// holds nothing. It may run query again, so query must reset what it fills.
+func (s *Store) read(query func(*sql.Tx) error) error {
+	if s.reader == nil {
+		return nil
+	}
+	if s.idle != nil && s.idle.current() {
+		if err := transact(s.idle.db, query); s.idle.current() {
+			return s.explain(err)
+		}
+	}
+	return s.explain(patiently(func() error { return transact(s.reader, query) }))
+}
+
+// write commits change durably, or nothing. It may run change again.
+func (s *Store) write(change func(*sql.Tx) error) error {
+	if s.writer == nil {
+		return fmt.Errorf("The store %s was opened for reading only.", s.path)
+	}
+	return s.explain(patiently(func() error { return transact(s.writer, change) }))
+}
+
+func transact(db *sql.DB, do func(*sql.Tx) error) error {
+	tx, err := db.Begin()
+	if err != nil {
+		return err
+	}
+	if err := do(tx); err != nil {
+		_ = tx.Rollback() // After a full disk, SQLite has rolled back already.
+		return err
+	}
+	return tx.Commit()
+}
+
+// patiently repeats try while the store is busy. SQLite's own timeout is not
+// enough: a switch to WAL, or a recovery, can report busy without waiting.
+func patiently(try func() error) error {
+	deadline := time.Now().Add(patience)
+	for {
+		err := try()
+		if classify(err) != busy || time.Now().After(deadline) {
+			return err
+		}
+		time.Sleep(time.Millisecond + rand.N(20*time.Millisecond))
+	}
+}
