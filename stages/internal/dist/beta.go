@@ -8,6 +8,10 @@ import (
 )
 
 // newBeta has a density proportional to (x-lo)^(a-1) (hi-x)^(b-1).
+//
+// Logarithms of gamma functions cancel in the incomplete beta function, so above
+// a shape of 1000 the relative error of a probability grows: to 1e-9 at mostShape,
+// and 1e-7 if the other shape is leastShape.
 func newBeta(p []float64) (law, error) {
 	a, b, lo, hi := p[0], p[1], p[2], p[3]
 	if err := cmp.Or(shapeInRange("a", a), shapeInRange("b", b), interval(lo, hi)); err != nil {

@@ -75,7 +75,8 @@ func Logarithmic(d Dist) bool {
 }
 
 // Discretize returns ascending nodes and positive weights that integrate
-// polynomials up to degree 2*degree+1 against the law, to about 1e-12.
+// polynomials up to degree 2*degree+1 against the law, to about 1e-12 or
+// the accuracy of its quantiles (see newBeta).
 // Tails beyond a probability of 1e-299 are left out, which only the high
 // moments of a heavy-tailed law can feel.
 func Discretize(d Dist, degree int) (nodes, weights []float64) {

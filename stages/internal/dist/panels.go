@@ -3,8 +3,6 @@ package dist
 import (
 	"math"
 	"slices"
-
-	"gonum.org/v1/gonum/integrate/quad"
 )
 
 const (
@@ -65,15 +63,4 @@ func (r *scoreRule) add(x, weight float64) {
 		return
 	}
 	r.nodes, r.weights = append(r.nodes, x), append(r.weights, weight)
-}
-
-// legendre is the n-point Gauss rule on [0, 1], with ascending nodes.
-func legendre(n int) (nodes, weights []float64) {
-	nodes, weights = make([]float64, n), make([]float64, n)
-	quad.Legendre{}.FixedLocations(nodes, weights, 0, 1)
-	if nodes[0] > nodes[n-1] {
-		slices.Reverse(nodes)
-		slices.Reverse(weights)
-	}
-	return nodes, weights
 }
