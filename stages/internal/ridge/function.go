@@ -1,0 +1,93 @@
+package ridge
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
+	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
+	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+)
+
+// A Function is the ridge polynomial Profile(Mᵀz).
+type Function struct {
+	Subspace Subspace `json:"subspace"`
+	Profile  pce.Poly `json:"profile"`
+}
+
+// Eval returns the function at the points x. It works block by block.
+func (f Function) Eval(ctx context.Context, x [][]float64) ([]float64, error) {
+	y := make([]float64, len(x[0]))
+	nested := pce.Nest(f.Profile.Terms, f.Profile.Coef)
+	type scratch struct {
+		z      []float64
+		u      [][]float64
+		values *pce.Values
+		work   *pce.Work
+	}
+	err := parallel.Blocks(ctx, len(y), pce.BlockSize,
+		func() scratch {
+			u := columns(linalg.New(pce.BlockSize, len(f.Subspace.Directions)))
+			return scratch{make([]float64, pce.BlockSize), u, f.Profile.NewValues(pce.BlockSize), &pce.Work{}}
+		},
+		func(s scratch, _, lo, hi int) {
+			f.Subspace.project(s.u, s.z[:hi-lo], x, lo)
+			s.values.Fill(s.u, 0, hi-lo)
+			nested.Eval(y[lo:hi], s.values, s.work)
+		})
+	return y, err
+}
+
+// Fit finds the profile by least squares, in polynomials that are orthonormal
+// on each coordinate of the runs.
+//
+// tuned says that s was found from these same runs. Leaving a run out would then
+// move the directions too, so Q² takes its leverages from the linearised model:
+// the profile's columns beside the derivatives with respect to the directions.
+func Fit(ctx context.Context, s Subspace, set pce.IndexSet, x [][]float64, y []float64, tuned bool) (Function, pce.Fit, error) {
+	if err := checkRuns(x, y, s.Shift, s.Scale); err != nil {
+		return Function{}, pce.Fit{}, err
+	}
+	if terms := set.Count(caps(len(s.Directions), set)); terms > float64(len(y)) {
+		return Function{}, pce.Fit{}, fmt.Errorf("Degree %d in %d directions has %.0f terms, but there are %d runs. "+
+			"Lower the degree or the dimension, or add runs.", set.Degree, len(s.Directions), terms, len(y))
+	}
+	u := s.Project(x)
+	families := make([]orthopoly.Family, len(u))
+	for k := range u {
+		families[k] = orthopoly.FromPoints(u[k], nil, set.Degree)
+	}
+	fits, err := pce.LeastSquares(ctx, pce.NewBasis(families, set), u, [][]float64{y})
+	if err != nil {
+		return Function{}, pce.Fit{}, err
+	}
+	fit := fits[0]
+	if tuned {
+		if fit.Q2, err = tunedQ2(ctx, s, set, x, y, fit.Poly); err != nil {
+			return Function{}, pce.Fit{}, err
+		}
+	}
+	return Function{Subspace: s, Profile: fit.Poly}, fit, nil
+}
+
+func tunedQ2(ctx context.Context, s Subspace, set pce.IndexSet, x [][]float64, y []float64, profile pce.Poly) (float64, error) {
+	scaled := pce.Scale(y)
+	m := newModel(runs{z: s.centred(x), y: scaled.Values}, len(s.Directions), set)
+	m.solve(newFrame(len(x), s.Directions))
+	m.differentiate()
+	design := profile.Matrix(s.Project(x))
+	output := linalg.FromColumns([][]float64{scaled.Values})
+	both, err := linalg.LeastSquares(ctx, func() linalg.Matrix {
+		return linalg.FromColumns(append(columns(design), columns(m.jacobian)...))
+	}, output)
+	if err != nil {
+		return 0, err
+	}
+	alone, err := linalg.LeastSquares(ctx, design.Clone, output)
+	if err != nil {
+		return 0, err
+	}
+	_, q2 := scaled.Scores(alone.Residual.Col(0), both.Leverage)
+	return q2, nil
+}
