@@ -172,3 +172,30 @@ func TestBitsDependOnNeitherKernelNorThreads(t *testing.T) {
 		}
 	})
 }
+
+// On a grid of three levels a power above 2 repeats the lower ones.
+func TestPolynomialsOfDiscreteInputs(t *testing.T) {
+	const inputs, points, powers = 4, 81, 5
+	levels := [3]float64{0.7, 1.1, 1.9}
+	a := New(10*points, powers*powers*powers*powers)
+	var dependent []int
+	for j := range a.Cols {
+		col, highest := a.Col(j), 0
+		Combine(col, 1, nil, nil)
+		for input, term, period := 0, j, 1; input < inputs; input, term, period = input+1, term/powers, period*3 {
+			highest = max(highest, term%powers)
+			for i := range col {
+				col[i] *= math.Pow(levels[i/period%3], float64(term%powers))
+			}
+		}
+		if highest > 2 {
+			dependent = append(dependent, j)
+		}
+	}
+	y := times(a, Plain, random(seeded(), a.Cols, 1))
+	s := mustSolve(t, a, y)
+	if !slices.Equal(s.Dependent, dependent) {
+		t.Errorf("dependent %v, want %v", s.Dependent, dependent)
+	}
+	wantClose(t, "fit", times(a, Plain, s.Coef), y, 1e-13*Norm(y.Data))
+}
