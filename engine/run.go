@@ -1,0 +1,77 @@
+package engine
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"sync"
+
+	"github.com/tailwise-uq/tailwise/hclspec"
+	"github.com/tailwise-uq/tailwise/stages"
+	"github.com/tailwise-uq/tailwise/store"
+)
+
+// mostRepairs bounds how often one run recomputes a key that reads back damaged.
+const mostRepairs = 2
+
+// A run is the state that lasts through all passes over the graph.
+type run struct {
+	*cache
+	jobs     int
+	events   *events
+	started  func() (int, error) // waits for the start record, and gives the run's number
+	attempts map[string]*attempt // by key: no key is computed twice
+	spent    stages.ModelRuns
+}
+
+// Run computes what the store lacks of a study, and appends the run to the log.
+// Failed stages and cancellation are in the Report, and all that finished is
+// kept. An error is a [*TargetError] or a fault of the store.
+func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Options) (*Report, error) {
+	c, err := newCache(study, st, opts.Targets)
+	if err != nil {
+		return nil, err
+	}
+	r := &run{
+		cache:    c,
+		jobs:     cmp.Or(max(opts.Jobs, 0), runtime.GOMAXPROCS(0)),
+		events:   newEvents(opts.Observe, len(c.order)*max(study.Replicates, 1)),
+		started:  sync.OnceValues(func() (int, error) { return c.recordStart(ctx, opts) }),
+		attempts: map[string]*attempt{},
+	}
+	// The cache is read while git answers. Whatever needs the record waits for it, and sees its error.
+	go func() { _, _ = r.started() }()
+	nodes, fault := r.settle(ctx)
+	number, err := r.started()
+	if err != nil {
+		return nil, err
+	}
+	report := r.report(number, nodes)
+	if err := cmp.Or(fault, r.recordEnd(report, nodes, fault)); err != nil {
+		return nil, err
+	}
+	return report, nil
+}
+
+// settle passes over the graph until no artifact proves damaged. A recomputed
+// artifact may have other bytes, which voids every key made from the old ones,
+// so each pass makes all keys afresh. Nothing finished is computed again.
+func (r *run) settle(ctx context.Context) ([]*node, error) {
+	repairs := map[string]int{}
+	for {
+		p := newPass(r)
+		if err := p.schedule(ctx); err != nil || len(p.unreadable) == 0 {
+			return p.nodes, err
+		}
+		for key, damage := range p.unreadable {
+			if repairs[key]++; repairs[key] > mostRepairs {
+				return p.nodes, errors.Join(damage, fmt.Errorf(
+					"It was recomputed %d times and is still damaged. Check the disk, or choose another file with --store.", mostRepairs))
+			}
+			r.damaged[key] = damage.Detail
+			delete(r.attempts, key)
+		}
+	}
+}

@@ -1,0 +1,230 @@
+package engine
+
+import (
+	"container/heap"
+	"context"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/tailwise-uq/tailwise/stages"
+	"github.com/tailwise-uq/tailwise/store"
+)
+
+// openReplicates is how many replicates may hold artifacts in memory at once.
+// With two, one's slow last stage does not leave the other cores idle.
+const openReplicates = 2
+
+const interrupted = "interrupted"
+
+// A pass takes every node to its end, unless it meets a damaged artifact.
+// One goroutine owns it; workers see only their attempt.
+type pass struct {
+	*run
+	nodes      []*node
+	ready      []*node // upstream has ended; not yet looked up
+	queue      queue   // to be computed
+	unended    []int   // nodes, by replicate
+	oldest     int     // no earlier replicate has unended nodes
+	running    int
+	finished   chan *attempt
+	unreadable map[string]*store.DamageError // by key
+}
+
+func newPass(r *run) *pass {
+	p := &pass{
+		run: r, nodes: r.nodes(), unended: make([]int, max(r.study.Replicates, 1)),
+		finished: make(chan *attempt), unreadable: map[string]*store.DamageError{},
+	}
+	for _, n := range p.nodes {
+		p.unended[n.Replicate]++
+		if n.blockers == 0 {
+			p.ready = append(p.ready, n)
+		}
+	}
+	return p
+}
+
+// schedule returns once no worker is left. An error is a fault of the store.
+func (p *pass) schedule(ctx context.Context) error {
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	var workers errgroup.Group
+	var fault error
+	for {
+		if fault == nil && len(p.unreadable) == 0 {
+			fault = p.advance(ctx, &workers)
+		}
+		if fault != nil {
+			cancel()
+		}
+		if p.running == 0 {
+			if err := workers.Wait(); err != nil {
+				return err
+			}
+			return fault
+		}
+		a := <-p.finished
+		p.collect(a)
+		if fault == nil {
+			fault = a.fault
+		}
+	}
+}
+
+// advance does all that can be done without waiting for a worker.
+func (p *pass) advance(ctx context.Context, workers *errgroup.Group) error {
+	for {
+		switch {
+		case len(p.ready) > 0:
+			n := p.ready[0]
+			p.ready = p.ready[1:]
+			if err := p.resolve(n); err != nil {
+				return err
+			}
+		case len(p.queue) > 0 && p.running < p.jobs && p.isOpen(p.queue[0].Replicate):
+			p.start(ctx, workers, heap.Pop(&p.queue).(*node))
+		default:
+			return nil
+		}
+	}
+}
+
+// isOpen reports whether replicate is among the first few that have not ended.
+func (p *pass) isOpen(replicate int) bool {
+	for p.unended[p.oldest] == 0 {
+		p.oldest++
+	}
+	earlier := 0
+	for r := p.oldest; r < replicate && earlier < openReplicates; r++ {
+		if p.unended[r] > 0 {
+			earlier++
+		}
+	}
+	return earlier < openReplicates
+}
+
+// resolve skips n, serves it from the cache, or queues it.
+func (p *pass) resolve(n *node) error {
+	if n.lacking() != nil {
+		n.Reason = whySkipped(n)
+		p.end(n, Skipped)
+		return nil
+	}
+	n.fillKey(p.study.Seed)
+	// What this run computed must not pass for cached, whenever it was committed.
+	if p.attempts[n.Key] == nil {
+		hit, err := p.lookup(n)
+		if err != nil {
+			return err
+		}
+		if hit {
+			p.end(n, Cached)
+			return nil
+		}
+	}
+	heap.Push(&p.queue, n)
+	_, err := p.explain(n)
+	return err
+}
+
+// whySkipped names the failure upstream of n, if there is one.
+func whySkipped(n *node) string {
+	for _, up := range n.upstream {
+		if up.Status == Failed {
+			return up.Address + " failed"
+		}
+		if up.Status == Skipped && strings.HasSuffix(up.Reason, " failed") {
+			return up.Reason
+		}
+	}
+	return interrupted
+}
+
+// start computes n, unless its key is already someone's work.
+func (p *pass) start(ctx context.Context, workers *errgroup.Group, n *node) {
+	a := p.attempts[n.Key]
+	switch {
+	case a != nil && a.collected:
+		p.adopt(n, a)
+	case a != nil:
+		a.waiting = append(a.waiting, n)
+	case ctx.Err() != nil:
+		n.Reason = interrupted
+		p.end(n, Skipped)
+	default:
+		a = &attempt{by: n.index, waiting: []*node{n}}
+		p.attempts[n.Key] = a
+		p.running++
+		p.events.send(n, Running, 0, 0)
+		task := p.newTask(n)
+		workers.Go(func() error {
+			a.product = task.perform(ctx)
+			fault := a.fault
+			p.finished <- a
+			return fault
+		})
+	}
+}
+
+// collect hands a finished attempt to the nodes that wait for it.
+func (p *pass) collect(a *attempt) {
+	p.running--
+	addRuns(&p.spent, a.runs)
+	if a.unreadable != nil {
+		p.unreadable[a.unreadable.key] = a.unreadable.damage
+		delete(p.attempts, a.waiting[0].Key)
+		return
+	}
+	for _, n := range a.waiting {
+		p.adopt(n, a)
+	}
+	a.collected, a.waiting, a.artifact = true, nil, nil
+}
+
+// adopt ends n as the attempt at its key ended.
+func (p *pass) adopt(n *node, a *attempt) {
+	n.attempt = a
+	switch {
+	case a.interrupted:
+		n.Reason = interrupted
+		p.end(n, Skipped)
+	case a.err != nil:
+		n.Err, n.Error = a.err, a.err.Error()
+		p.end(n, Failed)
+	default:
+		n.take(a.hash, a.summary)
+		if artifact := a.artifact; artifact != nil {
+			n.load = func() (*stages.Artifact, error) { return artifact, nil }
+		}
+		if a.by == n.index {
+			p.end(n, Computed)
+		} else {
+			p.end(n, Cached)
+		}
+	}
+}
+
+// end gives n its status, readies its dependants and drops the artifacts that
+// nothing needs any more.
+func (p *pass) end(n *node, status Status) {
+	n.Status, n.lines = status, nil
+	p.unended[n.Replicate]--
+	p.events.send(n, status, 0, 0)
+	if hash := n.Artifact; n.readers == 0 {
+		n.load = nil
+	} else if n.load == nil {
+		n.load = sync.OnceValues(func() (*stages.Artifact, error) { return p.load(hash) })
+	}
+	for _, up := range n.upstream {
+		if up.readers--; up.readers == 0 {
+			up.load = nil
+		}
+	}
+	for _, down := range n.dependants {
+		if down.blockers--; down.blockers == 0 {
+			p.ready = append(p.ready, down)
+		}
+	}
+}

@@ -1,0 +1,105 @@
+package engine
+
+import (
+	"context"
+	"errors"
+
+	"github.com/tailwise-uq/tailwise/stages"
+	"github.com/tailwise-uq/tailwise/store"
+)
+
+// An attempt is the one computation of a key in a run.
+type attempt struct {
+	product           // written by the worker, before it hands the attempt back
+	by        int     // the index of the node that started it
+	waiting   []*node // the nodes with its key
+	collected bool
+}
+
+// A product is what came of a task.
+type product struct {
+	artifact *stages.Artifact
+	hash     string
+	summary  stages.Summary
+	runs     stages.ModelRuns
+
+	err         error // why the stage has no artifact
+	fault       error // err again, if it is the store's
+	interrupted bool
+	unreadable  *unreadable // the stage did not run, for want of an upstream artifact
+}
+
+type unreadable struct {
+	key    string
+	damage *store.DamageError
+}
+
+// A task is all that a worker needs to compute one node, so that it shares
+// nothing that the scheduler changes.
+type task struct {
+	run      *run
+	stage    *stages.Stage
+	env      stages.Env
+	lines    []store.Line
+	use      store.Use
+	upstream []source
+}
+
+type source struct {
+	stage *stages.Stage
+	key   string
+	load  func() (*stages.Artifact, error)
+}
+
+func (r *run) newTask(n *node) *task {
+	t := &task{run: r, stage: n.stage, lines: n.lines, use: r.use(n)}
+	t.env = stages.Env{
+		Seed: r.study.Seed, Replicate: n.Replicate, Upstream: map[*stages.Stage]*stages.Artifact{},
+		Progress: func(done, total int) { r.events.send(n, Running, done, total) },
+	}
+	for _, up := range n.upstream {
+		t.upstream = append(t.upstream, source{up.stage, up.Key, up.load})
+	}
+	return t
+}
+
+// perform computes the stage and commits its artifact, even if ctx has been
+// cancelled by then.
+func (t *task) perform(ctx context.Context) product {
+	if _, err := t.run.started(); err != nil {
+		return product{err: err, fault: err}
+	}
+	for _, up := range t.upstream {
+		artifact, err := up.load()
+		if damage, ok := errors.AsType[*store.DamageError](err); ok {
+			return product{unreadable: &unreadable{up.key, damage}}
+		} else if err != nil {
+			return product{err: err, fault: err}
+		}
+		t.env.Upstream[up.stage] = artifact
+	}
+	artifact, runs, err := t.stage.Run(ctx, t.env)
+	if err != nil {
+		return product{runs: runs, err: err, interrupted: ctx.Err() != nil}
+	}
+	p := t.commit(artifact)
+	p.runs = runs
+	return p
+}
+
+func (t *task) commit(artifact *stages.Artifact) product {
+	parts, err := artifact.Encode()
+	if err != nil {
+		return product{err: err}
+	}
+	// Report the summary as stored, so that a cached run prints the very same.
+	summary, err := stages.DecodeSummary(parts[0])
+	if err != nil {
+		return product{err: err}
+	}
+	hash, err := t.run.store.Put(t.lines, parts, t.use)
+	if err != nil {
+		return product{err: err, fault: err}
+	}
+	return product{artifact: artifact, hash: hash, summary: summary}
+}
