@@ -1,0 +1,184 @@
+package stages
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"unsafe"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/ridge"
+)
+
+// artifactFormat is the version of the encoding that Encode describes.
+const artifactFormat = 1
+
+// An Artifact is what a stage computed. It holds nothing of how it was asked
+// for, so two stages that compute the same thing give the same bytes.
+type Artifact struct {
+	summary Summary
+	body    body
+}
+
+// A Summary is the small part of an artifact that a run prints.
+type Summary struct {
+	// About says in a few words what the artifact holds.
+	About    string   `json:"about"`
+	Warnings []string `json:"warnings,omitempty"`
+	// Result holds the numbers by output, or is null for a kind that has none.
+	Result Result `json:"result"`
+}
+
+// A body is what later stages read. Every table and every fit has a Law.
+type body struct {
+	Law      *law.Law        `json:"law,omitempty"`
+	Table    *table          `json:"table,omitempty"`
+	Subspace *foundSubspace  `json:"subspace,omitempty"`
+	Fits     []*fittedOutput `json:"fits,omitempty"`
+}
+
+// A foundSubspace is the body of a subspace stage.
+type foundSubspace struct {
+	ridge.Subspace
+	// Points is the fingerprint of the runs that it was found from.
+	Points string `json:"points"`
+}
+
+// bulk returns the groups of columns that are too large for JSON.
+func (b *body) bulk() []*[][]float64 {
+	var groups []*[][]float64
+	if b.Table != nil {
+		groups = append(groups, &b.Table.X, &b.Table.Y)
+	}
+	if b.Law != nil {
+		groups = append(groups, &b.Law.Rows)
+	}
+	return groups
+}
+
+type summaryPart struct {
+	Format int `json:"format"`
+	Summary
+}
+
+type bodyPart struct {
+	*body
+	// Columns counts the columns in each group of body.bulk.
+	Columns []int `json:"columns,omitempty"`
+}
+
+// Summary returns the artifact's summary.
+func (a *Artifact) Summary() Summary { return a.summary }
+
+// Table returns the artifact's points as columns, inputs and then outputs, or
+// nil if it is not a table. The caller must not change them.
+func (a *Artifact) Table() (names []string, columns [][]float64) {
+	t := a.body.Table
+	if t == nil {
+		return nil, nil
+	}
+	return slices.Concat(a.body.Law.Inputs, t.Outputs), slices.Concat(t.X, t.Y)
+}
+
+// Encode returns the artifact's parts. Part 0 is the summary and the format's
+// version, as JSON. Part 1 is the law, the fits and the names, as JSON. Each
+// further part is one column of little-endian float64s: the table's inputs, its
+// outputs, then the rows of a law that is its own rows. The columns share
+// memory with the artifact and must not be changed.
+func (a *Artifact) Encode() ([][]byte, error) {
+	parts := make([][]byte, 2)
+	structure := bodyPart{body: &a.body}
+	for _, group := range a.body.bulk() {
+		structure.Columns = append(structure.Columns, len(*group))
+		for _, column := range *group {
+			parts = append(parts, columnBytes(column))
+		}
+	}
+	var err error
+	if parts[0], err = json.Marshal(summaryPart{artifactFormat, a.summary}); err == nil {
+		parts[1], err = json.Marshal(structure)
+	}
+	if err != nil {
+		return nil, problem("", "Numbers out of range",
+			"The result cannot be stored (%v).\nRescale the inputs or outputs to more ordinary magnitudes.", err)
+	}
+	return parts, nil
+}
+
+// DecodeSummary reads part 0 of an encoded artifact.
+func DecodeSummary(part []byte) (Summary, error) {
+	var s summaryPart
+	if err := json.Unmarshal(part, &s); err != nil {
+		return Summary{}, fmt.Errorf("reading an artifact's summary: %w", err)
+	}
+	if s.Format != artifactFormat {
+		return Summary{}, fmt.Errorf("the artifact has format %d, and this tailwise reads format %d", s.Format, artifactFormat)
+	}
+	return s.Summary, nil
+}
+
+var errParts = errors.New("the artifact's parts do not match its structure")
+
+// Decode reads the parts that Encode gave. The artifact may share their memory.
+func Decode(parts [][]byte) (*Artifact, error) {
+	if len(parts) < 2 {
+		return nil, errParts
+	}
+	summary, err := DecodeSummary(parts[0])
+	if err != nil {
+		return nil, err
+	}
+	a := &Artifact{summary: summary}
+	structure := bodyPart{body: &a.body}
+	if err := json.Unmarshal(parts[1], &structure); err != nil {
+		return nil, fmt.Errorf("reading an artifact's structure: %w", err)
+	}
+	groups, rest := a.body.bulk(), parts[2:]
+	if len(groups) != len(structure.Columns) {
+		return nil, errParts
+	}
+	for g, count := range structure.Columns {
+		if count < 0 || count > len(rest) {
+			return nil, errParts
+		}
+		for _, part := range rest[:count] {
+			if len(part)%8 != 0 || len(part) != len(rest[0]) {
+				return nil, errParts
+			}
+			*groups[g] = append(*groups[g], columnFloats(part))
+		}
+		rest = rest[count:]
+	}
+	if len(rest) > 0 {
+		return nil, errParts
+	}
+	return a, nil
+}
+
+var littleEndian = binary.NativeEndian.Uint16([]byte{1, 0}) == 1
+
+// columnBytes avoids a copy where it can, as a pool may fill gigabytes.
+func columnBytes(column []float64) []byte {
+	if littleEndian {
+		return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(column))), 8*len(column))
+	}
+	data := make([]byte, 0, 8*len(column))
+	for _, v := range column {
+		data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v))
+	}
+	return data
+}
+
+func columnFloats(data []byte) []float64 {
+	if start := unsafe.Pointer(unsafe.SliceData(data)); littleEndian && len(data) > 0 && uintptr(start)%8 == 0 {
+		return unsafe.Slice((*float64)(start), len(data)/8)
+	}
+	column := make([]float64, len(data)/8)
+	for i := range column {
+		column[i] = math.Float64frombits(binary.LittleEndian.Uint64(data[8*i:]))
+	}
+	return column
+}

@@ -1,0 +1,105 @@
+package stages
+
+import (
+	"math"
+	"slices"
+	"strings"
+)
+
+// Average combines one stage's results over replicates. Each number becomes the
+// mean, and each output gains "sd", the standard deviations in the same shape.
+// A number that is null in any replicate is null. One replicate is returned as
+// it is.
+func Average(replicates []Result) Result {
+	if len(replicates) == 0 {
+		return Result{}
+	}
+	if len(replicates) == 1 || replicates[0].form != objectForm {
+		return replicates[0]
+	}
+	mean, sd := combine(replicates)
+	for i, output := range mean.keys {
+		if mean.items[i].form == objectForm {
+			mean.items[i].set("sd", sd.Get(output))
+		}
+	}
+	return mean
+}
+
+func combine(all []Result) (mean, sd Result) {
+	first := all[0]
+	if slices.ContainsFunc(all, func(r Result) bool { return r.form != first.form }) {
+		return Result{}, Result{}
+	}
+	switch first.form {
+	case numberForm:
+		return combineNumbers(all)
+	case textForm:
+		var distinct []string
+		for _, r := range all {
+			if !slices.Contains(distinct, r.text) {
+				distinct = append(distinct, r.text)
+			}
+		}
+		return text(strings.Join(distinct, ", ")), Result{}
+	case objectForm:
+		return combineObjects(all)
+	case listForm:
+		return combineLists(all)
+	}
+	return Result{}, Result{}
+}
+
+// combineNumbers works from the first value, so that equal values give
+// themselves and a deviation of exactly 0.
+func combineNumbers(all []Result) (mean, sd Result) {
+	n, offset, spread := float64(len(all)), 0.0, 0.0
+	for _, r := range all {
+		offset += (r.number - all[0].number) / n
+	}
+	for _, r := range all {
+		spread = math.Hypot(spread, r.number-all[0].number-offset)
+	}
+	return number(all[0].number + offset), number(spread / math.Sqrt(n-1))
+}
+
+func combineObjects(all []Result) (mean, sd Result) {
+	var keys []string
+	members := map[string][]Result{}
+	for i, r := range all {
+		for k, key := range r.keys {
+			if members[key] == nil {
+				keys, members[key] = append(keys, key), make([]Result, len(all))
+				// A set of inputs is left out of a long list only where its index is 0.
+				for absent := 0; absent < len(all) && strings.Contains(key, ","); absent++ {
+					members[key][absent] = number(0)
+				}
+			}
+			members[key][i] = r.items[k]
+		}
+	}
+	mean, sd = object(), object()
+	for _, key := range keys {
+		m, s := combine(members[key])
+		if mean.set(key, m); m.form != textForm {
+			sd.set(key, s)
+		}
+	}
+	return mean, sd
+}
+
+// combineLists keeps the items that every replicate has.
+func combineLists(all []Result) (mean, sd Result) {
+	mean, sd = list(), list()
+	for i := 0; ; i++ {
+		items := make([]Result, len(all))
+		for k, r := range all {
+			if i == len(r.items) {
+				return mean, sd
+			}
+			items[k] = r.items[i]
+		}
+		m, s := combine(items)
+		mean.items, sd.items = append(mean.items, m), append(sd.items, s)
+	}
+}

@@ -1,0 +1,104 @@
+package stages
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+)
+
+// An evaluate stage runs a model, or a fit in its place, on a table of points.
+type evaluate struct {
+	From      *Stage    `attr:"from,required" oneof:"sample,resample,filter,evaluate"`
+	Model     predictor `attr:"model,required"`
+	OnFailure string    `attr:"on_failure" oneof:"error,drop"`
+}
+
+func newEvaluate() config { return &evaluate{OnFailure: "error"} }
+
+func (e *evaluate) check(c *checker) shape {
+	out := e.From.shape.derived()
+	var needs []string
+	needs, out.outputs = e.Model.names()
+	for _, name := range needs {
+		if !slices.Contains(out.inputs, name) {
+			c.refuse("model", "Missing input", "%s needs the input %s, which the points of %s do not have.",
+				e.Model.describe(), name, e.From.address)
+		}
+	}
+	c.report(checkTableSize("model", out.rows, len(out.inputs)+len(out.outputs)))
+	out.runsModel = e.Model.model != nil
+	return out
+}
+
+func (e *evaluate) run(ctx context.Context, j *job) (*Artifact, error) {
+	from := j.read(e.From)
+	needs, outputs := e.Model.names()
+	runs := &table{X: from.Table.X, Outputs: outputs}
+	x := pickColumns(runs.X, from.Law.Inputs, needs)
+	var err error
+	if e.Model.fit != nil {
+		runs.Y, err = predict(ctx, j.read(e.Model.fit).Fits, x)
+	} else {
+		runs.Y, err = e.Model.model.runner.run(ctx, modelJob{inputs: x, rows: runs.rows(), progress: j.progress})
+	}
+	if err != nil {
+		return nil, err
+	}
+	failed := nonFiniteRows(runs.Y)
+	if e.Model.model != nil {
+		j.runs = ModelRuns{New: runs.rows() - len(failed), Failed: len(failed)}
+	}
+	if len(failed) > 0 {
+		if runs, err = e.withoutFailed(j, from.Law.Inputs, runs, failed); err != nil {
+			return nil, err
+		}
+	}
+	return &Artifact{
+		summary: Summary{About: fmt.Sprintf("%s with %s", counted(runs.rows(), "point"), counted(len(outputs), "output"))},
+		body:    body{Law: from.Law, Table: runs},
+	}, nil
+}
+
+func finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+// nonFiniteRows returns, in order, the rows where any column is NaN or Inf.
+func nonFiniteRows(columns [][]float64) []int {
+	var rows []int
+	for _, column := range columns {
+		for i, v := range column {
+			if !finite(v) {
+				rows = append(rows, i)
+			}
+		}
+	}
+	slices.Sort(rows)
+	return slices.Compact(rows)
+}
+
+// withoutFailed drops the failed rows if the stage allows that.
+func (e *evaluate) withoutFailed(j *job, inputs []string, runs *table, failed []int) (*table, error) {
+	row := failed[0]
+	bad := slices.IndexFunc(runs.Y, func(column []float64) bool { return !finite(column[row]) })
+	example := fmt.Sprintf("%s is %v at %s", runs.Outputs[bad], runs.Y[bad][row], describePoint(inputs, runs.X, row))
+	if e.OnFailure == "error" || len(failed) == runs.rows() {
+		wayOut := "Correct the formula or narrow the inputs' ranges"
+		if len(failed) < runs.rows() {
+			wayOut += `, or set on_failure = "drop" to go on without these points`
+		}
+		return nil, problem("model", "The model gives NaN or Inf", "%s has no finite value at %d of %s.\nFor one, %s.\n%s.",
+			e.Model.describe(), len(failed), counted(runs.rows(), "point"), example, wayOut)
+	}
+	j.warn("Dropped %d of %d points where the model failed (for one, %s). The law has changed: the points left "+
+		"no longer follow the declared distributions, and a fit to them extrapolates into the region that failed.",
+		len(failed), runs.rows(), example)
+	kept := make([]int, 0, runs.rows()-len(failed))
+	for i := range runs.rows() {
+		if len(failed) > 0 && failed[0] == i {
+			failed = failed[1:]
+		} else {
+			kept = append(kept, i)
+		}
+	}
+	return runs.pick(kept), nil
+}

@@ -1,0 +1,121 @@
+// Package law describes the joint distribution that a table of points stands
+// for, and draws points and builds orthonormal families from it.
+package law
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/density"
+	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
+	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
+)
+
+// A Law is either marginals joined by a Gaussian copula, or a set of equally
+// likely rows.
+type Law struct {
+	// Inputs names the inputs, in the order of all columns.
+	Inputs []string `json:"inputs"`
+	// Marginals are the inputs' own laws. Where Rows is set they are those that
+	// the rows were drawn from, and only tell each input's support.
+	Marginals []dist.Spec `json:"marginals"`
+	// Copula is the d×d correlation matrix of the inputs' normal scores, or nil
+	// for independent inputs.
+	Copula []float64 `json:"copula,omitempty"`
+	// Rows, where set, is the law itself, as a column per input.
+	Rows [][]float64 `json:"-"`
+	// Tail is the range of an output that the law is meant to cover, if any.
+	Tail *Tail `json:"tail,omitempty"`
+}
+
+// A Tail is a range of one output, ends included. A nil end is open.
+type Tail struct {
+	Output string   `json:"output"`
+	Above  *float64 `json:"above,omitempty"`
+	Below  *float64 `json:"below,omitempty"`
+}
+
+// Holds reports whether a value of the output lies in the tail.
+func (t *Tail) Holds(y float64) bool {
+	return (t.Above == nil || y >= *t.Above) && (t.Below == nil || y <= *t.Below)
+}
+
+// Side returns "bottom", "top", or "band" for a range with two ends.
+func (t *Tail) Side() string {
+	switch {
+	case t.Above == nil:
+		return "bottom"
+	case t.Below == nil:
+		return "top"
+	}
+	return "band"
+}
+
+// Independent reports whether the law is the product of its marginals.
+func (l *Law) Independent() bool { return l.Copula == nil && l.Rows == nil }
+
+// Form returns "independent", "copula", or "exact" for a law that is its rows.
+func (l *Law) Form() string {
+	switch {
+	case l.Rows != nil:
+		return "exact"
+	case l.Copula != nil:
+		return "copula"
+	}
+	return "independent"
+}
+
+// Dists returns the Marginals ready for use.
+func (l *Law) Dists() ([]dist.Dist, error) {
+	dists := make([]dist.Dist, len(l.Marginals))
+	for j, spec := range l.Marginals {
+		var err error
+		if dists[j], err = dist.New(spec); err != nil {
+			return nil, fmt.Errorf("input %s: %w", l.Inputs[j], err)
+		}
+	}
+	return dists, nil
+}
+
+// Transform turns independent uniform columns into points of the law, in place.
+// The law must not be one of Rows.
+func (l *Law) Transform(ctx context.Context, unit [][]float64) error {
+	dists, err := l.Dists()
+	if err != nil {
+		return err
+	}
+	if l.Copula != nil {
+		if err := density.Correlate(unit, l.Copula); err != nil {
+			return err
+		}
+	}
+	return parallel.For(ctx, len(unit), func(j int) {
+		d := dists[j]
+		for i, p := range unit[j] {
+			unit[j][i] = d.Quantile(p)
+		}
+	})
+}
+
+// Families returns, for each input, the polynomials up to degree that are
+// orthonormal for its marginal.
+func (l *Law) Families(degree int) ([]orthopoly.Family, error) {
+	families := make([]orthopoly.Family, len(l.Inputs))
+	if l.Rows != nil {
+		for j, column := range l.Rows {
+			families[j] = orthopoly.FromPoints(column, nil, degree)
+		}
+		return families, nil
+	}
+	dists, err := l.Dists()
+	if err != nil {
+		return nil, err
+	}
+	for j, d := range dists {
+		if families[j], err = orthopoly.For(d, degree); err != nil {
+			return nil, fmt.Errorf("input %s: %w", l.Inputs[j], err)
+		}
+	}
+	return families, nil
+}

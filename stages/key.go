@@ -1,0 +1,92 @@
+package stages
+
+import (
+	"fmt"
+	"reflect"
+	"strconv"
+)
+
+// A KeyLine is one labelled fact that a stage's artifact depends on.
+type KeyLine struct {
+	Label, Value string
+	// Upstream, where set, is a stage whose artifact's hash is the Value. The
+	// caller fills that in.
+	Upstream *Stage
+}
+
+// A stream is the attribute that names a stage's random stream. It defaults to
+// the stage's address, and is in the key only of a stage that draws from it.
+type stream string
+
+// A keyer is a config, or a type of attribute, that adds lines of its own.
+type keyer interface {
+	keyLines() []KeyLine
+}
+
+// Key returns everything that the stage's artifact depends on. Labels are
+// unique, and neither labels nor values hold a line break.
+func (s *Stage) Key(seed int64, replicate int) []KeyLine {
+	lines := []KeyLine{
+		{Label: "kind", Value: s.kind.name},
+		{Label: "revision", Value: strconv.Itoa(s.kind.revision)},
+	}
+	if s.invalid {
+		return lines
+	}
+	for _, a := range attributesOf(s.config) {
+		if _, ok := a.field.Interface().(stream); ok {
+			if !s.shape.draws {
+				continue
+			}
+			lines = append(lines,
+				KeyLine{Label: "seed", Value: strconv.FormatInt(seed, 10)},
+				KeyLine{Label: "replicate", Value: strconv.Itoa(replicate)})
+		}
+		lines = append(lines, fieldLines(a.name, a.field)...)
+	}
+	if k, ok := s.config.(keyer); ok {
+		lines = append(lines, k.keyLines()...)
+	}
+	return lines
+}
+
+// fieldLines gives no line for an absent setting, so that a release can add an
+// optional attribute and leave existing keys as they are.
+func fieldLines(label string, field reflect.Value) []KeyLine {
+	if field.Kind() == reflect.Pointer && field.IsNil() {
+		return nil
+	}
+	switch value := field.Interface().(type) {
+	case *Stage:
+		return []KeyLine{{Label: label, Upstream: value}}
+	case keyer:
+		lines := value.keyLines()
+		for i := range lines {
+			if lines[i].Label == "" {
+				lines[i].Label = label
+			} else {
+				lines[i].Label = label + "." + lines[i].Label
+			}
+		}
+		return lines
+	case float64:
+		return []KeyLine{{Label: label, Value: exact(value)}}
+	}
+	switch field.Kind() {
+	case reflect.Pointer:
+		return fieldLines(label, field.Elem())
+	case reflect.Slice:
+		var lines []KeyLine
+		for i := range field.Len() {
+			item := label
+			if i > 0 {
+				item = fmt.Sprintf("%s[%d]", label, i)
+			}
+			lines = append(lines, fieldLines(item, field.Index(i))...)
+		}
+		return lines
+	case reflect.String:
+		return []KeyLine{{Label: label, Value: strconv.Quote(field.String())}}
+	}
+	return []KeyLine{{Label: label, Value: fmt.Sprint(field.Interface())}}
+}

@@ -1,0 +1,63 @@
+package stages
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"slices"
+	"strings"
+)
+
+// A table is a set of points, with or without outputs, held by column. The
+// inputs' names are in the law beside it.
+type table struct {
+	Outputs []string    `json:"outputs,omitempty"`
+	X       [][]float64 `json:"-"`
+	Y       [][]float64 `json:"-"`
+}
+
+func (t *table) rows() int { return len(t.X[0]) }
+
+func (t *table) output(name string) []float64 { return t.Y[slices.Index(t.Outputs, name)] }
+
+// pick returns a new table of the given rows.
+func (t *table) pick(rows []int) *table {
+	return &table{Outputs: t.Outputs, X: pickRows(t.X, rows), Y: pickRows(t.Y, rows)}
+}
+
+func pickRows(columns [][]float64, rows []int) [][]float64 {
+	picked := make([][]float64, len(columns))
+	for j, column := range columns {
+		picked[j] = make([]float64, len(rows))
+		for i, row := range rows {
+			picked[j][i] = column[row]
+		}
+	}
+	return picked
+}
+
+// pickColumns returns the columns called wanted, out of those called names.
+func pickColumns(columns [][]float64, names, wanted []string) [][]float64 {
+	picked := make([][]float64, len(wanted))
+	for j, name := range wanted {
+		picked[j] = columns[slices.Index(names, name)]
+	}
+	return picked
+}
+
+// fingerprint identifies the points, without their outputs.
+func (t *table) fingerprint() string {
+	h := sha256.New()
+	for _, column := range t.X {
+		h.Write(columnBytes(column))
+	}
+	return hex.EncodeToString(h.Sum(nil))
+}
+
+// describePoint writes one row in full, so that the user can try it by hand.
+func describePoint(names []string, columns [][]float64, row int) string {
+	values := make([]string, len(names))
+	for j, name := range names {
+		values[j] = name + " = " + exact(columns[j][row])
+	}
+	return strings.Join(values, ", ")
+}

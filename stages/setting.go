@@ -1,0 +1,50 @@
+package stages
+
+import "strconv"
+
+// A Setting is the value given to an attribute: a Number, Text, Bool, List,
+// *Stage, *Model or Invalid.
+type Setting interface {
+	// describe names the value in a message.
+	describe() string
+}
+
+type (
+	// Number is a numeric Setting.
+	Number float64
+	// Text is a string Setting.
+	Text string
+	// Bool is a true or false Setting.
+	Bool bool
+	// List is a Setting made of others.
+	List []Setting
+	// Invalid stands for a Setting whose error has been reported already.
+	Invalid struct{}
+)
+
+func (n Number) describe() string { return "the number " + exact(float64(n)) }
+func (t Text) describe() string   { return "the text " + strconv.Quote(string(t)) }
+func (b Bool) describe() string   { return strconv.FormatBool(bool(b)) }
+func (l List) describe() string   { return "a list of " + counted(len(l), "item") }
+func (Invalid) describe() string  { return "an invalid value" }
+func (s *Stage) describe() string { return s.address }
+func (m *Model) describe() string { return "model." + m.name }
+
+// isInvalid reports whether any part of a setting is Invalid.
+func isInvalid(s Setting) bool {
+	switch s := s.(type) {
+	case Invalid, nil:
+		return true
+	case *Stage:
+		return s == nil
+	case *Model:
+		return s == nil
+	case List:
+		for _, item := range s {
+			if isInvalid(item) {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,87 @@
+package stages
+
+import (
+	"math"
+	"strings"
+
+	"gonum.org/v1/gonum/stat/combin"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
+)
+
+// A shareLayout writes indices as "first", "total", "second" and "higher".
+type shareLayout struct {
+	inputs []string
+	// order is the size of the largest set to list.
+	order int
+	// undefined makes every index null.
+	undefined bool
+}
+
+func (l shareLayout) result(shares sensitivity.Shares) Result {
+	r := object()
+	l.write(&r, shares)
+	return r
+}
+
+func (l shareLayout) write(r *Result, shares sensitivity.Shares) {
+	d := len(l.inputs)
+	r.set("first", l.each(shares.First(d)))
+	r.set("total", l.each(shares.Total(d)))
+	if l.order >= 2 {
+		r.set("second", l.sets(shares, 2, 2))
+	}
+	if l.order >= 3 {
+		r.set("higher", l.sets(shares, 3, l.order))
+	}
+}
+
+func (l shareLayout) value(v float64) Result {
+	if l.undefined {
+		return number(math.NaN())
+	}
+	return number(v)
+}
+
+// each returns an object with a value for each input.
+func (l shareLayout) each(values []float64) Result {
+	r := object()
+	for j, name := range l.inputs {
+		r.set(name, l.value(values[j]))
+	}
+	return r
+}
+
+// sets lists the sets of smallest to largest inputs. Where those of one size are
+// too many to list, the ones whose index is exactly 0 are left out.
+func (l shareLayout) sets(shares sensitivity.Shares, smallest, largest int) Result {
+	const mostListed = 5000
+	r := object()
+	for size := smallest; size <= min(largest, len(l.inputs)); size++ {
+		complete := combin.GeneralizedBinomial(float64(len(l.inputs)), float64(size)) <= mostListed
+		values := map[string]float64{}
+		for _, share := range shares {
+			switch {
+			case len(share.Inputs) != size || share.Value == 0:
+			case complete:
+				values[l.key(share.Inputs)] = share.Value
+			default:
+				r.set(l.key(share.Inputs), l.value(share.Value))
+			}
+		}
+		if complete {
+			for _, set := range combin.Combinations(len(l.inputs), size) {
+				r.set(l.key(set), l.value(values[l.key(set)]))
+			}
+		}
+	}
+	return r
+}
+
+func (l shareLayout) key(set []int) string {
+	names := make([]string, len(set))
+	for i, j := range set {
+		names[i] = l.inputs[j]
+	}
+	return strings.Join(names, ",")
+}

@@ -1,0 +1,55 @@
+package stages
+
+import (
+	"maps"
+	"testing"
+)
+
+// A variant is a block that works, and other values for its attributes, each
+// of which works too. The key test and the golden test both go through them.
+type variant struct {
+	kind, name string
+	base       with
+	changes    with
+}
+
+func (v variant) changed(attribute string) with {
+	attributes := maps.Clone(v.base)
+	attributes[attribute] = v.changes[attribute]
+	return attributes
+}
+
+// variants uses no function of package math that differs between processors.
+func variants(t *testing.T) (*testStudy, []variant) {
+	s := newStudy(t, input("a", "uniform", 0, 1), input("b", "triangular", 1, 2, 4), discreteInput("c", 1, 2, 5))
+	y := func(x []float64) float64 { return x[0]*x[1] + x[2]/(1+x[0]) }
+	z := func(x []float64) float64 { return x[0] - x[1]*x[1] }
+	points, otherPoints := s.stage("sample", with{"n": 300}), s.stage("sample", with{"n": 301})
+	runs, otherRuns := s.runs(300, y, z), s.runs(310, y, z)
+	ridge := s.stage("subspace", with{"from": runs, "dimension": 2, "output": "y", "restarts": 2})
+	line := s.stage("subspace", with{"from": runs, "dimension": 1, "output": "y", "restarts": 2})
+	fitted, otherFit := s.stage("fit", with{"from": runs, "degree": 3}), s.stage("fit", with{"from": runs, "degree": 2})
+	top := s.stage("filter", with{"from": runs, "side": "top", "fraction": 0.4, "output": "y"})
+	bottom := s.stage("filter", with{"from": runs, "side": "bottom", "fraction": 0.4, "output": "y"})
+	density := s.stage("kde", with{"from": top})
+
+	return s, []variant{
+		{"sample", "plain", with{"n": 20}, with{"n": 21, "method": "lhs", "stream": "other"}},
+		{"evaluate", "model", with{"from": points, "model": s.model("m", y)},
+			with{"from": otherPoints, "model": s.model("other", z), "on_failure": "drop"}},
+		{"evaluate", "fit", with{"from": points, "model": fitted}, with{"model": otherFit}},
+		{"subspace", "varpro", with{"from": runs, "dimension": 1, "output": "y", "restarts": 2},
+			with{"from": otherRuns, "dimension": 2, "degree": 2, "restarts": 3, "output": "z"}},
+		{"fit", "lstsq", with{"from": runs, "degree": 2},
+			with{"from": List{runs, otherRuns}, "degree": 3, "subspace": ridge, "output": "z"}},
+		{"fit", "ridge", with{"from": runs, "degree": 3, "subspace": ridge}, with{"subspace": line, "lift_degree": 2}},
+		{"filter", "rank", with{"from": runs, "side": "top", "output": "y"},
+			with{"from": otherRuns, "side": "bottom", "fraction": 0.1, "output": "z"}},
+		{"filter", "value", with{"from": runs, "above": 2, "output": "y"}, with{"above": 2.5, "below": 4}},
+		{"kde", "rule", with{"from": top}, with{"from": bottom, "bandwidth": "scott", "correlation": "pearson"}},
+		{"kde", "factor", with{"from": top, "bandwidth": 0.5}, with{"bandwidth": 0.6}},
+		{"resample", "kde", with{"from": density, "n": 20}, with{"from": top, "n": 21, "stream": "other"}},
+		{"indices", "sobol", with{"from": fitted}, with{"from": otherFit, "order": 3, "over": top}},
+		{"indices", "copula", with{"from": fitted, "over": density}, with{"over": bottom}},
+	}
+}
