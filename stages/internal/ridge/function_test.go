@@ -30,7 +30,7 @@ func TestTunedQ2MatchesRepeatedSearches(t *testing.T) {
 		search := Search{Dimension: 2, Set: set, Starts: [][][]float64{subspace.Directions}}
 		f, _ := rest.fit(t, must(VariableProjection(t.Context(), rest.x, rest.y, s.shift, s.scale, search)).Subspace, set, false)
 		missed += math.Pow(must(f.Eval(t.Context(), s.x))[i]-s.y[i], 2)
-		total += math.Pow(s.y[i]-mean, 2)
+		total += (s.y[i] - mean) * (s.y[i] - mean)
 	}
 	_, tuned := s.fit(t, subspace, set, true)
 	_, plain := s.fit(t, subspace, set, false)

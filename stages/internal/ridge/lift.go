@@ -2,13 +2,18 @@ package ridge
 
 import (
 	"context"
-	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+)
+
+const (
+	safeDegree = 8    // up to which Taylor's form loses no digits that matter
+	tolerance  = 1e-7 // for rounding error, as a share of the standard deviation
 )
 
 // Lift rewrites the function in the total-order basis of the inputs' families.
@@ -19,9 +24,10 @@ import (
 // Let w_j be input j as its family standardises it, and D_j the derivative of the
 // profile p along it. By Taylor's theorem the function is Π_j exp(w_j D_j) p, taken
 // at the inputs' means. The inputs are independent, so the coefficient of Π_j ψ_{k_j}
-// is Π_j T_{j,k_j} p, where T_{j,k} = Σ_n E[ψ_k w_jⁿ] D_jⁿ/n!. These operators commute,
-// so all the T_{j,0} are applied once, and each factor of a term then costs one
-// T_{j,k}/T_{j,0}, which lowers the degree by k.
+// is Π_j T_{j,k_j} p, where T_{j,k} = Σ_n E[ψ_k w_jⁿ] D_jⁿ/n! lowers the degree by k.
+//
+// The sums cancel more as the degree grows. Lift fails rather than return
+// coefficients that rounding has spoilt, which happens from about degree 30.
 func (f Function) Lift(ctx context.Context, families []orthopoly.Family, degree int) (p pce.Poly, lost float64, err error) {
 	if len(families) != len(f.Subspace.Shift) {
 		return pce.Poly{}, 0, fmt.Errorf("The ridge has %d inputs, but the law has %d.", len(f.Subspace.Shift), len(families))
@@ -30,24 +36,27 @@ func (f Function) Lift(ctx context.Context, families []orthopoly.Family, degree 
 		return pce.Poly{}, 0, fmt.Errorf("A lift cannot have degree %d. Give a degree of 0 or more.", degree)
 	}
 	profile, scale := f.Profile.Standardized()
-	l := newLifter(f.Subspace, profile, families)
-	if p, err = l.expansion(ctx, min(degree, l.degree())); err != nil {
+	if p, lost, err = newLifter(f.Subspace, profile, families).lift(ctx, degree); err != nil {
 		return pce.Poly{}, 0, err
 	}
-	if degree < l.degree() {
-		variance, err := l.variance(ctx)
+	sound := !notFinite(lost) && !notFinite(p.Variance())
+	if sound && profile.TotalDegree() > safeDegree {
+		// A multiple of the profile rounds differently, so the two lifts differ by about their error.
+		const multiple = 0.7
+		linalg.Scale(profile.Coef, multiple, profile.Coef)
+		again, lostAgain, err := newLifter(f.Subspace, profile, families).lift(ctx, degree)
 		if err != nil {
 			return pce.Poly{}, 0, err
 		}
-		if variance != 0 {
-			lost = max(0, 1-p.Variance()/variance)
-		}
+		linalg.Axpy(again.Coef, -multiple, p.Coef)
+		sound = linalg.Norm(again.Coef) <= tolerance*linalg.Norm(p.Coef) && math.Abs(lost-lostAgain) <= 1e-4
 	}
 	p.Families = families
 	linalg.Scale(p.Coef, scale, p.Coef)
 	p.Coef[0] += f.Profile.Coef[0]
-	if notFinite(lost) || slices.ContainsFunc(p.Coef, notFinite) {
-		return pce.Poly{}, 0, errors.New("The ridge's coefficients in the inputs are beyond 64-bit numbers. Lower the degree.")
+	if !sound || slices.ContainsFunc(p.Coef, notFinite) {
+		return pce.Poly{}, 0, fmt.Errorf("A ridge of total degree %d cannot be rewritten in these inputs accurately with 64-bit numbers. "+
+			"Lower the degree.", profile.TotalDegree())
 	}
 	return p, lost, nil
 }
@@ -55,91 +64,99 @@ func (f Function) Lift(ctx context.Context, families []orthopoly.Family, degree 
 // A lifter holds the operators of Lift.
 type lifter struct {
 	jet
-	smoothed []float64   // Π_j T_{j,0} p
-	along    [][]float64 // along[j] is the vector of D_j
-	factors  [][]series  // factors[j][k-1] is T_{j,k}/T_{j,0}
+	profile []float64
+	along   [][]float64 // along[j] is the vector of D_j
+	factors [][]series  // factors[j][k] is T_{j,k}
+	average [][]float64 // average[j] is the functional that applies T_{i,0} for all i ≥ j and takes the value
 }
 
 func newLifter(s Subspace, profile pce.Poly, families []orthopoly.Family) *lifter {
-	means := make([][]float64, len(families))
+	d := len(families)
+	means := make([][]float64, d)
 	for j, f := range families {
 		means[j] = []float64{f.Shift}
 	}
-	l := &lifter{}
-	l.jet, l.smoothed = expand(profile, slices.Concat(s.Project(means)...))
-	chain := l.newChain()
-	for j, f := range families {
-		along := make([]float64, len(s.Directions))
+	l := &lifter{along: columns(linalg.New(len(s.Directions), d)), factors: make([][]series, d), average: make([][]float64, d+1)}
+	l.jet, l.profile = expand(profile, slices.Concat(s.Project(means)...))
+	l.average[d] = make([]float64, len(l.profile))
+	l.average[d][0] = 1
+	for j, f := range slices.Backward(families) {
 		for k, direction := range s.Directions {
-			along[k] = direction[j] * (f.Scale * s.perScale(j)) / profile.Families[k].Scale
+			l.along[j][k] = direction[j] * (f.Scale * s.perScale(j)) / profile.Families[k].Scale
 		}
-		t := projections(f, l.degree())
-		copy(chain[l.degree()], l.smoothed)
-		l.derive(chain, along)
-		t[0].apply(l.smoothed, chain, 0)
-		for _, factor := range t[1:] {
-			factor.divide(t[0])
-		}
-		l.along, l.factors = append(l.along, along), append(l.factors, t[1:])
+		l.factors[j] = projections(f, l.degree())
+		l.average[j] = l.before(l.average[j+1], l.factors[j][0], l.along[j])
 	}
 	return l
 }
 
-// expansion returns the terms up to a total degree with their coefficients.
-func (l *lifter) expansion(ctx context.Context, degree int) (pce.Poly, error) {
+func (l *lifter) lift(ctx context.Context, degree int) (p pce.Poly, lost float64, err error) {
+	p = l.expansion(ctx, min(degree, l.degree()))
+	if degree < l.degree() {
+		if variance := l.variance(ctx); variance != 0 {
+			lost = max(0, 1-p.Variance()/variance)
+		}
+	}
+	return p, lost, ctx.Err()
+}
+
+// expansion returns the terms up to a total degree with their coefficients. Terms
+// that begin alike share the operators of their common inputs.
+func (l *lifter) expansion(ctx context.Context, degree int) pce.Poly {
 	// The walk is in dictionary order, so grouping by degree and length gives that of pce.Compare.
 	groups := make([]pce.Poly, (degree+1)*(degree+1))
 	chains := make([][][]float64, degree+1) // one for each length of term
 	for i := range chains {
 		chains[i] = l.newChain()
 	}
+	scratch := make([]float64, len(l.profile))
 	var walk func(t pce.Term, first, used int)
 	walk = func(t pce.Term, first, used int) {
 		top := l.degree() - used
 		chain, group := chains[len(t)][:top+1], &groups[used*(degree+1)+len(t)]
-		group.Terms, group.Coef = append(group.Terms, append(pce.Term{}, t...)), append(group.Coef, chain[top][0])
+		q := chain[top] // the profile after the operators of the inputs passed so far
+		group.Terms = append(group.Terms, append(pce.Term{}, t...))
+		group.Coef = append(group.Coef, linalg.Dot(l.average[first][:len(q)], q))
 		if used == degree || ctx.Err() != nil {
 			return
 		}
 		for j := first; j < len(l.along); j++ {
 			l.derive(chain, l.along[j])
-			for k := 1; k <= min(degree-used, len(l.factors[j])); k++ {
-				l.factors[j][k-1].apply(chains[len(t)+1][top-k], chain, k)
+			for k := 1; k <= degree-used && k < len(l.factors[j]); k++ {
+				l.factors[j][k].apply(chains[len(t)+1][top-k], chain, k)
 				walk(append(t, pce.Factor{Input: j, Degree: k}), j+1, used+k)
 			}
+			l.factors[j][0].apply(scratch[:len(q)], chain, 0)
+			copy(q, scratch)
 		}
 	}
-	copy(chains[0][l.degree()], l.smoothed)
+	copy(chains[0][l.degree()], l.profile)
 	walk(make(pce.Term, 0, degree), 0, 0)
 	var p pce.Poly
 	for _, group := range groups {
 		p.Terms, p.Coef = append(p.Terms, group.Terms...), append(p.Coef, group.Coef...)
 	}
-	return p, ctx.Err()
+	return p
 }
 
 // variance sums the squares of all the coefficients but the constant without
-// listing them. G is Σ qqᵀ over the polynomials q that the walk of expansion would
-// reach with the inputs so far, and each factor S of the next input adds S G Sᵀ.
-func (l *lifter) variance(ctx context.Context) (float64, error) {
-	q := slices.Clone(l.smoothed)
-	q[0] = 0
+// listing them. G is Σ qqᵀ over the polynomials q that the operators of the inputs
+// so far can make of the centred profile, and the next input turns it into Σ_k T_k G T_kᵀ.
+func (l *lifter) variance(ctx context.Context) float64 {
+	q := slices.Clone(l.profile)
+	q[0] -= linalg.Dot(l.average[0], q)
 	g := product(vector(q), linalg.Plain, vector(q).Transpose())
-	for j, factors := range l.factors {
-		if err := ctx.Err(); err != nil {
-			return 0, err
-		}
-		added := make([]linalg.Matrix, len(factors))
-		for k := range added {
-			added[k] = l.applyToColumns(j, k+1, l.applyToColumns(j, k+1, g).Transpose())
-		}
-		for _, a := range added {
-			for c := range a.Cols {
-				linalg.Axpy(g.Col(c)[:a.Rows], 1, a.Col(c))
+	for j := 0; j < len(l.factors) && ctx.Err() == nil; j++ {
+		next := linalg.New(len(q), len(q))
+		for k := range l.factors[j] {
+			part := l.applyToColumns(j, k, l.applyToColumns(j, k, g).Transpose())
+			for c := range part.Cols {
+				linalg.Axpy(next.Col(c)[:part.Rows], 1, part.Col(c))
 			}
 		}
+		g = next
 	}
-	return g.At(0, 0), nil
+	return g.At(0, 0)
 }
 
 // applyToColumns applies the factor of degree k in one input to each column of a.
@@ -148,7 +165,7 @@ func (l *lifter) applyToColumns(input, k int, a linalg.Matrix) linalg.Matrix {
 	for c := range a.Cols {
 		chain[l.degree()] = a.Col(c)
 		l.derive(chain, l.along[input])
-		l.factors[input][k-1].apply(result.Col(c), chain, k)
+		l.factors[input][k].apply(result.Col(c), chain, k)
 	}
 	return result
 }

@@ -86,6 +86,20 @@ func TestLiftOfAConstantLosesNothing(t *testing.T) {
 	}
 }
 
+func TestHighDegreeIsRightOrRefused(t *testing.T) {
+	p := problem{cube(2), awkward.f}
+	s := p.sample(1, 500, 0)
+	for degree := 10; degree <= 60; degree += 5 {
+		f := randomFunction(s, 1, pce.Total(degree))
+		poly, _, err := f.Lift(t.Context(), p.families(degree), degree)
+		if err == nil {
+			below(t, "error", distance(must(poly.Eval(t.Context(), s.x)), must(f.Eval(t.Context(), s.x))), 1e-5*math.Sqrt(poly.Variance()))
+		} else if degree <= 15 {
+			t.Error(err)
+		}
+	}
+}
+
 func BenchmarkLift(b *testing.B) {
 	for _, c := range []struct{ inputs, dimension, degree, kept int }{{50, 2, 3, 3}, {50, 4, 4, 4}, {100, 4, 6, 2}} {
 		p := problem{cube(c.inputs), awkward.f}

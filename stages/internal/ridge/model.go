@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
-	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
 
@@ -25,7 +24,7 @@ type model struct {
 	// Set by solve.
 	frame          linalg.Matrix // orthogonal; its first columns are the directions
 	rotated        linalg.Matrix // z·frame; the columns past the directions wait for differentiate
-	psi, slope     [][][]float64 // [direction][degree-1][run]
+	psi, slope     [][][]float64 // [direction][degree][run]
 	design, factor linalg.Matrix // V, and the Cholesky factor of VᵀV
 	coef, residual []float64
 
@@ -52,8 +51,9 @@ func newModel(data runs, dimension int, set pce.IndexSet) *model {
 				m.moves = append(m.moves, move{k, l})
 			}
 		}
-		m.psi = append(m.psi, columns(linalg.New(n, set.Degree)))
-		m.slope = append(m.slope, columns(linalg.New(n, set.Degree)))
+		m.psi = append(m.psi, columns(linalg.New(n, set.Degree+1)))
+		m.slope = append(m.slope, columns(linalg.New(n, set.Degree+1)))
+		linalg.Combine(m.psi[k][0], 1, nil, nil)
 	}
 	m.rotated, m.design = linalg.New(n, d), linalg.New(n, len(m.terms))
 	m.gradient, m.jacobian = linalg.New(n, dimension), linalg.New(n, len(m.moves))
@@ -95,38 +95,52 @@ func (m *model) rotate(lo, hi int) {
 	}
 }
 
-// fillFactors evaluates the polynomials of one coordinate and their derivatives.
-// Those of a degree that the coordinate has too few values for are zero.
+// fillFactors evaluates the orthonormal polynomials of one coordinate and their
+// derivatives by the Stieltjes procedure, which at these degrees does as well as
+// orthopoly.FromPoints and yields the values on the way. Those of a degree that
+// the coordinate has too few values for are zero.
 func (m *model) fillFactors(k int) {
-	u := m.rotated.Col(k)
-	family := orthopoly.FromPoints(u, nil, m.set.Degree)
-	held := family.Degree()
-	family.SlopeColumns(u, m.psi[k][:held], m.slope[k][:held])
-	for n, slope := range m.slope[k] {
-		if n < held {
-			linalg.Scale(slope, 1/family.Scale, slope)
-		} else {
-			clear(slope)
-			clear(m.psi[k][n])
+	u, psi, slope := m.rotated.Col(k), m.psi[k], m.slope[k]
+	perRun := 1 / float64(len(u))
+	var b, least float64
+	for n := range m.set.Degree {
+		next, nextSlope := psi[n+1], slope[n+1]
+		linalg.Product(next, u, psi[n])
+		a := linalg.Dot(next, psi[n]) * perRun
+		linalg.Axpy(next, -a, psi[n])
+		linalg.Combine(nextSlope, 0, []float64{1, -a}, [][]float64{psi[n], slope[n]})
+		linalg.AddProduct(nextSlope, u, slope[n])
+		if n > 0 {
+			linalg.Axpy(next, -b, psi[n-1])
+			linalg.Axpy(nextSlope, -b, slope[n-1])
 		}
+		b = math.Sqrt(linalg.Dot(next, next) * perRun)
+		normalise := 0.0
+		if b > least {
+			normalise, least = 1/b, max(least, 1e-10*b)
+		}
+		linalg.Scale(next, normalise, next)
+		linalg.Scale(nextSlope, normalise, nextSlope)
 	}
 }
 
 // fillTerm writes a term to dst, with its factor number derived differentiated.
 func (m *model) fillTerm(dst []float64, t pce.Term, derived int) {
-	if len(t) == 0 {
-		linalg.Combine(dst, 1, nil, nil)
-	}
+	running := m.psi[0][0]
 	for i, f := range t {
-		values := m.psi[f.Input][f.Degree-1]
+		values := m.psi[f.Input][f.Degree]
 		if i == derived {
-			values = m.slope[f.Input][f.Degree-1]
+			values = m.slope[f.Input][f.Degree]
 		}
 		if i == 0 {
-			copy(dst, values)
+			running = values
 		} else {
-			linalg.Product(dst, dst, values)
+			linalg.Product(dst, running, values)
+			running = dst
 		}
+	}
+	if len(t) < 2 {
+		copy(dst, running)
 	}
 }
 
@@ -208,16 +222,21 @@ func gram(a linalg.Matrix) linalg.Matrix {
 // dampedCholesky factors g + damping·μ·I, with μ the mean of g's diagonal. It adds
 // more where g is singular. A g that is not finite gives the identity.
 func dampedCholesky(g linalg.Matrix, damping float64) linalg.Matrix {
-	mean := 1e-100
-	for i := range g.Rows {
-		mean += g.At(i, i) / float64(g.Rows)
+	mean, diagonal := 1e-100, make([]float64, g.Rows)
+	for i := range diagonal {
+		diagonal[i] = g.At(i, i)
+		mean += diagonal[i] / float64(g.Rows)
 	}
-	for damping = max(damping, 1e-14); !math.IsInf(damping, 1); damping *= 100 {
-		damped := g.Clone()
-		for i := range g.Rows {
-			damped.Set(i, i, g.At(i, i)+float64(damping*mean))
+	// Damping in place spares a copy of g at every trial step.
+	setDiagonal := func(extra float64) {
+		for i, v := range diagonal {
+			g.Set(i, i, v+extra)
 		}
-		if upper, ok := linalg.Cholesky(damped); ok {
+	}
+	defer setDiagonal(0)
+	for damping = max(damping, 1e-14); !math.IsInf(damping, 1); damping *= 100 {
+		setDiagonal(float64(damping * mean))
+		if upper, ok := linalg.Cholesky(g); ok {
 			return upper
 		}
 	}

@@ -113,7 +113,7 @@ func (j jet) derive(chain [][]float64, v []float64) {
 type series []float64
 
 // apply writes the operator's value on the last polynomial of a derived chain to
-// dst. The series must be zero below the power lowest.
+// dst, which must lie outside the chain. The series must be zero below the power lowest.
 func (s series) apply(dst []float64, chain [][]float64, lowest int) {
 	clear(dst)
 	for n := lowest; n < len(chain); n++ {
@@ -123,13 +123,21 @@ func (s series) apply(dst []float64, chain [][]float64, lowest int) {
 	}
 }
 
-// divide replaces s by s/by, where by[0] is 1.
-func (s series) divide(by series) {
-	for n := range s {
-		for i := 1; i <= n; i++ {
-			s[n] = math.FMA(-by[i], s[n-i], s[n])
+// before returns the functional that applies s, with D along v, and then the given
+// functional. A functional is a weight for each derivative.
+func (j jet) before(functional []float64, s series, v []float64) []float64 {
+	sum := make([]float64, len(functional))
+	for _, c := range slices.Backward(s) { // Horner's rule in the transpose of D
+		next := make([]float64, len(functional))
+		for i, w := range functional {
+			next[i] = math.FMA(c, w, next[i])
+			for _, l := range j.higher[i] {
+				next[l.to] = math.FMA(v[l.direction], sum[i], next[l.to])
+			}
 		}
+		sum = next
 	}
+	return sum
 }
 
 // projections returns, for each ψ_k of a family up to degree, the series with
