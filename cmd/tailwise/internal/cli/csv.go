@@ -1,0 +1,39 @@
+package cli
+
+import (
+	"context"
+	"encoding/csv"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
+)
+
+// writeCSV writes a header and a row per point. Each number is the shortest
+// decimal that reads back to the same bits. Names are identifiers, so no
+// spreadsheet takes one for a formula.
+func writeCSV(ctx context.Context, w io.Writer, columns []view.Column) error {
+	out := csv.NewWriter(w)
+	record := make([]string, len(columns))
+	for j, column := range columns {
+		record[j] = column.Name
+	}
+	err := out.Write(record)
+	for i := 0; err == nil && i < len(columns[0].Values); i++ {
+		for j, column := range columns {
+			record[j] = strconv.FormatFloat(column.Values[i], 'g', -1, 64)
+		}
+		if err = ctx.Err(); err == nil {
+			err = out.Write(record)
+		}
+	}
+	if err == nil {
+		out.Flush()
+		err = out.Error()
+	}
+	if err != nil {
+		return fmt.Errorf("Cannot write the table: %w", err)
+	}
+	return nil
+}

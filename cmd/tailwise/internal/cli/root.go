@@ -1,0 +1,91 @@
+// Package cli defines the commands of tailwise, one to a file: their flags,
+// their JSON and their exit codes. Package terminal lays out their text.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/terminal"
+)
+
+// app is what every command shares.
+type app struct {
+	// raw is standard output for JSON and CSV, which are not laid out.
+	raw            *checkedWriter
+	stdout, stderr *terminal.Screen
+	json           bool
+}
+
+// Main runs the command that args name and returns its exit code.
+func Main(args []string, stdout, stderr io.Writer) int {
+	raw := &checkedWriter{w: stdout}
+	a := &app{
+		raw:    raw,
+		stdout: terminal.NewScreen(raw, terminal.Detect(stdout)),
+		stderr: terminal.NewScreen(stderr, terminal.Detect(stderr)),
+	}
+	ctx, stop := interruptible(context.Background())
+	defer stop()
+
+	root := a.rootCommand()
+	root.SetArgs(args)
+	root.SetOut(raw)
+	root.SetErr(stderr)
+	cmd, err := root.ExecuteContextC(ctx)
+	if err != nil && !errors.As(err, new(*exitError)) {
+		// Only cobra's own complaints about the call come without a code.
+		err = wrongCall("%w\nSee `%s --help`.", err, cmd.CommandPath())
+	}
+	if err == nil && raw.err != nil {
+		err = failure(fmt.Errorf("Cannot write the results: %w", raw.err))
+	}
+	return a.exit(ctx, err)
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "tailwise",
+		Short: "Find the inputs that drive a model, and those that drive its extremes",
+		Long: `tailwise finds the inputs that drive a model, and those that drive its extremes.
+A study file declares the stages; only those that changed are computed again.
+
+Exit codes: 0 done, 1 a stage or a check failed, 2 a wrong study file or call,
+130 interrupted.`,
+		Example: `  tailwise validate beam.hcl
+  tailwise plan beam.hcl
+  tailwise run beam.hcl
+  tailwise show beam.hcl indices.global`,
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.AddCommand(a.runCommand(), a.planCommand(), a.showCommand(), a.validateCommand())
+	return root
+}
+
+// version is the release, or the commit, that this binary was built from.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+// checkedWriter remembers the first failed write, so that results cut short by
+// a full disk do not end in exit code 0.
+type checkedWriter struct {
+	w   io.Writer
+	err error
+}
+
+func (c *checkedWriter) Write(p []byte) (n int, err error) {
+	if c.err == nil {
+		n, c.err = c.w.Write(p)
+	}
+	return n, c.err
+}

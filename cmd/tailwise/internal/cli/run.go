@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tailwise-uq/tailwise/engine"
+	"github.com/tailwise-uq/tailwise/hclspec"
+	"github.com/tailwise-uq/tailwise/store"
+)
+
+func (a *app) runCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "run [STUDY.hcl]",
+		Short: "Compute what is missing and print the results",
+		Long: `Compute the stages that are not in the store, and print the study's results.
+
+A stage that fails stops only the stages that need it. Ctrl-C keeps what is
+finished, and the next run goes on from there.`,
+		Example: `  tailwise run beam.hcl
+  tailwise run --var tail=0.01 --replicates 5
+  tailwise run --target indices.global --json`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	flags, schedule := addStudyFlags(cmd), addScheduleFlags(cmd)
+	a.addJSONFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		study, err := flags.load(args)
+		if err != nil {
+			return err
+		}
+		options, err := schedule.options(study)
+		if err != nil {
+			return err
+		}
+		return flags.withStore(study, store.Open, func(db *store.Store) error {
+			return a.run(cmd.Context(), study, db, options)
+		})
+	}
+	return cmd
+}
+
+func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, options engine.Options) error {
+	progress := a.stderr.Progress(ctx, study.Replicates)
+	options.Observe = progress.Observe
+	report, err := engine.Run(ctx, study, db, options)
+	progress.Close()
+	if err != nil {
+		return failure(err)
+	}
+
+	a.stderr.Computed(study, report.Stages)
+	if !a.json {
+		a.stdout.Results(study, report.Results)
+	} else if err := a.printJSON(report); err != nil {
+		return err
+	}
+	// Last, so that they are on the screen when the results have scrolled by.
+	a.stderr.Warnings(study, report.Stages)
+	a.stderr.Failures(study, report.Stages)
+	a.stderr.Tally(report)
+
+	switch {
+	case report.Interrupted:
+		return &exitError{code: exitInterrupted}
+	case report.Failed():
+		return &exitError{code: exitFailed}
+	}
+	return nil
+}

@@ -1,0 +1,44 @@
+package cli
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tailwise-uq/tailwise/engine"
+	"github.com/tailwise-uq/tailwise/hclspec"
+)
+
+// scheduleFlags are the flags that run and plan share, so that any run can be
+// planned by changing one word.
+type scheduleFlags struct {
+	cmd     *cobra.Command
+	targets []string
+	jobs    int
+}
+
+func addScheduleFlags(cmd *cobra.Command) *scheduleFlags {
+	f := &scheduleFlags{cmd: cmd}
+	cmd.Flags().StringArrayVar(&f.targets, "target", nil, "only the stage at `ADDRESS` and what it needs;\nmay be repeated")
+	cmd.Flags().IntVarP(&f.jobs, "jobs", "j", 0, "work on at most `N` things at once (default: one\nper core)")
+	return f
+}
+
+// options checks the flags against the study, so that a wrong call is refused
+// before a store is created.
+func (f *scheduleFlags) options(study *hclspec.Study) (engine.Options, error) {
+	options := engine.Options{Jobs: f.jobs, Targets: f.targets, Version: version()}
+	if f.cmd.Flags().Changed("jobs") && f.jobs < 1 {
+		return options, wrongCall("--jobs must be at least 1, not %d.", f.jobs)
+	}
+	var wrong []error
+	for _, target := range f.targets {
+		if _, err := study.Select(target); err != nil {
+			wrong = append(wrong, err)
+		}
+	}
+	if len(wrong) > 0 {
+		return options, &exitError{exitWrongCall, errors.Join(wrong...)}
+	}
+	return options, nil
+}

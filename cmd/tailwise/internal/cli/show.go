@@ -1,0 +1,157 @@
+package cli
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
+	"github.com/tailwise-uq/tailwise/engine"
+	"github.com/tailwise-uq/tailwise/hclspec"
+	"github.com/tailwise-uq/tailwise/stages"
+	"github.com/tailwise-uq/tailwise/store"
+)
+
+// showing is one call of show.
+type showing struct {
+	*app
+	address   string
+	replicate int
+	csv       bool
+	study     *hclspec.Study
+}
+
+func (a *app) showCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "show [STUDY.hcl] ADDRESS",
+		Short: "Print what one stage computed",
+		Long: `Print what one stage computed, for the study as it is now. The address of a
+for_each block shows all its instances. Nothing is computed or written.
+
+Give the same --var and --seed as to the run.`,
+		Example: `  tailwise show beam.hcl fit.global
+  tailwise show indices.tail
+  tailwise show evaluate.train --csv > runs.csv
+  tailwise show indices.global --replicates 5 --replicate 3 --json`,
+		Args: cobra.MaximumNArgs(2),
+	}
+	s := &showing{app: a}
+	flags := addStudyFlags(cmd)
+	a.addJSONFlag(cmd)
+	cmd.Flags().BoolVar(&s.csv, "csv", false, "print a table of points as CSV, at full precision")
+	cmd.Flags().IntVar(&s.replicate, "replicate", 0, "show replicate `N`, counted from 0")
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if s.csv && a.json {
+			return wrongCall("Give --csv or --json, not both.")
+		}
+		args, s.address = splitAddress(args)
+		if s.study, err = flags.load(args); err != nil {
+			return err
+		}
+		selected, err := s.selection()
+		if err != nil {
+			return err
+		}
+		return flags.withStore(s.study, store.OpenReadOnly, func(db *store.Store) error {
+			if s.csv {
+				return s.printCSV(cmd.Context(), db, selected[0])
+			}
+			return s.print(cmd.Context(), db, selected)
+		})
+	}
+	return cmd
+}
+
+// splitAddress takes the address off the end of args; it is "" if left out.
+func splitAddress(args []string) (study []string, address string) {
+	if len(args) == 0 {
+		return nil, ""
+	}
+	last := len(args) - 1
+	if last == 0 && filepath.Ext(args[0]) == ".hcl" && exists(args[0]) {
+		return args, ""
+	}
+	return args[:last], args[last]
+}
+
+func (s *showing) selection() ([]*stages.Stage, error) {
+	if s.address == "" {
+		return nil, wrongCall("Give the address of the stage to show: %s.", addressList(s.study.Stages))
+	}
+	if s.replicate < 0 || s.replicate >= s.study.Replicates {
+		return nil, wrongCall("There is no replicate %d: they count from 0, and the study has %d. If the run had --replicates, give it here too.",
+			s.replicate, s.study.Replicates)
+	}
+	selected, err := s.study.Select(s.address)
+	switch {
+	case err != nil:
+		return nil, &exitError{exitWrongCall, err}
+	case len(selected) == 0:
+		return nil, wrongCall("%s has no instances: its for_each is empty.", s.address)
+	case s.csv && len(selected) > 1:
+		return nil, wrongCall("--csv prints one table. Choose one of %s.", addressList(selected))
+	}
+	return selected, nil
+}
+
+func (s *showing) printCSV(ctx context.Context, db *store.Store, stage *stages.Stage) error {
+	artifact, outcome, err := engine.Artifact(ctx, s.study, db, stage.Address(), s.replicate)
+	if err != nil {
+		return failure(err)
+	}
+	columns := view.Columns(artifact, inputNames(s.study))
+	if columns == nil {
+		return wrongCall("%s is not a table of points, so it has no CSV. Use --json for its numbers.", stage.Address())
+	}
+	if err := writeCSV(ctx, s.raw, columns); err != nil {
+		return failure(err)
+	}
+	s.stderr.Warnings(s.study, []engine.Outcome{outcome})
+	return nil
+}
+
+func (s *showing) print(ctx context.Context, db *store.Store, selected []*stages.Stage) error {
+	var views []*view.Artifact
+	var outcomes []engine.Outcome
+	for _, stage := range selected {
+		artifact, outcome, err := engine.Artifact(ctx, s.study, db, stage.Address(), s.replicate)
+		if err != nil {
+			return failure(err)
+		}
+		views = append(views, view.Of(artifact, stage.Kind(), outcome, inputNames(s.study)))
+		outcomes = append(outcomes, outcome)
+	}
+	defer s.stderr.Warnings(s.study, outcomes)
+
+	switch {
+	case !s.json:
+		s.stdout.Artifacts(s.study, views)
+		return nil
+	case views[0].Address == s.address:
+		return s.printJSON(struct {
+			Format int `json:"format"`
+			*view.Artifact
+		}{jsonFormat, views[0]})
+	}
+	return s.printJSON(struct {
+		Format    int              `json:"format"`
+		Address   string           `json:"address"`
+		Instances []*view.Artifact `json:"instances"`
+	}{jsonFormat, s.address, views})
+}
+
+func addressList(list []*stages.Stage) string {
+	addresses := make([]string, len(list))
+	for i, stage := range list {
+		addresses[i] = stage.Address()
+	}
+	return strings.Join(addresses, ", ")
+}
+
+func exists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
+}

@@ -1,0 +1,131 @@
+package terminal
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages"
+)
+
+const (
+	negligibleIndex  = 0.001
+	mostInteractions = 3
+)
+
+// indices lays out Sobol' indices. Of other methods it writes just the heading.
+func (s *Screen) indices(f finding) []string {
+	s.gap()
+	law := lawInWords(f.result)
+	s.heading(f, law)
+	done := []string{}
+	if law != "" {
+		done = []string{"law", "side", "inside_tail"}
+	}
+	if inside, ok := f.result.Get("inside_tail").Float(); ok && !isExact(f.result) {
+		s.indented(2, fmt.Sprintf("%s%% of this law's points lie inside the tail.", fixed(100*inside, 1)))
+	}
+	if method, _ := f.result.Get("method").Text(); method != "sobol" || f.result.Get("total").Keys() == nil {
+		return done
+	}
+
+	moments, _ := facts(f, fact{"mean", "mean %s", general}, fact{"variance", "variance %s", general})
+	s.indented(2, series(moments))
+	s.ranking(f)
+	s.interactions(f)
+	if f.full && has(f.result, "structural") {
+		s.split(f)
+	}
+	return append(done, "method", "mean", "variance", "first", "total", "second", "higher", "structural", "correlative", "sd")
+}
+
+func isExact(result stages.Result) bool {
+	law, _ := result.Get("law").Text()
+	return law == "exact"
+}
+
+// lawInWords says what the indices are taken over, or "" for an unknown law.
+func lawInWords(result stages.Result) string {
+	region := "filtered region"
+	if side, _ := result.Get("side").Text(); side == "bottom" || side == "top" {
+		region = side + " tail"
+	}
+	switch law, _ := result.Get("law").Text(); law {
+	case "independent":
+		return "over the whole input range"
+	case "copula":
+		return "over the " + region + " by KDE and copula"
+	case "exact":
+		return "over the exact " + region
+	}
+	return ""
+}
+
+func byTotal(result stages.Result) (rows []ranked, defined bool) {
+	for _, input := range result.Get("total").Keys() {
+		total, ok := result.Get("total", input).Float()
+		first, _ := result.Get("first", input).Float()
+		defined = defined || ok
+		// Rounded, so that noise does not shuffle inputs that read the same.
+		rows = append(rows, ranked{input, rounded(max(math.Abs(total), math.Abs(first))), rounded(total)})
+	}
+	return rank(rows), defined
+}
+
+func rounded(index float64) float64 { return math.Round(index*1e9) / 1e9 }
+
+func (s *Screen) ranking(f finding) {
+	rows, defined := byTotal(f.result)
+	shown, folded := fold(rows, negligibleIndex, f.full)
+	t := &table{header: []string{"input", "first", "total"}}
+	for _, row := range shown {
+		t.add(row.name, estimate(f.result, share, "first", row.name), estimate(f.result, share, "total", row.name))
+		t.bars = append(t.bars, row.value)
+	}
+	if len(shown) > 0 {
+		s.table(2, t)
+	}
+	if defined {
+		s.folded(folded, "below "+general(negligibleIndex))
+	} else {
+		s.folded(folded, undefined)
+	}
+}
+
+// interactions writes the largest indices of two or more inputs together.
+func (s *Screen) interactions(f finding) {
+	var rows []ranked
+	for _, order := range []string{"second", "higher"} {
+		values := f.result.Get(order).Items()
+		for i, set := range f.result.Get(order).Keys() {
+			if v, ok := values[i].Float(); ok && math.Abs(v) >= negligibleIndex {
+				rows = append(rows, ranked{name: set, size: math.Abs(v)})
+			}
+		}
+	}
+	if rows = rank(rows); !f.full {
+		rows = rows[:min(len(rows), mostInteractions)]
+	}
+	var phrases []string
+	for _, row := range rows {
+		order := "second"
+		if strings.Count(row.name, ",") > 1 {
+			order = "higher"
+		}
+		phrases = append(phrases, strings.ReplaceAll(row.name, ",", " × ")+" "+estimate(f.result, share, order, row.name))
+	}
+	if len(phrases) > 0 {
+		s.flow(span{faint, "  largest interactions: "}, series(phrases), 4)
+	}
+}
+
+// split writes the two parts of each total under a dependent law.
+func (s *Screen) split(f finding) {
+	rows, _ := byTotal(f.result)
+	t := &table{header: []string{"total of", "structural", "correlative"}}
+	for _, row := range rows {
+		t.add(row.name, estimate(f.result, share, "structural", "total", row.name), estimate(f.result, share, "correlative", "total", row.name))
+	}
+	s.gap()
+	s.table(2, t)
+}

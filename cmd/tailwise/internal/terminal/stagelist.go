@@ -1,0 +1,66 @@
+package terminal
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/engine"
+	"github.com/tailwise-uq/tailwise/hclspec"
+)
+
+// Computed writes a line for each stage that a run computed, with the reason.
+func (s *Screen) Computed(study *hclspec.Study, outcomes []engine.Outcome) {
+	s.stageList(study, outcomes, engine.Computed)
+}
+
+// Forecast writes the stages that a run would or might compute, and the cost.
+func (s *Screen) Forecast(study *hclspec.Study, forecast *engine.Forecast) {
+	s.stageList(study, forecast.Stages, engine.Stale, engine.Waiting)
+	cost := modelRuns(forecast.ModelRuns)
+	if forecast.ModelRuns.New > 0 {
+		cost = "at most " + cost
+	}
+	if len(forecast.Uncounted) > 0 {
+		cost += ", not counting " + series(forecast.Uncounted) + ", whose size is not known yet"
+	}
+	s.Paragraph(fmt.Sprintf("Plan: %s; %s.", statusCounts(forecast.Stages, engine.Stale, engine.Cached, engine.Waiting), cost))
+}
+
+// stageList writes the stages of the given statuses and then an empty line.
+// Replicates with one reason share a line.
+func (s *Screen) stageList(study *hclspec.Study, outcomes []engine.Outcome, statuses ...engine.Status) {
+	list := gather(outcomes, func(o engine.Outcome) []string {
+		if !slices.Contains(statuses, o.Status) {
+			return nil
+		}
+		return []string{o.Reason}
+	}, verbatim)
+	longest := 0
+	for _, stage := range list {
+		longest = max(longest, columns(stage.first.Address))
+	}
+	for _, stage := range list {
+		status, address := stage.first.Status, stage.first.Address
+		lead := span{plain, fmt.Sprintf("%-8s %s%s  ", status, address, spaces(longest-columns(address)))}
+		if status == engine.Waiting {
+			lead.style = faint
+		}
+		s.flow(lead, stage.text+notes(study, stage), min(columns(lead.text), width/2))
+	}
+	s.gap()
+}
+
+// notes gives a stage's cost, and its replicates unless it is all of them.
+func notes(study *hclspec.Study, stage *repeated) string {
+	var phrases []string
+	if stage.runs > 0 {
+		phrases = append(phrases, count(stage.runs, "model run"))
+	}
+	if stage.times < study.Replicates {
+		phrases = append(phrases, stage.where(study))
+	}
+	if phrases == nil {
+		return ""
+	}
+	return " (" + series(phrases) + ")"
+}

@@ -1,0 +1,65 @@
+package terminal
+
+import (
+	"math"
+	"strings"
+)
+
+const (
+	gutter   = 2
+	barWidth = 20
+)
+
+// table is rows of cells under a header. The first column is set to the left
+// and the others, being numbers, to the right.
+type table struct {
+	header []string
+	rows   [][]string
+	// bars holds a length from 0 to 1 for each row, or nothing.
+	bars []float64
+}
+
+func (t *table) add(cells ...string) { t.rows = append(t.rows, cells) }
+
+func (t *table) widths() (each []int, all int) {
+	each = make([]int, len(t.header))
+	for j, title := range t.header {
+		each[j] = columns(title)
+		for _, row := range t.rows {
+			each[j] = max(each[j], columns(row[j]))
+		}
+		all += each[j] + gutter
+	}
+	return each, all - gutter
+}
+
+// table writes t. Where room is short the bars give way; names are never cut.
+func (s *Screen) table(indent int, t *table) {
+	widths, all := t.widths()
+	room := min(barWidth, width-indent-all-gutter)
+	if strings.Join(t.header, "") != "" {
+		s.line(span{faint, spaces(indent) + align(t.header, widths)})
+	}
+	for i, row := range t.rows {
+		spans := []span{{plain, spaces(indent) + align(row, widths)}}
+		if t.bars != nil && room > 0 {
+			spans = append(spans, span{plain, spaces(gutter)}, span{cyan, bar(t.bars[i], room)})
+		}
+		s.line(spans...)
+	}
+}
+
+func align(row []string, widths []int) string {
+	text := row[0] + spaces(widths[0]-columns(row[0]))
+	for j := 1; j < len(row); j++ {
+		text += spaces(gutter+widths[j]-columns(row[j])) + row[j]
+	}
+	return text
+}
+
+// bar draws a length from 0 to 1 in room columns, to an eighth of a column.
+func bar(length float64, room int) string {
+	eighths := int(math.Round(min(max(length, 0), 1) * float64(8*room)))
+	partial := [8]string{"", "▏", "▎", "▍", "▌", "▋", "▊", "▉"}
+	return strings.Repeat("█", eighths/8) + partial[eighths%8]
+}

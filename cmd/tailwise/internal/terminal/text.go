@@ -1,0 +1,81 @@
+package terminal
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+
+	"github.com/mattn/go-runewidth"
+)
+
+// glue stands for a space at which wrap does not break a line.
+const glue = "\u00a0"
+
+// IsControl reports whether a terminal would obey r rather than print it:
+// a control character, a line separator or a change of writing direction.
+func IsControl(r rune) bool {
+	return unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+}
+
+// clean spells out control characters, as in \x1b, and mends invalid UTF-8.
+func clean(text string) string {
+	var b strings.Builder
+	for _, r := range text {
+		switch {
+		case r == '\t':
+			b.WriteByte(' ')
+		case IsControl(r):
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		default:
+			b.WriteRune(r)
+		}
+	}
+	return b.String()
+}
+
+// cells measures text the same way in every locale.
+var cells = &runewidth.Condition{StrictEmojiNeutral: true}
+
+// columns is the room that text takes on the screen.
+func columns(text string) int { return cells.StringWidth(clean(text)) }
+
+// shorten cuts text to at most room columns.
+func shorten(text string, room int) string { return cells.Truncate(clean(text), room, "…") }
+
+func spaces(n int) string { return strings.Repeat(" ", max(n, 0)) }
+
+// wrap breaks text at spaces into a first row and later rows of the given
+// widths. A word longer than a row stays whole, so that it can be copied.
+func wrap(text string, first, rest int) []string {
+	var rows []string
+	row, room := "", first
+	for _, word := range strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || r == '\n' }) {
+		word = strings.ReplaceAll(word, glue, " ")
+		switch {
+		case row == "":
+			row = word
+		case columns(row)+1+columns(word) <= room:
+			row += " " + word
+		default:
+			rows, row, room = append(rows, row), word, rest
+		}
+	}
+	return append(rows, row)
+}
+
+// glued keeps a short phrase on one line.
+func glued(phrase string) string {
+	if columns(phrase) > width/2 {
+		return phrase
+	}
+	return strings.ReplaceAll(phrase, " ", glue)
+}
+
+// series joins phrases with commas, to be wrapped between phrases.
+func series(phrases []string) string {
+	whole := make([]string, len(phrases))
+	for i, phrase := range phrases {
+		whole[i] = glued(phrase)
+	}
+	return strings.Join(whole, ", ")
+}

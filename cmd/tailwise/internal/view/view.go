@@ -1,0 +1,94 @@
+// Package view describes an artifact as a user sees it, whatever the medium:
+// with its inputs in the order of the study file, and its points summed up.
+package view
+
+import (
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/engine"
+	"github.com/tailwise-uq/tailwise/stages"
+)
+
+// Artifact is what one replicate of one stage computed.
+type Artifact struct {
+	Address   string        `json:"address"`
+	Kind      string        `json:"kind"`
+	Replicate int           `json:"replicate"`
+	Key       string        `json:"key"`
+	Hash      string        `json:"artifact"`
+	About     string        `json:"about"`
+	Warnings  []string      `json:"warnings"`
+	Result    stages.Result `json:"result"`
+	Details   stages.Result `json:"details"`
+	Table     *Table        `json:"table,omitempty"`
+}
+
+// Table sums up a table of points.
+type Table struct {
+	Rows    int      `json:"rows"`
+	Columns []Spread `json:"columns"`
+}
+
+// Spread sums up one column.
+type Spread struct {
+	Name string  `json:"name"`
+	Min  float64 `json:"min"`
+	Mean float64 `json:"mean"`
+	Max  float64 `json:"max"`
+}
+
+// Column is an input or an output at every point of a table.
+type Column struct {
+	Name   string
+	Values []float64
+}
+
+// Of describes an artifact; inputs are the study's, in file order.
+func Of(artifact *stages.Artifact, kind string, outcome engine.Outcome, inputs []string) *Artifact {
+	summary := artifact.Summary()
+	return &Artifact{
+		Address:   outcome.Address,
+		Kind:      kind,
+		Replicate: outcome.Replicate,
+		Key:       outcome.Key,
+		Hash:      outcome.Artifact,
+		About:     summary.About,
+		Warnings:  append([]string{}, summary.Warnings...),
+		Result:    summary.Result.Arrange(inputs),
+		Details:   artifact.Details().Arrange(inputs),
+		Table:     sumUp(Columns(artifact, inputs)),
+	}
+}
+
+// Columns returns the inputs in the given order and then the outputs, or nil
+// if the artifact is not a table of points.
+func Columns(artifact *stages.Artifact, inputs []string) []Column {
+	names, values := artifact.Table()
+	var columns []Column
+	for _, input := range inputs {
+		if j := slices.Index(names, input); j >= 0 {
+			columns = append(columns, Column{input, values[j]})
+		}
+	}
+	// A table holds its inputs first.
+	for j := len(columns); j < len(names); j++ {
+		columns = append(columns, Column{names[j], values[j]})
+	}
+	return columns
+}
+
+func sumUp(columns []Column) *Table {
+	if len(columns) == 0 || len(columns[0].Values) == 0 {
+		return nil
+	}
+	table := &Table{Rows: len(columns[0].Values)}
+	for _, column := range columns {
+		mean := 0.0
+		for _, v := range column.Values {
+			mean += v / float64(table.Rows) // divided first, so the sum cannot overflow
+		}
+		low, high := slices.Min(column.Values), slices.Max(column.Values)
+		table.Columns = append(table.Columns, Spread{column.Name, low, min(max(mean, low), high), high})
+	}
+	return table
+}
