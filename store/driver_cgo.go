@@ -15,6 +15,9 @@ func classifyDriver(err error) cause {
 	if !ok {
 		return unknown
 	}
+	if fault.ExtendedCode == sqlite3.ErrReadonlyRollback {
+		return unrecovered
+	}
 	switch fault.Code {
 	case sqlite3.ErrBusy, sqlite3.ErrProtocol:
 		return busy

@@ -35,6 +35,7 @@ const (
 	busy
 	full
 	unwritable
+	unrecovered
 	corrupt
 	notDatabase
 )
@@ -63,6 +64,8 @@ func (s *Store) explain(err error) error {
 		return fmt.Errorf("There is no room for the store %s (%w). Free some space and run again; finished stages are kept.", s.path, err)
 	case unwritable:
 		return fmt.Errorf("Cannot open or write the store %s (%w). Make it and its folder writable, or choose another file with --store.", s.path, err)
+	case unrecovered:
+		return fmt.Errorf("A process was killed while writing the store %s (%w). Use `tailwise run`, which recovers it.", s.path, err)
 	case corrupt:
 		return fmt.Errorf("The store %s is corrupt (%w). Restore it from a backup, or move it aside and run again to recompute.", s.path, err)
 	case notDatabase:

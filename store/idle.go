@@ -25,8 +25,10 @@ func newIdleView(file string, opened os.FileInfo) (*idleView, error) {
 
 // current reports whether the file alone holds the store, as it did when opened.
 func (v *idleView) current() bool {
-	if _, err := os.Stat(v.file + "-wal"); err == nil {
-		return false
+	for _, journal := range []string{"-wal", "-journal"} {
+		if _, err := os.Stat(v.file + journal); err == nil {
+			return false
+		}
 	}
 	now, err := os.Stat(v.file)
 	return err == nil && now.Size() == v.opened.Size() && now.ModTime().Equal(v.opened.ModTime())
