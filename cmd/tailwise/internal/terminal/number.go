@@ -23,9 +23,10 @@ func fixed(v float64, decimals int) string {
 // share writes an index or a weight.
 func share(v float64) string { return fixed(v, 3) }
 
-// general writes whole numbers in full, and others to five digits.
+// general writes at least five digits, and no exponent for whole numbers or
+// large ones below 1e9.
 func general(v float64) string {
-	if v == math.Trunc(v) && math.Abs(v) < 1e9 {
+	if size := math.Abs(v); size < 1e9 && (size >= 1e4 || v == math.Trunc(v)) {
 		return fixed(v, 0)
 	}
 	return strconv.FormatFloat(v, 'g', 5, 64)
@@ -74,14 +75,14 @@ func estimate(result stages.Result, format func(float64) string, path ...string)
 	return format(v)
 }
 
-// measure is estimate for running text: it leaves out a deviation of zero, as
-// of a degree, and gives others two digits.
+// measure is estimate for running text: it leaves out a deviation too small to
+// move the digits shown, and gives others two digits.
 func measure(result stages.Result, format func(float64) string, key string) string {
 	v, ok := result.Get(key).Float()
 	if !ok {
 		return undefined
 	}
-	if sd, _ := result.Get("sd", key).Float(); sd > 0 {
+	if sd, _ := result.Get("sd", key).Float(); format(v-sd) != format(v+sd) {
 		return format(v) + " ± " + strconv.FormatFloat(sd, 'g', 2, 64)
 	}
 	return format(v)

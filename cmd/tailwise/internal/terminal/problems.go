@@ -13,7 +13,7 @@ import (
 func (s *Screen) Error(err error) {
 	lead := span{red, "Error: "}
 	for text := range strings.Lines(err.Error()) {
-		s.flow(lead, text, 0)
+		s.message(lead, text, 0)
 		lead = span{}
 	}
 }
@@ -24,11 +24,11 @@ func (s *Screen) Diagnostic(d hclspec.Diagnostic) {
 	for text := range strings.SplitSeq(strings.TrimRight(d.String(), "\n"), "\n") {
 		switch summary, isFirst := strings.CutPrefix(text, "Error: "); {
 		case isFirst:
-			s.flow(span{red, "Error: "}, summary, 2)
+			s.message(span{red, "Error: "}, summary, 2)
 		case strings.HasPrefix(text, " "): // quoted source keeps its spacing
 			s.line(span{plain, text})
 		default:
-			s.Paragraph(text)
+			s.message(span{}, text, 0)
 		}
 	}
 }
@@ -40,7 +40,7 @@ func (s *Screen) Warnings(study *hclspec.Study, outcomes []engine.Outcome) {
 		if where := w.where(study); where != "" {
 			place += " (" + where + ")"
 		}
-		s.flow(span{yellow, "Warning: "}, place+": "+w.text, 2)
+		s.message(span{yellow, "Warning: "}, place+": "+w.text, 2)
 	}
 }
 
@@ -56,7 +56,7 @@ func (s *Screen) Failures(study *hclspec.Study, outcomes []engine.Outcome) {
 	for _, f := range failures {
 		s.Diagnostic(study.Explain(f.first.Address, f.first.Err))
 		if where := f.where(study); where != "" {
-			s.Paragraph(fmt.Sprintf("%s failed this way in %s.", f.first.Address, where))
+			s.message(span{}, fmt.Sprintf("%s failed this way in %s.", f.first.Address, where), 0)
 		}
 	}
 	if len(failures) == 0 {
@@ -70,6 +70,6 @@ func (s *Screen) Failures(study *hclspec.Study, outcomes []engine.Outcome) {
 		}
 	}
 	if len(skipped) > 0 {
-		s.flow(span{plain, "Skipped: "}, series(skipped), 2)
+		s.message(span{plain, "Skipped: "}, series(skipped), 2)
 	}
 }

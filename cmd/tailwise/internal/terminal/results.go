@@ -35,13 +35,26 @@ func (s *Screen) Results(study *hclspec.Study, results []engine.StageResult) {
 			}
 		}
 	}
+	var notes []string
+	if slices.ContainsFunc(results, hasDependentLaw) {
+		notes = append(notes, "In a tail the inputs depend on each other, so an index can be negative, and a first-order index can exceed the total.")
+	}
 	if s.written && study.Replicates > 1 {
+		notes = append(notes, "Numbers are the mean ± standard deviation of "+count(study.Replicates, "replicate")+".")
+	}
+	if notes != nil {
 		s.gap()
-		s.Paragraph("Numbers are the mean ± standard deviation of " + count(study.Replicates, "replicate") + ".")
+	}
+	for _, note := range notes {
+		s.Paragraph(note)
 	}
 	if s.device.Live {
 		s.gap()
 	}
+}
+
+func hasDependentLaw(r engine.StageResult) bool {
+	return slices.ContainsFunc(r.Result.Items(), func(output stages.Result) bool { return has(output, "structural") })
 }
 
 func (s *Screen) result(study *hclspec.Study, r engine.StageResult, full bool) {

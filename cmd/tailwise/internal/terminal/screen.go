@@ -6,6 +6,7 @@ package terminal
 import (
 	"fmt"
 	"io"
+	"math"
 	"os"
 	"strings"
 
@@ -90,6 +91,16 @@ func (s *Screen) flow(lead span, text string, hang int) {
 		}
 		s.line(lead, span{plain, row})
 	}
+}
+
+// message is flow on a terminal. In a pipe or a log it keeps to one line, so
+// that a search finds it whole.
+func (s *Screen) message(lead span, text string, hang int) {
+	if s.device.Live {
+		s.flow(lead, text, hang)
+		return
+	}
+	s.line(lead, span{plain, wrap(text, math.MaxInt, math.MaxInt)[0]})
 }
 
 // indented writes wrapped text, all of it indented.

@@ -45,7 +45,7 @@ func (s *Screen) stageList(study *hclspec.Study, outcomes []engine.Outcome, stat
 		if status == engine.Waiting {
 			lead.style = faint
 		}
-		s.flow(lead, stage.text+notes(study, stage), min(columns(lead.text), width/2))
+		s.message(lead, stage.text+notes(study, stage), min(columns(lead.text), width/2))
 	}
 	s.gap()
 }

@@ -16,7 +16,7 @@ func (s *Screen) Tally(report *engine.Report) {
 		title += " interrupted"
 	}
 	counts := statusCounts(report.Stages, engine.Computed, engine.Cached, engine.Failed, engine.Skipped)
-	s.Paragraph(fmt.Sprintf("%s: %s; %s.", title, counts, modelRuns(report.ModelRuns)))
+	s.message(span{}, fmt.Sprintf("%s: %s; %s.", title, counts, modelRuns(report.ModelRuns)), 2)
 	if report.Interrupted {
 		s.Paragraph("What was finished is kept. Run again to go on.")
 	}

@@ -48,16 +48,16 @@ func spaces(n int) string { return strings.Repeat(" ", max(n, 0)) }
 // widths. A word longer than a row stays whole, so that it can be copied.
 func wrap(text string, first, rest int) []string {
 	var rows []string
-	row, room := "", first
+	row, used, room := "", 0, first
 	for _, word := range strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || r == '\n' }) {
 		word = strings.ReplaceAll(word, glue, " ")
-		switch {
+		switch size := columns(word); {
 		case row == "":
-			row = word
-		case columns(row)+1+columns(word) <= room:
-			row += " " + word
+			row, used = word, size
+		case used+1+size <= room:
+			row, used = row+" "+word, used+1+size
 		default:
-			rows, row, room = append(rows, row), word, rest
+			rows, row, used, room = append(rows, row), word, size, rest
 		}
 	}
 	return append(rows, row)
