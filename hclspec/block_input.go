@@ -1,0 +1,58 @@
+package hclspec
+
+import (
+	"slices"
+
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty"
+
+	"github.com/tailwise-uq/tailwise/stages"
+)
+
+func (l *loader) declareInput(b *hclsyntax.Block) {
+	switch n := len(l.declared["input"]); {
+	case n == stages.MaxInputs:
+		l.errorf(b.DefRange(), "Too many inputs", "A study may have at most %d inputs. Fix those that matter least as constants.", stages.MaxInputs)
+		fallthrough
+	case n > stages.MaxInputs:
+		l.declareBroken("input", b.Labels[0])
+	default:
+		l.declare("input", b.Labels[0], b.DefRange(), func() (cty.Value, bool) { return cty.NilVal, l.input(b) })
+	}
+}
+
+func (l *loader) input(b *hclsyntax.Block) bool {
+	named := l.checkFormulaName(b.Labels[0], b.LabelRanges[0])
+	meant := l.checkBody(b, []string{"distribution", "unit", "description", "group"})
+	input := stages.Input{Name: b.Labels[0], Unit: l.text(b, "unit"), Description: l.text(b, "description"), Group: l.text(b, "group")}
+	a := l.require(b, "distribution", "uniform(0, 1)", meant)
+	if a == nil {
+		return false
+	}
+	v, ok := l.eval(a.Expr, nil)
+	if !ok {
+		return false
+	}
+	if input.Distribution, ok = asDistribution(v); !ok {
+		l.errorf(a.Expr.Range(), "Not a distribution",
+			"distribution takes a call such as uniform(0, 1), without quotes, but this is %s. A fixed value goes in locals.", describe(v))
+		return false
+	}
+	l.study.Inputs = append(l.study.Inputs, input)
+	return named
+}
+
+// scope builds the inputs, which every stage depends on.
+func (l *loader) scope() *stages.Scope {
+	if l.inputScope != nil {
+		return l.inputScope
+	}
+	inputs := l.declared["input"]
+	if i := slices.IndexFunc(inputs, func(n *node) bool { return n.started && !n.finished }); i >= 0 {
+		l.reportCycle(inputs[i], inputs[i].at)
+		return &stages.Scope{Invalid: true}
+	}
+	ok := l.resolveAll(inputs)
+	l.inputScope = &stages.Scope{Inputs: l.study.Inputs, Invalid: !ok}
+	return l.inputScope
+}

@@ -1,0 +1,126 @@
+package hclspec
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty"
+
+	"github.com/tailwise-uq/tailwise/stages"
+)
+
+func (l *loader) declareModel(b *hclsyntax.Block) {
+	l.declare("model", b.Labels[0], b.DefRange(), func() (cty.Value, bool) {
+		model, ok := l.formulaModel(b)
+		return referenceVal(reference{target: model, address: "model." + b.Labels[0]}), ok
+	})
+}
+
+// formulas holds one model block while its formulas are translated.
+type formulas struct {
+	*loader
+	lets     map[string]*node
+	letOrder []*node
+	outputs  map[string]*hclsyntax.Block
+	steps    map[string]*stages.Expr // the translated lets
+	// excused is set where a misspelt block may hold the names that are missing.
+	excused bool
+	// sound is cleared by any error in the block.
+	sound bool
+}
+
+func (l *loader) formulaModel(b *hclsyntax.Block) (*stages.Model, bool) {
+	reports := l.reports
+	meant := l.checkBody(b, nil, "let", "output")
+	f := &formulas{
+		loader: l, lets: map[string]*node{}, outputs: map[string]*hclsyntax.Block{}, steps: map[string]*stages.Expr{},
+		excused: slices.Contains(meant, "let"), sound: true,
+	}
+	outputs := f.declareParts(b)
+	if len(outputs) == 0 && l.reports == reports {
+		l.errorf(b.DefRange(), "Model has no output", "Add a block such as output \"y\" { value = ... }.")
+	}
+	l.resolveAll(f.letOrder)
+	values := map[string]*stages.Expr{}
+	for _, output := range outputs {
+		values[output.Labels[0]] = f.output(output)
+	}
+	if !f.sound || l.reports > reports || !l.spend(0, b.DefRange()) {
+		return nil, false
+	}
+	model, err := stages.NewFormula(b.Labels[0], f.steps, values)
+	if err != nil {
+		l.errorf(b.DefRange(), "Invalid formula", "%s", sentence(err.Error()))
+	}
+	return model, err == nil
+}
+
+// declareParts declares the lets, and returns the output blocks.
+func (f *formulas) declareParts(model *hclsyntax.Block) (outputs []*hclsyntax.Block) {
+	for _, b := range model.Body.Blocks {
+		switch {
+		case b.Type == "let":
+			f.checkLabels(b, false)
+			for _, a := range f.namedValues(b) {
+				f.declareLet(a)
+			}
+		case b.Type == "output" && f.checkLabels(b, true):
+			name := b.Labels[0]
+			if first, ok := f.outputs[name]; ok {
+				f.duplicate(b.DefRange(), "The output "+name, first.DefRange())
+				continue
+			}
+			f.checkOwnName("output", name, b.LabelRanges[0])
+			f.outputs[name], outputs = b, append(outputs, b)
+		}
+	}
+	return outputs
+}
+
+func (f *formulas) declareLet(a *hclsyntax.Attribute) {
+	if first, ok := f.lets[a.Name]; ok {
+		f.duplicate(a.NameRange, "The let "+a.Name, first.at)
+		return
+	}
+	if !f.checkOwnName("let", a.Name, a.NameRange) && f.isInput(a.Name) {
+		return
+	}
+	n := &node{name: a.Name, address: a.Name, at: a.NameRange, build: func() (cty.Value, bool) {
+		f.steps[a.Name] = f.formula(a.Expr)
+		return cty.NilVal, true
+	}}
+	f.lets[a.Name], f.letOrder = n, append(f.letOrder, n)
+}
+
+func (f *formulas) isInput(name string) bool { return f.nodes["input."+name] != nil }
+
+func (f *formulas) checkOwnName(what, name string, at hcl.Range) bool {
+	if f.isInput(name) {
+		f.errorf(at, "Name of an input", "%s is an input, so this %s needs another name.", name, what)
+		return false
+	}
+	return f.checkFormulaName(name, at)
+}
+
+func (f *formulas) output(b *hclsyntax.Block) *stages.Expr {
+	meant := f.checkBody(b, []string{"value", "unit", "description"})
+	f.recordOutput(Output{Name: b.Labels[0], Unit: f.text(b, "unit"), Description: f.text(b, "description")})
+	a := f.require(b, "value", "2 * x", meant)
+	if a == nil {
+		return f.failed()
+	}
+	return f.formula(a.Expr)
+}
+
+func (l *loader) recordOutput(o Output) {
+	i, ok := l.outputIndex[o.Name]
+	if !ok {
+		l.outputIndex[o.Name] = len(l.study.Outputs)
+		l.study.Outputs = append(l.study.Outputs, o)
+		return
+	}
+	first := &l.study.Outputs[i]
+	first.Unit, first.Description = cmp.Or(first.Unit, o.Unit), cmp.Or(first.Description, o.Description)
+}

@@ -1,0 +1,54 @@
+package hclspec
+
+import (
+	"math"
+	"math/big"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty"
+)
+
+func (l *loader) declareStudy(b *hclsyntax.Block) {
+	if earlier := l.declared["study"]; len(earlier) > 0 {
+		l.errorf(b.DefRange(), "Duplicate study block", "There is one on line %d already. Merge the two.", earlier[0].at.Start.Line)
+		return
+	}
+	l.declare("study", "settings", b.DefRange(), func() (cty.Value, bool) {
+		l.checkBody(b, []string{"seed", "replicates"})
+		if seed, ok := l.whole(b, "seed", math.MinInt64, math.MaxInt64); ok {
+			l.study.Seed = seed
+		}
+		if replicates, ok := l.whole(b, "replicates", 1, maxReplicates); ok {
+			l.study.Replicates = int(replicates)
+		}
+		return cty.NilVal, true
+	})
+}
+
+// whole returns an optional attribute's integer, which must lie in [lo, hi].
+func (l *loader) whole(b *hclsyntax.Block, name string, lo, hi int64) (int64, bool) {
+	v, ok := l.optional(b, name)
+	if !ok {
+		return 0, false
+	}
+	if v.Type() == cty.Number {
+		if n, accuracy := v.AsBigFloat().Int64(); accuracy == big.Exact && lo <= n && n <= hi {
+			return n, true
+		}
+	}
+	l.errorf(rangeOf(b, name), "Invalid "+name, "%s takes a whole number from %d to %d, but this is %s.", name, lo, hi, describe(v))
+	return 0, false
+}
+
+func (l *loader) applyStudyOptions() {
+	if l.options.Seed != nil {
+		l.study.Seed = *l.options.Seed
+	}
+	switch n := l.options.Replicates; {
+	case n < 0 || n > maxReplicates:
+		l.errorf(hcl.Range{}, "Invalid replicates", "--replicates takes a whole number from 1 to %d, not %d.", maxReplicates, n)
+	case n > 0:
+		l.study.Replicates = n
+	}
+}

@@ -1,0 +1,183 @@
+package hclspec
+
+import (
+	"math"
+	"slices"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty"
+
+	"github.com/tailwise-uq/tailwise/stages"
+)
+
+var operators = map[*hclsyntax.Operation]string{
+	hclsyntax.OpAdd: "+", hclsyntax.OpSubtract: "-", hclsyntax.OpMultiply: "*", hclsyntax.OpDivide: "/", hclsyntax.OpModulo: "%",
+	hclsyntax.OpLessThan: "<", hclsyntax.OpLessThanOrEqual: "<=", hclsyntax.OpGreaterThan: ">", hclsyntax.OpGreaterThanOrEqual: ">=",
+	hclsyntax.OpEqual: "==", hclsyntax.OpNotEqual: "!=", hclsyntax.OpLogicalAnd: "&&", hclsyntax.OpLogicalOr: "||",
+	hclsyntax.OpNegate: "neg", hclsyntax.OpLogicalNot: "!",
+}
+
+// A translator turns an HCL expression into a stages.Expr. Operators and the
+// formula functions are kept for float64 code, whatever their operands. Anything
+// else must be a constant, and is evaluated here.
+type translator struct {
+	*formulas
+	// constants and terms hold the variables of enclosing for expressions.
+	constants bindings
+	terms     map[string]term
+}
+
+func (f *formulas) formula(e hclsyntax.Expression) *stages.Expr {
+	if f.isMended(e.Range()) {
+		return f.failed()
+	}
+	return translator{formulas: f}.expr(e)
+}
+
+// failed stands in for a part whose error is reported, so that the other parts
+// are still checked.
+func (f *formulas) failed() *stages.Expr {
+	f.sound = false
+	return &stages.Expr{}
+}
+
+func (t translator) expr(e hclsyntax.Expression) *stages.Expr {
+	if !t.spend(1, e.Range()) {
+		return t.failed()
+	}
+	switch e := e.(type) {
+	case *hclsyntax.ParenthesesExpr:
+		return t.expr(e.Expression)
+	case *hclsyntax.UnaryOpExpr:
+		return t.apply(operators[e.Op], e.Val)
+	case *hclsyntax.BinaryOpExpr:
+		return t.binary(e)
+	case *hclsyntax.ConditionalExpr:
+		return t.apply("?:", e.Condition, e.TrueResult, e.FalseResult)
+	case *hclsyntax.FunctionCallExpr:
+		if arity, ok := formulaFunctions[e.Name]; ok {
+			return t.call(e, arity)
+		}
+	case *hclsyntax.ScopeTraversalExpr:
+		if !t.isConstantName(e.Traversal.RootName()) {
+			return t.name(e.Traversal)
+		}
+	}
+	v, ok := t.constant(e)
+	if !ok {
+		return t.failed()
+	}
+	return t.number(v, e.Range())
+}
+
+func (t translator) apply(op string, args ...hclsyntax.Expression) *stages.Expr {
+	result := &stages.Expr{Op: op}
+	for _, arg := range args {
+		result.Args = append(result.Args, t.expr(arg))
+	}
+	return result
+}
+
+func (t translator) binary(e *hclsyntax.BinaryOpExpr) *stages.Expr {
+	op := operators[e.Op]
+	if left, ok := e.LHS.(*hclsyntax.BinaryOpExpr); ok && isOrdering(op) && isOrdering(operators[left.Op]) {
+		t.errorf(e.Range(), "Chained comparison", "Compare two values at a time: write a < b && b < c, not a < b < c.")
+		return t.failed()
+	}
+	if (op == "==" || op == "!=") && (t.isText(e.LHS) || t.isText(e.RHS)) {
+		v, ok := t.constant(e)
+		if !ok {
+			return t.failed()
+		}
+		return t.number(v, e.Range())
+	}
+	return t.apply(op, e.LHS, e.RHS)
+}
+
+func isOrdering(op string) bool { return op[0] == '<' || op[0] == '>' }
+
+// isText reports whether one side of a comparison is a constant that float64
+// code cannot hold, as in var.mode == "linear".
+func (t translator) isText(e hclsyntax.Expression) bool {
+	switch e := e.(type) {
+	case *hclsyntax.ParenthesesExpr:
+		return t.isText(e.Expression)
+	case *hclsyntax.BinaryOpExpr, *hclsyntax.UnaryOpExpr:
+		return false
+	}
+	if len(t.varying(e)) > 0 {
+		return false
+	}
+	v, ok := t.eval(e, t.constants)
+	return ok && (v.IsNull() || v.Type() != cty.Number && v.Type() != cty.Bool)
+}
+
+func (t translator) call(e *hclsyntax.FunctionCallExpr, arity stages.Arity) *stages.Expr {
+	result := &stages.Expr{Op: e.Name}
+	reports := t.reports
+	for i, arg := range e.Args {
+		if arity.Max == math.MaxInt || e.ExpandFinal && i == len(e.Args)-1 {
+			result.Args = append(result.Args, t.items(arg)...)
+		} else {
+			result.Args = append(result.Args, t.expr(arg))
+		}
+	}
+	if empty, ok := emptyFolds[e.Name]; ok && len(e.Args) > 0 && len(result.Args) == 0 {
+		return &stages.Expr{Value: empty}
+	}
+	if t.reports == reports && !t.checkArity(e, arity, len(result.Args)) {
+		return t.failed()
+	}
+	return result
+}
+
+// isConstantName reports whether a name starts a reference to a constant.
+func (t translator) isConstantName(name string) bool {
+	_, isConstant := t.constants[name]
+	_, isTerm := t.terms[name]
+	if isConstant || isTerm {
+		return isConstant
+	}
+	return name == "var" || name == "local" || name == "each" || name == "pi" && t.lets[name] == nil && !t.isInput(name)
+}
+
+// varying returns the references in e that are not to constants.
+func (t translator) varying(e hclsyntax.Expression) []hcl.Traversal {
+	return slices.DeleteFunc(e.Variables(), func(r hcl.Traversal) bool { return t.isConstantName(r.RootName()) })
+}
+
+func (t translator) constant(e hclsyntax.Expression) (cty.Value, bool) {
+	varying := t.varying(e)
+	if len(varying) == 0 {
+		return t.eval(e, t.constants)
+	}
+	reports := t.reports
+	t.checkCalls(e)
+	for _, r := range varying {
+		t.name(r)
+	}
+	if t.reports == reports {
+		t.errorf(e.Range(), "Not possible in a formula",
+			"%s changes from point to point, so it can only go into operators, conditionals and the formula functions, but %s is none of these.",
+			varying[0].RootName(), t.source.quote(e.Range()))
+	}
+	return cty.NilVal, false
+}
+
+func (t translator) number(v cty.Value, at hcl.Range) *stages.Expr {
+	switch {
+	case v.IsNull():
+	case v.Type() == cty.Number:
+		return &stages.Expr{Value: float(v)}
+	case v.Type() == cty.Bool && v.True():
+		return &stages.Expr{Value: 1}
+	case v.Type() == cty.Bool:
+		return &stages.Expr{Value: 0}
+	case v.Type() == cty.String:
+		t.errorf(at, "Formula in quotes", "A formula needs a number here, but this is %s. Leave out the quotes.", describe(v))
+		return t.failed()
+	}
+	t.errorf(at, "Not a number", "A formula needs a number here, but this is %s.", describe(v))
+	return t.failed()
+}

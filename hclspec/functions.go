@@ -1,0 +1,128 @@
+package hclspec
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/hashicorp/hcl/v2/ext/tryfunc"
+	"github.com/zclconf/go-cty/cty"
+	"github.com/zclconf/go-cty/cty/function"
+	"github.com/zclconf/go-cty/cty/function/stdlib"
+
+	"github.com/tailwise-uq/tailwise/stages"
+)
+
+var formulaFunctions = stages.FormulaFunctions()
+
+// functions are those of constant expressions. None reads the clock, the
+// environment or a file, since keys must follow from the study's text.
+var functions = func() map[string]function.Function {
+	table := map[string]function.Function{
+		"can":             tryfunc.CanFunc,
+		"chunklist":       stdlib.ChunklistFunc,
+		"coalesce":        stdlib.CoalesceFunc,
+		"compact":         stdlib.CompactFunc,
+		"concat":          stdlib.ConcatFunc,
+		"contains":        stdlib.ContainsFunc,
+		"distinct":        bounded(stdlib.DistinctFunc, distinctSize),
+		"element":         stdlib.ElementFunc,
+		"flatten":         stdlib.FlattenFunc,
+		"format":          bounded(stdlib.FormatFunc, formatSize),
+		"join":            bounded(stdlib.JoinFunc, joinSize),
+		"keys":            stdlib.KeysFunc,
+		"length":          lengthFunction,
+		"lookup":          stdlib.LookupFunc,
+		"lower":           stdlib.LowerFunc,
+		"merge":           stdlib.MergeFunc,
+		"range":           rangeFunction,
+		"replace":         bounded(stdlib.ReplaceFunc, replaceSize),
+		"reverse":         stdlib.ReverseListFunc,
+		"setintersection": stdlib.SetIntersectionFunc,
+		"setproduct":      bounded(stdlib.SetProductFunc, productSize),
+		"setsubtract":     stdlib.SetSubtractFunc,
+		"setunion":        stdlib.SetUnionFunc,
+		"slice":           stdlib.SliceFunc,
+		"sort":            stdlib.SortFunc,
+		"split":           bounded(stdlib.SplitFunc, splitSize),
+		"substr":          stdlib.SubstrFunc,
+		"tobool":          stdlib.MakeToFunc(cty.Bool),
+		"tolist":          stdlib.MakeToFunc(cty.List(cty.DynamicPseudoType)),
+		"tomap":           stdlib.MakeToFunc(cty.Map(cty.DynamicPseudoType)),
+		"tonumber":        stdlib.MakeToFunc(cty.Number),
+		"toset":           stdlib.MakeToFunc(cty.Set(cty.DynamicPseudoType)),
+		"tostring":        stdlib.MakeToFunc(cty.String),
+		"trimspace":       stdlib.TrimSpaceFunc,
+		"try":             tryfunc.TryFunc,
+		"upper":           stdlib.UpperFunc,
+		"values":          stdlib.ValuesFunc,
+		"zipmap":          stdlib.ZipmapFunc,
+	}
+	for name, arity := range formulaFunctions {
+		table[name] = mathFunction(name, arity)
+	}
+	// Outside formulas, gamma is the distribution.
+	for family := range distributions {
+		table[family] = distributionFunction(family)
+	}
+	return table
+}()
+
+// lengthFunction also takes objects and strings, which cty's does not.
+var lengthFunction = function.New(&function.Spec{
+	Params: []function.Parameter{{Name: "value", Type: cty.DynamicPseudoType}},
+	Type:   function.StaticReturnType(cty.Number),
+	Impl: func(args []cty.Value, _ cty.Type) (cty.Value, error) {
+		switch v := args[0]; {
+		case isList(v) || isMap(v):
+			return cty.NumberIntVal(int64(v.LengthInt())), nil
+		case v.Type() == cty.String:
+			return cty.NumberIntVal(int64(utf8.RuneCountInString(v.AsString()))), nil
+		}
+		return cty.NilVal, fmt.Errorf("it takes a list, a map or text, not %s", describe(args[0]))
+	},
+})
+
+// mathFunction gives a constant expression the same value that a formula would get.
+func mathFunction(name string, arity stages.Arity) function.Function {
+	return function.New(&function.Spec{
+		VarParam: &function.Parameter{Name: "number", Type: cty.DynamicPseudoType},
+		Type:     function.StaticReturnType(cty.Number),
+		Impl: func(args []cty.Value, _ cty.Type) (cty.Value, error) {
+			call, err := mathCall(name, arity, args)
+			if err != nil {
+				return cty.NilVal, err
+			}
+			x, err := stages.Constant(call)
+			if err != nil {
+				return cty.NilVal, err
+			}
+			if math.IsNaN(x) || math.IsInf(x, 0) {
+				return cty.NilVal, fmt.Errorf("%s is %v, not a finite number", abridge(call.String()), x)
+			}
+			// Through its shortest digits, so that max(0.1, 0) equals 0.1 and makes the same key.
+			return cty.ParseNumberVal(strconv.FormatFloat(x, 'g', -1, 64))
+		},
+	})
+}
+
+func mathCall(name string, arity stages.Arity, args []cty.Value) (*stages.Expr, error) {
+	call := &stages.Expr{Op: name}
+	for _, arg := range args {
+		items := []cty.Value{arg}
+		if arity.Max == math.MaxInt && isList(arg) {
+			items = arg.AsValueSlice()
+		}
+		for _, item := range items {
+			if !isNumber(item) {
+				return nil, fmt.Errorf("it takes numbers, not %s", describe(item))
+			}
+			call.Args = append(call.Args, &stages.Expr{Value: float(item)})
+		}
+	}
+	if empty, ok := emptyFolds[name]; ok && len(args) > 0 && len(call.Args) == 0 {
+		return &stages.Expr{Value: empty}, nil
+	}
+	return call, arityError(name, arity, len(call.Args))
+}

@@ -1,0 +1,147 @@
+package hclspec
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/zclconf/go-cty/cty"
+
+	"github.com/tailwise-uq/tailwise/stages"
+)
+
+// roots are the words that a reference to a node can start with.
+var roots = append([]string{"var", "local", "model"}, stages.Kinds()...)
+
+func isRoot(name string) bool { return slices.Contains(roots, name) }
+
+// context checks the names in an expression, builds the nodes that they refer
+// to, and returns a context that holds just those.
+func (l *loader) context(e hclsyntax.Expression, bound bindings) (*hcl.EvalContext, bool) {
+	if l.isMended(e.Range()) {
+		return nil, false
+	}
+	ok := l.checkCalls(e)
+	variables := map[string]cty.Value{}
+	under := map[string]map[string]cty.Value{}
+	for _, r := range e.Variables() {
+		root := r.RootName()
+		if v, isBound := bound[root]; isBound {
+			variables[root] = v
+		} else if root == "pi" {
+			variables[root] = cty.NumberFloatVal(math.Pi)
+		} else if n := l.lookup(r); n == nil || !l.resolve(n, r.SourceRange()) {
+			ok = false
+		} else if under[root] == nil {
+			under[root] = map[string]cty.Value{n.name: n.value}
+		} else {
+			under[root][n.name] = n.value
+		}
+	}
+	for root, values := range under {
+		variables[root] = cty.ObjectVal(values)
+	}
+	return &hcl.EvalContext{Variables: variables, Functions: functions}, ok
+}
+
+// lookup returns the node that a reference starts with, or reports why not.
+func (l *loader) lookup(r hcl.Traversal) *node {
+	root, at := r.RootName(), r.SourceRange()
+	if !isRoot(root) {
+		l.unknownRoot(r)
+		return nil
+	}
+	name, ok := "", false
+	if len(r) > 1 {
+		name, ok = stepName(r[1])
+	}
+	n := l.nodes[root+"."+name]
+	switch {
+	case !ok:
+		l.errorf(at, "Incomplete reference", "Write %s.NAME, with the name spelt out.", root)
+		return nil
+	case n != nil:
+	case l.isSubtraction(root, name):
+		l.errorf(at, "Minus sign inside a name", "%s", minusHint(l.source.quote(at)))
+	default:
+		l.errorf(at, "Unknown name", "There is no %s.%s.%s", root, abridge(name), l.adviseAddress(root, name))
+	}
+	return n
+}
+
+func (l *loader) isSubtraction(root, name string) bool {
+	first, _, found := strings.Cut(name, "-")
+	return found && (root == "var" || root == "local") && l.nodes[root+"."+first] != nil
+}
+
+func (l *loader) adviseAddress(root, name string) string {
+	names := namesOf(l.declared[root])
+	if l.reports > 2*maxErrors {
+		return ""
+	}
+	if near := stages.Suggest(name, names); near != "" {
+		return " Did you mean " + root + "." + near + "?"
+	}
+	if other := l.addressOf(name); other != "" {
+		return " Did you mean " + other + "?"
+	}
+	if len(names) == 0 {
+		return " Declare it, or remove the reference."
+	}
+	return advise(name, names)
+}
+
+// addressOf returns the address of some node with this name, or "".
+func (l *loader) addressOf(name string) string {
+	for _, root := range roots {
+		if n := l.nodes[root+"."+name]; n != nil {
+			return n.address
+		}
+	}
+	return ""
+}
+
+func (l *loader) unknownRoot(r hcl.Traversal) {
+	name, at := r.RootName(), r.SourceRange()
+	_, isDistribution := distributions[name]
+	switch {
+	case name == "each":
+		l.errorf(at, "No for_each here", "each.key and each.value exist only in the other attributes of a stage block that has for_each.")
+	case name == "input" || l.nodes["input."+name] != nil:
+		l.errorf(at, "Input outside a formula", "An input has a value only in a model's formulas. Work with it in a let block, or put its name in quotes.")
+	case name == "variable":
+		l.errorf(at, "Unknown name", "A variable is written var.NAME.")
+	case len(r) > 1:
+		l.errorf(at, "Unknown name", "A reference cannot start with %q.%s", abridge(name), l.advise(name, append(slices.Clone(roots), "each")))
+	case isDistribution:
+		l.errorf(at, "Unknown name", "A distribution needs its parameters: %s.", signature(name))
+	case l.addressOf(name) != "":
+		l.errorf(at, "Unknown name", "There is nothing called %s. Did you mean %s, or the text %[1]q?", name, l.addressOf(name))
+	default:
+		l.errorf(at, "Unknown name", "There is nothing called %s. If it is text, put it in quotes: %[1]q.", abridge(name))
+	}
+}
+
+// stepName returns the b of a.b or a["b"].
+func stepName(step hcl.Traverser) (string, bool) {
+	switch step := step.(type) {
+	case hcl.TraverseAttr:
+		return step.Name, true
+	case hcl.TraverseIndex:
+		return keyName(step.Key)
+	}
+	return "", false
+}
+
+func keyName(key cty.Value) (string, bool) {
+	switch {
+	case key.IsNull() || !key.IsKnown():
+	case key.Type() == cty.String:
+		return key.AsString(), true
+	case key.Type() == cty.Number:
+		return render(key), true
+	}
+	return "", false
+}

@@ -1,0 +1,109 @@
+// Package hclspec turns a study file into a checked graph of stages. It is the
+// only package that knows HCL. docs/language.md describes the file.
+//
+// Loading decodes the text, screens its tokens, parses it, declares a node for
+// each thing that has a name, and builds each node after those it refers to.
+//
+// To add a type of block, write a block_*.go file and list it in blockTypes.
+// A new kind of stage needs no change here.
+package hclspec
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages"
+)
+
+// Options override what a study file says.
+type Options struct {
+	// Vars holds the text of each --var, by name.
+	Vars map[string]string
+	// Seed, unless nil, replaces the file's.
+	Seed *int64
+	// Replicates, unless 0, replaces the file's.
+	Replicates int
+}
+
+// A Study is a study file that has passed every check.
+type Study struct {
+	// Path is as it was given. Text is the file in UTF-8, with LF line ends.
+	Path, Text string
+	Seed       int64
+	Replicates int
+	// Variables holds the value of each variable, in HCL syntax.
+	Variables map[string]string
+	// Inputs and Outputs are in file order. Models that share an output's name
+	// share its entry.
+	Inputs  []stages.Input
+	Outputs []Output
+	// Stages has each stage after those it reads, and otherwise in file order.
+	Stages []*stages.Stage
+
+	source *source
+	places map[string]place // by stage address
+}
+
+// An Output is what a study says about one output of its models.
+type Output struct {
+	Name, Unit, Description string
+}
+
+// Load reads and checks a study file. Its error, if any, is an *Error.
+func Load(path string, opts Options) (*Study, error) {
+	src, err := readFile(path)
+	if err != nil {
+		return nil, &Error{Diagnostics: []Diagnostic{{Summary: "Cannot read the study", Detail: sentence(err.Error()), File: path}}}
+	}
+	return Parse(path, src, opts)
+}
+
+// Parse checks a study file's content. Its error, if any, is an *Error.
+func Parse(path string, src []byte, opts Options) (*Study, error) {
+	text, fault := decode(src)
+	if fault != nil {
+		fault.File = path
+		return nil, &Error{Diagnostics: []Diagnostic{*fault}}
+	}
+	l := newLoader(&source{path: path, text: text}, opts)
+	l.load()
+	if err := l.failure(); err != nil {
+		return nil, err
+	}
+	return l.study, nil
+}
+
+// Explain places the error of a stage's run at its line in the study file.
+func (s *Study) Explain(address string, err error) Diagnostic {
+	problem := &stages.Problem{Summary: address + " failed", Detail: err.Error()}
+	errors.As(err, &problem)
+	p, ok := s.places[address]
+	if !ok {
+		return Diagnostic{Summary: problem.Summary, Detail: problem.Detail, File: s.Path}
+	}
+	return s.source.diagnostic(rangeOf(p.block, problem.Attribute), p.key, problem.Summary, problem.Detail)
+}
+
+// Select returns the stage at an address such as "indices.tail.top", or every
+// instance of a block such as "indices.tail".
+func (s *Study) Select(address string) ([]*stages.Stage, error) {
+	var selected []*stages.Stage
+	known := map[string]bool{}
+	for _, stage := range s.Stages {
+		block := stage.Address()
+		if key := s.places[block].key; key != "" {
+			block = strings.TrimSuffix(block, "."+key)
+		}
+		if address == stage.Address() || address == block {
+			selected = append(selected, stage)
+		}
+		known[stage.Address()], known[block] = true, true
+	}
+	if len(selected) > 0 {
+		return selected, nil
+	}
+	return nil, fmt.Errorf("%s has no stage %q.%s", s.Path, address, advise(address, slices.Sorted(maps.Keys(known))))
+}
