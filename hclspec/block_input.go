@@ -42,7 +42,8 @@ func (l *loader) input(b *hclsyntax.Block) bool {
 	return named
 }
 
-// scope builds the inputs, which every stage depends on.
+// scope builds the inputs, which every stage depends on. It returns nil if an
+// input depends on the stage that asks.
 func (l *loader) scope() *stages.Scope {
 	if l.inputScope != nil {
 		return l.inputScope
@@ -50,7 +51,7 @@ func (l *loader) scope() *stages.Scope {
 	inputs := l.declared["input"]
 	if i := slices.IndexFunc(inputs, func(n *node) bool { return n.started && !n.finished }); i >= 0 {
 		l.reportCycle(inputs[i], inputs[i].at)
-		return &stages.Scope{Invalid: true}
+		return nil
 	}
 	ok := l.resolveAll(inputs)
 	l.inputScope = &stages.Scope{Inputs: l.study.Inputs, Invalid: !ok}

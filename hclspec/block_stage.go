@@ -37,6 +37,9 @@ func (l *loader) declareStage(b *hclsyntax.Block) {
 
 // build returns a reference or, under for_each, an object of them.
 func (s *stageBlock) build() (cty.Value, bool) {
+	if s.scope() == nil {
+		return cty.NilVal, false
+	}
 	known := stages.Attributes(s.block.Type)
 	s.meant = s.checkBody(s.block, append(slices.Clone(known), "for_each"))
 	s.attributes = slices.DeleteFunc(inFileOrder(s.block.Body.Attributes), func(a *hclsyntax.Attribute) bool {

@@ -46,12 +46,13 @@ var hugeNumberText = regexp.MustCompile(`^[+-]?[0-9.]+[eEpP][+-]?0*[1-9][0-9]{3,
 
 // weigh spends about one unit for each part of a value, and stops when the work
 // is used up. It returns false if the value holds a number that float64 cannot.
-func (m *meter) weigh(v cty.Value) bool {
+// In an operand, text may be taken for a number and counts as one.
+func (m *meter) weigh(v cty.Value, operand bool) bool {
 	switch {
 	case !m.spend(1) || !v.IsKnown() || v.IsNull():
 	case v.Type() == cty.String:
 		m.spend(len(v.AsString()) / bytesPerUnit)
-		return !hugeNumberText.MatchString(v.AsString())
+		return !operand || !hugeNumberText.MatchString(v.AsString())
 	case v.Type() == cty.Number:
 		exact := v.AsBigFloat()
 		if !exact.IsInt() {
@@ -60,12 +61,12 @@ func (m *meter) weigh(v cty.Value) bool {
 		x, _ := exact.Float64()
 		return !math.IsInf(x, 0) && (x != 0 || exact.Sign() == 0)
 	case v.CanIterateElements():
-		return m.weighItems(v)
+		return m.weighItems(v, operand)
 	}
 	return true
 }
 
-func (m *meter) weighItems(v cty.Value) bool {
+func (m *meter) weighItems(v cty.Value, operand bool) bool {
 	// To find the common type of n items, cty compares every pair.
 	if n := v.LengthInt(); !m.spend(n * n / 256) {
 		return true
@@ -74,7 +75,7 @@ func (m *meter) weighItems(v cty.Value) bool {
 		if isMap(v) {
 			m.spend(len(key.AsString()) / bytesPerUnit)
 		}
-		if !m.weigh(item) {
+		if !m.weigh(item, operand) {
 			return false
 		}
 	}
@@ -85,7 +86,7 @@ func (m *meter) weighItems(v cty.Value) bool {
 func weight(values ...cty.Value) int {
 	var m meter
 	for _, v := range values {
-		m.weigh(v)
+		m.weigh(v, false)
 	}
 	return m.spent
 }

@@ -12,6 +12,8 @@ type meteredExpr struct {
 	loader *loader
 	// indexed is set where only one item of the value will be used.
 	indexed bool
+	// operand is set where the value goes into an operator or a function.
+	operand bool
 }
 
 // outOfWork only ends an evaluation: loader.spend words the error.
@@ -35,7 +37,7 @@ func (e *meteredExpr) Value(ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
 			}
 		}
 		return cty.DynamicVal, diags
-	case !e.indexed && !m.weigh(v):
+	case !e.indexed && !m.weigh(v, e.operand):
 		at := e.Range()
 		return cty.DynamicVal, hcl.Diagnostics{failure(at, "Number out of range", "%s divides by zero or %s", e.loader.source.quote(at), rangeHint)}
 	case !m.spend(0):
@@ -53,17 +55,22 @@ func (l *loader) metered(e hclsyntax.Expression) hclsyntax.Expression {
 	return &meteredExpr{Expression: l.meterParts(e), loader: l}
 }
 
+func (l *loader) operand(e hclsyntax.Expression) hclsyntax.Expression {
+	l.meter.spend(1)
+	return &meteredExpr{Expression: l.meterParts(e), loader: l, operand: true}
+}
+
 func (l *loader) meterParts(e hclsyntax.Expression) hclsyntax.Expression {
 	switch e := e.(type) {
 	case *hclsyntax.ParenthesesExpr:
 		return l.meterParts(e.Expression)
 	case *hclsyntax.UnaryOpExpr:
 		c := *e
-		c.Val = l.metered(e.Val)
+		c.Val = l.operand(e.Val)
 		return &c
 	case *hclsyntax.BinaryOpExpr:
 		c := *e
-		c.LHS, c.RHS = l.metered(e.LHS), l.metered(e.RHS)
+		c.LHS, c.RHS = l.operand(e.LHS), l.operand(e.RHS)
 		return &c
 	case *hclsyntax.ConditionalExpr:
 		c := *e
@@ -71,11 +78,11 @@ func (l *loader) meterParts(e hclsyntax.Expression) hclsyntax.Expression {
 		return &c
 	case *hclsyntax.FunctionCallExpr:
 		c := *e
-		c.Args = l.meterEach(e.Args)
+		c.Args = meterEach(e.Args, l.operand)
 		return &c
 	case *hclsyntax.IndexExpr:
 		c := *e
-		c.Collection, c.Key = &meteredExpr{Expression: l.meterParts(e.Collection), loader: l, indexed: true}, l.metered(e.Key)
+		c.Collection, c.Key = &meteredExpr{Expression: l.meterParts(e.Collection), loader: l, indexed: true}, l.operand(e.Key)
 		return &c
 	case *hclsyntax.RelativeTraversalExpr:
 		c := *e
@@ -92,7 +99,7 @@ func (l *loader) meterParts(e hclsyntax.Expression) hclsyntax.Expression {
 		return &c
 	case *hclsyntax.TupleConsExpr:
 		c := *e
-		c.Exprs = l.meterEach(e.Exprs)
+		c.Exprs = meterEach(e.Exprs, l.metered)
 		return &c
 	case *hclsyntax.ObjectConsExpr:
 		return l.meterObject(e)
@@ -102,7 +109,7 @@ func (l *loader) meterParts(e hclsyntax.Expression) hclsyntax.Expression {
 		}
 	case *hclsyntax.TemplateExpr:
 		c := *e
-		c.Parts = l.meterEach(e.Parts)
+		c.Parts = meterEach(e.Parts, l.metered)
 		return &c
 	case *hclsyntax.TemplateWrapExpr:
 		c := *e
@@ -114,10 +121,10 @@ func (l *loader) meterParts(e hclsyntax.Expression) hclsyntax.Expression {
 	return e
 }
 
-func (l *loader) meterEach(parts []hclsyntax.Expression) []hclsyntax.Expression {
+func meterEach(parts []hclsyntax.Expression, wrap func(hclsyntax.Expression) hclsyntax.Expression) []hclsyntax.Expression {
 	metered := make([]hclsyntax.Expression, len(parts))
 	for i, part := range parts {
-		metered[i] = l.metered(part)
+		metered[i] = wrap(part)
 	}
 	return metered
 }

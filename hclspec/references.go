@@ -77,10 +77,10 @@ func (l *loader) isSubtraction(root, name string) bool {
 }
 
 func (l *loader) adviseAddress(root, name string) string {
-	names := namesOf(l.declared[root])
-	if l.reports > 2*maxErrors {
+	if l.swamped() {
 		return ""
 	}
+	names := namesOf(l.declared[root])
 	if near := stages.Suggest(name, names); near != "" {
 		return " Did you mean " + root + "." + near + "?"
 	}
