@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/zclconf/go-cty/cty"
@@ -28,9 +29,21 @@ func bounded(f function.Function, size func(args []cty.Value) float64) function.
 
 func productSize(args []cty.Value) float64 {
 	size := float64(len(args))
+	if slices.ContainsFunc(args, func(v cty.Value) bool { return v.Type().IsSetType() }) {
+		size = setUnits // the product is a set too
+	}
 	for _, arg := range args {
 		if isList(arg) {
 			size *= float64(max(1, arg.LengthInt()))
+		}
+	}
+	return size
+}
+
+func setSize(args []cty.Value) (size float64) {
+	for _, arg := range args {
+		if isList(arg) {
+			size += float64(setUnits * arg.LengthInt())
 		}
 	}
 	return size

@@ -81,7 +81,7 @@ func TestErrors(t *testing.T) {
 		{`sample "s" { | n = | }`, 2, "Invalid expression", "parentheses"},
 
 		{`variable "v" {} | sample "s" { n = var.v }`, 1, "Variable has no value", "--var v="},
-		{`variable "v" { defualt = 1 }`, 1, "Unknown attribute", `"default"?`},
+		{`variable "v" { defaults = 1 }`, 1, "Unknown attribute", `"default"?`},
 		{`variable "v" { default = var.n }`, 1, "Reference in a default", "locals"},
 		{`locals { | x = local.y | y = local.x | }`, 3, "Cycle", "local.x -> local.y -> local.x"},
 		{`fit "f" { | from = evaluate.e | degree = 1 | } | evaluate "e" { | from = sample.train | model = fit.f | }`, 7, "Cycle", "fit.f -> evaluate.e -> fit.f"},
@@ -176,6 +176,7 @@ func TestErrors(t *testing.T) {
 		{local("{for k in []: k => " + strings.Repeat("!\n", maxChain+1) + "a}"), 0, "Expression too long", "20000"},
 		{local("range(1e9)"), 1, "Error in function call", "at most 4096"},
 		{local("setproduct(range(999), range(999), range(999))"), 1, "Error in function call", "100000"},
+		{local("toset(range(0, 400, 0.1))"), 1, "Error in function call", "100000"},
 		{local(`format("%999999999d", 1)`), 1, "Error in function call", "100000"},
 		{local("[for i in range(999): [for j in range(999): [for k in range(999): 0]]]"), 1, "Too much to evaluate", "steps"},
 		{doubling("1", "[@, @]"), 0, "Too much to evaluate", "steps"},

@@ -37,6 +37,8 @@ const (
 	bytesPerUnit = 16
 	// fractionUnits reflects that cty compares fractions through their digits.
 	fractionUnits = 10
+	// setUnits is for each item of a set, which cty sorts whenever it is read.
+	setUnits = 100
 	// distributionUnits pays for checking a distribution, which may integrate it.
 	distributionUnits = 200
 )
@@ -69,6 +71,9 @@ func (m *meter) weigh(v cty.Value, operand bool) bool {
 func (m *meter) weighItems(v cty.Value, operand bool) bool {
 	// To find the common type of n items, cty compares every pair.
 	if n := v.LengthInt(); !m.spend(n * n / 256) {
+		return true
+	}
+	if v.Type().IsSetType() && !m.spend(setUnits*v.LengthInt()) {
 		return true
 	}
 	for key, item := range v.Elements() {

@@ -205,7 +205,8 @@ func TestFunctions(t *testing.T) {
 		`join("-", distinct(concat(split(",", "a,b"), flatten([["a"]]))))`:   `"a-b"`,
 		`"%{for x in [{ k = 1 }, { k = 2 }][*].k}${x}%{endfor}"`:             `"12"`,
 		"[false ? 1 / 0 : 1, max(0.1, 0) == 0.1, cos(pi)]":                   "[1, true, -1]",
-		`"1e23456"`:        `"1e23456"`,
+		`"1e23456"`: `"1e23456"`,
+		`[setunion([1], [2]), setsubtract([1, 2], [1]), setintersection([1, 2], [1])]`: "[[1, 2], [2], [1]]",
 		"discrete([1, 2])": "discrete([1, 2], [1, 1])",
 	} {
 		if got := parse(t, `variable "v" { default = `+expression+" }", Options{}).Variables["v"]; got != want {
