@@ -37,7 +37,7 @@ const (
 	bytesPerUnit = 16
 	// fractionUnits reflects that cty compares fractions through their digits.
 	fractionUnits = 10
-	// setUnits is for each item of a set, which cty sorts whenever it is read.
+	// setUnits multiplies the weight of the items of a set, which cty sorts whenever it is read.
 	setUnits = 100
 	// distributionUnits pays for checking a distribution, which may integrate it.
 	distributionUnits = 200
@@ -73,9 +73,7 @@ func (m *meter) weighItems(v cty.Value, operand bool) bool {
 	if n := v.LengthInt(); !m.spend(n * n / 256) {
 		return true
 	}
-	if v.Type().IsSetType() && !m.spend(setUnits*v.LengthInt()) {
-		return true
-	}
+	before := m.spent
 	for key, item := range v.Elements() {
 		if isMap(v) {
 			m.spend(len(key.AsString()) / bytesPerUnit)
@@ -83,6 +81,9 @@ func (m *meter) weighItems(v cty.Value, operand bool) bool {
 		if !m.weigh(item, operand) {
 			return false
 		}
+	}
+	if v.Type().IsSetType() && m.spend(0) {
+		m.spend((setUnits - 1) * (m.spent - before))
 	}
 	return true
 }
