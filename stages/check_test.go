@@ -39,6 +39,14 @@ func TestRefusals(t *testing.T) {
 	unitStudy(t).wantRefusal("sample", with{"n": 3}, "No inputs")
 }
 
+func TestSuggest(t *testing.T) {
+	for name, want := range map[string]string{"tial": "tail", "Degre": "degree", "kw": "Kw", "q": "", "colour": ""} {
+		if got := Suggest(name, []string{"degree", "tail", "Kw", "r"}); got != want {
+			t.Errorf("Suggest(%q) = %q, want %q", name, got, want)
+		}
+	}
+}
+
 func TestOneProblemIsReportedOnce(t *testing.T) {
 	s := unitStudy(t, "a")
 	broken, _ := s.try("sample", with{"n": -1})

@@ -37,11 +37,21 @@ func Suggest(name string, among []string) string {
 		if len(candidate) > longest {
 			continue
 		}
-		if d := levenshtein.Distance(strings.ToLower(name), strings.ToLower(candidate), nil); d < limit {
+		if d := slips(strings.ToLower(name), strings.ToLower(candidate)); d < limit {
 			best, limit = candidate, d
 		}
 	}
 	return best
+}
+
+// slips is the edit distance, except that two letters swapped count as one slip.
+func slips(a, b string) int {
+	for i := 0; i+1 < len(a) && len(a) == len(b) && a != b; i++ {
+		if a[:i]+a[i+1:i+2]+a[i:i+1]+a[i+2:] == b {
+			return 1
+		}
+	}
+	return levenshtein.Distance(a, b, nil)
 }
 
 // didYouMean returns a sentence to append to a message, or "".
