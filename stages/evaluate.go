@@ -12,6 +12,7 @@ type evaluate struct {
 	From      *Stage    `attr:"from,required" oneof:"sample,resample,filter,evaluate"`
 	Model     predictor `attr:"model,required"`
 	OnFailure string    `attr:"on_failure" oneof:"error,drop"`
+	Stream    stream    `attr:"stream"`
 }
 
 func newEvaluate() config { return &evaluate{OnFailure: "error"} }
@@ -28,6 +29,7 @@ func (e *evaluate) check(c *checker) shape {
 	}
 	c.report(checkTableSize("model", out.rows, len(out.inputs)+len(out.outputs)))
 	out.runsModel = e.Model.model != nil
+	out.draws = out.runsModel && e.Model.model.draws
 	return out
 }
 
@@ -40,7 +42,7 @@ func (e *evaluate) run(ctx context.Context, j *job) (*Artifact, error) {
 	if e.Model.fit != nil {
 		runs.Y, err = predict(ctx, j.read(e.Model.fit).Fits, x)
 	} else {
-		runs.Y, err = e.Model.model.runner.run(ctx, modelJob{inputs: x, rows: runs.rows(), progress: j.progress})
+		runs.Y, err = e.Model.model.runner.run(ctx, modelJob{inputs: x, rows: runs.rows(), stream: j.random(e.Stream), progress: j.progress})
 	}
 	if err != nil {
 		return nil, err

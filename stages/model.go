@@ -1,6 +1,10 @@
 package stages
 
-import "context"
+import (
+	"context"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/random"
+)
 
 // A Model is a model block: something that turns points into outputs.
 type Model struct {
@@ -8,6 +12,8 @@ type Model struct {
 	// inputs are those that the model reads. Both lists are sorted.
 	inputs, outputs []string
 	runner          runner
+	// draws is set for a model with noise, which takes it from its job's stream.
+	draws bool
 }
 
 // A runner is one way of computing a model's outputs.
@@ -23,6 +29,7 @@ type modelJob struct {
 	// inputs has a column for each of the model's inputs.
 	inputs   [][]float64
 	rows     int
+	stream   random.Stream
 	progress func(done, total int)
 }
 

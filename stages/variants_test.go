@@ -24,6 +24,8 @@ func variants(t *testing.T) (*testStudy, []variant) {
 	s := newStudy(t, input("a", "uniform", 0, 1), input("b", "triangular", 1, 2, 4), discreteInput("c", 1, 2, 5))
 	y := func(x []float64) float64 { return x[0]*x[1] + x[2]/(1+x[0]) }
 	z := func(x []float64) float64 { return x[0] - x[1]*x[1] }
+	noisy := s.model("noisy", y)
+	noisy.draws = true
 	points, otherPoints := s.stage("sample", with{"n": 300}), s.stage("sample", with{"n": 301})
 	runs, otherRuns := s.runs(300, y, z), s.runs(310, y, z)
 	ridge := s.stage("subspace", with{"from": runs, "dimension": 2, "output": "y", "restarts": 2})
@@ -37,6 +39,7 @@ func variants(t *testing.T) (*testStudy, []variant) {
 		{"sample", "plain", with{"n": 20}, with{"n": 21, "method": "lhs", "stream": "other"}},
 		{"evaluate", "model", with{"from": points, "model": s.model("m", y)},
 			with{"from": otherPoints, "model": s.model("other", z), "on_failure": "drop"}},
+		{"evaluate", "noise", with{"from": points, "model": noisy}, with{"stream": "other"}},
 		{"evaluate", "fit", with{"from": points, "model": fitted}, with{"model": otherFit}},
 		{"subspace", "varpro", with{"from": runs, "dimension": 1, "output": "y", "restarts": 2},
 			with{"from": otherRuns, "dimension": 2, "degree": 2, "restarts": 3, "output": "z"}},

@@ -110,7 +110,7 @@ func TestQ2EqualsLeavingEachRunOut(t *testing.T) {
 			t.Fatal(err)
 		}
 		missed += math.Pow(y[row]-literal(fits[0].Poly, x, row), 2)
-		total += math.Pow(y[row]-mean, 2)
+		total += (y[row] - mean) * (y[row] - mean)
 	}
 	fits, err := LeastSquares(t.Context(), b, x, [][]float64{y})
 	if want := 1 - missed/total; err != nil || !(math.Abs(fits[0].Q2-want) < 1e-10) {
