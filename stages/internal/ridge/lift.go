@@ -1,6 +1,7 @@
 package ridge
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -18,8 +19,12 @@ const (
 
 // Lift rewrites the function in the total-order basis of the inputs' families.
 // Each family must reach the profile's total degree, unless its law has too few
-// values for that. Terms above degree are dropped, and lost is their share of the
-// variance. Check the number of terms beforehand.
+// values for that. A short family looks just like that of such a law, so only
+// one of degree 0 can be refused.
+//
+// Terms above degree are dropped. If more than maxTerms remain, Lift keeps all those
+// in a single input and the largest of the others, without listing the rest. lost is
+// the exact share of the variance that it leaves out.
 //
 // Let w_j be input j as its family standardises it, and D_j the derivative of the
 // profile p along it. By Taylor's theorem the function is Π_j exp(w_j D_j) p, taken
@@ -28,15 +33,21 @@ const (
 //
 // The sums cancel more as the degree grows. Lift fails rather than return
 // coefficients that rounding has spoilt, which happens from about degree 30.
-func (f Function) Lift(ctx context.Context, families []orthopoly.Family, degree int) (p pce.Poly, lost float64, err error) {
+func (f Function) Lift(ctx context.Context, families []orthopoly.Family, degree, maxTerms int) (p pce.Poly, lost float64, err error) {
 	if len(families) != len(f.Subspace.Shift) {
 		return pce.Poly{}, 0, fmt.Errorf("The ridge has %d inputs, but the law has %d.", len(f.Subspace.Shift), len(families))
 	}
 	if degree < 0 {
 		return pce.Poly{}, 0, fmt.Errorf("A lift cannot have degree %d. Give a degree of 0 or more.", degree)
 	}
+	for j, family := range families {
+		if family.Degree() == 0 && family.Scale != 1 && f.Profile.TotalDegree() > 0 {
+			return pce.Poly{}, 0, fmt.Errorf("The polynomials of input %d stop at degree 0, but the ridge has degree %d. "+
+				"Build them to that degree.", j+1, f.Profile.TotalDegree())
+		}
+	}
 	profile, scale := f.Profile.Standardized()
-	if p, lost, err = newLifter(f.Subspace, profile, families).lift(ctx, degree); err != nil {
+	if p, lost, err = liftProfile(ctx, f.Subspace, profile, families, degree, maxTerms); err != nil {
 		return pce.Poly{}, 0, err
 	}
 	sound := !notFinite(lost) && !notFinite(p.Variance())
@@ -44,12 +55,11 @@ func (f Function) Lift(ctx context.Context, families []orthopoly.Family, degree 
 		// A multiple of the profile rounds differently, so the two lifts differ by about their error.
 		const multiple = 0.7
 		linalg.Scale(profile.Coef, multiple, profile.Coef)
-		again, lostAgain, err := newLifter(f.Subspace, profile, families).lift(ctx, degree)
+		again, lostAgain, err := liftProfile(ctx, f.Subspace, profile, families, degree, maxTerms)
 		if err != nil {
 			return pce.Poly{}, 0, err
 		}
-		linalg.Axpy(again.Coef, -multiple, p.Coef)
-		sound = linalg.Norm(again.Coef) <= tolerance*linalg.Norm(p.Coef) && math.Abs(lost-lostAgain) <= 1e-4
+		sound = disagreement(again, p, multiple) <= tolerance*linalg.Norm(p.Coef) && math.Abs(lost-lostAgain) <= 1e-4
 	}
 	p.Families = families
 	linalg.Scale(p.Coef, scale, p.Coef)
@@ -61,16 +71,28 @@ func (f Function) Lift(ctx context.Context, families []orthopoly.Family, degree 
 	return p, lost, nil
 }
 
-// A lifter holds the operators of Lift.
+// disagreement returns the norm of a − multiple·b over the terms that both have.
+func disagreement(a, b pce.Poly, multiple float64) float64 {
+	var gaps []float64
+	for i, t := range a.Terms {
+		if at, ok := slices.BinarySearchFunc(b.Terms, t, pce.Compare); ok {
+			gaps = append(gaps, math.FMA(-multiple, b.Coef[at], a.Coef[i]))
+		}
+	}
+	return linalg.Norm(gaps)
+}
+
+// A lifter holds the operators of Lift. Its input j is input order[j] of the law.
 type lifter struct {
 	jet
 	profile []float64
+	order   []int
 	along   [][]float64 // along[j] is the vector of D_j
 	factors [][]series  // factors[j][k] is T_{j,k}
 	average [][]float64 // average[j] is the functional that applies T_{i,0} for all i ≥ j and takes the value
 }
 
-func newLifter(s Subspace, profile pce.Poly, families []orthopoly.Family) *lifter {
+func newLifter(s Subspace, profile pce.Poly, families []orthopoly.Family, heaviestFirst bool) *lifter {
 	d := len(families)
 	means := make([][]float64, d)
 	for j, f := range families {
@@ -80,19 +102,41 @@ func newLifter(s Subspace, profile pce.Poly, families []orthopoly.Family) *lifte
 	l.jet, l.profile = expand(profile, slices.Concat(s.Project(means)...))
 	l.average[d] = make([]float64, len(l.profile))
 	l.average[d][0] = 1
-	for j, f := range slices.Backward(families) {
+	for j, f := range families {
 		for k, direction := range s.Directions {
 			l.along[j][k] = direction[j] * (f.Scale * s.perScale(j)) / profile.Families[k].Scale
 		}
-		l.factors[j] = projections(f, l.degree())
+		l.order = append(l.order, j)
+	}
+	if heaviestFirst { // Large terms then come early, and the ceilings fall fast.
+		slices.SortStableFunc(l.order, func(i, j int) int { return cmp.Compare(linalg.Norm(l.along[j]), linalg.Norm(l.along[i])) })
+		l.along = pick(l.along, l.order)
+	}
+	for j, input := range slices.Backward(l.order) {
+		l.factors[j] = projections(families[input], l.degree())
 		l.average[j] = l.before(l.average[j+1], l.factors[j][0], l.along[j])
 	}
 	return l
 }
 
-func (l *lifter) lift(ctx context.Context, degree int) (p pce.Poly, lost float64, err error) {
-	p = l.expansion(ctx, min(degree, l.degree()))
-	if degree < l.degree() {
+func liftProfile(ctx context.Context, s Subspace, profile pce.Poly, families []orthopoly.Family, degree, maxTerms int) (p pce.Poly, lost float64, err error) {
+	degree = min(degree, profile.TotalDegree())
+	single := 1
+	for _, f := range families {
+		single += min(degree, f.Degree())
+	}
+	if single > maxTerms {
+		return pce.Poly{}, 0, fmt.Errorf("A lift of degree %d in %d inputs has %d terms before any interaction, but the limit is %d. "+
+			"Lower the degree.", degree, len(families), single, maxTerms)
+	}
+	sparse := pce.Total(degree).Count(pce.Caps(families)) > float64(maxTerms)
+	l := newLifter(s, profile, families, sparse)
+	if sparse {
+		p = l.largest(ctx, degree, maxTerms-single)
+	} else {
+		p = l.expansion(ctx, degree)
+	}
+	if sparse || degree < l.degree() {
 		if variance := l.variance(ctx); variance != 0 {
 			lost = max(0, 1-p.Variance()/variance)
 		}

@@ -91,7 +91,7 @@ func TestHighDegreeIsRightOrRefused(t *testing.T) {
 	s := p.sample(1, 500, 0)
 	for degree := 10; degree <= 60; degree += 5 {
 		f := randomFunction(s, 1, pce.Total(degree))
-		poly, _, err := f.Lift(t.Context(), p.families(degree), degree)
+		poly, _, err := f.Lift(t.Context(), p.families(degree), degree, math.MaxInt)
 		if err == nil {
 			below(t, "error", distance(must(poly.Eval(t.Context(), s.x)), must(f.Eval(t.Context(), s.x))), 1e-5*math.Sqrt(poly.Variance()))
 		} else if degree <= 15 {

@@ -140,7 +140,7 @@ func (s sample) fit(tb testing.TB, subspace Subspace, set pce.IndexSet, tuned bo
 
 func lift(tb testing.TB, f Function, families []orthopoly.Family, degree int) (pce.Poly, float64) {
 	tb.Helper()
-	p, lost, err := f.Lift(tb.Context(), families, degree)
+	p, lost, err := f.Lift(tb.Context(), families, degree, math.MaxInt)
 	if err != nil {
 		tb.Fatal(err)
 	}

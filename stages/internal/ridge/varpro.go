@@ -67,29 +67,28 @@ func VariableProjection(ctx context.Context, x [][]float64, y, shift, scale []fl
 	if err := s.check(len(x), len(y)); err != nil {
 		return Found{}, err
 	}
-	found := Found{Subspace: Subspace{Shift: slices.Clone(shift), Scale: slices.Clone(scale)}, Stop: Constant}
-	z, output := found.Subspace.centred(x), pce.Scale(y)
-	var directions [][]float64
-	if inputs := varying(z); len(inputs) > 0 && output.Scale > 0 {
-		data := runs{z: linalg.FromColumns(pick(columns(z), inputs)), y: output.Values}
-		subtract(data.y, linalg.Sum(data.y)/float64(len(y)))
+	return find(x, y, shift, scale, s.Dimension, func(data runs, inputs []int) (Found, error) {
 		narrow := s.restricted(inputs)
 		best, err := narrow.race(ctx, data)
 		if err != nil {
 			return Found{}, err
 		}
 		m := newModel(data, narrow.Dimension, s.Set)
-		found.R2, found.Stop = 1-m.solve(best.frame)/linalg.Dot(data.y, data.y), best.stop
-		directions = widen(m.canonical(), inputs, len(x))
+		r2 := 1 - m.solve(best.frame)/linalg.Dot(data.y, data.y)
+		return Found{Subspace: Subspace{Directions: m.canonical()}, R2: r2, Stop: best.stop}, nil
+	})
+}
+
+func checkDimension(inputs, dimension int) error {
+	if dimension < 1 || dimension > inputs {
+		return fmt.Errorf("A subspace of %d inputs cannot have dimension %d. Give a dimension from 1 to %d.", inputs, dimension, inputs)
 	}
-	found.Subspace.Directions = orthonormal(append(directions, axes(len(x))...), s.Dimension)
-	found.Converged = found.Stop != IterationLimit
-	return found, nil
+	return nil
 }
 
 func (s Search) check(inputs, count int) error {
-	if s.Dimension < 1 || s.Dimension > inputs {
-		return fmt.Errorf("A subspace of %d inputs cannot have dimension %d. Give a dimension from 1 to %d.", inputs, s.Dimension, inputs)
+	if err := checkDimension(inputs, s.Dimension); err != nil {
+		return err
 	}
 	if s.Set.Degree < 1 {
 		return fmt.Errorf("A profile of degree %d has no direction. Give a degree of 1 or more.", s.Set.Degree)
