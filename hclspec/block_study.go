@@ -52,3 +52,18 @@ func (l *loader) applyStudyOptions() {
 		l.study.Replicates = n
 	}
 }
+
+// checkTasks bounds what a run must keep track of.
+func (l *loader) checkTasks() {
+	n := len(l.study.Stages)
+	if n*l.study.Replicates <= maxTasks {
+		return
+	}
+	var at hcl.Range
+	if l.options.Replicates == 0 {
+		at = l.declared["study"][0].at
+	}
+	l.errorf(at, "Too many stages and replicates",
+		"%d stages in %d replicates make %d in all, and the limit is %d. Use at most %d replicates, or split the study into several files.",
+		n, l.study.Replicates, n*l.study.Replicates, maxTasks, maxTasks/n)
+}

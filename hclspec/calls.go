@@ -34,7 +34,22 @@ func (l *loader) checkCalls(e hclsyntax.Expression) bool {
 	return l.reports == reports
 }
 
+func callsIn(e hclsyntax.Expression) (calls []*hclsyntax.FunctionCallExpr) {
+	_ = hclsyntax.VisitAll(e, func(n hclsyntax.Node) hcl.Diagnostics {
+		if call, ok := n.(*hclsyntax.FunctionCallExpr); ok {
+			calls = append(calls, call)
+		}
+		return nil
+	})
+	return calls
+}
+
 func (l *loader) checkCall(call *hclsyntax.FunctionCallExpr) {
+	if call.Name == noiseFunction {
+		l.errorf(call.NameRange, "Noise outside a formula",
+			"noise draws a new number at each point, but a constant is needed here. Call it in a model's let or output, under operators and formula functions only.")
+		return
+	}
 	if _, ok := functions[call.Name]; ok {
 		return
 	}

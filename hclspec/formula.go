@@ -25,11 +25,12 @@ type translator struct {
 	*formulas
 	// constants and terms hold the variables of enclosing for expressions.
 	constants bindings
-	terms     map[string]term
+	terms     map[string]*term
 }
 
 func (f *formulas) formula(e hclsyntax.Expression) *stages.Expr {
 	if f.isMended(e.Range()) {
+		f.reportHyphens(e)
 		return f.failed()
 	}
 	return translator{formulas: f}.expr(e)
@@ -106,7 +107,7 @@ func (t translator) isText(e hclsyntax.Expression) bool {
 	case *hclsyntax.BinaryOpExpr, *hclsyntax.UnaryOpExpr:
 		return false
 	}
-	if len(t.varying(e)) > 0 {
+	if t.varies(e) {
 		return false
 	}
 	v, ok := t.eval(e, t.constants)

@@ -17,6 +17,7 @@ var emptyFolds = map[string]float64{"sum": 0, "prod": 1}
 type term struct {
 	expr *stages.Expr
 	size int
+	used bool
 }
 
 // items translates an argument that may be a list, as in sum([a, b]).
@@ -65,11 +66,11 @@ func (t translator) unroll(e *hclsyntax.ForExpr) (items []*stages.Expr) {
 			items = append(items, inner.expr(e.ValExpr))
 		}
 	}
-	if list, ok := e.CollExpr.(*hclsyntax.TupleConsExpr); ok && len(t.varying(list)) > 0 {
+	if list, ok := e.CollExpr.(*hclsyntax.TupleConsExpr); ok && t.varies(list) {
 		for i, item := range list.Exprs {
 			inner, before := t.enter(e, cty.NumberIntVal(int64(i))), t.meter.spent
 			expr := t.expr(item)
-			inner.terms[e.ValVar] = term{expr, t.meter.spent - before}
+			inner.terms[e.ValVar] = &term{expr: expr, size: t.meter.spent - before}
 			turn(inner)
 		}
 		return items
@@ -92,7 +93,7 @@ func (t translator) unroll(e *hclsyntax.ForExpr) (items []*stages.Expr) {
 
 // enter returns a translator for one turn of e, with the value yet to be bound.
 func (t translator) enter(e *hclsyntax.ForExpr, key cty.Value) translator {
-	inner := translator{formulas: t.formulas, constants: bindings{}, terms: map[string]term{}}
+	inner := translator{formulas: t.formulas, constants: bindings{}, terms: map[string]*term{}}
 	maps.Copy(inner.constants, t.constants)
 	maps.Copy(inner.terms, t.terms)
 	delete(inner.constants, e.ValVar)

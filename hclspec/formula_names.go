@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
 
 	"github.com/tailwise-uq/tailwise/stages"
 )
@@ -20,13 +21,25 @@ func (t translator) name(r hcl.Traversal) *stages.Expr {
 	case len(r) > 1:
 		t.errorf(at, "Not a list or object", "%s is a single number, so it has no parts.", name)
 	case isTerm:
-		if t.spend(bound.size, at) {
-			return bound.expr
-		}
+		return t.use(bound, name, at)
 	case let == nil || t.resolve(let, at):
 		return &stages.Expr{Name: name}
 	}
 	return t.failed()
+}
+
+// reportHyphens finds a-b in a formula whose other slips keep it from being translated.
+func (f *formulas) reportHyphens(e hclsyntax.Expression) {
+	for _, r := range e.Variables() {
+		if name := r.RootName(); strings.Contains(name, "-") && f.lets[name] == nil && !f.isInput(name) {
+			translator{formulas: f}.unknownName(r)
+		}
+	}
+	for _, call := range callsIn(e) {
+		if strings.Contains(call.Name, "-") {
+			f.checkCall(call)
+		}
+	}
 }
 
 func (t translator) unknownName(r hcl.Traversal) {

@@ -9,6 +9,7 @@ const (
 	maxNameBytes  = 100
 	maxStages     = 10_000 // instances of for_each included
 	maxReplicates = 1000
+	maxTasks      = 500_000 // stages times replicates
 	maxErrors     = 200
 	maxRange      = 4096 // numbers from one call of range
 

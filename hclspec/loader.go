@@ -80,6 +80,7 @@ func (l *loader) load() {
 	l.scope()
 	l.resolveAll(l.declared["model"])
 	l.resolveAll(l.stageBlocks)
+	l.checkTasks()
 	l.resolveAll(l.declared["local"])
 }
 

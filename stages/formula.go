@@ -34,7 +34,9 @@ func NewFormula(name string, lets, outputs map[string]*Expr) (*Model, error) {
 	for _, let := range program.Lets {
 		r.lines = append(r.lines, KeyLine{Label: "let." + let, Value: lets[let].String()})
 	}
-	return newModel(name, program.Inputs, program.Outputs, r), nil
+	model := newModel(name, program.Inputs, program.Outputs, r)
+	model.draws = program.Draws()
+	return model, nil
 }
 
 type formulaRunner struct {
@@ -45,5 +47,5 @@ type formulaRunner struct {
 func (r formulaRunner) keyLines() []KeyLine { return slices.Clone(r.lines) }
 
 func (r formulaRunner) run(ctx context.Context, job modelJob) ([][]float64, error) {
-	return r.program.Run(ctx, job.inputs, job.rows, job.progress)
+	return r.program.Run(ctx, job.inputs, job.rows, job.stream, job.progress)
 }

@@ -14,6 +14,7 @@ type Program struct {
 	Inputs, Lets, Outputs []string
 
 	steps     []step
+	draws     []draw
 	registers int
 	inputs    []int // the register of each input
 	outputs   []int // the register of each output
@@ -39,6 +40,7 @@ type compiler struct {
 	computed map[string]int  // the registers of finished lets
 	inputs   map[string]int
 	free     []int
+	site     site // of the next call of noise
 }
 
 // Compile turns outputs, and the lets they use, into a program that computes
@@ -48,7 +50,7 @@ func Compile(lets, outputs map[string]*Expr) (*Program, error) {
 	p := &c.program
 	p.Outputs = slices.Sorted(maps.Keys(outputs))
 	for _, name := range p.Outputs {
-		result, err := c.expr(outputs[name])
+		result, err := c.formula("output."+name, outputs[name])
 		if err != nil {
 			return nil, fmt.Errorf("output %s: %w", name, err)
 		}
@@ -60,6 +62,14 @@ func Compile(lets, outputs map[string]*Expr) (*Program, error) {
 		p.inputs = append(p.inputs, c.inputs[name])
 	}
 	return p, nil
+}
+
+// formula compiles a whole let or output, perhaps in the middle of another.
+func (c *compiler) formula(label string, e *Expr) (operand, error) {
+	outer := c.site
+	defer func() { c.site = outer }()
+	c.site = site{formula: label}
+	return c.expr(e)
 }
 
 func (c *compiler) expr(e *Expr) (operand, error) {
@@ -86,8 +96,11 @@ func (c *compiler) expr(e *Expr) (operand, error) {
 			args = []operand{c.emit(op.kernels[2], args...)}
 		}
 	}
-	if op.folds {
+	switch {
+	case op.folds:
 		return args[0], nil
+	case op.draws:
+		return c.noise(args[0]), nil
 	}
 	return c.emit(op.kernels[len(args)], args...), nil
 }
@@ -105,7 +118,7 @@ func (c *compiler) name(name string) (operand, error) {
 			return operand{}, fmt.Errorf("let %s depends on itself", name)
 		}
 		c.started[name] = true
-		result, err := c.expr(let)
+		result, err := c.formula("let."+name, let)
 		if err != nil {
 			return operand{}, err
 		}

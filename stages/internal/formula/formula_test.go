@@ -6,6 +6,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
 
 func number(x float64) *Expr            { return &Expr{Value: x} }
@@ -117,7 +119,7 @@ func TestRandomProgramsMatchLiteralGo(t *testing.T) {
 		for _, input := range p.Inputs {
 			inputs = append(inputs, columns[input])
 		}
-		got, err := p.Run(t.Context(), inputs, rows, nil)
+		got, err := p.Run(t.Context(), inputs, rows, random.Stream{}, nil)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -168,7 +170,7 @@ func TestRunStopsWhenCancelled(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
-	if _, err := p.Run(ctx, nil, 100*blockRows, func(int, int) { cancel() }); !errors.Is(err, context.Canceled) {
+	if _, err := p.Run(ctx, nil, 100*blockRows, random.Stream{}, func(int, int) { cancel() }); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
 }

@@ -11,6 +11,8 @@ type operation struct {
 	kernels [4]kernel
 	// folds means any number of arguments, combined in pairs from the left.
 	folds bool
+	// draws marks noise, which the compiler handles itself.
+	draws bool
 }
 
 // Arity is the number of arguments a function takes. Max is math.MaxInt if
@@ -20,6 +22,9 @@ type Arity struct{ Min, Max int }
 func (o operation) arity() Arity {
 	if o.folds {
 		return Arity{1, math.MaxInt}
+	}
+	if o.draws {
+		return Arity{1, 1}
 	}
 	var arity Arity
 	for n, k := range o.kernels {
@@ -100,6 +105,8 @@ var operations = map[string]operation{
 	"max":   folding(binary(math.Max).kernels[2]),
 	"sum":   folding(add),
 	"prod":  folding(multiply),
+
+	"noise": {draws: true},
 
 	"erf":    unary(math.Erf),
 	"erfc":   unary(math.Erfc),
