@@ -79,7 +79,7 @@ func (w *walker) descend(slot int, pairs []pair, match *node) {
 
 // step tallies the term c, and returns the pairs that go on beyond it.
 func (w *walker) step(pairs []pair, match *node) *level {
-	if len(w.levels) == len(w.inputs) {
+	for len(w.levels) <= len(w.inputs) {
 		w.levels = append(w.levels, &level{pairs: make([][]pair, len(w.slotInput))})
 	}
 	next := w.levels[len(w.inputs)]
