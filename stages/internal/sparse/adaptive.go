@@ -21,7 +21,7 @@ func LARS(ctx context.Context, s Search, x [][]float64, y []float64) (Fit, error
 
 // OMP is LARS with the terms proposed by orthogonal matching pursuit (Pati,
 // Rezaiifar and Krishnaprasad, 1993): next comes the one most correlated with
-// the least-squares residual.
+// the least-squares residual. On noisy runs it keeps too many terms, which Q2 shows.
 func OMP(ctx context.Context, s Search, x [][]float64, y []float64) (Fit, error) {
 	return s.fit(ctx, x, y, func(r runs) (Fit, error) { return adapt(ctx, s, r, matchingPursuit, lowDegreesFirst) })
 }

@@ -15,7 +15,7 @@ import (
 func TestBoreholeTotals(t *testing.T) {
 	for name, points := range map[string]sampler{"random": design.Random, "sobol": design.Sobol} {
 		var worst []float64
-		for seed := range 15 {
+		for seed := range 61 {
 			s, x, y := borehole.sample(points, seed, 150, 5)
 			worst = append(worst, worstTotal(must(LARS(t.Context(), s, x, y)).Poly, boreholeTotals))
 		}
