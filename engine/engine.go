@@ -44,6 +44,10 @@ type Event struct {
 	Status      Status
 	Done, Total int // progress while Running; zero if not known
 	Stages      int // how many stage-replicates the run has in all
+	// Reason and ModelRuns are set once the stage has ended. Of stages with one
+	// key, the Report may credit the work to another than the events did.
+	Reason    string
+	ModelRuns stages.ModelRuns
 }
 
 // An Outcome is what became, or would become, of one replicate of one stage.

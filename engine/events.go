@@ -23,5 +23,12 @@ func (e *events) send(n *node, status Status, done, total int) {
 		return // An earlier pass said so already.
 	}
 	e.last[n.index] = status
-	e.observe(Event{Address: n.Address, Replicate: n.Replicate, Status: status, Done: done, Total: total, Stages: len(e.last)})
+	event := Event{Address: n.Address, Replicate: n.Replicate, Status: status, Done: done, Total: total, Stages: len(e.last)}
+	if status != Running {
+		event.Reason = n.Reason
+		if a := n.attempt; a != nil && a.by == n.index {
+			event.ModelRuns = a.runs
+		}
+	}
+	e.observe(event)
 }

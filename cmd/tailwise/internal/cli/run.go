@@ -42,7 +42,7 @@ finished, and the next run goes on from there.`,
 }
 
 func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, options engine.Options) error {
-	progress := a.stderr.Progress(ctx, study.Replicates)
+	progress := a.stderr.Progress(ctx, study)
 	options.Observe = progress.Observe
 	report, err := engine.Run(ctx, study, db, options)
 	progress.Close()
@@ -50,7 +50,7 @@ func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, op
 		return failure(err)
 	}
 
-	a.stderr.Computed(study, report.Stages)
+	progress.Computed(report.Stages)
 	if !a.json {
 		a.stdout.Results(study, report.Results)
 	} else if err := a.printJSON(report); err != nil {

@@ -31,6 +31,10 @@ func (f *scheduleFlags) options(study *hclspec.Study) (engine.Options, error) {
 	if f.cmd.Flags().Changed("jobs") && f.jobs < 1 {
 		return options, wrongCall("--jobs must be at least 1, not %d.", f.jobs)
 	}
+	if len(study.Stages) == 0 {
+		return options, wrongStudy("No stages to run", study.Path+" has no stages, so there is nothing to compute. "+
+			"Add a sample block for the points, an evaluate to run the model on them, a fit, and indices from that fit.")
+	}
 	var wrong []error
 	for _, target := range f.targets {
 		if _, err := study.Select(target); err != nil {

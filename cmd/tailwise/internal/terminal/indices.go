@@ -13,7 +13,7 @@ const (
 	mostInteractions = 3
 )
 
-// indices lays out Sobol' indices. Of other methods it writes just the heading.
+// indices lays out the methods that it knows. Of others it writes just the heading.
 func (s *Screen) indices(f finding) []string {
 	s.gap()
 	law := lawInWords(f.result)
@@ -25,18 +25,29 @@ func (s *Screen) indices(f finding) []string {
 	if inside, ok := f.result.Get("inside_tail").Float(); ok && !isExact(f.result) {
 		s.indented(2, fmt.Sprintf("%s%% of this law's points lie inside the tail.", fixed(100*inside, 1)))
 	}
-	if method, _ := f.result.Get("method").Text(); method != "sobol" || f.result.Get("total").Keys() == nil {
-		return done
+	switch method, _ := f.result.Get("method").Text(); {
+	case method == "sobol" && has(f.result, "total"):
+		return append(done, s.sobol(f)...)
+	case momentHints[method] != "" && has(f.result, "contributions"):
+		return append(done, s.moment(f, method)...)
+	case method == "activity":
+		return append(done, s.activity(f)...)
 	}
+	return done
+}
 
-	moments, _ := facts(f, fact{"mean", "mean %s", general}, fact{"variance", "variance %s", general})
+func (s *Screen) sobol(f finding) []string {
+	moments, done := facts(f, fact{"mean", "mean %s", general}, fact{"variance", "variance %s", general}, fact{"runs", "%s runs", general})
+	if estimator, ok := f.result.Get("estimator").Text(); ok {
+		moments = append(moments, "by Monte Carlo ("+estimator+")")
+	}
 	s.indented(2, series(moments))
 	s.ranking(f)
 	s.interactions(f)
 	if f.full && has(f.result, "structural") {
 		s.split(f)
 	}
-	return append(done, "method", "mean", "variance", "first", "total", "second", "higher", "structural", "correlative", "sd")
+	return append(done, "method", "estimator", "interval", "first", "total", "second", "higher", "structural", "correlative")
 }
 
 func isExact(result stages.Result) bool {
@@ -77,9 +88,20 @@ func rounded(index float64) float64 { return math.Round(index*1e9) / 1e9 }
 func (s *Screen) ranking(f finding) {
 	rows, defined := byTotal(f.result)
 	shown, folded := fold(rows, negligibleIndex, f.full)
-	t := &table{header: []string{"input", "first", "total"}}
+	t := &table{header: []string{"input"}}
+	for _, order := range []string{"first", "total"} {
+		if t.header = append(t.header, order); showsInterval(f, order) {
+			t.header = append(t.header, "interval")
+		}
+	}
 	for _, row := range shown {
-		t.add(row.name, estimate(f.result, share, "first", row.name), estimate(f.result, share, "total", row.name))
+		cells := []string{row.name}
+		for _, order := range []string{"first", "total"} {
+			if cells = append(cells, estimate(f.result, share, order, row.name)); showsInterval(f, order) {
+				cells = append(cells, interval(f.result.Get("interval", order, row.name)))
+			}
+		}
+		t.add(cells...)
 		t.bars = append(t.bars, row.value)
 	}
 	if len(shown) > 0 {
@@ -90,6 +112,20 @@ func (s *Screen) ranking(f finding) {
 	} else {
 		s.folded(folded, undefined)
 	}
+}
+
+// showsInterval leaves room for the deviations over replicates, by keeping only
+// the interval of the total beside them.
+func showsInterval(f finding, order string) bool {
+	return has(f.result.Get("interval"), order) && (order == "total" || !has(f.result, "sd"))
+}
+
+func interval(bounds stages.Result) string {
+	ends := bounds.Items()
+	if len(ends) != 2 || ends[0].IsNull() || ends[1].IsNull() {
+		return undefined
+	}
+	return "[" + estimate(ends[0], share) + ", " + estimate(ends[1], share) + "]"
 }
 
 // interactions writes the largest indices of two or more inputs together.
@@ -112,7 +148,11 @@ func (s *Screen) interactions(f finding) {
 		if strings.Count(row.name, ",") > 1 {
 			order = "higher"
 		}
-		phrases = append(phrases, strings.ReplaceAll(row.name, ",", " × ")+" "+estimate(f.result, share, order, row.name))
+		phrase := strings.ReplaceAll(row.name, ",", " × ") + " " + estimate(f.result, share, order, row.name)
+		if showsInterval(f, order) {
+			phrase += " " + interval(f.result.Get("interval", order, row.name))
+		}
+		phrases = append(phrases, phrase)
 	}
 	if len(phrases) > 0 {
 		s.flow(span{faint, "  largest interactions: "}, series(phrases), 4)

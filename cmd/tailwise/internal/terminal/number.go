@@ -77,12 +77,12 @@ func estimate(result stages.Result, format func(float64) string, path ...string)
 
 // measure is estimate for running text: it leaves out a deviation too small to
 // move the digits shown, and gives others two digits.
-func measure(result stages.Result, format func(float64) string, key string) string {
-	v, ok := result.Get(key).Float()
+func measure(result stages.Result, format func(float64) string, path ...string) string {
+	v, ok := result.Get(path...).Float()
 	if !ok {
 		return undefined
 	}
-	if sd, _ := result.Get("sd", key).Float(); format(v-sd) != format(v+sd) {
+	if sd, _ := result.Get("sd").Get(path...).Float(); format(v-sd) != format(v+sd) {
 		return format(v) + " ± " + strconv.FormatFloat(sd, 'g', 2, 64)
 	}
 	return format(v)

@@ -4,21 +4,25 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"time"
 
 	"github.com/vbauerster/mpb/v8"
 	"github.com/vbauerster/mpb/v8/decor"
 
 	"github.com/tailwise-uq/tailwise/engine"
+	"github.com/tailwise-uq/tailwise/hclspec"
 )
 
 // Progress follows a run on a terminal, with a bar for each stage at work and
-// one for them all. Anywhere else it writes nothing.
+// one for them all. Anywhere else it keeps a log.
 type Progress struct {
-	bars       *mpb.Progress // nil unless on a terminal
-	overall    *mpb.Bar
-	running    map[task]*mpb.Bar
-	ended      map[task]bool
-	replicates int
+	screen  *Screen
+	study   *hclspec.Study
+	log     *runLog       // nil on a terminal
+	bars    *mpb.Progress // nil unless on a terminal
+	overall *mpb.Bar
+	running map[task]*mpb.Bar
+	ended   map[task]bool
 }
 
 type task struct {
@@ -27,15 +31,16 @@ type task struct {
 }
 
 // Progress starts to follow a run. Nothing else may write to s until Close.
-func (s *Screen) Progress(ctx context.Context, replicates int) *Progress {
+func (s *Screen) Progress(ctx context.Context, study *hclspec.Study) *Progress {
 	if !s.device.Live {
-		return &Progress{}
+		return &Progress{screen: s, study: study, log: newRunLog(s, study, time.Now)}
 	}
 	p := &Progress{
-		bars:       mpb.New(mpb.WithOutput(s.w), mpb.WithWidth(20)),
-		running:    map[task]*mpb.Bar{},
-		ended:      map[task]bool{},
-		replicates: replicates,
+		bars:    mpb.New(mpb.WithOutput(s.w), mpb.WithWidth(20)),
+		running: map[task]*mpb.Bar{},
+		ended:   map[task]bool{},
+		screen:  s,
+		study:   study,
 	}
 	p.overall = p.addBar(math.MaxInt32, func() string {
 		if ctx.Err() != nil {
@@ -48,7 +53,8 @@ func (s *Screen) Progress(ctx context.Context, replicates int) *Progress {
 
 // Observe takes the engine's events, one at a time.
 func (p *Progress) Observe(event engine.Event) {
-	if p.bars == nil {
+	if p.log != nil {
+		p.log.observe(event)
 		return
 	}
 	t := task{event.Address, event.Replicate}
@@ -65,7 +71,7 @@ func (p *Progress) advance(t task, done, total int) {
 	bar := p.running[t]
 	if bar == nil {
 		name := t.address
-		if p.replicates > 1 {
+		if p.study.Replicates > 1 {
 			name += fmt.Sprintf(" [%d]", t.replicate)
 		}
 		bar = p.addBar(len(p.ended)+len(p.running), func() string { return name })

@@ -28,10 +28,16 @@ var layouts = map[string]func(*Screen, finding) (done []string){
 
 // Results writes the results of a run. Indices, being the answer, come last.
 func (s *Screen) Results(study *hclspec.Study, results []engine.StageResult) {
+	compared := comparedBlocks(results)
 	for _, answer := range []bool{false, true} {
 		for _, r := range results {
-			if (r.Kind == "indices") == answer {
+			block, _ := splitAddress(r.Address)
+			switch instances := compared[block]; {
+			case (r.Kind == "indices") != answer:
+			case instances == nil:
 				s.result(study, r, false)
+			case instances[0].Address == r.Address:
+				s.compare(study, instances)
 			}
 		}
 	}
@@ -41,6 +47,9 @@ func (s *Screen) Results(study *hclspec.Study, results []engine.StageResult) {
 	}
 	if s.written && study.Replicates > 1 {
 		notes = append(notes, "Numbers are the mean ± standard deviation of "+count(study.Replicates, "replicate")+".")
+	}
+	if len(compared) > 0 {
+		notes = append(notes, "A table of instances has the leading numbers only; tailwise show ADDRESS has all.")
 	}
 	if notes != nil {
 		s.gap()

@@ -8,9 +8,14 @@ import (
 	"github.com/tailwise-uq/tailwise/hclspec"
 )
 
-// Computed writes a line for each stage that a run computed, with the reason.
-func (s *Screen) Computed(study *hclspec.Study, outcomes []engine.Outcome) {
-	s.stageList(study, outcomes, engine.Computed)
+// Computed writes a line for each stage that a run computed, with the reason,
+// unless the log has done so already. It follows Close.
+func (p *Progress) Computed(outcomes []engine.Outcome) {
+	if p.log != nil {
+		p.screen.gap()
+		return
+	}
+	p.screen.stageList(p.study, outcomes, engine.Computed)
 }
 
 // Forecast writes the stages that a run would or might compute, and the cost.

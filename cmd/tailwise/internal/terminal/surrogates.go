@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages"
 )
 
 // fact is one number of a result, in words.
@@ -29,15 +31,45 @@ func (s *Screen) fit(f finding) []string {
 		fact{"dimension", "ridge of dimension %s", general},
 		fact{"degree", "degree %s", general},
 		fact{"terms", "%s terms", general},
+		fact{"candidates", "chosen from %s", general},
 		fact{"runs", "%s runs", general},
 		fact{"q2", "Q² %s", score},
 		fact{"r2", "R² %s", score},
 		fact{"lift_degree", "lifted to degree %s", general},
 		fact{"lift_terms", "%s lifted terms", general},
+		fact{"lift_loss", "lift loss %s", share},
 	)
+	if solver, ok := f.result.Get("solver").Text(); ok && solver != "lstsq" {
+		phrases = slices.Insert(phrases, 0, "by "+solver)
+	}
 	f.unit = ""
 	s.heading(f, series(phrases))
-	return done
+	s.validation(f)
+	if f.full {
+		s.trials(f.result.Get("trials").Items())
+	}
+	return append(done, "solver", "validate", "trials")
+}
+
+func (s *Screen) validation(f finding) {
+	if f.result.Get("validate").IsNull() {
+		return
+	}
+	of := func(key string, format func(float64) string) string {
+		return measure(f.result, format, "validate", key)
+	}
+	s.flow(span{faint, "  on " + of("runs", general) + " held-out runs: "},
+		series([]string{"Q² " + of("q2", score), "RMS error " + of("rmse", general), "worst error " + of("worst", general)}), 4)
+}
+
+func (s *Screen) trials(trials []stages.Result) {
+	t := &table{header: []string{"degree tried", "terms", "score"}}
+	for _, trial := range trials {
+		t.add(estimate(trial, general, "degree"), estimate(trial, general, "terms"), estimate(trial, general, "score"))
+	}
+	if len(trials) > 0 {
+		s.table(2, t)
+	}
 }
 
 func (s *Screen) filter(f finding) []string {
@@ -85,8 +117,10 @@ func (s *Screen) subspace(f finding) []string {
 		s.table(2, weights(f, shown, first, min(first+directionsPerTable, len(directions))))
 	}
 	s.folded(folded, "with weights below "+general(negligibleWeight))
+	s.scores(f, "activity")
+	s.eigenvalues(f)
 	s.gap()
-	return append(done, "method", "directions")
+	return append(done, "method", "directions", "activity", "eigenvalues")
 }
 
 const (

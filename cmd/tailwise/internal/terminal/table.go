@@ -17,6 +17,8 @@ type table struct {
 	rows   [][]string
 	// bars holds a length from 0 to 1 for each row, or nothing.
 	bars []float64
+	// signed bars run from -1 to 1, to either side of an axis.
+	signed bool
 }
 
 func (t *table) add(cells ...string) { t.rows = append(t.rows, cells) }
@@ -43,7 +45,11 @@ func (s *Screen) table(indent int, t *table) {
 	for i, row := range t.rows {
 		spans := []span{{plain, spaces(indent) + align(row, widths)}}
 		if t.bars != nil && room > 0 {
-			spans = append(spans, span{plain, spaces(gutter)}, span{cyan, bar(t.bars[i], room)})
+			draw := bar
+			if t.signed {
+				draw = signedBar
+			}
+			spans = append(spans, span{plain, spaces(gutter)}, span{cyan, draw(t.bars[i], room)})
 		}
 		s.line(spans...)
 	}
@@ -62,4 +68,12 @@ func bar(length float64, room int) string {
 	eighths := int(math.Round(min(max(length, 0), 1) * float64(8*room)))
 	partial := [8]string{"", "▏", "▎", "▍", "▌", "▋", "▊", "▉"}
 	return strings.Repeat("█", eighths/8) + partial[eighths%8]
+}
+
+// signedBar draws a length from -1 to 1 in room columns. To the left of the axis
+// the block characters allow only halves of a column.
+func signedBar(length float64, room int) string {
+	side := (room - 1) / 2
+	halves := int(math.Round(min(max(-length, 0), 1) * float64(2*side)))
+	return spaces(side-(halves+1)/2) + strings.Repeat("▐", halves%2) + strings.Repeat("█", halves/2) + "│" + bar(length, side)
 }

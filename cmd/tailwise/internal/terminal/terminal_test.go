@@ -39,6 +39,31 @@ indices.x: y, over the top tail by KDE and copula
   a      -0.020  -0.010
   largest interactions: a × b × c -0.020, a × b 0.010
 `},
+		{"skewness", "indices",
+			`{"y": {"method": "skewness", "law": "independent", "skewness": -0.5, "first": {"a": 2, "b": -1}, "total": {"a": 2, "b": -1},
+			  "contributions": {"total": {"a": -1, "b": 0.5}}}}`, `
+indices.x: y, over the whole input range
+  skewness -0.500
+  input   first   total  contribution
+  b      -1.000  -1.000           0.5           │████▌
+  a       2.000   2.000            -1  █████████│
+  A positive contribution points to the top tail, a negative one to the bottom.
+`},
+		{"intervals", "indices",
+			`{"y": {"method": "sobol", "estimator": "saltelli", "runs": 64, "first": {"a": 0.5}, "total": {"a": 0.5}, "second": {"a,b": 0.1},
+			  "interval": {"first": {"a": [null, null]}, "total": {"a": [0.4, 0.6]}, "second": {"a,b": [0, 0.2]}}}}`, `
+indices.x: y
+  64 runs, by Monte Carlo (saltelli)
+  input  first  interval  total        interval
+  a      0.500       n/a  0.500  [0.400, 0.600]  ██████████
+  largest interactions: a × b 0.100 [0.000, 0.200]
+`},
+		{"a sparse fit", "fit",
+			`{"y": {"solver": "lars", "terms": 3, "candidates": 10, "q2": null, "trials": [{"degree": 1}],
+			  "validate": {"runs": 9, "q2": 0.5, "rmse": 2, "worst": 3}}}`, `
+fit.x: y, by lars, 3 terms, chosen from 10, Q² n/a
+  on 9 held-out runs: Q² 0.500, RMS error 2, worst error 3
+`},
 		{"an unknown method", "indices",
 			`{"y": {"method": "other", "law": "exact", "side": "bottom", "effects": {"a": {"mu": 1.5, "sigma": 0}, "b": {"mu": 2, "sigma": null}}}}`, `
 indices.x: y, over the exact bottom tail
