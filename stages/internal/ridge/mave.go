@@ -15,7 +15,7 @@ import (
 
 const (
 	mostAnchors = 400  // runs around which planes are fitted
-	maveStarts  = 24   // the outer product of gradients, and others in case it misleads
+	maveStarts  = 128  // the outer product of gradients, and others in case it misleads
 	narrowing   = 0.92 // of the bandwidth, at each step
 	settled     = 1e-3 // radians that the directions still turn in a step
 )
@@ -93,7 +93,7 @@ func raceLocal(ctx context.Context, data runs, dimension int) (localFit, error) 
 		rate := math.Round(1e3*math.Pow(float64(len(data.y)), -1/float64(dimension+4))) / 1e3
 		field[i] = entrant{localFit{next: start, bandwidth: 1.3 * rate}, localFit{missed: math.Inf(1)}}
 	}
-	for _, steps := range []int{8, 6, 6, 6} {
+	for _, steps := range []int{1, 1, 2, 4, 6, 6, 6} {
 		err := parallel.For(ctx, len(field), func(i int) {
 			for e, step := &field[i], 0; step < steps && ctx.Err() == nil; step++ {
 				e.last = data.localStep(e.last.next, narrowing*e.last.bandwidth)
@@ -118,7 +118,7 @@ func localStarts(ctx context.Context, data runs, dimension int) [][][]float64 {
 	}
 	starts := [][][]float64{outerProduct(ctx, data, dimension)}
 	others := newStarter(data, dimension, pce.Total(4))
-	count := min(maveStarts, max(2, 50*maveStarts/d))
+	count := min(maveStarts, max(2, 20*maveStarts/(d*dimension)))
 	starts = append(starts, make([][][]float64, count-1)...)
 	// The race reports a cancellation, before it reads any start.
 	_ = parallel.For(ctx, count-1, func(i int) { starts[i+1] = others.start(ctx, i, random.New(0, 0, "starts")) })
