@@ -10,7 +10,6 @@ import (
 	"unsafe"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
-	"github.com/tailwise-uq/tailwise/stages/internal/ridge"
 )
 
 // artifactFormat is the version of the encoding that Encode describes.
@@ -32,19 +31,14 @@ type Summary struct {
 	Result Result `json:"result"`
 }
 
-// A body is what later stages read. Every table and every fit has a Law.
+// A body is what later stages read. Every table, subspace and fit has a Law.
 type body struct {
 	Law      *law.Law        `json:"law,omitempty"`
 	Table    *table          `json:"table,omitempty"`
 	Subspace *foundSubspace  `json:"subspace,omitempty"`
 	Fits     []*fittedOutput `json:"fits,omitempty"`
-}
-
-// A foundSubspace is the body of a subspace stage.
-type foundSubspace struct {
-	ridge.Subspace
-	// Points is the fingerprint of the runs that it was found from.
-	Points string `json:"points"`
+	// Trained is the fingerprint of the points that a fit or a subspace was made from.
+	Trained string `json:"trained,omitempty"`
 }
 
 // bulk returns the groups of columns that are too large for JSON.

@@ -76,7 +76,7 @@ func (c *checker) decode() {
 		setting, given := c.settings[a.name]
 		switch {
 		case !given && a.required:
-			c.refuse("", "Missing attribute", "This %s block needs %s. Add a line \"%s = ...\".", c.stage.Kind(), a.name, a.name)
+			c.need(a.name)
 		case given && isInvalid(setting):
 			c.stage.invalid = true
 		case given:
@@ -210,7 +210,6 @@ var missingStep = map[[2]string]string{
 	{"kde", "evaluate"}:      "\nA kde is a law, not points. Draw points from it with a resample stage.",
 	{"kde", "fit"}:           "\nA kde is a law, not runs. Add a resample stage and an evaluate stage.",
 	{"fit", "filter"}:        "\nEvaluate the fit on a large sample, and filter that.",
-	{"evaluate", "indices"}:  "\nAdd a fit stage on these runs, and take the indices from the fit.",
 	{"filter", "indices"}:    "\nTake the indices from a fit, and name this filter in over.",
 }
 

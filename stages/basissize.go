@@ -17,6 +17,8 @@ type basisSize struct {
 	noun      string
 	// unknowns counts what is solved for besides the coefficients.
 	unknowns int
+	// anyRows is set for a solver that needs no row for each term.
+	anyRows bool
 	// source names where the runs come from.
 	source string
 	// alternatives are ways out besides a lower degree and more runs.
@@ -36,6 +38,13 @@ func shapeOf(inputs []string, families []orthopoly.Family) shape {
 
 func (b basisSize) terms(degree int) float64 { return b.set(degree).Count(b.variables.caps(degree)) }
 
+func (b basisSize) limit() int {
+	if b.anyRows {
+		return maxSparseTerms
+	}
+	return maxDenseTerms
+}
+
 // check returns the problem with solving on so many rows; 0 means not yet known.
 func (b basisSize) check(rows int) *Problem {
 	terms := b.terms(b.degree)
@@ -44,9 +53,9 @@ func (b basisSize) check(rows int) *Problem {
 		has += fmt.Sprintf(" and the directions have %d unknowns more", b.unknowns)
 	}
 	switch needed := terms + float64(b.unknowns); {
-	case terms > maxDenseTerms:
-		return problem("degree", "Basis too large", "%s, and the limit is %d.\nUse %s.", has, maxDenseTerms, b.waysOut(rows))
-	case rows > 0 && needed > float64(rows):
+	case terms > float64(b.limit()):
+		return problem("degree", "Basis too large", "%s, and the limit is %d.\nUse %s.", has, b.limit(), b.waysOut(rows))
+	case rows > 0 && needed > float64(rows) && !b.anyRows:
 		more := fmt.Sprintf("more runs (%.0f would do well)", 2*needed)
 		return problem("degree", "Too few runs for this fit", "%s, but %s has %s.\nUse %s.",
 			has, b.source, counted(rows, "point"), b.waysOut(rows, more))
@@ -59,8 +68,8 @@ func (b basisSize) check(rows int) *Problem {
 
 func (b basisSize) waysOut(rows int, more ...string) string {
 	var ways []string
-	room := float64(maxDenseTerms)
-	if rows > 0 {
+	room := float64(b.limit())
+	if rows > 0 && !b.anyRows {
 		room = min(room, float64(rows-b.unknowns-1))
 	}
 	for degree := b.degree - 1; degree >= 1; degree-- {

@@ -13,9 +13,14 @@ type shape struct {
 	// levels[j] is how many values input j can take, or 0 for a continuum.
 	levels []int
 	// rows is at most how many points the table has; 0 where that is not known.
-	rows int
-	// dimension is that of a subspace.
-	dimension int
+	rows   int
+	layout *layout
+	// dependent is whether the inputs depend on each other under the law.
+	dependent bool
+	// dimension and degree are those of a subspace, and active whether it was
+	// made of gradients.
+	dimension, degree int
+	active            bool
 	// draws is whether the stage draws from its random stream, and runsModel
 	// whether it runs a model block on each of its rows.
 	draws, runsModel bool
@@ -23,7 +28,7 @@ type shape struct {
 
 // derived returns the shape of a stage that passes on the same points.
 func (s shape) derived() shape {
-	return shape{inputs: s.inputs, outputs: s.outputs, levels: s.levels, rows: s.rows}
+	return shape{inputs: s.inputs, outputs: s.outputs, levels: s.levels, rows: s.rows, dependent: s.dependent}
 }
 
 // caps returns the highest degree that each input can have, up to degree.
@@ -60,6 +65,13 @@ func (c *checker) report(p *Problem) {
 func (c *checker) given(attribute string) bool {
 	_, ok := c.settings[attribute]
 	return ok
+}
+
+// need refuses a block that lacks an attribute.
+func (c *checker) need(attribute string) {
+	if !c.given(attribute) {
+		c.refuse("", "Missing attribute", "This %s block needs %s. Add a line \"%s = ...\".", c.stage.Kind(), attribute, attribute)
+	}
 }
 
 // onlyWith refuses an attribute that is set where it would have no effect.

@@ -36,6 +36,21 @@ func TestRefusals(t *testing.T) {
 	s.wantRefusal("filter", with{"from": runs, "above": 2, "below": 1}, "Reversed bounds")
 	s.wantRefusal("kde", with{"from": top, "bandwidth": 0}, "must lie between")
 	s.wantRefusal("resample", with{"from": top, "n": 31}, "keeps 30 points")
+
+	grid := s.stage("evaluate", with{"from": s.stage("sample", with{"method": "smolyak", "degree": 2}), "model": s.model("m", sum)})
+	fitted := s.stage("fit", with{"from": runs, "degree": 2})
+	s.wantRefusal("sample", with{"method": "gauss", "degree": 9}, "Grid too large", "smolyak")
+	s.wantRefusal("sample", with{"method": "gauss", "degree": 1, "n": 5}, "n is only used")
+	s.wantRefusal("filter", with{"from": grid, "side": "top", "fraction": 0.5}, "not spread like the inputs")
+	s.wantRefusal("fit", with{"from": runs, "solver": "quadrature"}, "Not a quadrature grid")
+	s.wantRefusal("fit", with{"from": grid, "solver": "quadrature", "degree": 3}, "resolves degree 2")
+	s.wantRefusal("fit", with{"from": runs, "degree": 2, "validate": runs}, "No held-out runs")
+	s.wantRefusal("fit", with{"from": runs, "degree": 30, "solver": "lars"}, "Basis too large")
+	s.wantRefusal("subspace", with{"from": runs, "method": "active", "dimension": 1}, "No gradients")
+	s.wantRefusal("subspace", with{"from": s.runs(10, sum), "method": "mave", "dimension": 1}, "at least 18 runs")
+	s.wantRefusal("indices", with{"from": runs}, "saltelli", "Add a fit")
+	s.wantRefusal("indices", with{"from": runs, "method": "skewness"}, "of kind fit")
+	s.wantRefusal("indices", with{"from": fitted, "method": "skewness", "over": top}, "not independent")
 	unitStudy(t).wantRefusal("sample", with{"n": 3}, "No inputs")
 }
 

@@ -19,6 +19,7 @@ func newEvaluate() config { return &evaluate{OnFailure: "error"} }
 
 func (e *evaluate) check(c *checker) shape {
 	out := e.From.shape.derived()
+	out.layout = e.From.shape.layout
 	var needs []string
 	needs, out.outputs = e.Model.names()
 	for _, name := range needs {
@@ -36,7 +37,7 @@ func (e *evaluate) check(c *checker) shape {
 func (e *evaluate) run(ctx context.Context, j *job) (*Artifact, error) {
 	from := j.read(e.From)
 	needs, outputs := e.Model.names()
-	runs := &table{X: from.Table.X, Outputs: outputs}
+	runs := &table{X: from.Table.X, Outputs: outputs, Layout: from.Table.Layout}
 	x := pickColumns(runs.X, from.Law.Inputs, needs)
 	var err error
 	if e.Model.fit != nil {
@@ -83,9 +84,10 @@ func (e *evaluate) withoutFailed(j *job, inputs []string, runs *table, failed []
 	row := failed[0]
 	bad := slices.IndexFunc(runs.Y, func(column []float64) bool { return !finite(column[row]) })
 	example := fmt.Sprintf("%s is %v at %s", runs.Outputs[bad], runs.Y[bad][row], describePoint(inputs, runs.X, row))
-	if e.OnFailure == "error" || len(failed) == runs.rows() {
+	kept := survivors(runs.rows(), runs.Layout.block(len(inputs)), failed)
+	if e.OnFailure == "error" || len(kept) == 0 {
 		wayOut := "Correct the formula or narrow the inputs' ranges"
-		if len(failed) < runs.rows() {
+		if len(kept) > 0 {
 			wayOut += `, or set on_failure = "drop" to go on without these points`
 		}
 		return nil, problem("model", "The model gives NaN or Inf", "%s has no finite value at %d of %s.\nFor one, %s.\n%s.",
@@ -93,14 +95,25 @@ func (e *evaluate) withoutFailed(j *job, inputs []string, runs *table, failed []
 	}
 	j.warn("Dropped %d of %d points where the model failed (for one, %s). The law has changed: the points left "+
 		"no longer follow the declared distributions, and a fit to them extrapolates into the region that failed.",
-		len(failed), runs.rows(), example)
-	kept := make([]int, 0, runs.rows()-len(failed))
-	for i := range runs.rows() {
-		if len(failed) > 0 && failed[0] == i {
-			failed = failed[1:]
-		} else {
-			kept = append(kept, i)
+		runs.rows()-len(kept), runs.rows(), example)
+	left := runs.pick(kept)
+	if left.Layout = runs.Layout; runs.Layout.isQuadrature() {
+		left.Layout = &layout{Method: runs.Layout.Method, Degree: runs.Layout.Degree, Incomplete: true}
+	}
+	return left, nil
+}
+
+// survivors returns the rows of those blocks in which no row failed.
+func survivors(rows, block int, failed []int) []int {
+	lost := map[int]bool{}
+	for _, row := range failed {
+		lost[row/block] = true
+	}
+	var kept []int
+	for row := range rows {
+		if !lost[row/block] {
+			kept = append(kept, row)
 		}
 	}
-	return runs.pick(kept), nil
+	return kept
 }

@@ -34,6 +34,8 @@ func newFilter() config { return &filter{} }
 
 func (f *filter) check(c *checker) shape {
 	out := f.From.shape.derived()
+	out.dependent = true
+	c.needDraws(f.From)
 	c.chooseOutput(&f.Output, f.From)
 	byValue := f.Above != nil || f.Below != nil
 	switch {

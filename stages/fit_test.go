@@ -61,6 +61,71 @@ func TestDoubtfulFitsWarn(t *testing.T) {
 	wantWarning(t, s.run(s.stage("fit", with{"from": top, "degree": 2})), "cannot tell 1 of the 4 terms")
 }
 
+// For y = a + 2b + ab on standardised inputs the variance is 1 + 4 + 1.
+func TestEverySolverRecoversAPolynomial(t *testing.T) {
+	s := newStudy(t, input("a", "normal", 0, 1), discreteInput("b", -1, 1), input("c", "gamma", 2, 1))
+	model := s.model("m", func(x []float64) float64 { return 1e6 + x[0] + 2*x[1] + x[0]*x[1] })
+	on := func(sample with) *Stage {
+		return s.stage("evaluate", with{"from": s.stage("sample", sample), "model": model})
+	}
+	few, many := on(with{"n": 24}), on(with{"n": 100})
+	for _, attributes := range []with{
+		{"from": few, "degree": 6, "solver": "lars"},
+		{"from": few, "degree": 6, "solver": "omp"},
+		{"from": few, "degree": 4, "solver": "bpdn", "tolerance": 1e-8},
+		{"from": many, "degree": 3, "index_set": "tensor"},
+		{"from": many, "degree": 4, "index_set": "hyperbolic", "q": 0.5},
+		{"from": on(with{"method": "gauss", "degree": 1}), "solver": "quadrature", "index_set": "tensor"},
+		{"from": on(with{"method": "smolyak", "degree": 2}), "solver": "quadrature"},
+	} {
+		attributes["validate"] = on(with{"n": 10, "stream": "held out"})
+		fitted := s.stage("fit", attributes)
+		wantNear(t, s.run(fitted).Summary().Result, 0, 1e-5, "y", "validate", "worst")
+		r := s.result("indices", with{"from": fitted})
+		wantNear(t, r, 2./6, 1e-6, "total", "a")
+		wantNear(t, r, 5./6, 1e-6, "total", "b")
+	}
+}
+
+// The best line through a² on (0, 1) misses by a variance of 1/180, out of 4/45.
+func TestValidate(t *testing.T) {
+	s := unitStudy(t, "a")
+	square := func(x []float64) float64 { return x[0] * x[0] }
+	a := s.run(s.stage("fit", with{"from": s.runs(1024, square), "degree": 1, "validate": s.runs(2048, square)}))
+	wantWarning(t, a, "leaves out 1024 held-out points")
+	wantNear(t, a.Summary().Result, 15./16, 1e-3, "y", "validate", "q2")
+	wantNear(t, a.Summary().Result, math.Sqrt(1./180), 1e-3, "y", "validate", "rmse")
+}
+
+func TestGramSchmidtGivesTheSamePolynomial(t *testing.T) {
+	s := unitStudy(t, "a", "b")
+	model := s.model("m", func(x []float64) float64 { return math.Exp(x[0] * x[1]) })
+	top := s.stage("filter", with{"from": s.stage("evaluate", with{"from": s.stage("sample", with{"n": 8000}), "model": model}), "side": "top"})
+	for _, law := range []*Stage{top, s.stage("kde", with{"from": top})} {
+		runs := s.stage("evaluate", with{"from": s.stage("resample", with{"from": law, "n": 60}), "model": model})
+		plain := s.run(s.stage("fit", with{"from": runs, "degree": 4})).Details().Get("coefficients", "y")
+		orthogonal := s.run(s.stage("fit", with{"from": runs, "degree": 4, "basis": "gram_schmidt"})).Details().Get("coefficients", "y")
+		for _, term := range plain.Keys() {
+			want, _ := plain.Get(term).Float()
+			wantNear(t, orthogonal, want, 1e-10, term)
+		}
+	}
+}
+
+// (u·v)² is of degree 2 in each direction, but only if they are turned to be u and v.
+func TestTensorRidgeTurnsItsDirections(t *testing.T) {
+	s := newStudy(t, input("a", "normal", 0, 1), input("b", "normal", 0, 1), input("c", "normal", 0, 1))
+	runs := s.runs(120, func(x []float64) float64 {
+		u, v := x[0]+x[1], x[2]
+		return u*u*v*v + 3*u*v
+	})
+	found := s.stage("subspace", with{"from": runs, "dimension": 2, "degree": 4})
+	r := s.result("fit", with{"from": runs, "subspace": found, "degree": 2, "index_set": "tensor"})
+	wantNear(t, r, 9, 0, "terms")
+	wantNear(t, r, 4, 0, "lift_degree")
+	wantNear(t, r, 1, 1e-9, "q2")
+}
+
 func TestJoinedRunsCountOnce(t *testing.T) {
 	s := unitStudy(t, "a")
 	square := func(x []float64) float64 { return x[0] * x[0] }

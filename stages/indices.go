@@ -3,124 +3,190 @@ package stages
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
-	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
 )
 
-// An indices stage says how much each input drives each output of a fit, under
-// the fit's law or another.
+// An indices stage says how much each input drives each output. Each method is
+// in a file of its own.
 type indices struct {
-	From   *Stage `attr:"from,required" oneof:"fit"`
-	Method string `attr:"method" oneof:"sobol"`
-	Order  int    `attr:"order" range:"1,2000"`
-	Over   *Stage `attr:"over" oneof:"filter,kde"`
+	From      *Stage `attr:"from,required" oneof:"fit,evaluate,subspace"`
+	Method    string `attr:"method" oneof:"sobol,skewness,kurtosis,activity"`
+	Order     int    `attr:"order" range:"1,2000"`
+	Over      *Stage `attr:"over" oneof:"filter,kde"`
+	Dimension *int   `attr:"dimension" range:"1,2000"`
 }
 
 func newIndices() config { return &indices{Method: "sobol", Order: 2} }
 
+// An indexMethod is one way to get indices from one kind of stage.
+type indexMethod struct {
+	name, from string
+	title      string
+	check      func(*indices, *checker)
+	// compute adds one output's indices to its result.
+	compute func(*indices, context.Context, *subject) error
+}
+
+var indexMethods = []indexMethod{
+	{"sobol", "fit", "Sobol' indices", nil, (*indices).sobol},
+	{"sobol", "evaluate", "Sobol' indices by Monte Carlo", (*indices).checkMonteCarlo, (*indices).monteCarlo},
+	{"skewness", "fit", "skewness indices", (*indices).needIndependence, (*indices).moment},
+	{"kurtosis", "fit", "kurtosis indices", (*indices).needIndependence, (*indices).moment},
+	{"activity", "fit", "activity scores", (*indices).checkActivity, (*indices).activityOfFit},
+	{"activity", "subspace", "activity scores", (*indices).checkActivity, (*indices).activityOfSubspace},
+}
+
+func (x *indices) method() (indexMethod, bool) {
+	i := slices.IndexFunc(indexMethods, func(m indexMethod) bool { return m.name == x.Method && m.from == x.From.Kind() })
+	if i < 0 {
+		return indexMethod{}, false
+	}
+	return indexMethods[i], true
+}
+
 func (x *indices) check(c *checker) shape {
+	method, ok := x.method()
+	if !ok {
+		var kinds []string
+		for _, m := range indexMethods {
+			if m.name == x.Method {
+				kinds = append(kinds, m.from)
+			}
+		}
+		c.refuse("from", "Reference to the wrong kind", "method = %q takes a stage of kind %s, but this is %s.",
+			x.Method, either(kinds), x.From.address)
+		return shape{}
+	}
+	c.onlyWith("over", x.From.Kind() == "fit", "a fit in from")
+	c.onlyWith("dimension", x.Method == "activity" && x.From.Kind() == "fit", `method = "activity" on a fit`)
 	if x.Over != nil {
 		c.sameInputs("over", x.From, x.Over)
+	}
+	if method.check != nil {
+		method.check(x, c)
 	}
 	return shape{}
 }
 
-func (x *indices) run(ctx context.Context, j *job) (*Artifact, error) {
-	from := j.read(x.From)
-	l := from.Law
+// lawStage returns the stage whose law the indices are taken over.
+func (x *indices) lawStage() *Stage {
 	if x.Over != nil {
-		l = j.read(x.Over).Law
+		return x.Over
 	}
-	points, err := integrationPoints(ctx, l)
-	if err != nil {
-		return nil, err
+	return x.From
+}
+
+func (x *indices) needIndependence(c *checker) {
+	if s := x.lawStage(); s.shape.dependent {
+		c.refuse("method", "The inputs are not independent", "method = %q is defined only for independent inputs, "+
+			"and under the law of %s they depend on each other.\n"+`Use method = "sobol", which allows for that.`, x.Method, s.address)
 	}
-	inside, err := insideTail(ctx, l.Tail, from.Fits, points)
+}
+
+// A subject is one output whose indices are being taken.
+type subject struct {
+	*job
+	from   *body
+	law    *law.Law
+	output string
+	result Result
+	// poly is the output's fit, if it has one, in the basis of law.
+	poly pce.Poly
+	// points stand for the law of a fit where it is dependent.
+	points [][]float64
+}
+
+func (x *indices) run(ctx context.Context, j *job) (*Artifact, error) {
+	method, _ := x.method()
+	base := subject{job: j, from: j.read(x.From), law: j.read(x.lawStage()).Law}
+	var err error
+	if base.from.Fits != nil && !base.law.Independent() {
+		if base.points, err = lawPoints(ctx, base.law, integrationPoints); err != nil {
+			return nil, err
+		}
+	}
+	about, err := x.describeLaw(ctx, &base)
 	if err != nil {
 		return nil, err
 	}
 	all := object()
-	for _, f := range from.Fits {
-		p := f.Poly
-		if x.Over != nil {
-			families, err := l.Families(p.TotalDegree())
-			if err != nil {
-				return nil, problem("over", "No basis of this degree", "%v", err)
-			}
-			p = p.In(families)
-		}
-		r := object()
-		r.set("method", text(x.Method))
-		r.set("law", text(l.Form()))
-		if l.Tail != nil {
-			r.set("side", text(l.Tail.Side()))
-			r.set("inside_tail", number(inside))
-		}
-		if err := x.sobol(ctx, j, &r, l, f.Output, p, points); err != nil {
+	for _, output := range x.From.shape.outputs {
+		s := base
+		s.output, s.result = output, about.clone()
+		if s.poly, err = x.polynomial(&s); err != nil {
 			return nil, err
 		}
-		all.set(f.Output, r)
+		if err := method.compute(x, ctx, &s); err != nil {
+			return nil, err
+		}
+		all.set(output, s.result)
 	}
-	return &Artifact{summary: Summary{About: "Sobol' indices", Result: all}}, nil
+	return &Artifact{summary: Summary{About: method.title, Result: all}}, nil
 }
 
-func (x *indices) sobol(ctx context.Context, j *job, r *Result, l *law.Law, output string, p pce.Poly, points [][]float64) error {
-	d := sensitivity.Sobol(p)
-	if !l.Independent() {
-		var err error
-		if d, err = sensitivity.Covariance(ctx, p, points); err != nil {
-			return err
-		}
+func (x *indices) polynomial(s *subject) (pce.Poly, error) {
+	f := s.from.fit(s.output)
+	switch {
+	case f == nil:
+		return pce.Poly{}, nil
+	case x.Over == nil:
+		return f.Poly, nil
 	}
-	layout := shareLayout{inputs: l.Inputs, order: x.Order}
-	if layout.undefined = !(d.SD > 16*epsilon*math.Abs(d.Mean)); layout.undefined {
-		d.SD = 0
-		j.warn("%s is constant under this law, so it has no variance to share out and its indices are undefined.", output)
+	families, err := basisFamilies("over", s.law, slices.Max(f.Poly.Degrees()))
+	if err != nil {
+		return pce.Poly{}, err
 	}
-	r.set("mean", number(d.Mean))
-	r.set("variance", number(d.SD*d.SD))
-	layout.write(r, d.Indices)
-	if !l.Independent() {
-		correlative := d.Structural.Scaled(-1)
-		for i := range correlative {
-			correlative[i].Value += d.Indices[i].Value
-		}
-		r.set("structural", layout.result(d.Structural))
-		r.set("correlative", layout.result(correlative))
-	}
-	return nil
+	return f.Poly.In(families), nil
 }
 
-// integrationPoints returns equally likely points that stand for a dependent
-// law. An independent law needs none.
-func integrationPoints(ctx context.Context, l *law.Law) ([][]float64, error) {
-	// Quasi-random, so that the indices' error is near 0.001.
-	const count = 1 << 15
-	if l.Copula == nil {
+// describeLaw returns the part of the result that all outputs share.
+func (x *indices) describeLaw(ctx context.Context, s *subject) (Result, error) {
+	r := object()
+	r.set("method", text(x.Method))
+	r.set("law", text(s.law.Form()))
+	tail := s.law.Tail
+	if tail == nil {
+		return r, nil
+	}
+	r.set("side", text(tail.Side()))
+	inside := math.NaN()
+	if f := s.from.fit(tail.Output); f != nil {
+		y, err := f.eval(ctx, s.points)
+		if err != nil {
+			return r, err
+		}
+		inside = tail.Share(y)
+	}
+	r.set("inside_tail", number(inside))
+	return r, nil
+}
+
+// integrationPoints is how many quasi-random points stand for a copula law:
+// enough for indices good to about 0.001.
+const integrationPoints = 1 << 15
+
+// lawPoints returns equally likely points of a law: its own rows, or count draws.
+func lawPoints(ctx context.Context, l *law.Law, count int) ([][]float64, error) {
+	if l.Rows != nil {
 		return l.Rows, nil
 	}
 	points := design.Sobol(fixedStream("integration"), count, len(l.Inputs))
 	return points, l.Transform(ctx, points)
 }
 
-// insideTail returns the share of the points that the fit puts inside the tail,
-// or NaN where the fit is not of the tail's output.
-func insideTail(ctx context.Context, tail *law.Tail, fits []*fittedOutput, points [][]float64) (float64, error) {
-	for _, f := range fits {
-		if tail == nil || f.Output != tail.Output {
-			continue
-		}
-		y, err := f.eval(ctx, points)
-		inside := 0
-		for _, v := range y {
-			if tail.Holds(v) {
-				inside++
-			}
-		}
-		return float64(inside) / float64(len(y)), err
+// writeSpread adds the mean and variance. It returns a layout for the indices,
+// which are undefined if the output is constant.
+func (s *subject) writeSpread(mean, sd float64, order int) shareLayout {
+	layout := shareLayout{inputs: s.law.Inputs, order: order}
+	if layout.undefined = !(sd > 16*epsilon*math.Abs(mean)); layout.undefined {
+		sd = 0
+		s.warn("%s is constant under this law, so it has no variance to share out and its indices are undefined.", s.output)
 	}
-	return math.NaN(), nil
+	s.result.set("mean", number(mean))
+	s.result.set("variance", number(sd*sd))
+	return layout
 }

@@ -48,23 +48,28 @@ func (j *job) join(from []*Stage, outputs []string) (*law.Law, *table) {
 	}
 	all := columnsOf(from[0])
 	for _, s := range from[1:] {
-		seen := map[string]bool{}
-		for i := range all[0] {
-			seen[rowKey(all, i)] = true
-		}
 		more := columnsOf(s)
-		var fresh []int
-		for i := range more[0] {
-			if !seen[rowKey(more, i)] {
-				fresh = append(fresh, i)
-			}
-		}
-		for k, column := range pickRows(more, fresh) {
+		for k, column := range pickRows(more, rowsNotIn(more, all)) {
 			all[k] = slices.Concat(all[k], column)
 		}
 	}
 	l := j.read(from[0]).Law
 	return l, &table{Outputs: outputs, X: all[:len(l.Inputs)], Y: all[len(l.Inputs):]}
+}
+
+// rowsNotIn returns the rows of columns that others do not hold.
+func rowsNotIn(columns, others [][]float64) []int {
+	seen := map[string]bool{}
+	for i := range others[0] {
+		seen[rowKey(others, i)] = true
+	}
+	var rows []int
+	for i := range columns[0] {
+		if !seen[rowKey(columns, i)] {
+			rows = append(rows, i)
+		}
+	}
+	return rows
 }
 
 func rowKey(columns [][]float64, row int) string {

@@ -49,10 +49,11 @@ func (b bandwidth) keyLines() []KeyLine {
 }
 
 func (k *kde) check(c *checker) shape {
+	c.needDraws(k.From)
 	if rows := k.From.shape.rows; rows > 0 {
 		c.report(k.checkRows(rows))
 	}
-	return shape{inputs: k.From.shape.inputs, levels: k.From.shape.levels}
+	return shape{inputs: k.From.shape.inputs, levels: k.From.shape.levels, dependent: true}
 }
 
 func (k *kde) checkRows(rows int) *Problem {

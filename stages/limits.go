@@ -6,10 +6,12 @@ const (
 	// MaxInputs is the most inputs that a study can have.
 	MaxInputs = 2000
 
-	maxTableCells  = 250_000_000 // 2 GB
-	maxDenseTerms  = 20_000      // terms of one least-squares problem
-	maxMatrixCells = 500_000_000 // 4 GB of design matrix
-	maxLiftTerms   = 500_000
+	maxTableCells    = 250_000_000 // 2 GB
+	maxGridPoints    = 10_000_000
+	maxDenseTerms    = 20_000      // terms of one least-squares problem
+	maxMatrixCells   = 500_000_000 // 4 GB of design matrix
+	maxSparseTerms   = 200_000     // candidates of a sparse solver, or terms of a projection
+	defaultLiftTerms = 200_000
 )
 
 func checkTableSize(attribute string, rows, columns int) *Problem {

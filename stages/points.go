@@ -11,6 +11,7 @@ import (
 // inputs' names are in the law beside it.
 type table struct {
 	Outputs []string    `json:"outputs,omitempty"`
+	Layout  *layout     `json:"layout,omitempty"`
 	X       [][]float64 `json:"-"`
 	Y       [][]float64 `json:"-"`
 }

@@ -22,7 +22,7 @@ func (r *resample) check(c *checker) shape {
 	if from.rows > 0 {
 		c.report(r.checkRows(from.rows))
 	}
-	return shape{inputs: from.inputs, levels: from.levels, rows: r.N, draws: true}
+	return shape{inputs: from.inputs, levels: from.levels, rows: r.N, dependent: true, draws: true}
 }
 
 func (r *resample) checkRows(rows int) *Problem {

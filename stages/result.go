@@ -77,6 +77,12 @@ func (r *Result) set(key string, value Result) {
 	r.keys, r.items = append(r.keys, key), append(r.items, value)
 }
 
+// clone returns a copy that can be added to.
+func (r Result) clone() Result {
+	r.keys, r.items = slices.Clone(r.keys), slices.Clone(r.items)
+	return r
+}
+
 // named returns an object of numbers.
 func named(names []string, values []float64) Result {
 	r := object()

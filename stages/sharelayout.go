@@ -25,9 +25,13 @@ func (l shareLayout) result(shares sensitivity.Shares) Result {
 }
 
 func (l shareLayout) write(r *Result, shares sensitivity.Shares) {
-	d := len(l.inputs)
-	r.set("first", l.each(shares.First(d)))
-	r.set("total", l.each(shares.Total(d)))
+	l.writeWithTotals(r, shares, shares.Total(len(l.inputs)))
+}
+
+// writeWithTotals is for shares that leave out the larger sets.
+func (l shareLayout) writeWithTotals(r *Result, shares sensitivity.Shares, total []float64) {
+	r.set("first", l.each(shares.First(len(l.inputs))))
+	r.set("total", l.each(total))
 	if l.order >= 2 {
 		r.set("second", l.sets(shares, 2, 2))
 	}
@@ -41,6 +45,13 @@ func (l shareLayout) value(v float64) Result {
 		return number(math.NaN())
 	}
 	return number(v)
+}
+
+func (l shareLayout) interval(e sensitivity.Estimate) Result {
+	if l.undefined {
+		return Result{}
+	}
+	return list(number(e.Lo), number(e.Hi))
 }
 
 // each returns an object with a value for each input.

@@ -2,6 +2,7 @@ package stages
 
 import (
 	"context"
+	"math"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/ridge"
@@ -14,6 +15,26 @@ type fittedOutput struct {
 	Poly pce.Poly `json:"polynomial"`
 	// Ridge, where set, is the fit itself, and Poly its lift.
 	Ridge *ridge.Function `json:"ridge,omitempty"`
+	// Miss is the fit's error on new points, in standard deviations of the
+	// output, where that is known.
+	Miss *float64 `json:"miss,omitempty"`
+}
+
+// noteScore takes in a Q², keeping the worst.
+func (f *fittedOutput) noteScore(q2 float64) {
+	if miss := math.Sqrt(max(0, 1-q2)); finite(miss) && (f.Miss == nil || miss > *f.Miss) {
+		f.Miss = &miss
+	}
+}
+
+// fit returns the fit of an output, or nil.
+func (b *body) fit(output string) *fittedOutput {
+	for _, f := range b.Fits {
+		if f.Output == output {
+			return f
+		}
+	}
+	return nil
 }
 
 func (f *fittedOutput) eval(ctx context.Context, x [][]float64) ([]float64, error) {

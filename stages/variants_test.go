@@ -34,18 +34,32 @@ func variants(t *testing.T) (*testStudy, []variant) {
 	top := s.stage("filter", with{"from": runs, "side": "top", "fraction": 0.4, "output": "y"})
 	bottom := s.stage("filter", with{"from": runs, "side": "bottom", "fraction": 0.4, "output": "y"})
 	density := s.stage("kde", with{"from": top})
+	runsOn := func(sample with) *Stage {
+		return s.stage("evaluate", with{"from": s.stage("sample", sample), "model": s.model("m", y, z)})
+	}
+	heldOut, grid := runsOn(with{"n": 20, "stream": "test"}), runsOn(with{"method": "smolyak", "degree": 3})
+	active := s.stage("subspace", with{"from": fitted, "method": "active", "dimension": 2, "output": "y"})
 
 	return s, []variant{
 		{"sample", "plain", with{"n": 20}, with{"n": 21, "method": "lhs", "stream": "other"}},
+		{"sample", "saltelli", with{"n": 8, "method": "saltelli"}, with{"order": 1}},
+		{"sample", "grid", with{"method": "gauss", "degree": 2}, with{"method": "smolyak", "degree": 3}},
 		{"evaluate", "model", with{"from": points, "model": s.model("m", y)},
 			with{"from": otherPoints, "model": s.model("other", z), "on_failure": "drop"}},
 		{"evaluate", "noise", with{"from": points, "model": noisy}, with{"stream": "other"}},
 		{"evaluate", "fit", with{"from": points, "model": fitted}, with{"model": otherFit}},
 		{"subspace", "varpro", with{"from": runs, "dimension": 1, "output": "y", "restarts": 2},
-			with{"from": otherRuns, "dimension": 2, "degree": 2, "restarts": 3, "output": "z"}},
+			with{"from": otherRuns, "dimension": 2, "degree": 2, "restarts": 3, "output": "z", "start": active}},
+		{"subspace", "linear", with{"from": runs, "method": "linear", "dimension": 1, "output": "y"}, with{"method": "mave"}},
+		{"subspace", "active", with{"from": fitted, "method": "active", "dimension": 1, "output": "y"}, with{"dimension": 2}},
 		{"fit", "lstsq", with{"from": runs, "degree": 2},
-			with{"from": List{runs, otherRuns}, "degree": 3, "subspace": ridge, "output": "z"}},
-		{"fit", "ridge", with{"from": runs, "degree": 3, "subspace": ridge}, with{"subspace": line, "lift_degree": 2}},
+			with{"from": List{runs, otherRuns}, "degree": 3, "subspace": ridge, "output": "z",
+				"solver": "lars", "index_set": "tensor", "validate": heldOut}},
+		{"fit", "sparse", with{"from": runs, "degree": 3, "solver": "omp", "index_set": "hyperbolic"}, with{"q": 0.5}},
+		{"fit", "bpdn", with{"from": runs, "degree": 3, "solver": "bpdn"}, with{"tolerance": 0.1}},
+		{"fit", "quadrature", with{"from": grid, "solver": "quadrature"}, with{"degree": 2}},
+		{"fit", "tail", with{"from": top, "degree": 2}, with{"basis": "gram_schmidt"}},
+		{"fit", "ridge", with{"from": runs, "degree": 3, "subspace": ridge}, with{"subspace": line, "lift_degree": 2, "lift_terms": 10, "index_set": "tensor"}},
 		{"filter", "rank", with{"from": runs, "side": "top", "output": "y"},
 			with{"from": otherRuns, "side": "bottom", "fraction": 0.1, "output": "z"}},
 		{"filter", "value", with{"from": runs, "above": 2, "output": "y"}, with{"above": 2.5, "below": 4}},
@@ -53,6 +67,9 @@ func variants(t *testing.T) (*testStudy, []variant) {
 		{"kde", "factor", with{"from": top, "bandwidth": 0.5}, with{"bandwidth": 0.6}},
 		{"resample", "kde", with{"from": density, "n": 20}, with{"from": top, "n": 21, "stream": "other"}},
 		{"indices", "sobol", with{"from": fitted}, with{"from": otherFit, "order": 3, "over": top}},
+		{"indices", "moment", with{"from": fitted, "method": "skewness"}, with{"method": "kurtosis"}},
+		{"indices", "activity", with{"from": fitted, "method": "activity"}, with{"dimension": 1, "from": active}},
+		{"indices", "saltelli", with{"from": runsOn(with{"n": 16, "method": "saltelli"})}, with{"order": 1}},
 		{"indices", "copula", with{"from": fitted, "over": density}, with{"over": bottom}},
 	}
 }

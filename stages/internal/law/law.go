@@ -36,9 +36,15 @@ type Tail struct {
 	Below  *float64 `json:"below,omitempty"`
 }
 
-// Holds reports whether a value of the output lies in the tail.
-func (t *Tail) Holds(y float64) bool {
-	return (t.Above == nil || y >= *t.Above) && (t.Below == nil || y <= *t.Below)
+// Share returns the share of the output's values that lie in the tail.
+func (t *Tail) Share(y []float64) float64 {
+	inside := 0
+	for _, v := range y {
+		if (t.Above == nil || v >= *t.Above) && (t.Below == nil || v <= *t.Below) {
+			inside++
+		}
+	}
+	return float64(inside) / float64(len(y))
 }
 
 // Side returns "bottom", "top", or "band" for a range with two ends.

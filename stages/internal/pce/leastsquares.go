@@ -24,16 +24,23 @@ type Fit struct {
 // LeastSquares fits each column of y on the basis, by one QR factorisation.
 // There must be at least as many points as terms.
 func LeastSquares(ctx context.Context, b Basis, x, y [][]float64) ([]Fit, error) {
+	return solve(ctx, b, y, func() linalg.Matrix { return b.Matrix(x) }, func(linalg.Matrix) {})
+}
+
+// solve fits y on a design matrix whose coefficients toBasis turns, in place,
+// into those of b.
+func solve(ctx context.Context, b Basis, y [][]float64, design func() linalg.Matrix, toBasis func(linalg.Matrix)) ([]Fit, error) {
 	scaled := make([]Scaled, len(y))
 	columns := make([][]float64, len(y))
 	for i := range y {
 		scaled[i] = Scale(y[i])
 		columns[i] = scaled[i].Values
 	}
-	solution, err := linalg.LeastSquares(ctx, func() linalg.Matrix { return b.Matrix(x) }, linalg.FromColumns(columns))
+	solution, err := linalg.LeastSquares(ctx, design, linalg.FromColumns(columns))
 	if err != nil {
 		return nil, err
 	}
+	toBasis(solution.Coef)
 	fits := make([]Fit, len(y))
 	for i, s := range scaled {
 		fits[i] = Fit{
