@@ -24,6 +24,10 @@ fit "global" {
   degree = 4
 }
 indices "global" { from = fit.global }
+indices "skewness" {
+  from   = fit.global
+  method = "skewness"
+}
 
 # Find the tails with the fit, at no cost in model runs.
 sample "pool" { n = 100000 }
