@@ -49,7 +49,7 @@ func (s *Screen) Results(study *hclspec.Study, results []engine.StageResult) {
 		notes = append(notes, "Numbers are the mean ± standard deviation of "+count(study.Replicates, "replicate")+".")
 	}
 	if len(compared) > 0 {
-		notes = append(notes, "A table of instances has the leading numbers only; tailwise show ADDRESS has all.")
+		notes = append(notes, "Tables of instances are abridged; tailwise show ADDRESS gives one in full.")
 	}
 	if notes != nil {
 		s.gap()
