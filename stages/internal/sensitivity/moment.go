@@ -52,7 +52,7 @@ func moment(ctx context.Context, p pce.Poly, power, order int) (Moment, error) {
 	if m.SD = sd; sd == 0 {
 		return m, ctx.Err()
 	}
-	if tooLarge(q.Basis, power) {
+	if tooLarge(q.Basis, power) || power == 4 && tooManySets(q, order) {
 		return Moment{}, ErrTooLarge
 	}
 	tallies, err := newSquare(q, power, order).tallies(ctx)

@@ -88,6 +88,9 @@ func TestMomentStops(t *testing.T) {
 	if _, err := Kurtosis(t.Context(), skewedPoly(t, 20, 5), 2); !errors.Is(err, ErrTooLarge) {
 		t.Errorf("53,130 terms: got %v", err)
 	}
+	if _, err := Kurtosis(t.Context(), skewedPoly(t, 50, 3), 50); !errors.Is(err, ErrTooLarge) {
+		t.Errorf("all sets of up to 6 of 50 inputs: got %v", err)
+	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	if _, err := Skewness(ctx, skewedPoly(t, 3, 3), 2); !errors.Is(err, context.Canceled) {

@@ -29,17 +29,15 @@ func tooLarge(b pce.Basis, power int) bool {
 	stream, sum := rand.NewPCG(1, 1), 0.0
 	draw := func() pce.Term { return b.Terms[stream.Uint64()%uint64(n)] }
 	for range samples {
-		if size, lowest := productSize(draw(), draw(), reach); lowest <= highest {
-			sum += size
-		}
+		sum += productSize(draw(), draw(), reach, highest)
 	}
 	return tables > mostTableSize || sum/float64(samples)*pairs > mostProducts
 }
 
-// productSize bounds the number of terms of a·b within reach, and gives the
-// lowest total degree among them.
-func productSize(a, b pce.Term, reach []int) (size float64, lowest int) {
-	size = 1
+// productSize bounds the number of terms of a·b within reach in each input
+// and up to the highest total degree.
+func productSize(a, b pce.Term, reach []int, highest int) float64 {
+	size, lowest, shared := 1.0, 0, 0
 	for len(a) > 0 && len(b) > 0 {
 		switch f, g := a[0], b[0]; {
 		case f.Input < g.Input:
@@ -49,10 +47,38 @@ func productSize(a, b pce.Term, reach []int) (size float64, lowest int) {
 		default:
 			gap := max(f.Degree-g.Degree, g.Degree-f.Degree)
 			size *= float64(min(f.Degree+g.Degree, reach[f.Input]) - gap + 1)
-			lowest, a, b = lowest+gap, a[1:], b[1:]
+			lowest, shared, a, b = lowest+gap, shared+1, a[1:], b[1:]
 		}
 	}
-	return size, lowest + a.Degree() + b.Degree()
+	slack := highest - lowest - a.Degree() - b.Degree()
+	if slack < 0 {
+		return 0
+	}
+	ways := 1.0 // to spread up to slack degrees over the shared inputs
+	for i := 1; i <= shared; i++ {
+		ways *= float64(slack+i) / float64(i)
+	}
+	return min(size, ways)
+}
+
+// tooManySets foresees that the fourth moment has too many shares. Every union
+// of two components has one, and there are only so many sets up to the order.
+func tooManySets(p pce.Poly, order int) bool {
+	d, possible, ways := len(p.Families), 0.0, 1.0
+	for size := 1; size <= min(order, d); size++ {
+		ways *= float64(d-size+1) / float64(size)
+		possible += ways
+	}
+	if possible <= mostSets {
+		return false
+	}
+	small := 0.0
+	for _, m := range components(p) {
+		if 2*len(m.inputs) <= order+1 {
+			small++
+		}
+	}
+	return small*small/2 > 10*mostSets // A set can be the union of several pairs.
 }
 
 // A budget counts the work on sets of inputs, which is not known beforehand.
