@@ -20,7 +20,7 @@ type kde struct {
 }
 
 func newKDE() config {
-	return &kde{Bandwidth: bandwidth{Rule: "silverman", Factor: 1}, Correlation: "rank"}
+	return &kde{Bandwidth: bandwidth{Rule: density.Rules()[0], Factor: 1}, Correlation: "rank"}
 }
 
 // A bandwidth is given as a rule's name, or as a factor on the default rule.

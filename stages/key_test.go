@@ -55,7 +55,7 @@ func TestDefaultsSpelledOutKeepTheKey(t *testing.T) {
 		{"fit", with{"from": runs, "degree": 2}, with{"from": List{runs}, "solver": "lstsq", "index_set": "total", "output": "y"}},
 		{"filter", with{"from": runs, "side": "top"}, with{"fraction": 0.05, "output": "y"}},
 		{"kde", with{"from": top}, with{"bandwidth": 1, "correlation": "rank"}},
-		{"kde", with{"from": top}, with{"bandwidth": "silverman"}},
+		{"kde", with{"from": top}, with{"bandwidth": "cdf"}},
 	} {
 		want := s.key(s.stage(c.kind, c.base))
 		for name, value := range c.defaults {

@@ -9,16 +9,21 @@ import (
 
 // Bandwidth says how to choose the standard deviation of the kernel.
 type Bandwidth struct {
-	Rule   string  // one of Rules; empty means "silverman"
+	Rule   string  // one of Rules; empty means the first
 	Factor float64 // multiplies the rule's width; zero means 1
 }
 
 // Rules lists the bandwidth rules, the default first:
 //
+//	cdf             4^(1/3) min(sd, IQR/1.34) n^(-1/3)
 //	silverman       0.9 min(sd, IQR/1.34) n^(-1/5)
 //	scott           1.06 sd n^(-1/5)
 //	sheather_jones  the solve-the-equation plug-in, for data with several modes
-func Rules() []string { return []string{"silverman", "scott", "sheather_jones"} }
+//
+// The first is the width that best estimates a normal distribution function,
+// where the others aim at the density. Indices are integrals over the law, so
+// they gain little from a smooth density and are biased by a wide kernel.
+func Rules() []string { return []string{"cdf", "silverman", "scott", "sheather_jones"} }
 
 // width applies the rule to sorted values that are not all equal.
 func (bw Bandwidth) width(sorted []float64) float64 {
@@ -29,7 +34,9 @@ func (bw Bandwidth) width(sorted []float64) float64 {
 	shrink := math.Pow(float64(len(sorted)), -0.2)
 	var h float64
 	switch bw.Rule {
-	case "", "silverman":
+	case "", "cdf":
+		h = robust * math.Cbrt(4/float64(len(sorted)))
+	case "silverman":
 		h = 0.9 * robust * shrink
 	case "scott":
 		h = 1.06 * sd * shrink
