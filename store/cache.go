@@ -56,6 +56,11 @@ func (s *Store) Lines(key string) ([]Line, error) {
 // The artifact, its cache row and the uses are committed together. Whatever
 // was damaged in them is replaced. There must be at least one part.
 func (s *Store) Put(lines []Line, parts [][]byte, uses ...Use) (artifact string, err error) {
+	return s.PutWithRuns(lines, parts, StageRuns{}, uses...)
+}
+
+// PutWithRuns is Put for an artifact made of model runs, which it lists in the same commit.
+func (s *Store) PutWithRuns(lines []Line, parts [][]byte, runs StageRuns, uses ...Use) (artifact string, err error) {
 	if len(parts) == 0 {
 		panic("store: an artifact needs a summary part")
 	}
@@ -72,6 +77,9 @@ func (s *Store) Put(lines []Line, parts [][]byte, uses ...Use) (artifact string,
 		_, err := tx.Exec(`REPLACE INTO stage_cache (key, artifact, checksum, lines) VALUES (?, ?, ?, ?)`,
 			key, artifact, rowChecksum(key, artifact), formatLines(lines))
 		if err != nil {
+			return err
+		}
+		if err := writeStageRuns(tx, key, runs); err != nil {
 			return err
 		}
 		return writeUses(tx, uses)

@@ -42,7 +42,7 @@ func (s *Store) prepare() error {
 	if _, err := s.writer.Exec(`PRAGMA page_size = 16384`); err != nil {
 		return err
 	}
-	err := transact(s.writer, func(tx *sql.Tx) error {
+	return transact(s.writer, func(tx *sql.Tx) error {
 		empty, err := s.identify(tx)
 		if !empty {
 			return err
@@ -51,10 +51,4 @@ func (s *Store) prepare() error {
 			schema, applicationID, schemaVersion))
 		return err
 	})
-	if err != nil {
-		return err
-	}
-	// Where WAL is unavailable SQLite keeps its rollback journal, which is slower but as safe.
-	_, err = s.writer.Exec(`PRAGMA journal_mode = WAL`)
-	return err
 }

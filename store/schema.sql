@@ -24,6 +24,43 @@ CREATE TABLE last_keys (
   PRIMARY KEY (study, address, replicate)
 ) STRICT, WITHOUT ROWID;
 
+CREATE TABLE model_runs (
+  key         TEXT PRIMARY KEY,
+  program     TEXT NOT NULL,
+  good        INTEGER NOT NULL,
+  nanoseconds INTEGER NOT NULL,
+  checksum    TEXT NOT NULL,
+  record      BLOB NOT NULL
+) STRICT;
+CREATE INDEX model_runs_by_program ON model_runs (program, good);
+
+CREATE TABLE system_files (
+  program TEXT NOT NULL,
+  path    TEXT NOT NULL,
+  hash    TEXT NOT NULL,
+  PRIMARY KEY (program, path, hash)
+) STRICT, WITHOUT ROWID;
+
+CREATE TABLE stage_runs (
+  key      TEXT PRIMARY KEY,
+  dropped  INTEGER NOT NULL,
+  lost     INTEGER NOT NULL,
+  checksum TEXT NOT NULL,
+  runs     TEXT NOT NULL
+) STRICT;
+
+CREATE TABLE owners (
+  id      INTEGER PRIMARY KEY,
+  machine TEXT NOT NULL,
+  pid     INTEGER NOT NULL,
+  beat    INTEGER NOT NULL
+) STRICT;
+
+CREATE TABLE claims (
+  key   TEXT PRIMARY KEY,
+  owner INTEGER NOT NULL
+) STRICT, WITHOUT ROWID;
+
 CREATE TABLE log (
   seq  INTEGER PRIMARY KEY,
   run  INTEGER NOT NULL,

@@ -1,4 +1,4 @@
-// Package store keeps a study's artifacts, stage cache and run log in one
+// Package store keeps a study's artifacts, stage cache, model runs and log in one
 // SQLite file, which several processes may share. docs/cache.md gives the format.
 //
 // Three rules keep it sound:
@@ -16,7 +16,9 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"sync"
 	"syscall"
+	"time"
 )
 
 const folderName = ".tailwise"
@@ -28,6 +30,12 @@ type Store struct {
 	reader *sql.DB   // nil for a read-only store that holds nothing yet
 	writer *sql.DB   // nil for a read-only store
 	idle   *idleView // set for a read-only store
+
+	wal     bool       // the journal is a write-ahead log
+	writing sync.Mutex // guards the two fields below, through a write
+	relaxed bool       // the writer does not sync its commits
+	synced  time.Time  // when it last did
+	owner   owner
 }
 
 // DefaultPath returns where a study's store is kept unless the user says otherwise.
@@ -52,12 +60,22 @@ func Open(path string) (*Store, error) {
 		return nil, s.explain(err)
 	}
 	s.file = resolve(path)
+	wantWAL, err := walIsSafe(filepath.Dir(s.file))
+	if err == nil && !wantWAL {
+		err = s.leaveWAL()
+	}
+	if err != nil {
+		return nil, s.explain(err)
+	}
 	if s.writer, err = connect(s.file, "_txlock=immediate&_synchronous=FULL"); err != nil {
 		return nil, s.explain(err)
 	}
 	s.writer.SetMaxOpenConns(1) // Our own writers queue here instead of polling the lock.
 	if s.reader, err = connect(s.file, "mode=rw&_query_only=1&_synchronous=FULL"); err == nil {
 		err = patiently(s.prepare)
+	}
+	if err == nil && wantWAL {
+		err = patiently(s.enterWAL)
 	}
 	if err != nil {
 		return nil, errors.Join(s.explain(err), s.Close())
@@ -101,11 +119,12 @@ func OpenReadOnly(path string) (*Store, error) {
 	return s, nil
 }
 
-// Close releases the store. Everything written is already durable.
+// Close gives up this process's claims and releases the store. Everything
+// written is then durable.
 func (s *Store) Close() error {
-	var err error
+	err := s.resign()
 	if s.idle != nil {
-		err = s.idle.db.Close()
+		err = errors.Join(err, s.idle.db.Close())
 	}
 	for _, db := range []*sql.DB{s.reader, s.writer} {
 		if db != nil {
@@ -114,6 +133,9 @@ func (s *Store) Close() error {
 	}
 	return s.explain(err)
 }
+
+// Spool returns the folder beside the store where a cluster's workers leave their results.
+func (s *Store) Spool() string { return s.file + "-spool" }
 
 // StudyName names a study file by its path from the store's folder, so that
 // the name survives moving the two together.
@@ -154,6 +176,6 @@ func makeFolder(dir string) error {
 // connect prepares connections to an absolute path; none is made until first use.
 func connect(file, options string) (*sql.DB, error) {
 	file = "/" + strings.TrimPrefix(filepath.ToSlash(file), "/")
-	uri := url.URL{Scheme: "file", Path: file, RawQuery: options + "&_busy_timeout=5000"}
+	uri := url.URL{Scheme: "file", Path: file, RawQuery: options + "&_busy_timeout=5000&_stmt_cache_size=32"}
 	return sql.Open("sqlite3", uri.String())
 }

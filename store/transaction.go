@@ -3,12 +3,16 @@ package store
 import (
 	"database/sql"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"time"
 )
 
 // patience is how long another process may hold the store before we give up.
 const patience = 5 * time.Minute
+
+// unsynced is the slack of a commit that a power cut would make pointless anyway.
+const unsynced = time.Duration(math.MaxInt64)
 
 // read runs query on one snapshot of the store, and not at all on a store that
 // holds nothing. It may run query again, so query must reset what it fills.
@@ -25,11 +29,33 @@ func (s *Store) read(query func(*sql.Tx) error) error {
 }
 
 // write commits change durably, or nothing. It may run change again.
-func (s *Store) write(change func(*sql.Tx) error) error {
+func (s *Store) write(change func(*sql.Tx) error) error { return s.commit(0, change) }
+
+// commit is write, except that it skips the sync if there was one within slack.
+// A commit without it survives kill -9, and the next sync makes it survive a
+// power cut. Only a write-ahead log is safe from corruption in between.
+func (s *Store) commit(slack time.Duration, change func(*sql.Tx) error) error {
 	if s.writer == nil {
 		return fmt.Errorf("The store %s was opened for reading only.", s.path)
 	}
-	return s.explain(patiently(func() error { return transact(s.writer, change) }))
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	relax := s.wal && time.Since(s.synced) < slack
+	if relax != s.relaxed {
+		pragma := `PRAGMA synchronous = FULL`
+		if relax {
+			pragma = `PRAGMA synchronous = NORMAL`
+		}
+		if _, err := s.writer.Exec(pragma); err != nil {
+			return s.explain(err)
+		}
+		s.relaxed = relax
+	}
+	err := patiently(func() error { return transact(s.writer, change) })
+	if err == nil && !relax {
+		s.synced = time.Now()
+	}
+	return s.explain(err)
 }
 
 func transact(db *sql.DB, do func(*sql.Tx) error) error {

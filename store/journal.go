@@ -1,0 +1,54 @@
+package store
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+)
+
+// journalVariable overrides the choice of journal: "wal" or "delete".
+const journalVariable = "TAILWISE_JOURNAL"
+
+// walIsSafe reports whether a store in dir may use a write-ahead log. Its index
+// is shared memory, which processes on two machines do not share.
+func walIsSafe(dir string) (bool, error) {
+	switch mode := os.Getenv(journalVariable); mode {
+	case "":
+		return !onNetwork(dir), nil
+	case "wal", "delete":
+		return mode == "wal", nil
+	default:
+		return false, &refusal{fmt.Sprintf(`%s is %q. Set it to "wal" or "delete", or unset it.`, journalVariable, mode)}
+	}
+}
+
+// enterWAL asks for a write-ahead log. Where there can be none, SQLite keeps
+// its rollback journal, which is slower but as safe.
+func (s *Store) enterWAL() error {
+	var mode string
+	err := s.writer.QueryRow(`PRAGMA journal_mode = WAL`).Scan(&mode)
+	s.wal = mode == "wal"
+	return err
+}
+
+// leaveWAL gives the store a rollback journal, if it came from a local disk with
+// a write-ahead log. With an exclusive lock SQLite does so without shared memory.
+func (s *Store) leaveWAL() error {
+	db, err := connect(s.file, "_locking_mode=EXCLUSIVE&_synchronous=FULL")
+	if err != nil {
+		return err
+	}
+	var mode string
+	err = db.QueryRow(`PRAGMA journal_mode = DELETE`).Scan(&mode)
+	err = cmp.Or(err, db.Close())
+	if _, noLog := os.Stat(s.file + "-wal"); classify(err) == busy && errors.Is(noLog, os.ErrNotExist) {
+		return nil // Another process is writing, through a rollback journal.
+	}
+	// A switch that fails may give the old mode, and no error.
+	if classify(err) == busy || err == nil && mode != "delete" {
+		return &refusal{fmt.Sprintf("The store %s has a write-ahead log, which is not safe on a network file system, "+
+			"and another process keeps it from being changed. End that process, or choose another file with --store.", s.path)}
+	}
+	return err
+}

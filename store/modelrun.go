@@ -1,0 +1,117 @@
+package store
+
+import (
+	"crypto/sha256"
+	"database/sql"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"time"
+)
+
+// syncEvery is the most work that a power cut may cost: a run that took this
+// long is synced as it is committed, and quicker ones share a sync.
+const syncEvery = time.Second
+
+// A ModelRun is the latest run of one program at one point.
+type ModelRun struct {
+	Key, Program string
+	Good         bool // it gave every output asked of it at the time
+	Duration     time.Duration
+	Record       []byte
+}
+
+// checksum ties a record to its key.
+func (r ModelRun) checksum() string {
+	h := sha256.New()
+	fmt.Fprintf(h, "tailwise run 1\n%s\n%s\n%t\n%d\n", r.Key, r.Program, r.Good, r.Duration)
+	h.Write(r.Record)
+	return hex.EncodeToString(h.Sum(nil))
+}
+
+// ModelRun returns the run with key, or nil if there is none. Its version tells
+// [Store.Claim] what the caller has seen, and is given with a [*DamageError] too.
+func (s *Store) ModelRun(key string) (run *ModelRun, version string, err error) {
+	err = s.read(func(tx *sql.Tx) error {
+		run, version = nil, ""
+		found := ModelRun{Key: key}
+		var good int
+		err := tx.QueryRow(`SELECT program, good, nanoseconds, checksum, record FROM model_runs WHERE key = ?`, key).
+			Scan(&found.Program, &good, &found.Duration, &version, &found.Record)
+		if errors.Is(err, sql.ErrNoRows) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if found.Good = good != 0; found.checksum() != version {
+			return s.damage("model run %s does not match its checksum", short(key))
+		}
+		run = &found
+		return nil
+	})
+	return run, version, err
+}
+
+// PutModelRuns commits runs in place of any with their keys, and ends the claims
+// on them. System holds the path and hash of the files outside the study that they used.
+func (s *Store) PutModelRuns(runs []ModelRun, system []Line) error {
+	var spent time.Duration
+	sums := make([]string, len(runs))
+	for i, run := range runs {
+		spent, sums[i] = spent+run.Duration, run.checksum()
+	}
+	slack := syncEvery
+	if spent >= syncEvery {
+		slack = 0
+	}
+	return s.commit(slack, func(tx *sql.Tx) error {
+		for i, run := range runs {
+			_, err := tx.Exec(`REPLACE INTO model_runs (key, program, good, nanoseconds, checksum, record) VALUES (?, ?, ?, ?, ?, ?)`,
+				run.Key, run.Program, run.Good, run.Duration, sums[i], run.Record)
+			if err != nil {
+				return err
+			}
+			if _, err := tx.Exec(`DELETE FROM claims WHERE key = ?`, run.Key); err != nil {
+				return err
+			}
+			for _, file := range system {
+				_, err := tx.Exec(`INSERT OR IGNORE INTO system_files (program, path, hash) VALUES (?, ?, ?)`, run.Program, file.Label, file.Value)
+				if err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	})
+}
+
+// MeanDuration returns the mean time of a program's latest good runs, up to 200
+// of them, and whether there are any.
+func (s *Store) MeanDuration(program string) (mean time.Duration, known bool, err error) {
+	var average sql.NullFloat64
+	err = s.read(func(tx *sql.Tx) error {
+		return tx.QueryRow(`SELECT avg(nanoseconds) FROM
+			(SELECT nanoseconds FROM model_runs WHERE program = ? AND good = 1 ORDER BY rowid DESC LIMIT 200)`, program).Scan(&average)
+	})
+	return time.Duration(average.Float64), average.Valid, err
+}
+
+// SystemFiles returns each path and hash that a run of program was committed with.
+func (s *Store) SystemFiles(program string) (files []Line, err error) {
+	err = s.read(func(tx *sql.Tx) error {
+		files = nil
+		rows, err := tx.Query(`SELECT path, hash FROM system_files WHERE program = ? ORDER BY path, hash`, program)
+		if err != nil {
+			return err
+		}
+		for rows.Next() {
+			var file Line
+			if err := rows.Scan(&file.Label, &file.Value); err != nil {
+				return errors.Join(err, rows.Close())
+			}
+			files = append(files, file)
+		}
+		return rows.Err()
+	})
+	return files, err
+}

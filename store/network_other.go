@@ -1,0 +1,6 @@
+//go:build !linux && !darwin
+
+package store
+
+// onNetwork cannot tell here, so it gives the answer that is safe anywhere.
+func onNetwork(string) bool { return true }
