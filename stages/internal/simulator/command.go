@@ -1,0 +1,114 @@
+package simulator
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+func (l *loader) loadCommand() {
+	words := slices.Clone(l.Spec.Command)
+	if len(words) == 0 || words[0] == "" {
+		l.faults.add("command", "Empty command", `command needs a program to run, as in ["python3", "sim.py"].`)
+		return
+	}
+	if l.Spec.dakota() && !slices.Equal(words[max(0, len(words)-2):], []string{dakotaParams, dakotaResults}) {
+		words = append(words, dakotaParams, dakotaResults)
+	}
+	if info, err := os.Stat(l.path(words[0])); err == nil && !strings.Contains(words[0], "/") && info.Mode().IsRegular() && info.Mode()&0o100 != 0 {
+		words[0] = "./" + words[0]
+	}
+	for _, word := range words {
+		l.Command = append(l.Command, l.takeNamedFiles(l.inline("command", word)))
+	}
+	if name, fixed := l.Command[0].literal(); fixed {
+		l.checkExecutable(name)
+	}
+}
+
+func (l *loader) checkExecutable(name string) {
+	clean := filepath.Clean(name)
+	f, copied := l.files[clean]
+	t, filled := l.Templates[clean]
+	switch {
+	case filepath.IsAbs(name) || f.Executable || t.Executable || l.full:
+	case copied && !strings.Contains(name, "/") && lookPath(name, os.Getenv("PATH"), "") != "":
+	case copied || filled:
+		l.faults.add("command", "Program is not executable", `Make %s executable with chmod +x, or name its interpreter first, as in ["sh", %[1]q].`, name)
+	case strings.ContainsAny(name, " \t"):
+		l.faults.add("command", "Arguments in the program's name", "No shell splits %q. Give each argument as an item of the list.", name)
+	case strings.Contains(name, "/"):
+		l.faults.add("command", "No such program", "There is no %s in the study's folder. Build it first, or correct the path.", name)
+	}
+}
+
+// takeNamedFiles adds the files that an argument names. An absolute path into
+// the study is turned to the run's copy, so that what runs is what was hashed.
+func (l *loader) takeNamedFiles(argument template) template {
+	var out template
+	for _, p := range argument.Parts {
+		if p.Input != "" {
+			out.Parts = append(out.Parts, p)
+			continue
+		}
+		text, done := string(p.Text), 0
+		for _, s := range pathSpans(text) {
+			path := text[s.start:s.end]
+			if s.start < done || !isRegular(l.path(path)) {
+				continue
+			}
+			if !filepath.IsAbs(path) {
+				l.addFile("command", filepath.Clean(path))
+			} else if name, ok := l.within(path); ok {
+				l.addFile("command", name)
+				out.addText(text[done:s.start])
+				// Inside a script, the folder's path would need quoting.
+				if s.whole && len(argument.Parts) == 1 {
+					out.Parts = append(out.Parts, part{Folder: true})
+				} else {
+					out.addText(".")
+				}
+				out.addText("/" + name)
+				done = s.end
+			}
+		}
+		out.addText(text[done:])
+	}
+	return out
+}
+
+// A span is a stretch of an argument that may be a path.
+type span struct {
+	start, end int
+	// whole is set for the argument itself, or the value of its option.
+	whole bool
+}
+
+var (
+	optionPrefix = regexp.MustCompile(`^(?:[-\w.]+=|-\w|@)`)
+	wordPatterns = []*regexp.Regexp{
+		regexp.MustCompile(`"([^"]+)"`),
+		regexp.MustCompile(`'([^']+)'`),
+		regexp.MustCompile("([^\\s\"'`;|&<>(),=]+)"),
+	}
+)
+
+// pathSpans returns the candidates from left to right, longer ones first. The
+// target of a shell's > is written, not read, and so is none.
+func pathSpans(text string) []span {
+	spans := []span{{0, len(text), true}}
+	if prefix := optionPrefix.FindString(text); prefix != "" {
+		spans = append(spans, span{len(prefix), len(text), true})
+	}
+	for _, pattern := range wordPatterns {
+		for _, m := range pattern.FindAllStringSubmatchIndex(text, -1) {
+			if !strings.HasSuffix(strings.TrimRight(text[:m[2]], " \t\"'"), ">") {
+				spans = append(spans, span{start: m[2], end: m[3]})
+			}
+		}
+	}
+	slices.SortStableFunc(spans, func(a, b span) int { return a.start - b.start })
+	return spans
+}

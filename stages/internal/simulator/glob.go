@@ -1,0 +1,93 @@
+package simulator
+
+import (
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// housekeeping names change by themselves, and so would rerun a study.
+var housekeeping = []string{".tailwise", ".git", "__pycache__", ".DS_Store"}
+
+// A walk finds the files that one entry of Spec.Files stands for.
+type walk struct {
+	*loader
+	excluded []os.FileInfo
+	// open holds the folders being walked, to notice a link that leads back.
+	open  []os.FileInfo
+	names []string
+}
+
+// expand returns the files at or below whatever matches a pattern. As in a
+// shell, a wildcard matches no leading dot, and ** matches any depth of folders.
+func (l *loader) expand(pattern string) ([]string, error) {
+	w := &walk{loader: l}
+	for _, path := range l.Spec.Exclude {
+		if info, err := os.Stat(path); err == nil {
+			w.excluded = append(w.excluded, info)
+		}
+	}
+	var err error
+	if _, missing := os.Stat(l.path(pattern)); missing == nil {
+		err = w.visit(pattern, nil)
+	} else {
+		err = w.visit(".", strings.Split(pattern, "/"))
+	}
+	return w.names, err
+}
+
+func (w *walk) visit(name string, rest []string) error {
+	info, _ := os.Stat(w.path(name))
+	same := func(other os.FileInfo) bool { return os.SameFile(info, other) }
+	switch {
+	case info == nil || slices.Contains(housekeeping, filepath.Base(name)) || slices.ContainsFunc(w.excluded, same):
+		return nil
+	case len(w.names) > maxFiles:
+		return fmt.Errorf("it holds more than %d files", maxFiles)
+	case info.Mode().IsRegular() && (len(rest) == 0 || slices.Equal(rest, []string{"**"})):
+		w.names = append(w.names, name)
+		return nil
+	case !info.IsDir():
+		return nil
+	case len(rest) > 0 && !strings.ContainsAny(rest[0], `*?[\`):
+		return w.visit(filepath.Join(name, rest[0]), rest[1:])
+	case slices.ContainsFunc(w.open, same):
+		return nil
+	}
+	if len(rest) > 1 && rest[0] == "**" {
+		if err := w.visit(name, rest[1:]); err != nil {
+			return err
+		}
+	}
+	w.open = append(w.open, info)
+	defer func() { w.open = w.open[:len(w.open)-1] }()
+	return w.descend(name, rest)
+}
+
+func (w *walk) descend(dir string, rest []string) error {
+	entries, err := os.ReadDir(w.path(dir))
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		next := rest
+		if len(rest) > 0 {
+			matches, err := filepath.Match(rest[0], entry.Name())
+			if err != nil {
+				return err
+			}
+			if !matches || entry.Name()[0] == '.' && rest[0][0] != '.' {
+				continue
+			}
+			if rest[0] != "**" {
+				next = rest[1:]
+			}
+		}
+		if err := w.visit(filepath.Join(dir, entry.Name()), next); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,141 @@
+package simulator
+
+import (
+	"cmp"
+	"maps"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// A loader holds the state of one call of Load.
+type loader struct {
+	recipe
+	faults SpecErrors
+	// dir is the study's folder as an absolute path, and realDir that without links.
+	dir, realDir string
+	// reserved says, of each name that is never copied from the study, what it is.
+	reserved map[string]string
+	files    map[string]file
+	size     int64
+	full     bool // a limit on files is passed
+}
+
+// Load checks a Spec and reads its files. Its error, if any, is a SpecErrors.
+// A missing system executable is no error: it may exist only on a cluster.
+func Load(spec Spec) (*Program, error) {
+	spec.Keep = cmp.Or(spec.Keep, defaultKeep)
+	l := &loader{recipe: recipe{Format: kitFormat, Spec: spec}, reserved: map[string]string{}, files: map[string]file{}}
+	var err error
+	if l.dir, err = filepath.Abs(spec.Dir); err == nil {
+		l.realDir, err = filepath.EvalSymlinks(l.dir)
+	}
+	if err != nil {
+		l.faults.add("", "Cannot read the study's folder", "%v.", err)
+		return nil, l.faults
+	}
+	spec.check(&l.faults)
+	readers := newReaders(&spec, &l.faults)
+	l.reserve(readers)
+	l.loadTemplates()
+	l.loadEnv()
+	for _, pattern := range spec.Files {
+		l.loadFiles(pattern)
+	}
+	l.loadCommand()
+	if len(l.faults) > 0 {
+		return nil, l.faults
+	}
+	for _, name := range slices.Sorted(maps.Keys(l.files)) {
+		l.Files = append(l.Files, l.files[name])
+	}
+	s := &l.Spec
+	s.Dir, s.Command, s.Env, s.Templates, s.Files, s.Exclude = "", nil, nil, nil, nil, nil
+	return newProgram(l.recipe, readers), nil
+}
+
+// reserve keeps a result left in the study's folder from being read as fresh.
+func (l *loader) reserve(readers []reader) {
+	for _, r := range readers {
+		if r.File != "" {
+			l.reserved[r.File] = "the file of output " + r.Name
+		}
+	}
+	for _, name := range l.Spec.generated() {
+		l.reserved[name] = "written for each run"
+	}
+}
+
+func (l *loader) loadTemplates() {
+	l.Templates = map[string]template{}
+	for _, target := range slices.Sorted(maps.Keys(l.Spec.Templates)) {
+		name, source := filepath.Clean(target), l.Spec.Templates[target]
+		if !filepath.IsLocal(name) || name == "." {
+			l.faults.add("templates", "Invalid template", "%q is not a file inside the run's folder. Write templates = { TARGET = SOURCE }, with a relative TARGET.", target)
+			continue
+		}
+		if what := l.reserved[name]; what != "" {
+			l.faults.add("templates", "Invalid template", "%s is %s, so a template cannot have that name.", name, what)
+			continue
+		}
+		l.reserved[name] = "a template's target"
+		text, executable, err := readTemplate(l.path(source))
+		if err != nil {
+			l.faults.add("templates", "Cannot read a template", "%s: %v. Write templates = { TARGET = SOURCE }, with SOURCE relative to the study.", source, cause(err))
+			continue
+		}
+		t, slips := parseTemplate(text, l.Spec.Inputs)
+		for _, s := range slips {
+			l.faults.add("templates", "Invalid template", "%s line %d: %s", source, s.line, s.detail)
+		}
+		t.Executable = executable
+		l.Templates[name] = t
+		l.checkBatch("templates", t)
+	}
+}
+
+func (l *loader) loadEnv() {
+	l.Env = map[string]template{}
+	for _, name := range slices.Sorted(maps.Keys(l.Spec.Env)) {
+		l.Env[name] = l.inline("env", l.Spec.Env[name])
+	}
+}
+
+// inline parses a template that stands in the study file.
+func (l *loader) inline(attribute, text string) template {
+	if strings.Contains(text, "\x00") {
+		l.faults.add(attribute, "Invalid "+attribute, "%q holds a zero byte, which no program can be handed.", text)
+	}
+	t, slips := parseTemplate(text, l.Spec.Inputs)
+	for _, s := range slips {
+		l.faults.add(attribute, "Invalid "+attribute, "%s", s.detail)
+	}
+	l.checkBatch(attribute, t)
+	return t
+}
+
+func (l *loader) checkBatch(attribute string, t template) {
+	if i := slices.IndexFunc(t.Parts, func(p part) bool { return p.Input != "" }); i >= 0 && l.Spec.Batch > 0 {
+		l.faults.add(attribute, "Input in a batch", "A batch has many values of %s, so %s cannot use it. Read it from %s, or remove batch.",
+			t.Parts[i].Input, attribute, inputsCSV)
+	}
+}
+
+// path finds a file that the study names.
+func (l *loader) path(name string) string {
+	if filepath.IsAbs(name) {
+		return name
+	}
+	// Not Join: the system takes ".." from where a link leads.
+	return l.realDir + "/" + name
+}
+
+// within returns an absolute path's name in the study's folder, if it lies there.
+func (l *loader) within(path string) (string, bool) {
+	for _, dir := range []string{l.dir, l.realDir} {
+		if name, err := filepath.Rel(dir, path); err == nil && filepath.IsLocal(name) {
+			return name, true
+		}
+	}
+	return "", false
+}

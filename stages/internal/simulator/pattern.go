@@ -1,0 +1,123 @@
+package simulator
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"regexp/syntax"
+	"slices"
+)
+
+// longestMatch is the span that a match may have in a stream of several windows.
+const longestMatch = 64 << 10
+
+// A pattern is a regular expression in which ^ and $ match at each line.
+type pattern struct {
+	*regexp.Regexp
+	source string
+	// literal is in every match. Looking for it first is what keeps up with a flood.
+	literal []byte
+	// anchored is set by \A, and unbounded by the likes of (?s).*.
+	anchored, unbounded bool
+}
+
+func compilePattern(source string) (*pattern, error) {
+	tree, err := syntax.Parse(source, syntax.Perl&^syntax.OneLine)
+	if err != nil {
+		return nil, fmt.Errorf("%w. Patterns are in RE2 syntax, with each backslash doubled inside quotes", err)
+	}
+	if groups := tree.MaxCap(); groups != 1 {
+		return nil, fmt.Errorf(`A pattern needs one group around the number, as in "gain = (\\S+)", but this has %d. Write any other group as (?:...)`, groups)
+	}
+	p := &pattern{source: source, literal: requiredLiteral(tree)}
+	p.survey(tree)
+	p.Regexp, err = regexp.Compile("(?m)" + source)
+	return p, err
+}
+
+func (p *pattern) survey(tree *syntax.Regexp) {
+	switch tree.Op {
+	case syntax.OpBeginText:
+		p.anchored = true
+	case syntax.OpStar, syntax.OpPlus:
+		p.unbounded = p.unbounded || tree.Sub[0].Op == syntax.OpAnyChar
+	}
+	for _, sub := range tree.Sub {
+		p.survey(sub)
+	}
+}
+
+func requiredLiteral(tree *syntax.Regexp) (longest []byte) {
+	switch tree.Op {
+	case syntax.OpLiteral:
+		if tree.Flags&syntax.FoldCase == 0 && !slices.Contains(tree.Rune, '\uFFFD') {
+			return []byte(string(tree.Rune))
+		}
+	case syntax.OpConcat, syntax.OpCapture, syntax.OpPlus:
+		for _, sub := range tree.Sub {
+			if literal := requiredLiteral(sub); len(literal) > len(longest) {
+				longest = literal
+			}
+		}
+	}
+	return longest
+}
+
+// A patternScanner keeps the group of the first or the last match.
+type patternScanner struct {
+	pattern *pattern
+	first   bool
+
+	text, fault  string
+	found, ended bool
+}
+
+func (s *patternScanner) scan(text []byte, final bool) int {
+	if s.ended {
+		return len(text)
+	}
+	// A match near the end may go on in the next window, and so is left for that.
+	cut := len(text)
+	if !final {
+		cut = max(0, cut-longestMatch)
+		if line := bytes.LastIndexByte(text[:cut], '\n') + 1; line > cut/2 {
+			cut = line
+		}
+	}
+	for _, m := range s.matches(text) {
+		if m[1] > cut {
+			cut = min(cut, m[0])
+			break
+		}
+		if m[2] >= 0 {
+			s.text, s.found = string(text[m[2]:min(m[3], m[2]+longestMatch)]), true
+		}
+		if s.ended = s.found && s.first; s.ended {
+			return len(text)
+		}
+	}
+	if !final && (s.pattern.unbounded || s.pattern.anchored || cut == 0) {
+		if len(text) < maxWindow {
+			return 0
+		}
+		s.fault, s.ended = fmt.Sprintf("the pattern needs more than %d MiB at once; make it match within a few lines", maxWindow>>20), true
+	}
+	return cut
+}
+
+func (s *patternScanner) matches(text []byte) [][]int {
+	if !bytes.Contains(text, s.pattern.literal) {
+		return nil
+	}
+	return s.pattern.FindAllSubmatchIndex(text, -1)
+}
+
+func (s *patternScanner) reading(reader) reading {
+	switch {
+	case s.fault != "":
+		return reading{Fault: s.fault}
+	case !s.found:
+		return reading{Fault: fmt.Sprintf("nothing matches the pattern %q", s.pattern.source)}
+	}
+	return reading{Text: s.text}
+}

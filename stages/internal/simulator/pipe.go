@@ -1,0 +1,69 @@
+package simulator
+
+import (
+	"errors"
+	"io"
+	"os"
+	"sync"
+	"syscall"
+	"time"
+)
+
+// A pipe copies a process's stream to a writer. The process is given far.
+type pipe struct {
+	near, far *os.File
+	copied    chan struct{}
+}
+
+type chunk [64 << 10]byte
+
+var chunks = sync.Pool{New: func() any { return new(chunk) }}
+
+func openPipe(to io.Writer) (*pipe, error) {
+	near, far, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	p := &pipe{near, far, make(chan struct{})}
+	go p.copy(to)
+	return p, nil
+}
+
+func (p *pipe) copy(to io.Writer) {
+	defer close(p.copied)
+	buffer := chunks.Get().(*chunk)
+	defer chunks.Put(buffer)
+	_, err := io.CopyBuffer(to, struct{ io.Reader }{p.near}, buffer[:])
+	raw, rawErr := p.near.SyscallConn()
+	if !errors.Is(err, os.ErrDeadlineExceeded) || rawErr != nil {
+		return
+	}
+	// What the program wrote last may still be in the pipe, which holds at most 1 MiB.
+	_ = raw.Control(func(fd uintptr) {
+		for left := 1 << 20; left > 0; {
+			n, _ := syscall.Read(int(fd), buffer[:])
+			if n <= 0 {
+				return
+			}
+			_, _ = to.Write(buffer[:n])
+			left -= n
+		}
+	})
+}
+
+// waitUntil waits for the stream's end, but not beyond a time.
+func (p *pipe) waitUntil(limit time.Time) {
+	select {
+	case <-p.copied:
+	case <-time.After(time.Until(limit)):
+	}
+}
+
+// close takes what is in the pipe and waits for no more, since a child that has
+// left the process group may hold it open for ever.
+func (p *pipe) close() {
+	_ = p.far.Close()
+	_ = p.near.SetReadDeadline(time.Now())
+	<-p.copied
+	_ = p.near.Close()
+}

@@ -1,0 +1,7 @@
+//go:build !linux
+
+package simulator
+
+import "syscall"
+
+func ownSession() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setsid: true} }

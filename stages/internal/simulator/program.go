@@ -1,0 +1,149 @@
+package simulator
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+)
+
+// A Program is a checked Spec, with its files as they were when it was loaded.
+// It is safe for concurrent use.
+type Program struct {
+	recipe   recipe
+	readers  []reader
+	identity []Line
+	digest   string
+	// byName lists the places of the inputs in the order of their names.
+	byName []int
+	system func() []SystemFile
+}
+
+// A recipe is what a kit's manifest holds. Nothing in it depends on where the
+// study lies.
+type recipe struct {
+	Format    int
+	Spec      Spec
+	Command   []template
+	Env       map[string]template
+	Templates map[string]template
+	Files     []file
+}
+
+// A Line is one labelled fact. Neither part holds a line break.
+type Line struct{ Label, Value string }
+
+func newProgram(r recipe, readers []reader) *Program {
+	p := &Program{recipe: r, readers: readers, identity: r.identity()}
+	sum := sha256.New()
+	for _, line := range p.identity {
+		fmt.Fprintf(sum, "%s\t%s\n", line.Label, line.Value)
+	}
+	p.digest = hex.EncodeToString(sum.Sum(nil))
+	for _, name := range slices.Sorted(slices.Values(r.Spec.Inputs)) {
+		p.byName = append(p.byName, slices.Index(r.Spec.Inputs, name))
+	}
+	p.system = sync.OnceValue(p.findSystem)
+	return p
+}
+
+func (r *recipe) identity() []Line {
+	var words []string
+	for _, argument := range r.Command {
+		words = append(words, strconv.Quote(argument.String()))
+	}
+	lines := []Line{{"command", strings.Join(words, " ")}}
+	for _, f := range r.Files {
+		value := f.Hash
+		if f.Executable {
+			value += " executable"
+		}
+		lines = append(lines, Line{"file." + label(f.Name), value})
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.Templates)) {
+		lines = append(lines, Line{"template." + label(name), hashOf([]byte(r.Templates[name].String()))})
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.Env)) {
+		lines = append(lines, Line{"env." + label(name), strconv.Quote(r.Env[name].String())})
+	}
+	if r.Spec.Version != "" {
+		lines = append(lines, Line{"version", strconv.Quote(r.Spec.Version)})
+	}
+	// Both protocols let a program go by position, so the order can change a result.
+	inputs := Line{"inputs", strings.Join(r.Spec.Inputs, ",")}
+	switch {
+	case r.Spec.dakota():
+		lines = append(lines, Line{"protocol", "dakota"}, inputs, Line{"outputs", strings.Join(r.Spec.outputNames(), ",")})
+	case r.Spec.Batch > 0:
+		lines = append(lines, Line{"protocol", "csv"}, inputs)
+	}
+	return lines
+}
+
+// label escapes what would break a line.
+func label(name string) string {
+	quoted := strconv.Quote(name)
+	return quoted[1 : len(quoted)-1]
+}
+
+func hashOf(content []byte) string {
+	sum := sha256.Sum256(content)
+	return hex.EncodeToString(sum[:])
+}
+
+func (s *Spec) outputNames() []string {
+	names := make([]string, len(s.Outputs))
+	for i, o := range s.Outputs {
+		names[i] = o.Name
+	}
+	return names
+}
+
+// Identity returns all that a run depends on, besides its point. Labels are
+// unique: "command", "file.NAME", "template.NAME", "env.NAME", "version",
+// "protocol", "inputs" and "outputs".
+func (p *Program) Identity() []Line { return slices.Clone(p.identity) }
+
+// Digest is the SHA-256 of Identity, in hex.
+func (p *Program) Digest() string { return p.digest }
+
+// Key names the run at a point: the SHA-256, in hex, of Digest and of the
+// inputs' names and bits.
+func (p *Program) Key(point []float64) string {
+	text := []byte(p.digest)
+	for _, i := range p.byName {
+		text = fmt.Appendf(text, "\n%s\t%016x", p.recipe.Spec.Inputs[i], math.Float64bits(point[i]))
+	}
+	return hashOf(text)
+}
+
+// Readers returns a line "output.NAME" on how each output is read, by name.
+func (p *Program) Readers() []Line {
+	lines := make([]Line, len(p.readers))
+	for i, r := range p.readers {
+		lines[i] = Line{"output." + r.Name, r.id}
+	}
+	slices.SortFunc(lines, func(a, b Line) int { return strings.Compare(a.Label, b.Label) })
+	return lines
+}
+
+// Inputs returns the names of a point's values, in file order.
+func (p *Program) Inputs() []string { return slices.Clone(p.recipe.Spec.Inputs) }
+
+// Outputs returns the names of the values that Read gives, in file order.
+func (p *Program) Outputs() []string { return p.recipe.Spec.outputNames() }
+
+// Batch is the most points that one process takes, and at least 1.
+func (p *Program) Batch() int { return max(1, p.recipe.Spec.Batch) }
+
+// Timeout bounds each attempt, unless it is 0.
+func (p *Program) Timeout() time.Duration { return p.recipe.Spec.Timeout }
+
+// Retries is how often Kit.Run tries a failed point again.
+func (p *Program) Retries() int { return p.recipe.Spec.Retries }
