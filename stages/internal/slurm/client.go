@@ -22,9 +22,9 @@ func call(ctx context.Context, stdin, name string, args ...string) (string, erro
 	ctx, cancel := context.WithTimeout(ctx, callLimit)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, name, args...)
-	// A user's defaults for these two commands would hide jobs from them.
+	// A user's defaults would hide jobs from squeue and scancel, or make sbatch block.
 	cmd.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool {
-		return strings.HasPrefix(entry, "SQUEUE_") || strings.HasPrefix(entry, "SCANCEL_")
+		return strings.HasPrefix(entry, "SQUEUE_") || strings.HasPrefix(entry, "SCANCEL_") || strings.HasPrefix(entry, "SBATCH_WAIT=")
 	})
 	var stderr bytes.Buffer
 	cmd.Stdin, cmd.Stderr, cmd.WaitDelay = strings.NewReader(stdin), &stderr, time.Second
@@ -68,37 +68,52 @@ func arrayLimit(ctx context.Context) (int, error) {
 var (
 	queueFull    = regexp.MustCompile(`(?i)MaxSubmit|GrpSubmit|temporarily un|job queue (is )?full`)
 	arrayTooLong = regexp.MustCompile(`(?i)invalid job array specification`)
-	noAnswer     = regexp.MustCompile(`(?i)timed out|unable to contact|zero bytes|connection (reset|refused)|deadline exceeded|signal:`)
+	noAnswer     = regexp.MustCompile(`(?i)timed out|unable to contact|zero bytes|connection (reset|refused)|deadline exceeded|signal:|no job id`)
 )
 
 var printedJobID = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:;.*)?$`)
 
-// sbatch submits an array. The id is empty if a site's wrapper printed none.
-func sbatch(ctx context.Context, a *array, r *Request) (id string, err error) {
+// sbatch submits an array. It returns the id of the job.
+func sbatch(ctx context.Context, a *array, r *Request) (string, error) {
 	indices := "0-" + strconv.Itoa(a.tasks()-1)
 	if r.Settings.MaxRunning > 0 {
 		indices += "%" + strconv.Itoa(r.Settings.MaxRunning)
 	}
 	args := append(r.Settings.flags(), "--parsable", "--job-name="+a.name(), "--array="+indices,
 		"--output="+logPattern(a.dir), "--open-mode=append")
+	if r.Dir != "" {
+		args = append(args, "--chdir="+r.Dir)
+	}
 	// Seen through even on Ctrl-C: a job that arrived after scancel would live on.
 	printed, err := call(context.WithoutCancel(ctx), script(a.dir, r.Worker, r.Settings.Setup), "sbatch", args...)
-	if match := printedJobID.FindStringSubmatch(printed); match != nil {
-		id = match[1]
+	if err != nil {
+		return "", err
 	}
-	return id, err
+	match := printedJobID.FindStringSubmatch(printed)
+	if match == nil {
+		return "", fmt.Errorf("sbatch printed no job id: %q", printed)
+	}
+	return match[1], nil
 }
 
 func userFlag() string { return "--user=" + strconv.Itoa(os.Getuid()) }
 
-// scancel cancels tasks of an array. It goes by the array's name where it can,
-// which is known before the id and is never given to another job.
-func scancel(ctx context.Context, a *array, tasks []int) error {
-	args := []string{"--quiet", userFlag(), "--name=" + a.name()}
-	if len(tasks) < a.tasks() && a.id != "" {
-		args = append(args, a.id+"_["+ranges(tasks)+"]")
+// scancelAll goes by the array's name, which unlike an id is known before
+// sbatch answers and is never given to another job.
+func scancelAll(ctx context.Context, a *array) error {
+	_, err := call(ctx, "", "scancel", userFlag(), "--name="+a.name())
+	return err
+}
+
+// scancelTasks looks the id up: given a name as well as indices, scancel 22.05 cancels the whole array.
+func scancelTasks(ctx context.Context, a *array, tasks []int) error {
+	queue := queueSince(ctx, time.Now())
+	j := queue.jobs[a.name()]
+	alive := slices.DeleteFunc(slices.Clone(tasks), func(task int) bool { return j.status(task).ended() })
+	if queue.err != nil || len(alive) == 0 {
+		return queue.err
 	}
-	_, err := call(ctx, "", "scancel", args...)
+	_, err := call(ctx, "", "scancel", j.id+"_["+ranges(alive)+"]")
 	return err
 }
 

@@ -16,6 +16,8 @@ var endStates = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAI
 // ended is true too of a task that squeue does not list. A state unknown to us counts as alive.
 func (s status) ended() bool { return s.state == "" || slices.Contains(endStates, s.state) }
 
+func (s status) mayRequeue() bool { return s.state == "PREEMPTED" || s.state == "NODE_FAIL" }
+
 // hopeless reports whether the task waits for something that waiting will not bring.
 func (s status) hopeless() bool {
 	if s.state != "PENDING" {

@@ -1,0 +1,102 @@
+package slurm
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"syscall"
+	"time"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
+)
+
+// Work is one task of an array. args are those that the batch script appends
+// to Request.Worker: the array's folder and the task's index. A run that fails
+// is a record like any other, and no error.
+func Work(ctx context.Context, args []string) (err error) {
+	if len(args) != 2 {
+		return errors.New("A worker takes an array's folder and a task's index. It is started by `tailwise run --executor slurm`.")
+	}
+	ctx, stop := signal.NotifyContext(ctx, syscall.SIGTERM, os.Interrupt)
+	defer stop()
+	a, err := openArray(args[0])
+	if err != nil {
+		return err
+	}
+	task, err := strconv.Atoi(args[1])
+	if err != nil || task < 0 || task >= a.tasks() {
+		return fmt.Errorf("%s has tasks 0 to %d, and no task %q.", a.dir, a.tasks()-1, args[1])
+	}
+	// A requeued task finds the mark of its earlier life.
+	ended := taskFile(task, endedSuffix)
+	if err := ignoreMissing(os.Remove(a.path(ended))); err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, a.mark(ended)) }()
+	kit, err := simulator.OpenKit(filepath.Join(filepath.Dir(a.dir), kitFolder))
+	if err != nil {
+		return err
+	}
+	var points []int
+	for point, end := a.span(task); point < end; point++ {
+		points = append(points, point)
+	}
+	for batch := range slices.Chunk(points, kit.Batch()) {
+		if err := a.runBatch(ctx, kit, slices.DeleteFunc(batch, a.needless)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// needless looks in the order opposite to close, so that it cannot miss both files.
+func (a *array) needless(point int) bool {
+	return a.exists(pointFile(point, runSuffix)) || a.exists(pointFile(point, closedSuffix)) || !a.exists(manifestFile)
+}
+
+// runBatch runs points that share a process, and writes their records.
+func (a *array) runBatch(ctx context.Context, kit *simulator.Kit, batch []int) error {
+	if len(batch) == 0 || ctx.Err() != nil {
+		return ctx.Err()
+	}
+	values := make([][]float64, len(batch))
+	for i, point := range batch {
+		values[i] = a.Points[point]
+		if err := a.mark(pointFile(point, startedSuffix)); err != nil {
+			return err
+		}
+	}
+	start := time.Now()
+	records, err := kit.Run(ctx, a.path(scratchFolder), values)
+	if ending(ctx, records, time.Since(start)) {
+		return errors.New("The task was told to stop.")
+	}
+	for i, record := range records {
+		if record != nil {
+			err = errors.Join(err, writeWhole(a.path(pointFile(batch[i], runSuffix)), record.Encode()))
+		}
+	}
+	return err
+}
+
+// ending reports whether Slurm is ending the task. Slurm signals all of a task's
+// processes, and the program may hear first: it then seems to have failed by
+// itself or, if it stops gracefully, to have converged. So wait a moment for
+// the worker's own signal, though never long beside a good run's own time.
+func ending(ctx context.Context, records []*simulator.Record, took time.Duration) bool {
+	const longest = 250 * time.Millisecond
+	wait := min(max(took/20, 2*time.Millisecond), longest)
+	if slices.ContainsFunc(records, func(r *simulator.Record) bool { return r != nil && !r.Good }) {
+		wait = longest
+	}
+	select {
+	case <-ctx.Done():
+	case <-time.After(wait):
+	}
+	return ctx.Err() != nil
+}
