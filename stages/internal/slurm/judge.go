@@ -35,7 +35,7 @@ func (e *execution) consultQueue(ctx context.Context) error {
 		return fmt.Errorf("Some of these runs were submitted to a cluster; to give them up, delete %s. %w", e.folder(), queue.err)
 	case queue.err != nil:
 		e.tellOnce("outage", "Cannot see the queue, and will keep trying; results are still collected. %v", queue.err)
-		return nil
+		return nil //nolint:nilerr // the jobs outlive an outage
 	}
 	delete(e.told, "outage")
 	for _, w := range e.watches {
