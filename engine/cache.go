@@ -18,10 +18,15 @@ type cache struct {
 	verify  map[*stages.Stage]bool    // stages whose artifacts are checked in full
 	last    map[store.Place]store.Use // as it was at the start
 	damaged map[string]string         // by key, what was wrong with its artifact
+
+	programs *stages.Programs
+	// wantsRetry, if set, says whether an artifact's failed runs get another chance.
+	wantsRetry func(store.StageRuns) bool
+	retried    map[string]int // by key, how many those are
 }
 
 func newCache(study *hclspec.Study, st *store.Store, targets []string) (*cache, error) {
-	c := &cache{study: study, store: st, name: st.StudyName(study.Path), damaged: map[string]string{}}
+	c := &cache{study: study, store: st, name: st.StudyName(study.Path), damaged: map[string]string{}, retried: map[string]int{}}
 	var err error
 	if c.verify, c.order, err = selectStages(study, targets); err != nil {
 		return nil, err
@@ -69,6 +74,9 @@ func (c *cache) read(n *node) (hit bool, err error) {
 	if err != nil {
 		return false, &store.DamageError{Detail: err.Error()}
 	}
+	if retry, err := c.retries(n); retry || err != nil {
+		return false, err
+	}
 	if c.verify[n.stage] {
 		if _, err := c.load(entry.Artifact); err != nil {
 			return false, err
@@ -99,6 +107,10 @@ func (c *cache) explain(n *node) (sure bool, err error) {
 		n.Reason = "its artifact was damaged"
 		n.Warnings = append(n.Warnings, fmt.Sprintf(
 			"The stored artifact was damaged (%s), so it is not used. If this recurs, check the store's disk.", detail))
+		return true, nil
+	}
+	if c.retried[n.Key] > 0 {
+		n.Reason = fmt.Sprintf("retrying %d dropped", c.retried[n.Key])
 		return true, nil
 	}
 	last, seen := c.last[c.place(n)]

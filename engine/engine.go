@@ -3,15 +3,30 @@
 // kind of stage by name. docs/cache.md gives the rules.
 package engine
 
-import "github.com/tailwise-uq/tailwise/stages"
+import (
+	"time"
+
+	"github.com/tailwise-uq/tailwise/stages"
+)
 
 // jsonFormat is the version of the JSON of a Report and a Forecast.
 const jsonFormat = 1
 
-// Options say how to run a study. None of them can change a result.
+// Options say how to run a study. None of them can change a result, except by
+// giving failed model runs another chance.
 type Options struct {
-	// Jobs bounds how many stages are computed at once; 0 means one per core.
+	// Jobs bounds how many stages are computed at once, and how many programs
+	// run at once across all stages; 0 means one per core.
 	Jobs int
+	// RetryFailed runs programs again where they failed, even if those points were dropped.
+	RetryFailed bool
+	// Slurm submits the runs of programs to the study's cluster. With Detach, Run
+	// does not wait for them.
+	Slurm, Detach bool
+	// Worker is the command by which a cluster's node calls [stages.Work].
+	Worker []string
+	// PointCommand, if set, words the command that shows one run, for messages.
+	PointCommand func(address string, replicate, row int) string
 	// Targets limits the run to these addresses and what they need. The cached
 	// artifact of a target is checked in full, not just its summary.
 	Targets []string
@@ -42,8 +57,11 @@ type Event struct {
 	Address     string
 	Replicate   int
 	Status      Status
-	Done, Total int // progress while Running; zero if not known
-	Stages      int // how many stage-replicates the run has in all
+	Done, Total int           // progress while Running; zero if not known
+	Failed      int           // those of Done that failed
+	Left        time.Duration // the time that the rest should take; zero if not known
+	News        string        // a sentence for the user, such as that jobs were submitted
+	Stages      int           // how many stage-replicates the run has in all
 	// Reason and ModelRuns are set once the stage has ended. Of stages with one
 	// key, the Report may credit the work to another than the events did.
 	Reason    string

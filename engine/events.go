@@ -1,6 +1,10 @@
 package engine
 
-import "sync"
+import (
+	"sync"
+
+	"github.com/tailwise-uq/tailwise/stages"
+)
 
 // events passes progress to an observer, one event at a time.
 type events struct {
@@ -13,7 +17,7 @@ func newEvents(observe func(Event), nodes int) *events {
 	return &events{observe: observe, last: make([]Status, nodes)}
 }
 
-func (e *events) send(n *node, status Status, done, total int) {
+func (e *events) send(n *node, status Status, progress stages.Progress) {
 	if e.observe == nil {
 		return
 	}
@@ -23,7 +27,8 @@ func (e *events) send(n *node, status Status, done, total int) {
 		return // An earlier pass said so already.
 	}
 	e.last[n.index] = status
-	event := Event{Address: n.Address, Replicate: n.Replicate, Status: status, Done: done, Total: total, Stages: len(e.last)}
+	event := Event{Address: n.Address, Replicate: n.Replicate, Status: status, Stages: len(e.last),
+		Done: progress.Done, Total: progress.Total, Failed: progress.Failed, Left: progress.Left, News: progress.News}
 	if status != Running {
 		event.Reason = n.Reason
 		if a := n.attempt; a != nil && a.by == n.index {

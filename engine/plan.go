@@ -2,6 +2,7 @@ package engine
 
 import (
 	"context"
+	"time"
 
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
@@ -11,10 +12,17 @@ import (
 // A Forecast is what a run would do.
 type Forecast struct {
 	Stages []Outcome // by replicate, then in study order
-	// ModelRuns is the most that the stale and waiting stages can cost, apart from Uncounted.
+	// ModelRuns is the most that the stale and waiting stages can cost, apart from
+	// Uncounted. Failed counts the recorded failures that would not be run again.
 	ModelRuns stages.ModelRuns
+	// Exact is set if the point of every run is known, so that ModelRuns is no mere bound.
+	Exact bool
 	// Uncounted holds the addresses of those whose cost depends on values not yet computed.
 	Uncounted []string
+	// Time is how long the new runs of programs should take, Jobs at a time,
+	// apart from Untimed: those of programs that have no good run to go by.
+	Time          time.Duration
+	Jobs, Untimed int
 }
 
 // MarshalJSON gives the output of `tailwise plan --json`.
@@ -22,9 +30,12 @@ func (f *Forecast) MarshalJSON() ([]byte, error) {
 	return marshal(struct {
 		Format    int              `json:"format"`
 		ModelRuns stages.ModelRuns `json:"model_runs"`
+		Exact     bool             `json:"exact"`
 		Uncounted []string         `json:"uncounted,omitempty"`
+		Seconds   float64          `json:"expected_seconds,omitempty"`
+		Untimed   int              `json:"untimed,omitempty"`
 		Stages    []Outcome        `json:"stages"`
-	}{jsonFormat, f.ModelRuns, f.Uncounted, f.Stages})
+	}{jsonFormat, f.ModelRuns, f.Exact, f.Uncounted, f.Time.Seconds(), f.Untimed, f.Stages})
 }
 
 // Plan says what Run would compute and why, and writes nothing. It knows keys as
@@ -35,23 +46,18 @@ func Plan(ctx context.Context, study *hclspec.Study, st *store.Store, opts Optio
 	if err != nil {
 		return nil, err
 	}
+	c.openPrograms(opts)
+	defer c.programs.Close()
 	nodes := c.nodes()
 	if err := c.foresee(ctx, nodes); err != nil {
 		return nil, err
 	}
-	forecast := &Forecast{}
-	listed := map[*stages.Stage]bool{}
-	for _, n := range nodes {
-		if n.Status == Cached {
-			continue
-		}
-		if runs, known := n.stage.Cost(); known {
-			n.ModelRuns.New = runs
-			forecast.ModelRuns.New += runs
-		} else if !listed[n.stage] {
-			listed[n.stage] = true
-			forecast.Uncounted = append(forecast.Uncounted, n.Address)
-		}
+	forecast := &Forecast{Exact: true, Jobs: opts.jobs()}
+	if err := c.price(ctx, nodes, forecast); err != nil {
+		return nil, err
+	}
+	if err := c.warnOfSystem(nodes); err != nil {
+		return nil, err
 	}
 	forecast.Stages = outcomes(nodes)
 	return forecast, nil

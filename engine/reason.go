@@ -29,7 +29,7 @@ func describeChange(before, after keyLines) string {
 		source, isUpstream := newSource[line.Label]
 		switch former := oldSource[line.Label]; {
 		case !existed:
-			own = append(own, line.Label+" added")
+			own = append(own, subject(line.Label)+" added")
 		case old == line.Value, isUpstream && line.Value == "":
 		case isUpstream && former != "" && former != source:
 			own = append(own, fmt.Sprintf("%s: %s -> %s", line.Label, former, source))
@@ -38,14 +38,14 @@ func describeChange(before, after keyLines) string {
 				upstream = append(upstream, change)
 			}
 		case old == "" || line.Value == "" || max(len(old), len(line.Value)) > longestValue:
-			own = append(own, line.Label+" changed")
+			own = append(own, subject(line.Label)+" changed")
 		default:
 			own = append(own, fmt.Sprintf("%s: %s -> %s", line.Label, old, line.Value))
 		}
 	}
 	for _, line := range before.lines {
 		if _, kept := is[line.Label]; !kept {
-			own = append(own, line.Label+" removed")
+			own = append(own, subject(line.Label)+" removed")
 		}
 	}
 	changes := append(own, upstream...)
@@ -53,6 +53,14 @@ func describeChange(before, after keyLines) string {
 		changes = append(changes[:mostChanges], fmt.Sprintf("and %d more", extra))
 	}
 	return strings.Join(changes, ", ")
+}
+
+// subject calls a file by its name alone.
+func subject(label string) string {
+	if _, name, isFile := strings.Cut(label, ".file."); isFile {
+		return name
+	}
+	return label
 }
 
 func byLabel(lines []store.Line) map[string]string {

@@ -37,6 +37,8 @@ func (c *cache) recordEnd(report *Report, nodes []*node, fault error) error {
 		end.Outcome = "interrupted"
 	case report.Failed():
 		end.Outcome = "failed"
+	case report.Detached:
+		end.Outcome = "detached"
 	}
 	var uses []store.Use
 	for _, n := range nodes {

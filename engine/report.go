@@ -15,6 +15,7 @@ type Report struct {
 	Stages      []Outcome     // by replicate, then in study order
 	Results     []StageResult // in study order
 	Interrupted bool          // cancellation left some stage undone
+	Detached    bool          // some stage has runs that are still on the cluster
 }
 
 // A StageResult holds a stage's numbers, averaged over the replicates, with the
@@ -35,10 +36,11 @@ func (r *Report) MarshalJSON() ([]byte, error) {
 		Format      int              `json:"format"`
 		Run         int              `json:"run"`
 		Interrupted bool             `json:"interrupted,omitempty"`
+		Detached    bool             `json:"detached,omitempty"`
 		ModelRuns   stages.ModelRuns `json:"model_runs"`
 		Stages      []Outcome        `json:"stages"`
 		Results     resultsByAddress `json:"results"`
-	}{jsonFormat, r.Run, r.Interrupted, r.ModelRuns, r.Stages, r.Results})
+	}{jsonFormat, r.Run, r.Interrupted, r.Detached, r.ModelRuns, r.Stages, r.Results})
 }
 
 // resultsByAddress is a JSON object that keeps study order.
@@ -77,6 +79,7 @@ func (r *run) report(number int, nodes []*node) *Report {
 			n.Status, n.Reason = Skipped, "the store failed"
 		}
 		report.Interrupted = report.Interrupted || n.Status == Skipped && n.Reason == interrupted
+		report.Detached = report.Detached || n.Status == Skipped && n.Reason == detached
 	}
 	report.Stages = outcomes(nodes)
 	return report
@@ -91,6 +94,7 @@ func credit(nodes []*node) {
 		case a == nil:
 		case first[a] == nil:
 			first[a], n.ModelRuns = n, a.runs
+			n.Warnings = append(n.Warnings, a.notices...)
 			if n.Artifact != "" {
 				n.Status = Computed
 			}

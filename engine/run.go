@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"runtime"
 	"sync"
 
 	"github.com/tailwise-uq/tailwise/hclspec"
@@ -20,6 +19,7 @@ const mostRepairs = 2
 type run struct {
 	*cache
 	jobs     int
+	opts     Options
 	events   *events
 	started  func() (int, error) // waits for the start record, and gives the run's number
 	attempts map[string]*attempt // by key: no key is computed twice
@@ -34,9 +34,12 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 	if err != nil {
 		return nil, err
 	}
+	c.openPrograms(opts)
+	defer c.programs.Close()
 	r := &run{
 		cache:    c,
-		jobs:     cmp.Or(max(opts.Jobs, 0), runtime.GOMAXPROCS(0)),
+		opts:     opts,
+		jobs:     opts.jobs(),
 		events:   newEvents(opts.Observe, len(c.order)*max(study.Replicates, 1)),
 		started:  sync.OnceValues(func() (int, error) { return c.recordStart(ctx, opts) }),
 		attempts: map[string]*attempt{},
@@ -47,6 +50,9 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 	number, err := r.started()
 	if err != nil {
 		return nil, err
+	}
+	if fault == nil {
+		fault = c.warnOfSystem(nodes)
 	}
 	report := r.report(number, nodes)
 	if err := cmp.Or(fault, r.recordEnd(report, nodes, fault)); err != nil {

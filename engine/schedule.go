@@ -16,7 +16,12 @@ import (
 // With two, one's slow last stage does not leave the other cores idle.
 const openReplicates = 2
 
-const interrupted = "interrupted"
+// Reasons for which a stage is skipped.
+const (
+	interrupted = "interrupted"
+	detached    = "its runs are on the cluster"
+	waitsFor    = "waits for "
+)
 
 // A pass takes every node to its end, unless it meets a damaged artifact.
 // One goroutine owns it; workers see only their attempt.
@@ -27,7 +32,9 @@ type pass struct {
 	queue      queue   // to be computed
 	unended    []int   // nodes, by replicate
 	oldest     int     // no earlier replicate has unended nodes
-	running    int
+	parked     []int   // nodes that wait for programs, by replicate
+	running    int     // workers
+	computing  int     // those of them that need a core, rather than wait for programs
 	finished   chan *attempt
 	unreadable map[string]*store.DamageError // by key
 }
@@ -35,6 +42,7 @@ type pass struct {
 func newPass(r *run) *pass {
 	p := &pass{
 		run: r, nodes: r.nodes(), unended: make([]int, max(r.study.Replicates, 1)),
+		parked:   make([]int, max(r.study.Replicates, 1)),
 		finished: make(chan *attempt), unreadable: map[string]*store.DamageError{},
 	}
 	for _, n := range p.nodes {
@@ -80,10 +88,10 @@ func (p *pass) advance(ctx context.Context, workers *errgroup.Group) error {
 		case len(p.ready) > 0:
 			n := p.ready[0]
 			p.ready = p.ready[1:]
-			if err := p.resolve(n); err != nil {
+			if err := p.resolve(ctx, workers, n); err != nil {
 				return err
 			}
-		case len(p.queue) > 0 && p.running < p.jobs && p.isOpen(p.queue[0].Replicate):
+		case len(p.queue) > 0 && p.computing < p.jobs && p.isOpen(p.queue[0].Replicate):
 			p.start(ctx, workers, heap.Pop(&p.queue).(*node))
 		default:
 			return nil
@@ -92,21 +100,23 @@ func (p *pass) advance(ctx context.Context, workers *errgroup.Group) error {
 }
 
 // isOpen reports whether replicate is among the first few that have not ended.
+// Those that wait for programs do not count.
 func (p *pass) isOpen(replicate int) bool {
 	for p.unended[p.oldest] == 0 {
 		p.oldest++
 	}
 	earlier := 0
 	for r := p.oldest; r < replicate && earlier < openReplicates; r++ {
-		if p.unended[r] > 0 {
+		if p.unended[r] > 0 && p.parked[r] == 0 {
 			earlier++
 		}
 	}
 	return earlier < openReplicates
 }
 
-// resolve skips n, serves it from the cache, or queues it.
-func (p *pass) resolve(n *node) error {
+// resolve skips n, serves it from the cache, or queues it. A stage that runs a
+// program starts at once, since its points queue for slots of their own.
+func (p *pass) resolve(ctx context.Context, workers *errgroup.Group, n *node) error {
 	if n.lacking() != nil {
 		n.Reason = whySkipped(n)
 		p.end(n, Skipped)
@@ -124,9 +134,15 @@ func (p *pass) resolve(n *node) error {
 			return nil
 		}
 	}
-	heap.Push(&p.queue, n)
-	_, err := p.explain(n)
-	return err
+	if _, err := p.explain(n); err != nil {
+		return err
+	}
+	if n.stage.RunsProgram() {
+		p.start(ctx, workers, n)
+	} else {
+		heap.Push(&p.queue, n)
+	}
+	return nil
 }
 
 // whySkipped names the failure upstream of n, if there is one.
@@ -139,6 +155,12 @@ func whySkipped(n *node) string {
 			return up.Reason
 		}
 	}
+	switch up := n.lacking(); {
+	case up.Reason == detached:
+		return waitsFor + up.Address
+	case strings.HasPrefix(up.Reason, waitsFor):
+		return up.Reason
+	}
 	return interrupted
 }
 
@@ -150,6 +172,7 @@ func (p *pass) start(ctx context.Context, workers *errgroup.Group, n *node) {
 		p.adopt(n, a)
 	case a != nil:
 		a.waiting = append(a.waiting, n)
+		p.occupy(n, 0)
 	case ctx.Err() != nil:
 		n.Reason = interrupted
 		p.end(n, Skipped)
@@ -157,8 +180,9 @@ func (p *pass) start(ctx context.Context, workers *errgroup.Group, n *node) {
 		a = &attempt{by: n.index, waiting: []*node{n}}
 		p.attempts[n.Key] = a
 		p.running++
-		p.events.send(n, Running, 0, 0)
+		p.events.send(n, Running, stages.Progress{})
 		task := p.newTask(n)
+		p.occupy(n, 1)
 		workers.Go(func() error {
 			a.product = task.perform(ctx)
 			fault := a.fault
@@ -168,9 +192,36 @@ func (p *pass) start(ctx context.Context, workers *errgroup.Group, n *node) {
 	}
 }
 
+// occupy notes that n has begun to wait for an attempt that takes so many cores.
+// A replicate that waits for programs lets others open, so it leaves its
+// artifacts in the store meanwhile.
+func (p *pass) occupy(n *node, cores int) {
+	if !n.stage.RunsProgram() {
+		p.computing += cores
+		return
+	}
+	p.parked[n.Replicate]++
+	for _, other := range p.nodes[n.Replicate*len(p.order):][:len(p.order)] {
+		if other.load != nil {
+			other.load = p.loader(other.Artifact)
+		}
+	}
+}
+
+func (p *pass) loader(hash string) func() (*stages.Artifact, error) {
+	return sync.OnceValues(func() (*stages.Artifact, error) { return p.load(hash) })
+}
+
 // collect hands a finished attempt to the nodes that wait for it.
 func (p *pass) collect(a *attempt) {
 	p.running--
+	if a.waiting[0].stage.RunsProgram() {
+		for _, n := range a.waiting {
+			p.parked[n.Replicate]--
+		}
+	} else {
+		p.computing--
+	}
 	addRuns(&p.spent, a.runs)
 	if a.unreadable != nil {
 		p.unreadable[a.unreadable.key] = a.unreadable.damage
@@ -190,12 +241,15 @@ func (p *pass) adopt(n *node, a *attempt) {
 	case a.interrupted:
 		n.Reason = interrupted
 		p.end(n, Skipped)
+	case a.detached:
+		n.Reason = detached
+		p.end(n, Skipped)
 	case a.err != nil:
 		n.Err, n.Error = a.err, a.err.Error()
 		p.end(n, Failed)
 	default:
 		n.take(a.hash, a.summary)
-		if artifact := a.artifact; artifact != nil {
+		if artifact := a.artifact; artifact != nil && p.parked[n.Replicate] == 0 {
 			n.load = func() (*stages.Artifact, error) { return artifact, nil }
 		}
 		if a.by == n.index {
@@ -211,11 +265,11 @@ func (p *pass) adopt(n *node, a *attempt) {
 func (p *pass) end(n *node, status Status) {
 	n.Status, n.lines = status, nil
 	p.unended[n.Replicate]--
-	p.events.send(n, status, 0, 0)
-	if hash := n.Artifact; n.readers == 0 {
+	p.events.send(n, status, stages.Progress{})
+	if n.readers == 0 {
 		n.load = nil
 	} else if n.load == nil {
-		n.load = sync.OnceValues(func() (*stages.Artifact, error) { return p.load(hash) })
+		n.load = p.loader(n.Artifact)
 	}
 	for _, up := range n.upstream {
 		if up.readers--; up.readers == 0 {

@@ -22,10 +22,12 @@ type product struct {
 	hash     string
 	summary  stages.Summary
 	runs     stages.ModelRuns
+	notices  []string // warnings that are no part of the artifact
 
 	err         error // why the stage has no artifact
 	fault       error // err again, if it is the store's
 	interrupted bool
+	detached    bool
 	unreadable  *unreadable // the stage did not run, for want of an upstream artifact
 }
 
@@ -55,7 +57,11 @@ func (r *run) newTask(n *node) *task {
 	t := &task{run: r, stage: n.stage, lines: n.lines, use: r.use(n)}
 	t.env = stages.Env{
 		Seed: r.study.Seed, Replicate: n.Replicate, Upstream: map[*stages.Stage]*stages.Artifact{},
-		Progress: func(done, total int) { r.events.send(n, Running, done, total) },
+		Progress: func(progress stages.Progress) { r.events.send(n, Running, progress) },
+		Programs: r.programs, Ledger: &stages.Ledger{},
+	}
+	if word := r.opts.PointCommand; word != nil {
+		t.env.PointCommand = func(row int) string { return word(n.Address, n.Replicate, row) }
 	}
 	for _, up := range n.upstream {
 		t.upstream = append(t.upstream, source{up.stage, up.Key, up.load})
@@ -79,11 +85,16 @@ func (t *task) perform(ctx context.Context) product {
 		t.env.Upstream[up.stage] = artifact
 	}
 	artifact, runs, err := t.stage.Run(ctx, t.env)
-	if err != nil {
-		return product{runs: runs, err: err, interrupted: ctx.Err() != nil}
+	var p product
+	switch fault, isFault := errors.AsType[storeFault](err); {
+	case err == nil:
+		p = t.commit(artifact)
+	case isFault:
+		p = product{err: fault.error, fault: fault.error}
+	default:
+		p = product{err: err, interrupted: ctx.Err() != nil, detached: errors.Is(err, stages.ErrDetached)}
 	}
-	p := t.commit(artifact)
-	p.runs = runs
+	p.runs, p.notices = runs, t.env.Ledger.Notices
 	return p
 }
 
@@ -97,7 +108,9 @@ func (t *task) commit(artifact *stages.Artifact) product {
 	if err != nil {
 		return product{err: err}
 	}
-	hash, err := t.run.store.Put(t.lines, parts, t.use)
+	ledger := t.env.Ledger
+	runs := store.StageRuns{Keys: ledger.Keys, Dropped: ledger.Dropped, Lost: ledger.Lost}
+	hash, err := t.run.store.PutWithRuns(t.lines, parts, runs, t.use)
 	if err != nil {
 		return product{err: err, fault: err}
 	}

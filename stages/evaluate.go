@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 )
 
 // An evaluate stage runs a model, or a fit in its place, on a table of points.
@@ -40,16 +41,19 @@ func (e *evaluate) run(ctx context.Context, j *job) (*Artifact, error) {
 	runs := &table{X: from.Table.X, Outputs: outputs, Layout: from.Table.Layout}
 	x := pickColumns(runs.X, from.Law.Inputs, needs)
 	var err error
-	if e.Model.fit != nil {
+	switch {
+	case e.Model.fit != nil:
 		runs.Y, err = predict(ctx, j.read(e.Model.fit).Fits, x)
-	} else {
+	case e.program() != nil:
+		runs.Y, err = e.runProgram(ctx, j, from)
+	default:
 		runs.Y, err = e.Model.model.runner.run(ctx, modelJob{inputs: x, rows: runs.rows(), stream: j.random(e.Stream), progress: j.progress})
 	}
 	if err != nil {
 		return nil, err
 	}
 	failed := nonFiniteRows(runs.Y)
-	if e.Model.model != nil {
+	if e.Model.model != nil && e.program() == nil {
 		j.runs = ModelRuns{New: runs.rows() - len(failed), Failed: len(failed)}
 	}
 	if len(failed) > 0 {
@@ -84,6 +88,10 @@ func (e *evaluate) withoutFailed(j *job, inputs []string, runs *table, failed []
 	row := failed[0]
 	bad := slices.IndexFunc(runs.Y, func(column []float64) bool { return !finite(column[row]) })
 	example := fmt.Sprintf("%s is %v at %s", runs.Outputs[bad], runs.Y[bad][row], describePoint(inputs, runs.X, row))
+	if e.program() != nil {
+		// The cause may name a host or a path, which an artifact must not hold.
+		example = fmt.Sprintf("row %d, at %s", row+1, describePoint(inputs, runs.X, row))
+	}
 	kept := survivors(runs.rows(), runs.Layout.block(len(inputs)), failed)
 	if e.OnFailure == "error" || len(kept) == 0 {
 		wayOut := "Correct the formula or narrow the inputs' ranges"
@@ -96,6 +104,11 @@ func (e *evaluate) withoutFailed(j *job, inputs []string, runs *table, failed []
 	j.warn("Dropped %d of %d points where the model failed (for one, %s). The law has changed: the points left "+
 		"no longer follow the declared distributions, and a fit to them extrapolates into the region that failed.",
 		runs.rows()-len(kept), runs.rows(), example)
+	ranges := failureRanges(inputs, runs, failed)
+	if ranges == nil {
+		ranges = []string{"The failures show no clear cluster in any one input's range."}
+	}
+	j.warn("%s", strings.Join(ranges, " "))
 	left := runs.pick(kept)
 	if left.Layout = runs.Layout; runs.Layout.isQuadrature() {
 		left.Layout = &layout{Method: runs.Layout.Method, Degree: runs.Layout.Degree, Incomplete: true}

@@ -11,7 +11,9 @@ type Model struct {
 	name string
 	// inputs are those that the model reads. Both lists are sorted.
 	inputs, outputs []string
-	runner          runner
+	// A model has either a runner, which computes in memory, or a program.
+	runner  runner
+	program *program
 	// draws is set for a model with noise, which takes it from its job's stream.
 	draws bool
 }
@@ -62,6 +64,9 @@ func (p *predictor) decode(c *checker, a attribute, s Setting) {
 func (p predictor) keyLines() []KeyLine {
 	if p.fit != nil {
 		return []KeyLine{{Upstream: p.fit}}
+	}
+	if p.model.program != nil {
+		return p.model.program.keyLines()
 	}
 	return append([]KeyLine(nil), p.model.runner.keyLines()...)
 }

@@ -20,17 +20,19 @@ type kind struct {
 	revision int
 	// defaults returns the config of a block that sets nothing.
 	defaults func() config
+	// cheap is whether a plan may compute it.
+	cheap bool
 }
 
 var kinds = []kind{
-	{"sample", 1, newSample},
-	{"evaluate", 1, newEvaluate},
-	{"subspace", 1, newSubspace},
-	{"fit", 1, newFit},
-	{"filter", 1, newFilter},
-	{"kde", 1, newKDE},
-	{"resample", 1, newResample},
-	{"indices", 1, newIndices},
+	{"sample", 1, newSample, true},
+	{"evaluate", 1, newEvaluate, true},
+	{"subspace", 1, newSubspace, false},
+	{"fit", 1, newFit, false},
+	{"filter", 1, newFilter, true},
+	{"kde", 1, newKDE, true},
+	{"resample", 1, newResample, true},
+	{"indices", 1, newIndices, false},
 }
 
 // A config is a pointer to a struct of one kind's settings. Its tagged fields
@@ -99,15 +101,6 @@ func (s *Stage) Kind() string { return s.kind.name }
 // Upstream returns the stages whose artifacts this one reads, each once.
 func (s *Stage) Upstream() []*Stage { return slices.Clone(s.upstream) }
 
-// Cost returns at most how many runs of a model block the stage needs. It is
-// not known where the number of points depends on an earlier stage's values.
-func (s *Stage) Cost() (modelRuns int, known bool) {
-	if !s.shape.runsModel {
-		return 0, true
-	}
-	return s.shape.rows, s.shape.rows > 0
-}
-
 // Env is what a stage is given to run with.
 type Env struct {
 	Seed      int64
@@ -116,7 +109,12 @@ type Env struct {
 	Upstream map[*Stage]*Artifact
 	// Progress, if set, is told how far a long stage has got, possibly from
 	// several goroutines at once.
-	Progress func(done, total int)
+	Progress func(Progress)
+	// Programs runs the stage's program, if it has one, and Ledger is then filled in.
+	Programs *Programs
+	Ledger   *Ledger
+	// PointCommand, if set, words the command that shows the run at a row, counted from 1.
+	PointCommand func(row int) string
 }
 
 // ModelRuns counts the points of model blocks. Each point is in one count.
@@ -163,7 +161,7 @@ func (j *job) warn(format string, args ...any) {
 
 func (j *job) progress(done, total int) {
 	if j.Progress != nil {
-		j.Progress(done, total)
+		j.Progress(Progress{Done: done, Total: total})
 	}
 }
 

@@ -115,7 +115,9 @@ func (s *testStudy) attempt(stage *Stage) (*Artifact, error) {
 	for _, up := range stage.Upstream() {
 		s.run(up)
 	}
-	a, _, err := stage.Run(s.t.Context(), Env{Seed: s.seed, Upstream: s.artifacts})
+	programs := NewPrograms(ProgramOptions{Store: forgetfulStore{}, Spool: s.t.TempDir()})
+	defer programs.Close()
+	a, _, err := stage.Run(s.t.Context(), Env{Seed: s.seed, Upstream: s.artifacts, Programs: programs, Ledger: &Ledger{}})
 	if err != nil {
 		return nil, err
 	}

@@ -26,6 +26,8 @@ func variants(t *testing.T) (*testStudy, []variant) {
 	z := func(x []float64) float64 { return x[0] - x[1]*x[1] }
 	noisy := s.model("noisy", y)
 	noisy.draws = true
+	failing := s.model("failing", func(x []float64) float64 { return 1 / max(0, x[0]-0.25) })
+	few := s.stage("sample", with{"n": 6})
 	points, otherPoints := s.stage("sample", with{"n": 300}), s.stage("sample", with{"n": 301})
 	runs, otherRuns := s.runs(300, y, z), s.runs(310, y, z)
 	ridge := s.stage("subspace", with{"from": runs, "dimension": 2, "output": "y", "restarts": 2})
@@ -46,6 +48,8 @@ func variants(t *testing.T) (*testStudy, []variant) {
 		{"sample", "grid", with{"method": "gauss", "degree": 2}, with{"method": "smolyak", "degree": 3}},
 		{"evaluate", "model", with{"from": points, "model": s.model("m", y)},
 			with{"from": otherPoints, "model": s.model("other", z), "on_failure": "drop"}},
+		{"evaluate", "failing", with{"from": points, "model": failing, "on_failure": "drop"}, with{"from": otherPoints}},
+		{"evaluate", "program", with{"from": few, "model": echoProgram(t, "a")}, with{"model": echoProgram(t, "b"), "on_failure": "drop"}},
 		{"evaluate", "noise", with{"from": points, "model": noisy}, with{"stream": "other"}},
 		{"evaluate", "fit", with{"from": points, "model": fitted}, with{"model": otherFit}},
 		{"subspace", "varpro", with{"from": runs, "dimension": 1, "output": "y", "restarts": 2},

@@ -56,6 +56,15 @@ func recode(ts *testscript.TestScript, args []string) {
 	write(ts, args[0], text)
 }
 
+// checkCalls counts the lines that programs have added to $CALLS, and empties it.
+func checkCalls(ts *testscript.TestScript, args []string) {
+	data, _ := os.ReadFile(ts.Getenv("CALLS")) // None is as good as empty.
+	if got := strings.Count(string(data), "\n"); strconv.Itoa(got) != args[0] {
+		ts.Fatalf("the program ran %d times, want %s", got, args[0])
+	}
+	write(ts, ts.Getenv("CALLS"), "")
+}
+
 func snapshot(ts *testscript.TestScript, args []string) {
 	ts.Check(filepath.WalkDir(ts.MkAbs(args[0]), func(path string, entry fs.DirEntry, err error) error {
 		if err != nil {

@@ -28,10 +28,12 @@ func TestScript(t *testing.T) {
 		Dir: filepath.Join(testdata, "script"),
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("TESTDATA", testdata)
+			env.Setenv("CALLS", filepath.Join(env.WorkDir, "calls"))
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"exits":    command(2, exits),
+			"calls":    command(1, checkCalls),
 			"fits":     command(1, fitsScreen),
 			"json":     command(3, checkJSON),
 			"computed": command(1, checkComputed),

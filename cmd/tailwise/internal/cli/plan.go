@@ -12,7 +12,8 @@ func (a *app) planCommand() *cobra.Command {
 		Use:   "plan [STUDY.hcl]",
 		Short: "Say what a run would compute, why, and at what cost",
 		Long: `Say which stages a run would compute, why, and how many model runs it would
-cost at most. Nothing is computed or written.
+cost, with the time that a program's runs should take. No program is run, and
+nothing is written.
 
 A stale stage will be computed. A waiting stage will be computed only if a
 stage that it reads gives a new result.`,
@@ -40,6 +41,7 @@ stage that it reads gives a new result.`,
 				return a.printJSON(forecast)
 			}
 			a.stdout.Forecast(study, forecast)
+			a.stderr.Warnings(study, forecast.Stages)
 			return nil
 		})
 	}

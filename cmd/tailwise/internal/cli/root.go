@@ -64,7 +64,7 @@ Exit codes: 0 done, 1 a stage or a check failed, 2 a wrong study file or call,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(a.runCommand(), a.planCommand(), a.showCommand(), a.validateCommand())
+	root.AddCommand(a.runCommand(), a.planCommand(), a.showCommand(), a.pointCommand(), a.validateCommand(), workerCommand())
 	return root
 }
 

@@ -20,7 +20,8 @@ A stage that fails stops only the stages that need it. Ctrl-C keeps what is
 finished, and the next run goes on from there.`,
 		Example: `  tailwise run beam.hcl
   tailwise run --var tail=0.01 --replicates 5
-  tailwise run --target indices.global --json`,
+  tailwise run --target indices.global --json
+  tailwise run --executor slurm --detach`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags, schedule := addStudyFlags(cmd), addScheduleFlags(cmd)
@@ -34,6 +35,7 @@ finished, and the next run goes on from there.`,
 		if err != nil {
 			return err
 		}
+		options.PointCommand = flags.pointCommand(study)
 		return flags.withStore(study, store.Open, func(db *store.Store) error {
 			return a.run(cmd.Context(), study, db, options)
 		})

@@ -12,22 +12,34 @@ import (
 // scheduleFlags are the flags that run and plan share, so that any run can be
 // planned by changing one word.
 type scheduleFlags struct {
-	cmd     *cobra.Command
-	targets []string
-	jobs    int
+	cmd                 *cobra.Command
+	targets             []string
+	jobs                int
+	retryFailed, detach bool
+	executor            string
 }
 
 func addScheduleFlags(cmd *cobra.Command) *scheduleFlags {
 	f := &scheduleFlags{cmd: cmd}
 	cmd.Flags().StringArrayVar(&f.targets, "target", nil, "only the stage at `ADDRESS` and what it needs;\nmay be repeated")
 	cmd.Flags().IntVarP(&f.jobs, "jobs", "j", 0, "work on at most `N` things at once (default: one\nper core)")
+	cmd.Flags().BoolVar(&f.retryFailed, "retry-failed", false, "run a program again where it failed, even at\npoints that were dropped")
+	cmd.Flags().StringVar(&f.executor, "executor", "local", "run programs on `WHAT`: local or slurm")
+	cmd.Flags().BoolVar(&f.detach, "detach", false, "submit to Slurm and leave; a later run collects\nthe results")
 	return f
 }
 
 // options checks the flags against the study, so that a wrong call is refused
 // before a store is created.
 func (f *scheduleFlags) options(study *hclspec.Study) (engine.Options, error) {
-	options := engine.Options{Jobs: f.jobs, Targets: f.targets, Version: version()}
+	options := engine.Options{Jobs: f.jobs, Targets: f.targets, Version: version(),
+		RetryFailed: f.retryFailed, Slurm: f.executor == "slurm", Detach: f.detach, Worker: workerArgv()}
+	if f.executor != "local" && !options.Slurm {
+		return options, wrongCall("--executor is local or slurm, not %q.", f.executor)
+	}
+	if f.detach && !options.Slurm {
+		return options, wrongCall("--detach leaves jobs on a cluster, so it needs --executor slurm.")
+	}
 	if f.cmd.Flags().Changed("jobs") && f.jobs < 1 {
 		return options, wrongCall("--jobs must be at least 1, not %d.", f.jobs)
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -55,7 +56,7 @@ func (f *studyFlags) load(args []string) (*hclspec.Study, error) {
 }
 
 func (f *studyFlags) options() (hclspec.Options, error) {
-	options := hclspec.Options{Vars: map[string]string{}, Replicates: f.replicates}
+	options := hclspec.Options{Vars: map[string]string{}, Replicates: f.replicates, Store: f.chosenStore()}
 	if f.cmd.Flags().Changed("seed") {
 		options.Seed = &f.seed
 	}
@@ -72,14 +73,11 @@ func (f *studyFlags) options() (hclspec.Options, error) {
 	return options, nil
 }
 
+// chosenStore is the store that the user named, or "".
+func (f *studyFlags) chosenStore() string { return cmp.Or(f.store, os.Getenv("TAILWISE_STORE")) }
+
 func (f *studyFlags) storePath(study *hclspec.Study) string {
-	if f.store != "" {
-		return f.store
-	}
-	if path := os.Getenv("TAILWISE_STORE"); path != "" {
-		return path
-	}
-	return store.DefaultPath(study.Path)
+	return cmp.Or(f.chosenStore(), store.DefaultPath(study.Path))
 }
 
 // withStore opens the study's store with open, and closes it after use.

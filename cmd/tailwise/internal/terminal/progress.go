@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"sync/atomic"
 	"time"
 
 	"github.com/vbauerster/mpb/v8"
@@ -13,6 +14,9 @@ import (
 	"github.com/tailwise-uq/tailwise/hclspec"
 )
 
+// mostBars keeps the bars on one screen when every replicate waits for programs.
+const mostBars = 12
+
 // Progress follows a run on a terminal, with a bar for each stage at work and
 // one for them all. Anywhere else it keeps a log.
 type Progress struct {
@@ -20,8 +24,8 @@ type Progress struct {
 	study   *hclspec.Study
 	log     *runLog       // nil on a terminal
 	bars    *mpb.Progress // nil unless on a terminal
-	overall *mpb.Bar
-	running map[task]*mpb.Bar
+	overall *gauge
+	running map[task]*gauge
 	ended   map[task]bool
 }
 
@@ -36,8 +40,8 @@ func (s *Screen) Progress(ctx context.Context, study *hclspec.Study) *Progress {
 		return &Progress{screen: s, study: study, log: newRunLog(s, study, time.Now)}
 	}
 	p := &Progress{
-		bars:    mpb.New(mpb.WithOutput(s.w), mpb.WithWidth(20)),
-		running: map[task]*mpb.Bar{},
+		bars:    mpb.New(mpb.WithOutput(s.w), mpb.WithWidth(14)),
+		running: map[task]*gauge{},
 		ended:   map[task]bool{},
 		screen:  s,
 		study:   study,
@@ -57,29 +61,33 @@ func (p *Progress) Observe(event engine.Event) {
 		p.log.observe(event)
 		return
 	}
+	if event.News != "" {
+		NewScreen(p.bars, p.screen.device).Paragraph(event.Address + ": " + event.News)
+	}
 	t := task{event.Address, event.Replicate}
 	if event.Status == engine.Running {
-		p.advance(t, event.Done, event.Total)
+		p.advance(t, event)
 	} else {
 		p.end(t)
 	}
-	p.overall.SetTotal(int64(event.Stages), false)
-	p.overall.SetCurrent(int64(len(p.ended)))
+	p.overall.show(engine.Event{Done: len(p.ended), Total: event.Stages})
 }
 
-func (p *Progress) advance(t task, done, total int) {
+func (p *Progress) advance(t task, event engine.Event) {
+	delete(p.ended, t) // a damaged artifact starts its stage again
 	bar := p.running[t]
 	if bar == nil {
+		if len(p.running) >= mostBars {
+			return
+		}
 		name := t.address
 		if p.study.Replicates > 1 {
 			name += fmt.Sprintf(" [%d]", t.replicate)
 		}
 		bar = p.addBar(len(p.ended)+len(p.running), func() string { return name })
 		p.running[t] = bar
-		delete(p.ended, t) // a damaged artifact starts its stage again
 	}
-	bar.SetTotal(int64(total), false)
-	bar.SetCurrent(int64(done))
+	bar.show(event)
 }
 
 func (p *Progress) end(t task) {
@@ -90,21 +98,42 @@ func (p *Progress) end(t task) {
 	}
 }
 
+// A gauge is a bar that another goroutine draws from the last event that it was shown.
+type gauge struct {
+	*mpb.Bar
+	last atomic.Pointer[engine.Event]
+	due  atomic.Int64 // when it should end, in Unix nanoseconds
+}
+
+func (b *gauge) show(event engine.Event) {
+	b.due.Store(time.Now().Add(event.Left).UnixNano())
+	b.last.Store(&event)
+	b.SetTotal(int64(event.Total), false)
+	b.SetCurrent(int64(event.Done))
+}
+
 // addBar adds a bar that stays until it is aborted, below those of lower place.
-func (p *Progress) addBar(place int, name func() string) *mpb.Bar {
+func (p *Progress) addBar(place int, name func() string) *gauge {
 	const nameWidth = 28
 	label := decor.Any(func(decor.Statistics) string {
 		text := shorten(name(), nameWidth)
 		return text + spaces(nameWidth-columns(text))
 	})
-	counter := decor.Any(func(s decor.Statistics) string {
-		if s.Total <= 0 {
-			return ""
+	b, start := &gauge{}, time.Now()
+	b.last.Store(&engine.Event{})
+	counter := decor.Any(func(decor.Statistics) string {
+		event, elapsed := *b.last.Load(), time.Since(start).Truncate(time.Second).String()
+		event.Left = time.Until(time.Unix(0, b.due.Load()))
+		switch {
+		case event.Total <= 0:
+			return elapsed
+		case event.Left > 0:
+			return standing(event)
 		}
-		return thousands(int(s.Current)) + "/" + thousands(int(s.Total)) + " "
+		return standing(event) + " " + elapsed
 	})
-	return p.bars.AddBar(0, mpb.BarPriority(place), mpb.PrependDecorators(label),
-		mpb.AppendDecorators(counter, decor.Elapsed(decor.ET_STYLE_GO)))
+	b.Bar = p.bars.AddBar(0, mpb.BarPriority(place), mpb.PrependDecorators(label), mpb.AppendDecorators(counter))
+	return b
 }
 
 // Close removes the bars.

@@ -38,6 +38,7 @@ func newRunLog(s *Screen, study *hclspec.Study, now func() time.Time) *runLog {
 
 func (l *runLog) observe(event engine.Event) {
 	if event.Status == engine.Running {
+		l.advance(event)
 		return
 	}
 	tally := &l.replicates[event.Replicate]
@@ -56,6 +57,21 @@ func (l *runLog) observe(event engine.Event) {
 		l.write(fmt.Sprintf("replicate %d ended: %s computed, %s; %s of %s ended", event.Replicate, thousands(tally.computed),
 			count(tally.runs, "model run"), thousands(len(l.ended)), count(event.Stages, "stage")))
 	}
+}
+
+// advance says how far a stage has got, if nothing has been said for a while.
+func (l *runLog) advance(event engine.Event) {
+	if event.News != "" {
+		l.write(event.Address + ": " + event.News)
+	}
+	if event.Total == 0 || l.now().Sub(l.lastLine) < longSilence {
+		return
+	}
+	name := event.Address
+	if len(l.replicates) > 1 {
+		name += fmt.Sprintf(" [%d]", event.Replicate)
+	}
+	l.write("running  " + name + "  " + standing(event))
 }
 
 func (l *runLog) computed(event engine.Event) {

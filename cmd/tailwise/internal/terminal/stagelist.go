@@ -22,8 +22,14 @@ func (p *Progress) Computed(outcomes []engine.Outcome) {
 func (s *Screen) Forecast(study *hclspec.Study, forecast *engine.Forecast) {
 	s.stageList(study, forecast.Stages, engine.Stale, engine.Waiting)
 	cost := modelRuns(forecast.ModelRuns)
-	if forecast.ModelRuns.New > 0 {
+	if forecast.ModelRuns.New > 0 && !forecast.Exact {
 		cost = "at most " + cost
+	}
+	if forecast.Time > 0 {
+		cost += fmt.Sprintf(", about %s with %s", roughly(forecast.Time), count(forecast.Jobs, "job"))
+	}
+	if forecast.Untimed > 0 {
+		cost += ", " + thousands(forecast.Untimed) + " of unknown duration"
 	}
 	if len(forecast.Uncounted) > 0 {
 		cost += ", not counting " + series(forecast.Uncounted) + ", whose size is not known yet"

@@ -19,6 +19,8 @@ func (s *Screen) Tally(report *engine.Report) {
 	s.message(span{}, fmt.Sprintf("%s: %s; %s.", title, counts, modelRuns(report.ModelRuns)), 2)
 	if report.Interrupted {
 		s.Paragraph("What was finished is kept. Run again to go on.")
+	} else if report.Detached {
+		s.Paragraph("Jobs are on the cluster. Run again to collect their results and go on.")
 	}
 }
 

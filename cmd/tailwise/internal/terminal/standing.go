@@ -1,0 +1,33 @@
+package terminal
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/tailwise-uq/tailwise/engine"
+)
+
+// standing says how far a running stage has got: "40/200, 3 failed, 12 min left".
+func standing(event engine.Event) string {
+	text := thousands(event.Done) + "/" + thousands(event.Total)
+	if event.Failed > 0 {
+		text += ", " + thousands(event.Failed) + " failed"
+	}
+	if event.Left > 0 {
+		text += ", " + roughly(event.Left) + " left"
+	}
+	return text
+}
+
+// roughly writes an estimate of a duration, with no more figures than it deserves.
+func roughly(d time.Duration) string {
+	switch {
+	case d < 100*time.Second:
+		return fmt.Sprintf("%.0f s", max(d.Seconds(), 1))
+	case d < 100*time.Minute:
+		return fmt.Sprintf("%.0f min", d.Minutes())
+	case d < 48*time.Hour:
+		return fmt.Sprintf("%.1f h", d.Hours())
+	}
+	return fmt.Sprintf("%.1f days", d.Hours()/24)
+}
