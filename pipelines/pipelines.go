@@ -3,7 +3,8 @@ package pipelines
 
 import "embed"
 
-// Files holds the example studies by file name.
+// Files holds the example studies, and the scripts and templates that they name,
+// by file name.
 //
-//go:embed *.hcl
+//go:embed *.hcl *.py *.tpl *.tpl
 var Files embed.FS

@@ -25,9 +25,7 @@ type walk struct {
 func (l *loader) expand(pattern string) ([]string, error) {
 	w := &walk{loader: l}
 	for _, path := range l.Spec.Exclude {
-		if info, err := os.Stat(path); err == nil {
-			w.excluded = append(w.excluded, info)
-		}
+		w.exclude(path)
 	}
 	var err error
 	if _, missing := os.Stat(l.path(pattern)); missing == nil {
@@ -36,6 +34,19 @@ func (l *loader) expand(pattern string) ([]string, error) {
 		err = w.visit(".", strings.Split(pattern, "/"))
 	}
 	return w.names, err
+}
+
+// exclude leaves out a path and its companions, such as PATH-wal.
+func (w *walk) exclude(path string) {
+	dir, base := filepath.Dir(path), filepath.Base(path)
+	entries, _ := os.ReadDir(dir)
+	for _, entry := range entries {
+		if name := entry.Name(); name == base || strings.HasPrefix(name, base+"-") {
+			if info, err := os.Stat(filepath.Join(dir, name)); err == nil {
+				w.excluded = append(w.excluded, info)
+			}
+		}
+	}
 }
 
 func (w *walk) visit(name string, rest []string) error {

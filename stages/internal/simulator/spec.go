@@ -45,8 +45,8 @@ type Spec struct {
 	Templates map[string]string
 	// Files holds files, folders and globs.
 	Files []string
-	// Exclude holds files and folders that Files never takes in: the store's, and
-	// the study file. A folder named .tailwise is always left out.
+	// Exclude holds paths that Files never takes in, nor any PATH-SUFFIX: the store
+	// and the study file. A folder named .tailwise is always left out.
 	Exclude []string
 	Version string
 	// Protocol is "" or "dakota".
