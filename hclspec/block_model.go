@@ -13,10 +13,16 @@ import (
 
 func (l *loader) declareModel(b *hclsyntax.Block) {
 	l.declare("model", b.Labels[0], b.DefRange(), func() (cty.Value, bool) {
-		model, ok := l.formulaModel(b)
+		build := l.formulaModel
+		if isProgram(b) {
+			build = l.programModel
+		}
+		model, ok := build(b)
 		return referenceVal(reference{target: model, address: "model." + b.Labels[0]}), ok
 	})
 }
+
+const notForFormulas = "%s is for a model that has a command, but this one has formulas. Remove it, or give a command in their place."
 
 // formulas holds one model block while its formulas are translated.
 type formulas struct {
@@ -33,6 +39,7 @@ type formulas struct {
 
 func (l *loader) formulaModel(b *hclsyntax.Block) (*stages.Model, bool) {
 	reports := l.reports
+	b = l.refuseAttributes(b, programAttributes, notForFormulas)
 	meant := l.checkBody(b, nil, "let", "output")
 	f := &formulas{
 		loader: l, lets: map[string]*node{}, outputs: map[string]*hclsyntax.Block{}, steps: map[string]*stages.Expr{},
@@ -94,17 +101,18 @@ func (f *formulas) declareLet(a *hclsyntax.Attribute) {
 	f.lets[a.Name], f.letOrder = n, append(f.letOrder, n)
 }
 
-func (f *formulas) isInput(name string) bool { return f.nodes["input."+name] != nil }
+func (l *loader) isInput(name string) bool { return l.nodes["input."+name] != nil }
 
-func (f *formulas) checkOwnName(what, name string, at hcl.Range) bool {
-	if f.isInput(name) {
-		f.errorf(at, "Name of an input", "%s is an input, so this %s needs another name.", name, what)
+func (l *loader) checkOwnName(what, name string, at hcl.Range) bool {
+	if l.isInput(name) {
+		l.errorf(at, "Name of an input", "%s is an input, so this %s needs another name.", name, what)
 		return false
 	}
-	return f.checkFormulaName(name, at)
+	return l.checkFormulaName(name, at)
 }
 
 func (f *formulas) output(b *hclsyntax.Block) *stages.Expr {
+	b = f.refuseAttributes(b, readerAttributes, notForFormulas)
 	meant := f.checkBody(b, []string{"value", "unit", "description"})
 	f.recordOutput(Output{Name: b.Labels[0], Unit: f.text(b, "unit"), Description: f.text(b, "description")})
 	a := f.require(b, "value", "2 * x", meant)

@@ -40,6 +40,7 @@ func (l *loader) instancesIn(v cty.Value, at hcl.Range) (instances []instance, o
 		for key, value := range v.Elements() {
 			instances = append(instances, instance{key.AsString(), value})
 		}
+		slices.SortStableFunc(instances, func(a, b instance) int { return compareNaturally(a.key, b.key) })
 	case isList(v):
 		return l.listInstances(v, at)
 	case !v.IsNull() && v.Type() == cty.String && l.reportQuotedReference(stages.Text(v.AsString()), at):

@@ -60,6 +60,7 @@ func blockTypes() []blockType {
 		{"locals", "", (*loader).declareLocals},
 		{"input", "input", (*loader).declareInput},
 		{"model", "model", (*loader).declareModel},
+		{"executor", "executor", (*loader).declareExecutor},
 	}
 	for _, kind := range stages.Kinds() {
 		types = append(types, blockType{kind, kind, (*loader).declareStage})
@@ -79,6 +80,7 @@ func (l *loader) load() {
 	l.applyStudyOptions()
 	l.scope()
 	l.resolveAll(l.declared["model"])
+	l.resolveAll(l.declared["executor"])
 	l.resolveAll(l.stageBlocks)
 	l.checkTasks()
 	l.resolveAll(l.declared["local"])

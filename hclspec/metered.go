@@ -78,7 +78,7 @@ func (l *loader) meterParts(e hclsyntax.Expression) hclsyntax.Expression {
 		return &c
 	case *hclsyntax.FunctionCallExpr:
 		c := *e
-		c.Args = meterEach(e.Args, l.operand)
+		c.Args = wrapEach(e.Args, l.operand)
 		return &c
 	case *hclsyntax.IndexExpr:
 		c := *e
@@ -99,7 +99,7 @@ func (l *loader) meterParts(e hclsyntax.Expression) hclsyntax.Expression {
 		return &c
 	case *hclsyntax.TupleConsExpr:
 		c := *e
-		c.Exprs = meterEach(e.Exprs, l.metered)
+		c.Exprs = wrapEach(e.Exprs, l.metered)
 		return &c
 	case *hclsyntax.ObjectConsExpr:
 		return l.meterObject(e)
@@ -109,7 +109,7 @@ func (l *loader) meterParts(e hclsyntax.Expression) hclsyntax.Expression {
 		}
 	case *hclsyntax.TemplateExpr:
 		c := *e
-		c.Parts = meterEach(e.Parts, l.metered)
+		c.Parts = wrapEach(e.Parts, l.metered)
 		return &c
 	case *hclsyntax.TemplateWrapExpr:
 		c := *e
@@ -121,12 +121,12 @@ func (l *loader) meterParts(e hclsyntax.Expression) hclsyntax.Expression {
 	return e
 }
 
-func meterEach(parts []hclsyntax.Expression, wrap func(hclsyntax.Expression) hclsyntax.Expression) []hclsyntax.Expression {
-	metered := make([]hclsyntax.Expression, len(parts))
+func wrapEach(parts []hclsyntax.Expression, wrap func(hclsyntax.Expression) hclsyntax.Expression) []hclsyntax.Expression {
+	wrapped := make([]hclsyntax.Expression, len(parts))
 	for i, part := range parts {
-		metered[i] = wrap(part)
+		wrapped[i] = wrap(part)
 	}
-	return metered
+	return wrapped
 }
 
 func (l *loader) meterObject(e *hclsyntax.ObjectConsExpr) hclsyntax.Expression {

@@ -110,7 +110,7 @@ func (l *loader) unknownRoot(r hcl.Traversal) {
 	case name == "each":
 		l.errorf(at, "No for_each here", "each.key and each.value exist only in the other attributes of a stage block that has for_each.")
 	case name == "input" || l.nodes["input."+name] != nil:
-		l.errorf(at, "Input outside a formula", "An input has a value only in a model's formulas. Work with it in a let block, or put its name in quotes.")
+		l.errorf(at, "Input outside a formula", "An input has a value only in a model's formulas, command and env. Work with it in a let block, or put its name in quotes.")
 	case name == "variable":
 		l.errorf(at, "Unknown name", "A variable is written var.NAME.")
 	case len(r) > 1:

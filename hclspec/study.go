@@ -26,6 +26,8 @@ type Options struct {
 	Seed *int64
 	// Replicates, unless 0, replaces the file's.
 	Replicates int
+	// Store, unless "", is the path of the store. A model's files never take it in.
+	Store string
 }
 
 // A Study is a study file that has passed every check.
@@ -42,6 +44,8 @@ type Study struct {
 	Outputs []Output
 	// Stages has each stage after those it reads, and otherwise in file order.
 	Stages []*stages.Stage
+	// Cluster is the executor "slurm" block, or the zero value if there is none.
+	Cluster stages.Cluster
 
 	source *source
 	places map[string]place // by stage address

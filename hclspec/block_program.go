@@ -1,0 +1,149 @@
+package hclspec
+
+import (
+	"cmp"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+
+	"github.com/tailwise-uq/tailwise/stages"
+)
+
+var (
+	programAttributes = []string{"command", "templates", "files", "env", "version", "protocol", "batch", "timeout", "retries", "keep"}
+	readerAttributes  = []string{"pattern", "file", "match"}
+)
+
+// isProgram reports whether a model block has a command or, with no formula in
+// it, looks as if it was meant to.
+func isProgram(b *hclsyntax.Block) bool {
+	if b.Body.Attributes["command"] != nil {
+		return true
+	}
+	hinted := false
+	for name := range b.Body.Attributes {
+		hinted = hinted || stages.Suggest(name, programAttributes) != ""
+	}
+	for _, inner := range b.Body.Blocks {
+		if inner.Type == "let" || inner.Body.Attributes["value"] != nil {
+			return false
+		}
+		hinted = hinted || inner.Body.Attributes["pattern"] != nil
+	}
+	return hinted
+}
+
+// refuseAttributes reports those that belong to the other sort of model, and
+// returns the block without them.
+func (l *loader) refuseAttributes(b *hclsyntax.Block, names []string, format string) *hclsyntax.Block {
+	rest, body := *b, *b.Body
+	rest.Body, body.Attributes = &body, hclsyntax.Attributes{}
+	for _, a := range inFileOrder(b.Body.Attributes) {
+		if slices.Contains(names, a.Name) {
+			l.errorf(a.NameRange, "Formula and program mixed", format, a.Name)
+		} else {
+			body.Attributes[a.Name] = a
+		}
+	}
+	return &rest
+}
+
+func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
+	reports := l.reports
+	meant := l.checkBody(b, programAttributes, "output", "let")
+	spec := stages.ProgramSpec{
+		Dir: filepath.Dir(l.source.path), Exclude: l.notFiles(), Inputs: namesOf(l.declared["input"]),
+		Files: l.texts(b, "files"), Templates: l.templates(b), Version: l.text(b, "version"), Protocol: l.text(b, "protocol"),
+		Batch: l.count(b, "batch", 1), Retries: l.count(b, "retries", 0), Timeout: l.duration(b, "timeout"), Keep: l.size(b, "keep"),
+		Env: l.env(b),
+	}
+	if a := l.require(b, "command", `["python3", "sim.py"]`, meant); a != nil {
+		spec.Command = l.command(a)
+	}
+	outputs := l.programOutputs(b, &spec)
+	if len(outputs) == 0 && l.reports == reports {
+		l.errorf(b.DefRange(), "Model has no output", `Add a block such as output "y" {}, for the key y of the JSON that the program prints.`)
+	}
+	// A value can also be missing for an error in a local, reported earlier.
+	sound := l.reports == reports && l.evaluates(b)
+	model, problems := stages.NewProgram(b.Labels[0], spec)
+	for _, p := range problems {
+		if p.Attribute != "command" || spec.Command != nil {
+			l.errorf(programRange(b, outputs, p.Attribute), p.Summary, "%s", p.Detail)
+		}
+	}
+	return model, sound && spec.Command != nil && len(problems) == 0
+}
+
+// evaluates reports whether all that a block's attributes refer to is sound.
+func (l *loader) evaluates(b *hclsyntax.Block) bool {
+	for _, a := range b.Body.Attributes {
+		for _, r := range a.Expr.Variables() {
+			if name, ok := stepName(r[min(1, len(r)-1)]); ok {
+				if n := l.nodes[r.RootName()+"."+name]; n != nil && !n.ok {
+					return false
+				}
+			}
+		}
+	}
+	return !slices.ContainsFunc(b.Body.Blocks, func(inner *hclsyntax.Block) bool { return !l.evaluates(inner) })
+}
+
+// notFiles lists what a glob must not take in: the study file and the store.
+func (l *loader) notFiles() []string {
+	paths := []string{l.source.path}
+	if store := l.options.Store; store != "" {
+		paths = append(paths, store)
+	}
+	return paths
+}
+
+func (l *loader) programOutputs(model *hclsyntax.Block, spec *stages.ProgramSpec) map[string]*hclsyntax.Block {
+	outputs := map[string]*hclsyntax.Block{}
+	for _, b := range model.Body.Blocks {
+		if b.Type == "let" {
+			l.errorf(b.TypeRange, "Formula and program mixed", "let is for formulas, but this model has a command. Work the value out in the program, or a constant in locals.")
+		}
+		if b.Type != "output" || !l.checkLabels(b, true) {
+			continue
+		}
+		name := b.Labels[0]
+		if first, ok := outputs[name]; ok {
+			l.duplicate(b.DefRange(), "The output "+name, first.DefRange())
+			continue
+		}
+		l.checkOwnName("output", name, b.LabelRanges[0])
+		outputs[name], spec.Outputs = b, append(spec.Outputs, l.programOutput(b))
+	}
+	return outputs
+}
+
+func (l *loader) programOutput(b *hclsyntax.Block) stages.ProgramOutput {
+	b = l.refuseAttributes(b, []string{"value"}, "%s is for formulas, but this model has a command. Remove it to read a key of the program's JSON, or give a pattern.")
+	l.checkBody(b, append([]string{"unit", "description"}, readerAttributes...))
+	l.recordOutput(Output{Name: b.Labels[0], Unit: l.text(b, "unit"), Description: l.text(b, "description")})
+	match := cmp.Or(l.text(b, "match"), "last")
+	if match != "first" && match != "last" {
+		l.errorf(rangeOf(b, "match"), "Invalid match", `match takes "first" or "last", not %q.`, abridge(match))
+	}
+	return stages.ProgramOutput{Name: b.Labels[0], Pattern: l.text(b, "pattern"), File: l.text(b, "file"), First: match == "first"}
+}
+
+// programRange finds an attribute such as "files" or "output.gain.pattern".
+func programRange(model *hclsyntax.Block, outputs map[string]*hclsyntax.Block, attribute string) hcl.Range {
+	if steps := strings.Split(attribute, "."); len(steps) == 3 && outputs[steps[1]] != nil {
+		return rangeOf(outputs[steps[1]], steps[2])
+	}
+	return rangeOf(model, attribute)
+}
+
+func (l *loader) templates(b *hclsyntax.Block) map[string]string {
+	v, ok := l.optional(b, "templates")
+	if !ok {
+		return nil
+	}
+	return l.textMap(b.Body.Attributes["templates"], v, `{ "deck.in" = "deck.in.tpl" }`)
+}
