@@ -61,13 +61,13 @@ func run(t *testing.T, spec Spec, points ...[]float64) (*Program, []*Record) {
 }
 
 // expect checks a record's values, as printed, or a part of its failure's cause.
-func expect(t *testing.T, p *Program, r *Record, want string) *Failure {
+func expect(t *testing.T, p *Program, r *Record, want string) (rerun bool) {
 	t.Helper()
 	values, failure := p.Read(r)
 	if failure == nil && fmt.Sprint(values) != want || failure != nil && (want[0] == '[' || !strings.Contains(failure.Cause, want)) {
 		t.Errorf("got %v, %v; want %s\n%s", values, failure, want, r.Stderr)
 	}
-	return failure
+	return failure != nil && failure.Rerun
 }
 
 func TestOutputs(t *testing.T) {
@@ -185,8 +185,8 @@ func TestReadAgain(t *testing.T) {
 	} {
 		c.output.Name = "z"
 		spec.Outputs = []Output{c.output}
-		if f := expect(t, must(Load(spec)), records[0], c.want); f != nil && f.Rerun != c.rerun {
-			t.Errorf("%+v: Rerun is %v", c.output, f.Rerun)
+		if rerun := expect(t, must(Load(spec)), records[0], c.want); rerun != c.rerun {
+			t.Errorf("%+v: Rerun is %v", c.output, rerun)
 		}
 	}
 }
