@@ -28,6 +28,9 @@ func (c *cache) price(ctx context.Context, nodes []*node, f *Forecast) error {
 		if estimate.Uncounted && !slices.Contains(f.Uncounted, n.Address) {
 			f.Uncounted = append(f.Uncounted, n.Address)
 		}
+		if n.Status == Waiting && estimate.Exact && estimate.Runs.New > 0 {
+			n.Status, n.Reason = Stale, n.lacking().Address+" changed"
+		}
 		n.ModelRuns = estimate.Runs
 		addRuns(&f.ModelRuns, estimate.Runs)
 		f.Exact = f.Exact && !estimate.Uncounted && (estimate.Exact || estimate.Runs.New == 0)

@@ -25,7 +25,7 @@ func (e *evaluate) runProgram(ctx context.Context, j *job, from *body) ([][]floa
 	for row, point := range outcome.Rows {
 		j.Ledger.Keys = append(j.Ledger.Keys, point.Key)
 		if point.Failure != nil {
-			if failed = append(failed, row); point.Failure.Lost {
+			if failed = append(failed, row); point.Failure.Unrun() {
 				j.Ledger.Lost++
 			}
 		}

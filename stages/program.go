@@ -54,7 +54,14 @@ func (e *evaluate) keyLines() []KeyLine {
 	if p == nil || e.OnFailure != "drop" {
 		return nil
 	}
-	return []KeyLine{{Label: "timeout", Value: p.Timeout().String()}, {Label: "retries", Value: strconv.Itoa(p.Retries())}}
+	var lines []KeyLine
+	if p.Timeout() > 0 {
+		lines = append(lines, KeyLine{Label: "timeout", Value: p.Timeout().String()})
+	}
+	if p.Retries() > 0 {
+		lines = append(lines, KeyLine{Label: "retries", Value: strconv.Itoa(p.Retries())})
+	}
+	return lines
 }
 
 // program returns the program that the stage runs, or nil.

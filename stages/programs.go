@@ -37,7 +37,8 @@ func (p *Programs) Close() { p.pool.Close() }
 type Ledger struct {
 	// Keys names the run behind each row that the stage read.
 	Keys []string
-	// Dropped counts the rows whose run failed, and Lost those of them that were the cluster's fault.
+	// Dropped counts the rows whose run failed, and Lost those of them that a
+	// cluster lost or that could not be started.
 	Dropped, Lost int
 	// Notices are warnings about this computation alone.
 	Notices []string

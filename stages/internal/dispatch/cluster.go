@@ -31,7 +31,7 @@ func (t *table) onCluster(ctx context.Context, points []*Point) error {
 			if err := t.commit(claimed[i:i+1], []*simulator.Record{record}); err != nil {
 				return err
 			}
-			hopeful := func(p *Point) bool { return p.Failure == nil || p.Failure.Lost }
+			hopeful := func(p *Point) bool { return p.Failure == nil || p.Failure.ending == simulator.Lost }
 			if i >= len(first) || len(first) == len(claimed) || ctx.Err() != nil || slices.ContainsFunc(first, hopeful) {
 				return nil
 			}

@@ -38,10 +38,14 @@ type Point struct {
 // A Failure is why a point has no values.
 type Failure struct {
 	simulator.Failure
-	// Stderr is the end of the run's. Lost says that the fault was the cluster's.
+	// Stderr is the end of the run's.
 	Stderr string
-	Lost   bool
+	ending simulator.Ending
 }
+
+// Unrun reports whether the program had no chance at the point: the cluster lost
+// the run, or it could not be started.
+func (f *Failure) Unrun() bool { return f.ending == simulator.Lost || f.ending == simulator.NotStarted }
 
 // An Outcome is what became of a request.
 type Outcome struct {
@@ -61,6 +65,7 @@ type table struct {
 	Request
 	Outcome
 	pool     *Pool
+	plan     bool // nothing may be written
 	distinct []*Point
 	mean     time.Duration // of the program's good runs, or 0
 
@@ -71,8 +76,8 @@ type table struct {
 }
 
 // survey reads what the store holds for the request.
-func (p *Pool) survey(ctx context.Context, r Request) (t *table, err error) {
-	t = &table{Request: r, pool: p}
+func (p *Pool) survey(ctx context.Context, r Request, plan bool) (t *table, err error) {
+	t = &table{Request: r, pool: p, plan: plan}
 	if t.mean, t.proven, err = p.Store.MeanDuration(r.Program.Digest()); err != nil {
 		return t, err
 	}
@@ -114,6 +119,11 @@ func (t *table) look(ctx context.Context, points []*Point, later bool) error {
 		}
 		point.good = record.Good
 		values, failure := t.read(record)
+		if failure == nil && !record.Good && !t.plan {
+			if err := t.vindicate(point, record); err != nil {
+				return err
+			}
+		}
 		_, justRun := t.pool.paid.Load(point.Key)
 		// A run that was good for another's outputs is no verdict on ours.
 		if failure == nil || (later || justRun) && !record.Good || !t.deservesRerun(record, failure) {
@@ -123,13 +133,28 @@ func (t *table) look(ctx context.Context, points []*Point, later bool) error {
 	return nil
 }
 
+// vindicate marks as good a run that failed only for a wrong pattern, so that the
+// next wrong pattern does not cost it again.
+func (t *table) vindicate(point *Point, record *simulator.Record) error {
+	claimed, err := t.claim([]*Point{point})
+	if len(claimed) == 0 {
+		return err
+	}
+	record.Good = true
+	return t.pool.Store.Put(t.Program.Digest(), []Run{runOf(record)}, nil)
+}
+
+func runOf(record *simulator.Record) Run {
+	return Run{Key: record.Key, Good: record.Good, Duration: record.Duration, Record: record.Encode()}
+}
+
 func (t *table) read(record *simulator.Record) ([]float64, *Failure) {
 	const stderrLines = 10
 	values, failure := t.Program.Read(record)
 	if failure == nil {
 		return values, nil
 	}
-	return nil, &Failure{Failure: *failure, Stderr: record.Stderr.End(stderrLines), Lost: record.Ending == simulator.Lost}
+	return nil, &Failure{Failure: *failure, Stderr: record.Stderr.End(stderrLines), ending: record.Ending}
 }
 
 // deservesRerun decides on a stored run that gives no values.
@@ -139,7 +164,7 @@ func (t *table) deservesRerun(record *simulator.Record, failure *Failure) bool {
 		return true
 	case !failure.Rerun:
 		return false
-	case !t.Drop, record.Good, failure.Lost, record.Ending == simulator.NotStarted:
+	case !t.Drop, record.Good, failure.Unrun():
 		return true
 	case t.mean == 0:
 		return true // The program has never worked, so the fault is not the point's.

@@ -91,7 +91,7 @@ func (f *studyFlags) pointCommand(study *hclspec.Study) func(address string, rep
 	}
 	return func(address string, replicate, row int) string {
 		words := append([]string{"tailwise", "point", study.Path, address, strconv.Itoa(row)}, same...)
-		if replicate > 0 {
+		if study.Replicates > 1 {
 			words = append(words, "--replicate", strconv.Itoa(replicate))
 		}
 		return shellWords(words...)

@@ -43,6 +43,8 @@ func modelRuns(runs stages.ModelRuns) string {
 	text := "no model runs"
 	if runs.New > 0 {
 		text = count(runs.New, "model run")
+	} else if runs.Failed > 0 {
+		text = "no model run succeeded"
 	}
 	if runs.Reused > 0 {
 		text += ", " + thousands(runs.Reused) + " reused"
