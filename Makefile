@@ -1,6 +1,8 @@
 GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
-.PHONY: build test lint paper
+PYTHON_FILES = $(shell git ls-files --cached --others --exclude-standard '*.py')
+
+.PHONY: build test test-integration lint lint-python paper
 
 build:
 	go build -o bin/tailwise ./cmd/tailwise
@@ -8,10 +10,22 @@ build:
 test:
 	go test ./...
 
-lint:
+# Needs root, to install the programs and to start a Slurm of its own, which has no network.
+test-integration:
+	.ci/install ngspice slurm-wlm munge iproute2 python3:python3
+	go mod download
+	.ci/with-slurm go test -tags integration -count 1 -parallel 12 -run '^TestIntegration' -v ./pipelines
+
+lint: lint-python
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }
-	go vet ./...
-	go run $(GOLANGCI_LINT) run ./...
+	go vet -tags integration ./...
+	go run $(GOLANGCI_LINT) run --build-tags integration ./...
+
+lint-python:
+	.ci/install mypy:mypy nodejs:node npm:npm
+	cd .ci/ruff && npm install --silent --no-audit --no-fund --ignore-scripts
+	node .ci/ruff/check.js $(PYTHON_FILES)
+	mypy --strict --cache-dir /dev/null $(PYTHON_FILES)
 
 # The paper's studies, 30 replicates each. docs/paper.md discusses the results.
 paper: build

@@ -6,5 +6,5 @@ import "embed"
 // Files holds the example studies, and the scripts and templates that they name,
 // by file name.
 //
-//go:embed *.hcl *.py *.tpl *.tpl
+//go:embed *.hcl *.py *.tpl
 var Files embed.FS
