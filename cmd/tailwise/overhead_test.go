@@ -27,7 +27,7 @@ evaluate "e" {
 }`
 
 // BenchmarkOverhead times cold runs of a trivial program, and xargs starting as
-// many. Run it with -benchtime 3x.
+// many. Run it with -benchtime 1x.
 func BenchmarkOverhead(b *testing.B) {
 	jobs := strconv.Itoa(runtime.GOMAXPROCS(0))
 	timed := func(cmd *exec.Cmd) time.Duration {

@@ -32,10 +32,10 @@ func (t *table) onCluster(ctx context.Context, points []*Point) error {
 				return err
 			}
 			hopeful := func(p *Point) bool { return p.Failure == nil || p.Failure.ending == simulator.Lost }
-			if i >= len(first) || len(first) == len(claimed) || ctx.Err() != nil || slices.ContainsFunc(first, hopeful) {
-				return nil
+			if i < len(first) && len(first) < len(claimed) && ctx.Err() == nil && !slices.ContainsFunc(first, hopeful) {
+				return t.giveUp()
 			}
-			return t.giveUp()
+			return nil
 		},
 	})
 	return errors.Join(err, t.release(claimed))
