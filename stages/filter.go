@@ -13,7 +13,7 @@ import (
 // A filter stage keeps the points where an output is lowest, highest or within
 // a range: Monte Carlo filtering. The kept rows are the law of its table.
 type filter struct {
-	From     *Stage   `attr:"from,required" oneof:"evaluate,filter"`
+	From     *Stage   `attr:"from,required" oneof:"evaluate,filter,table"`
 	Side     *string  `attr:"side" oneof:"bottom,top"`
 	Fraction *float64 `attr:"fraction"`
 	Above    *float64 `attr:"above"`

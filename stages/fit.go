@@ -13,7 +13,7 @@ import (
 // A fit stage fits a polynomial to each output of some runs, in the basis that
 // is orthonormal for the marginals of their law.
 type fit struct {
-	From       []*Stage `attr:"from,required" oneof:"evaluate,filter"`
+	From       []*Stage `attr:"from,required" oneof:"evaluate,filter,table"`
 	Degree     int      `attr:"degree" range:"1,60"`
 	Solver     string   `attr:"solver" oneof:"lstsq,lars,omp,bpdn,quadrature"`
 	IndexSet   string   `attr:"index_set" oneof:"total,tensor,hyperbolic"`
@@ -23,7 +23,7 @@ type fit struct {
 	Subspace   *Stage   `attr:"subspace" oneof:"subspace"`
 	LiftDegree *int     `attr:"lift_degree" range:"1,60"`
 	LiftTerms  *int     `attr:"lift_terms" range:"2,500000"`
-	Validate   *Stage   `attr:"validate" oneof:"evaluate,filter"`
+	Validate   *Stage   `attr:"validate" oneof:"evaluate,filter,table"`
 	Outputs    []string `attr:"output"`
 }
 

@@ -16,7 +16,7 @@ type indices struct {
 	From      *Stage `attr:"from,required" oneof:"fit,evaluate,subspace"`
 	Method    string `attr:"method" oneof:"sobol,skewness,kurtosis,activity"`
 	Order     int    `attr:"order" range:"1,2000"`
-	Over      *Stage `attr:"over" oneof:"filter,kde"`
+	Over      *Stage `attr:"over" oneof:"filter,kde,table"`
 	Dimension *int   `attr:"dimension" range:"1,2000"`
 }
 

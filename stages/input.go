@@ -30,6 +30,8 @@ type Input struct {
 // A Scope is what a study declares for all of its stages.
 type Scope struct {
 	Inputs []Input
+	// Dir is the folder that the study's paths are relative to.
+	Dir string
 	// Invalid is set where an input block has an error that is reported already.
 	Invalid bool
 }

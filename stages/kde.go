@@ -14,7 +14,7 @@ import (
 // A kde stage turns points into a smooth law: a kernel density estimate of each
 // input, joined by a Gaussian copula.
 type kde struct {
-	From        *Stage    `attr:"from,required" oneof:"filter,evaluate,sample,resample"`
+	From        *Stage    `attr:"from,required" oneof:"filter,evaluate,sample,resample,table"`
 	Bandwidth   bandwidth `attr:"bandwidth"`
 	Correlation string    `attr:"correlation" oneof:"rank,pearson"`
 }

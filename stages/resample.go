@@ -9,7 +9,7 @@ import (
 // A resample stage draws points from a tail: new ones from a kde, or kept rows
 // from a filter. No row is drawn twice, as that would buy nothing for a run.
 type resample struct {
-	From   *Stage `attr:"from,required" oneof:"kde,filter"`
+	From   *Stage `attr:"from,required" oneof:"kde,filter,table"`
 	N      int    `attr:"n,required" range:"1,100000000"`
 	Stream stream `attr:"stream"`
 }

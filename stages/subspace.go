@@ -12,7 +12,7 @@ import (
 
 // A subspace stage finds the few directions along which an output varies.
 type subspace struct {
-	From      *Stage   `attr:"from,required" oneof:"evaluate,filter,fit"`
+	From      *Stage   `attr:"from,required" oneof:"evaluate,filter,fit,table"`
 	Method    string   `attr:"method" oneof:"varpro,mave,active,linear"`
 	Dimension int      `attr:"dimension" range:"1,2000"`
 	Degree    *int     `attr:"degree" range:"1,60"`

@@ -19,6 +19,9 @@ func (v variant) changed(attribute string) with {
 	return attributes
 }
 
+// moreVariants lets a topic keep its variants beside its other tests.
+var moreVariants []func(*testStudy) []variant
+
 // variants uses no function of package math that differs between processors.
 func variants(t *testing.T) (*testStudy, []variant) {
 	s := newStudy(t, input("a", "uniform", 0, 1), input("b", "triangular", 1, 2, 4), discreteInput("c", 1, 2, 5))
@@ -42,7 +45,7 @@ func variants(t *testing.T) (*testStudy, []variant) {
 	heldOut, grid := runsOn(with{"n": 20, "stream": "test"}), runsOn(with{"method": "smolyak", "degree": 3})
 	active := s.stage("subspace", with{"from": fitted, "method": "active", "dimension": 2, "output": "y"})
 
-	return s, []variant{
+	all := []variant{
 		{"sample", "plain", with{"n": 20}, with{"n": 21, "method": "lhs", "stream": "other"}},
 		{"sample", "saltelli", with{"n": 8, "method": "saltelli"}, with{"order": 1}},
 		{"sample", "grid", with{"method": "gauss", "degree": 2}, with{"method": "smolyak", "degree": 3}},
@@ -76,4 +79,8 @@ func variants(t *testing.T) (*testStudy, []variant) {
 		{"indices", "saltelli", with{"from": runsOn(with{"n": 16, "method": "saltelli"})}, with{"order": 1}},
 		{"indices", "copula", with{"from": fitted, "over": density}, with{"over": bottom}},
 	}
+	for _, more := range moreVariants {
+		all = append(all, more(s)...)
+	}
+	return s, all
 }
