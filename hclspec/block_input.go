@@ -1,6 +1,7 @@
 package hclspec
 
 import (
+	"path/filepath"
 	"slices"
 
 	"github.com/hashicorp/hcl/v2/hclsyntax"
@@ -54,6 +55,6 @@ func (l *loader) scope() *stages.Scope {
 		return nil
 	}
 	ok := l.resolveAll(inputs)
-	l.inputScope = &stages.Scope{Inputs: l.study.Inputs, Invalid: !ok}
+	l.inputScope = &stages.Scope{Inputs: l.study.Inputs, Dir: filepath.Dir(l.source.path), Invalid: !ok}
 	return l.inputScope
 }

@@ -1,6 +1,7 @@
 package dist
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -55,6 +56,9 @@ func build(s Spec) (l law, err error) {
 	case "truncated":
 		if s.Of == nil || len(s.Params) != 2 {
 			return nil, fmt.Errorf("%s needs a distribution and two bounds. Write truncated(dist, lo, hi).", s.label())
+		}
+		if s.Of.Labels != nil {
+			return nil, errors.New("Labels have no order, so they cannot be truncated. Leave the unwanted ones out of discrete(...).")
 		}
 		if l, err = build(*s.Of); err != nil {
 			return nil, err

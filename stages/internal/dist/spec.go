@@ -12,6 +12,7 @@ import (
 // Params holds the numbers in the order that Families gives. Three families differ:
 //   - truncated has the inner law in Of, and two finite bounds in Params.
 //   - discrete has Values, in any order, and Weights, which are equal if nil.
+//     With Labels, which are sorted, the value i stands for Labels[i].
 //   - tabulated, which users cannot write, is the piecewise-linear density through
 //     (Values[i], Weights[i]), unnormalised. With Log, it is the density of ln X
 //     and Values is a grid of ln X.
@@ -22,6 +23,7 @@ type Spec struct {
 	Values  []float64 `json:"values,omitempty"`
 	Weights []float64 `json:"weights,omitempty"`
 	Log     bool      `json:"log,omitempty"`
+	Labels  []string  `json:"labels,omitempty"`
 }
 
 // String writes the law as a study file would. Equal strings mean equal laws,
@@ -33,6 +35,9 @@ func (s Spec) String() string {
 	case s.Family == "discrete":
 		values, weights := canonicalAtoms(s.Values, s.Weights)
 		args = []string{list(values), list(weights)}
+		if s.Labels != nil {
+			args[0] = s.labelList(values)
+		}
 	case s.Family == "tabulated":
 		args = []string{list(s.Values), list(s.Weights)}
 		if s.Log {
@@ -58,6 +63,7 @@ func (s Spec) label() string {
 
 func (s Spec) clone() Spec {
 	s.Params, s.Values, s.Weights = slices.Clone(s.Params), slices.Clone(s.Values), slices.Clone(s.Weights)
+	s.Labels = slices.Clone(s.Labels)
 	if s.Of != nil {
 		of := s.Of.clone()
 		s.Of = &of
