@@ -10,6 +10,11 @@ import (
 	"github.com/tailwise-uq/tailwise/stages"
 )
 
+type builtInput struct {
+	stages.Input
+	block *hclsyntax.Block
+}
+
 func (l *loader) declareInput(b *hclsyntax.Block) {
 	switch n := len(l.declared["input"]); {
 	case n == stages.MaxInputs:
@@ -25,7 +30,7 @@ func (l *loader) declareInput(b *hclsyntax.Block) {
 func (l *loader) input(b *hclsyntax.Block) bool {
 	named := l.checkFormulaName(b.Labels[0], b.LabelRanges[0])
 	meant := l.checkBody(b, []string{"distribution", "unit", "description", "group"})
-	input := stages.Input{Name: b.Labels[0], Unit: l.text(b, "unit"), Description: l.text(b, "description"), Group: l.text(b, "group")}
+	input := stages.Input{Name: b.Labels[0], Unit: l.text(b, "unit"), Description: l.text(b, "description"), Group: l.group(b)}
 	a := l.require(b, "distribution", "uniform(0, 1)", meant)
 	if a == nil {
 		return false
@@ -40,6 +45,7 @@ func (l *loader) input(b *hclsyntax.Block) bool {
 		return false
 	}
 	l.study.Inputs = append(l.study.Inputs, input)
+	l.inputs[input.Name] = builtInput{input, b}
 	return named
 }
 
@@ -55,6 +61,20 @@ func (l *loader) scope() *stages.Scope {
 		return nil
 	}
 	ok := l.resolveAll(inputs)
-	l.inputScope = &stages.Scope{Inputs: l.study.Inputs, Dir: filepath.Dir(l.source.path), Invalid: !ok}
+	l.checkGroups()
+	scope := &stages.Scope{Inputs: l.study.Inputs, Dir: filepath.Dir(l.source.path), Invalid: !ok}
+	// A node of its own finds a correlation that refers to a stage.
+	if l.copula == nil {
+		l.copula = &node{address: "correlation", build: func() (cty.Value, bool) {
+			l.correlate(scope)
+			return cty.NilVal, true
+		}}
+		if len(l.correlations) > 0 {
+			l.copula.at = l.correlations[0].DefRange()
+		}
+	}
+	if l.resolve(l.copula, l.copula.at) {
+		l.inputScope = scope
+	}
 	return l.inputScope
 }

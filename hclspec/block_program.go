@@ -58,7 +58,12 @@ func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
 		Dir: filepath.Dir(l.source.path), Exclude: l.notFiles(), Inputs: namesOf(l.declared["input"]),
 		Files: l.texts(b, "files"), Templates: l.templates(b), Version: l.text(b, "version"), Protocol: l.text(b, "protocol"),
 		Batch: l.count(b, "batch", 1), Retries: l.count(b, "retries", 0), Timeout: l.duration(b, "timeout"), Keep: l.size(b, "keep"),
-		Env: l.env(b),
+		Env: l.env(b), Labels: map[string][]string{},
+	}
+	for _, name := range spec.Inputs {
+		if labels := l.labelsOf(name); labels != nil {
+			spec.Labels[name] = labels
+		}
 	}
 	if a := l.require(b, "command", `["python3", "sim.py"]`, meant); a != nil {
 		spec.Command = l.command(a)

@@ -139,6 +139,12 @@ func (l *loader) setting(a *hclsyntax.Attribute, v cty.Value) stages.Setting {
 		l.errorf(a.Expr.Range(), "Reference needs a key",
 			"%s has for_each, so it stands for several stages. Pick one, as in %[1]s[%q], or add for_each = %[1]s here and use each.value.",
 			first.block, first.key)
+	case isMap(v):
+		items := stages.Map{}
+		for key, item := range v.Elements() {
+			items[key.AsString()] = l.setting(a, item)
+		}
+		return items
 	default:
 		l.errorf(a.Expr.Range(), "Wrong type of value", "%s cannot take %s.", a.Name, describe(v))
 	}

@@ -51,13 +51,16 @@ func newDistribution(family string, args []cty.Value) (d stages.Distribution, er
 	if arity := distributionArity(family); len(args) < arity.Min || len(args) > arity.Max {
 		return d, errors.New("Write " + signature(family))
 	}
+	var labels []string
 	for i, arg := range args {
 		var ok bool
 		wanted := "a number"
 		switch {
 		case family == "discrete" && i == 0:
-			d.Values, ok = numberList(arg)
-			wanted = "a list of numbers"
+			if d.Values, ok = numberList(arg); !ok {
+				labels, ok = labelList(arg)
+			}
+			wanted = "a list of numbers or a list of labels in quotes, with no mixing"
 		case family == "discrete":
 			d.Weights, ok = numberList(arg)
 			wanted = "a list of numbers"
@@ -74,7 +77,23 @@ func newDistribution(family string, args []cty.Value) (d stages.Distribution, er
 			return d, errors.New("In " + signature(family) + ", " + distributions[family][i] + " must be " + wanted + ", but this is " + describe(arg))
 		}
 	}
+	if labels != nil {
+		return stages.LabelledDistribution(labels, d.Weights)
+	}
 	return d, nil
+}
+
+func labelList(v cty.Value) (labels []string, ok bool) {
+	if !isList(v) {
+		return nil, false
+	}
+	for _, item := range v.AsValueSlice() {
+		if item.IsNull() || item.Type() != cty.String {
+			return nil, false
+		}
+		labels = append(labels, item.AsString())
+	}
+	return labels, true
 }
 
 func isNumber(v cty.Value) bool { return !v.IsNull() && v.Type() == cty.Number }

@@ -91,7 +91,7 @@ func TestErrors(t *testing.T) {
 		{input("normal(0)"), 1, "Invalid distribution", "normal(mean, sd)"},
 		{input("normal(0, null)"), 1, "Invalid distribution", "sd must be a number"},
 		{input("truncated(1, 2, 3)"), 1, "Invalid distribution", "must be a distribution"},
-		{input(`discrete(["x"])`), 1, "Invalid distribution", "list of numbers"},
+		{input(`discrete([true])`), 1, "Invalid distribution", "list of numbers"},
 		{input("unifrom(0, 1)"), 1, "Unknown function", `"uniform"?`},
 		{input("uniform"), 1, "Unknown name", "uniform(lo, hi)"},
 		{input(`"uniform(0, 1)"`), 1, "Not a distribution", "without quotes"},

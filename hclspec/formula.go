@@ -60,6 +60,10 @@ func (t translator) expr(e hclsyntax.Expression) *stages.Expr {
 		if arity, ok := formulaFunctions[e.Name]; ok {
 			return t.call(e, arity)
 		}
+	case *hclsyntax.IndexExpr, *hclsyntax.RelativeTraversalExpr:
+		if found := t.lookup(e); found != nil {
+			return found
+		}
 	case *hclsyntax.ScopeTraversalExpr:
 		if !t.isConstantName(e.Traversal.RootName()) {
 			return t.name(e.Traversal)
@@ -85,6 +89,11 @@ func (t translator) binary(e *hclsyntax.BinaryOpExpr) *stages.Expr {
 	if left, ok := e.LHS.(*hclsyntax.BinaryOpExpr); ok && isOrdering(op) && isOrdering(operators[left.Op]) {
 		t.errorf(e.Range(), "Chained comparison", "Compare two values at a time: write a < b && b < c, not a < b < c.")
 		return t.failed()
+	}
+	if op == "==" || op == "!=" {
+		if compared := t.compareLabel(op, e.LHS, e.RHS); compared != nil {
+			return compared
+		}
 	}
 	if (op == "==" || op == "!=") && (t.isText(e.LHS) || t.isText(e.RHS)) {
 		v, ok := t.constant(e)

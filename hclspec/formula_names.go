@@ -22,6 +22,8 @@ func (t translator) name(r hcl.Traversal) *stages.Expr {
 		t.errorf(at, "Not a list or object", "%s is a single number, so it has no parts.", name)
 	case isTerm:
 		return t.use(bound, name, at)
+	case t.labelsOf(name) != nil:
+		t.refuseLabel(name, at)
 	case let == nil || t.resolve(let, at):
 		return &stages.Expr{Name: name}
 	}

@@ -27,6 +27,10 @@ type loader struct {
 	// inputScope is nil until every input is built.
 	inputScope *stages.Scope
 	instances  int
+	// inputs has those that are built, by name.
+	inputs       map[string]builtInput
+	correlations []*hclsyntax.Block
+	copula       *node
 	// outputIndex finds a name in study.Outputs.
 	outputIndex map[string]int
 }
@@ -41,6 +45,7 @@ func newLoader(s *source, opts Options) *loader {
 		},
 		nodes:       map[string]*node{},
 		declared:    map[string][]*node{},
+		inputs:      map[string]builtInput{},
 		outputIndex: map[string]int{},
 	}
 }
@@ -59,6 +64,7 @@ func blockTypes() []blockType {
 		{"variable", "var", (*loader).declareVariable},
 		{"locals", "", (*loader).declareLocals},
 		{"input", "input", (*loader).declareInput},
+		{"correlation", "", (*loader).declareCorrelation},
 		{"model", "model", (*loader).declareModel},
 		{"executor", "executor", (*loader).declareExecutor},
 	}
@@ -104,7 +110,7 @@ func (l *loader) declareBlocks(body *hclsyntax.Body) {
 			misspelt = append(misspelt, b)
 			continue
 		}
-		if l.checkLabels(b, types[i].root != "") {
+		if l.checkLabels(b, types[i].root != "" || b.Type == "correlation" && len(b.Labels) > 0) {
 			types[i].declare(l, b)
 		} else {
 			misspelt = append(misspelt, b)

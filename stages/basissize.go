@@ -15,6 +15,8 @@ type basisSize struct {
 	// variables are what the polynomial is in, each called noun.
 	variables shape
 	noun      string
+	// unordered, unless nil, marks the variables that have more than two labels.
+	unordered []bool
 	// unknowns counts what is solved for besides the coefficients.
 	unknowns int
 	// anyRows is set for a solver that needs no row for each term.
@@ -36,7 +38,16 @@ func shapeOf(inputs []string, families []orthopoly.Family) shape {
 	return s
 }
 
-func (b basisSize) terms(degree int) float64 { return b.set(degree).Count(b.variables.caps(degree)) }
+func (b basisSize) terms(degree int) float64 {
+	set, caps := b.set(degree), b.variables.caps(degree)
+	set.Unordered = b.unordered
+	for j, all := range b.unordered {
+		if all {
+			caps[j] = max(caps[j], b.variables.levels[j]-1)
+		}
+	}
+	return set.Count(caps)
+}
 
 func (b basisSize) limit() int {
 	if b.anyRows {

@@ -41,8 +41,10 @@ func lawDetails(l *law.Law) Result {
 		for j, name := range l.Inputs {
 			m := object()
 			m.set("distribution", text(marginalName(l, j)))
-			m.set("mean", number(families[j].Shift))
-			m.set("sd", number(families[j].Scale*float64(families[j].Degree()))) // one value: degree 0
+			if l.Marginals[j].Labels == nil {
+				m.set("mean", number(families[j].Shift))
+				m.set("sd", number(families[j].Scale*float64(families[j].Degree()))) // one value: degree 0
+			}
 			marginals.set(name, m)
 		}
 		r.set("marginals", marginals)

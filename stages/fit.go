@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
@@ -46,7 +47,7 @@ func (f *fit) check(c *checker) shape {
 		f.checkValidate(c)
 	}
 	if !c.stage.invalid {
-		c.report(f.size(out).check(out.rows))
+		c.report(f.size(out, c.scope.unordered(out.inputs)).check(out.rows))
 	}
 	return out
 }
@@ -82,14 +83,14 @@ func (f *fit) set(degree int) pce.IndexSet {
 }
 
 // size describes the problem for runs of the given shape.
-func (f *fit) size(runs shape) basisSize {
-	size := basisSize{degree: f.Degree, set: f.set, source: addresses(f.From), variables: runs, noun: "input"}
+func (f *fit) size(runs shape, unordered []bool) basisSize {
+	size := basisSize{degree: f.Degree, set: f.set, source: addresses(f.From), variables: runs, unordered: unordered, noun: "input"}
 	switch {
 	case f.Subspace != nil:
-		size.variables, size.noun = continuous(f.Subspace.shape.dimension), "direction"
+		size.variables, size.unordered, size.noun = continuous(f.Subspace.shape.dimension), nil, "direction"
 	case f.Solver != "lstsq":
 		size.anyRows = true
-	case len(runs.inputs) > 2:
+	case len(runs.inputs) > 2 && !slices.Contains(unordered, true):
 		size.alternatives = []string{`solver = "lars"`, "a subspace"}
 	default:
 		size.alternatives = []string{`solver = "lars"`}
@@ -111,7 +112,8 @@ func (f *fit) run(ctx context.Context, j *job) (*Artifact, error) {
 	if t.families, err = basisFamilies("degree", t.law, f.Degree); err != nil {
 		return nil, err
 	}
-	if p := f.size(shapeOf(t.law.Inputs, t.families)).check(t.runs.rows()); p != nil {
+	unordered := f.set(f.Degree).Over(t.families).Unordered
+	if p := f.size(shapeOf(t.law.Inputs, t.families), unordered).check(t.runs.rows()); p != nil {
 		return nil, p
 	}
 	solved, err := f.solve(ctx, j, t)

@@ -12,6 +12,7 @@ import (
 func (f *fit) checkRidge(c *checker) {
 	found := f.Subspace.shape
 	c.sameInputs("subspace", f.From[0], f.Subspace)
+	c.needOrdered("subspace", "A ridge", found.inputs)
 	if f.Solver != "lstsq" {
 		c.refuse("solver", "Solver does not apply", "A ridge has few terms and is fitted by least squares. Remove solver, or subspace.")
 	}

@@ -69,13 +69,18 @@ func gramSchmidt(ctx context.Context, basis pce.Basis, t training) ([]pce.Fit, e
 }
 
 func (f *fit) solveSparse(ctx context.Context, _ *job, t training, y []float64) (solvedOutput, error) {
-	search := sparse.Search{Families: t.families, Set: f.set, Degree: f.Degree, Stream: fixedStream("folds")}
+	recoded := pce.Recode(t.families, t.runs.X)
+	search := sparse.Search{Families: recoded.Families, Set: f.set, Degree: f.Degree, Stream: fixedStream("folds")}
 	if f.Tolerance != nil {
 		search.Tolerance = *f.Tolerance
 	}
-	found, err := sparseSolvers[f.Solver](ctx, search, t.runs.X, y)
+	found, err := sparseSolvers[f.Solver](ctx, search, recoded.X, y)
+	if err != nil {
+		return solvedOutput{}, err
+	}
+	found.Poly = recoded.Restore(found.Poly)
 	s := newSolved(found.Fit, found.Degree)
-	s.extra.set("candidates", number(f.set(found.Degree).Count(pce.Caps(t.families))))
+	s.extra.set("candidates", number(f.set(found.Degree).Over(t.families).Count(pce.Caps(t.families))))
 	trials := list()
 	for _, trial := range found.Trials {
 		trials.items = append(trials.items,
@@ -84,5 +89,5 @@ func (f *fit) solveSparse(ctx context.Context, _ *job, t training, y []float64) 
 	if len(trials.items) > 0 {
 		s.extra.set("trials", trials)
 	}
-	return s, err
+	return s, nil
 }

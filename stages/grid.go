@@ -20,6 +20,11 @@ func (l *layout) rule() quadrature.Rule {
 
 // gridSize returns at most how many points a grid has.
 func (c *checker) gridSize(l *layout, inputs shape) int {
+	if inputs.dependent {
+		c.refuse("method", "Grid needs independent inputs", "A %s grid is a product of rules for each input, but this study has correlations.\n"+
+			"Use the default method, and fit by least squares.", l.Method)
+		return 0
+	}
 	count := l.rule().Count(inputs.levels)
 	if count <= maxGridPoints && count*float64(len(inputs.inputs)) <= maxTableCells {
 		return int(count)

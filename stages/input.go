@@ -30,9 +30,11 @@ type Input struct {
 // A Scope is what a study declares for all of its stages.
 type Scope struct {
 	Inputs []Input
+	// Correlations together make one Gaussian copula.
+	Correlations []Correlation
 	// Dir is the folder that the study's paths are relative to.
 	Dir string
-	// Invalid is set where an input block has an error that is reported already.
+	// Invalid is set where an input or a correlation has an error that is reported already.
 	Invalid bool
 }
 
@@ -69,7 +71,15 @@ func (c *checker) inputLaw() (*law.Law, shape) {
 		c.refuse("", "Invalid distribution", "%v", err)
 		return nil, shape{}
 	}
-	s := shape{inputs: l.Inputs}
+	copula, problems := c.scope.copula(l)
+	for block := range c.scope.Correlations {
+		if p := problems[block]; p != nil {
+			c.refuse("", p.Summary, "%s", p.Detail)
+			return nil, shape{}
+		}
+	}
+	l.Copula = copula.matrix
+	s := shape{inputs: l.Inputs, dependent: l.Copula != nil}
 	for _, d := range dists {
 		values, _ := dist.Atoms(d)
 		s.levels = append(s.levels, len(values))
@@ -82,5 +92,5 @@ func lawLines(l *law.Law) []KeyLine {
 	for j, name := range l.Inputs {
 		lines = append(lines, KeyLine{Label: "input." + name, Value: l.Marginals[j].String()})
 	}
-	return lines
+	return append(lines, copulaLines(l)...)
 }

@@ -22,6 +22,8 @@ type Point struct {
 type NamedValue struct {
 	Name  string  `json:"name"`
 	Value float64 `json:"value"`
+	// Label is the text of an input that has labels. Value is then only its place among them.
+	Label string `json:"label,omitempty"`
 }
 
 // A PointRun is the record of a run. It has Outputs or a Failure, by today's patterns.
@@ -53,6 +55,9 @@ func (s *Stage) Point(env Env, row int) (*Point, error) {
 	}
 	values := points[row-1]
 	point := &Point{Key: p.Key(values), Inputs: namedValues(p.Inputs(), values), program: p, values: values}
+	for i := range values {
+		point.Inputs[i].Label = p.Label(i, values)
+	}
 	record, _, err := env.Programs.pool.Record(point.Key)
 	if record != nil {
 		point.Run = p.describeRun(record)
@@ -77,7 +82,7 @@ func (p *program) describeRun(record *simulator.Record) *PointRun {
 func namedValues(names []string, values []float64) []NamedValue {
 	named := make([]NamedValue, len(names))
 	for i, name := range names {
-		named[i] = NamedValue{name, values[i]}
+		named[i] = NamedValue{Name: name, Value: values[i]}
 	}
 	return named
 }

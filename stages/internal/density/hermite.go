@@ -75,13 +75,14 @@ func matchCorrelation(a, b expansion, target float64) float64 {
 	if a == nil || b == nil || target == 0 {
 		return 0
 	}
-	return bisect(-1, 1, func(rho float64) bool {
-		var sum float64
-		for k := len(a) - 1; k >= 0; k-- {
-			sum = (sum + a[k]*b[k]) * rho
-		}
-		return sum < target
-	})
+	return bisect(-1, 1, func(rho float64) bool { return mehler(a, b, rho) < target })
+}
+
+func mehler(a, b expansion, rho float64) (sum float64) {
+	for k := len(a) - 1; k >= 0; k-- {
+		sum = (sum + a[k]*b[k]) * rho
+	}
+	return sum
 }
 
 // bisect returns where tooLow turns false, to 1e-12 of the interval.

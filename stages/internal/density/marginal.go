@@ -23,7 +23,9 @@ func Marginal(x []float64, parent dist.Dist, bw Bandwidth) (spec dist.Spec, widt
 	sorted := slices.Clone(x)
 	slices.Sort(sorted)
 	if isDiscrete(parent) {
-		return frequencies(sorted), 0
+		spec = frequencies(sorted)
+		spec.Labels = parent.Spec().Labels
+		return spec, 0
 	}
 	domain := newDomain(sorted, parent)
 	points := domain.place(sorted)

@@ -42,6 +42,14 @@ type described struct {
 	spec Spec
 }
 
+// Quantile goes through labels in the Order of the description, if it has one.
+func (d described) Quantile(p float64) float64 {
+	if d.spec.Order == nil {
+		return d.law.Quantile(p)
+	}
+	return d.law.(*discrete).quantileAlong(d.spec.Order, p)
+}
+
 func (d described) Spec() Spec { return d.spec }
 
 // New builds the law that s describes. Its errors are sentences for users.

@@ -48,3 +48,16 @@ func (s Spec) labelList(values []float64) string {
 	}
 	return text
 }
+
+// quantileAlong is the quantile function with the values in another order.
+func (d *discrete) quantileAlong(order []float64, p float64) float64 {
+	left := p * d.total
+	for _, v := range order {
+		if i, found := slices.BinarySearch(d.values, v); found {
+			if left -= d.weights[i]; left <= 0 {
+				return v
+			}
+		}
+	}
+	return order[len(order)-1]
+}

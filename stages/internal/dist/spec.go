@@ -12,7 +12,8 @@ import (
 // Params holds the numbers in the order that Families gives. Three families differ:
 //   - truncated has the inner law in Of, and two finite bounds in Params.
 //   - discrete has Values, in any order, and Weights, which are equal if nil.
-//     With Labels, which are sorted, the value i stands for Labels[i].
+//     With Labels, which are sorted, the value i stands for Labels[i]. Order,
+//     if set, has the values in the order that Quantile goes through them.
 //   - tabulated, which users cannot write, is the piecewise-linear density through
 //     (Values[i], Weights[i]), unnormalised. With Log, it is the density of ln X
 //     and Values is a grid of ln X.
@@ -24,6 +25,7 @@ type Spec struct {
 	Weights []float64 `json:"weights,omitempty"`
 	Log     bool      `json:"log,omitempty"`
 	Labels  []string  `json:"labels,omitempty"`
+	Order   []float64 `json:"order,omitempty"`
 }
 
 // String writes the law as a study file would. Equal strings mean equal laws,
@@ -37,6 +39,9 @@ func (s Spec) String() string {
 		args = []string{list(values), list(weights)}
 		if s.Labels != nil {
 			args[0] = s.labelList(values)
+		}
+		if s.Order != nil {
+			args = append(args, list(s.Order))
 		}
 	case s.Family == "tabulated":
 		args = []string{list(s.Values), list(s.Weights)}
@@ -63,7 +68,7 @@ func (s Spec) label() string {
 
 func (s Spec) clone() Spec {
 	s.Params, s.Values, s.Weights = slices.Clone(s.Params), slices.Clone(s.Values), slices.Clone(s.Weights)
-	s.Labels = slices.Clone(s.Labels)
+	s.Labels, s.Order = slices.Clone(s.Labels), slices.Clone(s.Order)
 	if s.Of != nil {
 		of := s.Of.clone()
 		s.Of = &of

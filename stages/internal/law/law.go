@@ -105,23 +105,29 @@ func (l *Law) Transform(ctx context.Context, unit [][]float64) error {
 }
 
 // Families returns, for each input, the polynomials up to degree that are
-// orthonormal for its marginal.
+// orthonormal for its marginal. An unordered input gets all that it has.
 func (l *Law) Families(degree int) ([]orthopoly.Family, error) {
 	families := make([]orthopoly.Family, len(l.Inputs))
-	if l.Rows != nil {
-		for j, column := range l.Rows {
-			families[j] = orthopoly.FromPoints(column, nil, degree)
+	for j, name := range l.Inputs {
+		own, err := l.familyDegree(j, degree)
+		if err != nil {
+			return nil, err
 		}
-		return families, nil
-	}
-	dists, err := l.Dists()
-	if err != nil {
-		return nil, err
-	}
-	for j, d := range dists {
-		if families[j], err = orthopoly.For(d, degree); err != nil {
-			return nil, fmt.Errorf("input %s: %w", l.Inputs[j], err)
+		if families[j], err = l.family(j, own); err != nil {
+			return nil, fmt.Errorf("input %s: %w", name, err)
 		}
+		families[j].Unordered = l.unordered(j)
 	}
 	return families, nil
+}
+
+func (l *Law) family(j, degree int) (orthopoly.Family, error) {
+	if l.Rows != nil {
+		return orthopoly.FromPoints(l.Rows[j], nil, degree), nil
+	}
+	d, err := dist.New(l.Marginals[j])
+	if err != nil {
+		return orthopoly.Family{}, err
+	}
+	return orthopoly.For(d, degree)
 }

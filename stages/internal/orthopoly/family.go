@@ -15,6 +15,9 @@ type Family struct {
 	Scale float64   `json:"scale"`
 	A     []float64 `json:"a"` // Degree()+1 entries
 	B     []float64 `json:"b"` // Degree() entries
+	// Unordered is set where x only numbers some labels. The family is then
+	// complete, and none of its polynomials is simpler than another.
+	Unordered bool `json:"unordered,omitempty"`
 }
 
 // Degree is the highest degree held: the one asked for, or m-1 if that is less

@@ -13,7 +13,7 @@ type Basis struct {
 
 // NewBasis returns the terms of set that the families can supply.
 func NewBasis(families []orthopoly.Family, set IndexSet) Basis {
-	return Basis{Families: families, Terms: set.Terms(Caps(families))}
+	return Basis{Families: families, Terms: set.Over(families).Terms(Caps(families))}
 }
 
 // Caps returns the highest degree of each family.

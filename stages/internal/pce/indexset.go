@@ -11,6 +11,8 @@ import (
 type IndexSet struct {
 	Degree int
 	Q      float64
+	// Unordered, unless nil, marks the inputs whose polynomials all count as degree 1.
+	Unordered []bool
 }
 
 // Total returns the set of all terms up to a total degree.
@@ -37,11 +39,11 @@ func (s IndexSet) Terms(caps []int) []Term {
 func (s IndexSet) Count(caps []int) float64 {
 	switch {
 	case s.Q == 1:
-		return countTotal(caps, s.Degree)
+		return s.countTotal(caps)
 	case math.IsInf(s.Q, 1):
 		count := 1.0
-		for _, c := range caps {
-			count *= float64(min(c, s.Degree) + 1)
+		for j, c := range caps {
+			count *= float64(s.top(j, c, s.Degree) + 1)
 		}
 		return count
 	}
@@ -54,13 +56,14 @@ func (s IndexSet) Count(caps []int) float64 {
 	return count
 }
 
-func countTotal(caps []int, degree int) float64 {
+func (s IndexSet) countTotal(caps []int) float64 {
+	degree := s.Degree
 	ways := make([]float64, degree+1) // ways[n] counts the terms of degree exactly n
 	ways[0] = 1
-	for _, c := range caps {
+	for j, c := range caps {
 		for n := degree; n > 0; n-- {
-			for k := 1; k <= min(c, n); k++ {
-				ways[n] += ways[n-k]
+			for k := 1; k <= s.top(j, c, n); k++ {
+				ways[n] += ways[n-s.counts(j, k)]
 			}
 		}
 	}
@@ -87,8 +90,8 @@ func (s IndexSet) walk(caps []int, visit func(Term) bool) {
 			return false
 		}
 		for j := first; j < len(caps) && cost[1] <= left; j++ {
-			for k := 1; k <= min(caps[j], s.Degree) && cost[k] <= left; k++ {
-				if !extend(append(t, Factor{j, k}), j+1, left-cost[k]) {
+			for k := 1; k <= s.top(j, caps[j], s.Degree) && cost[s.counts(j, k)] <= left; k++ {
+				if !extend(append(t, Factor{j, k}), j+1, left-cost[s.counts(j, k)]) {
 					return false
 				}
 			}

@@ -46,7 +46,7 @@ func literal(p Poly, x [][]float64, row int) float64 {
 
 func TestIndexSetsEqualTheirDefinition(t *testing.T) {
 	caps := []int{4, 1, 0, 4}
-	for _, set := range []IndexSet{Total(0), Total(4), Tensor(2), {4, 0.5}, {4, 0.75}} {
+	for _, set := range []IndexSet{Total(0), Total(4), Tensor(2), {Degree: 4, Q: 0.5}, {Degree: 4, Q: 0.75}} {
 		want := 0
 		for code := range 5 * 2 * 5 {
 			a, b, c := float64(code%5), float64(code/5%2), float64(code/10)

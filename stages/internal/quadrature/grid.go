@@ -63,7 +63,11 @@ type grid struct {
 func (r Rule) newGrid(axes []Axis) *grid {
 	g := &grid{index: map[string]int{}}
 	for _, a := range axes {
-		g.axes = append(g.axes, ruler{Axis: a, degree: min(r.Degree, a.Family.Degree()), lines: map[int]line{}})
+		degree := a.Family.Degree()
+		if !a.Family.Unordered {
+			degree = min(r.Degree, degree)
+		}
+		g.axes = append(g.axes, ruler{Axis: a, degree: degree, lines: map[int]line{}})
 	}
 	return g
 }

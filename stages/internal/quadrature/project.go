@@ -3,6 +3,7 @@ package quadrature
 import (
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
@@ -48,7 +49,8 @@ func (r Rule) basis(axes []Axis, set pce.IndexSet) (pce.Basis, error) {
 		families[j] = a.Family
 	}
 	basis := pce.NewBasis(families, set)
-	if set.Degree > r.Degree || r.Sparse && basis.TotalDegree() > r.Degree {
+	beyond := func(t pce.Term) bool { return basis.Order(t) > r.Degree }
+	if set.Degree > r.Degree || r.Sparse && slices.ContainsFunc(basis.Terms, beyond) {
 		return pce.Basis{}, fmt.Errorf("A design of degree %d cannot determine every term of this basis. "+
 			"Raise the design's degree, or fit fewer terms.", r.Degree)
 	}

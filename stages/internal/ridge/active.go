@@ -2,6 +2,7 @@ package ridge
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -19,6 +20,9 @@ func ActiveOfPoly(ctx context.Context, p pce.Poly) (Spectrum, error) {
 	type entry struct {
 		input int
 		coef  float64
+	}
+	if err := checkOrdered(p); err != nil {
+		return Spectrum{}, err
 	}
 	p, unit := p.Standardized()
 	d := len(p.Families)
@@ -59,10 +63,20 @@ func ActiveOfPoly(ctx context.Context, p pce.Poly) (Spectrum, error) {
 	return newSpectrum(c, unit, shift, scale)
 }
 
+func checkOrdered(p pce.Poly) error {
+	if slices.ContainsFunc(p.Families, func(f orthopoly.Family) bool { return f.Unordered }) {
+		return errors.New("An input with more than two labels has no gradient. Give it numbers in place of labels, or use Sobol' indices.")
+	}
+	return nil
+}
+
 // ActiveAtPoints averages the gradients of p over the equally likely points x, in
 // the inputs as shift and scale standardise them. It serves for a dependent law.
 func ActiveAtPoints(ctx context.Context, p pce.Poly, x [][]float64, shift, scale []float64) (Spectrum, error) {
 	if err := checkPoints(x, shift, scale); err != nil {
+		return Spectrum{}, err
+	}
+	if err := checkOrdered(p); err != nil {
 		return Spectrum{}, err
 	}
 	if len(x) != len(p.Families) {

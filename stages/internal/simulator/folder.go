@@ -96,6 +96,11 @@ func (k *Kit) checkPoints(points [][]float64) error {
 		if i := slices.IndexFunc(point, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); i >= 0 {
 			return fmt.Errorf("a point has %s = %v, which no program can be given", inputs[i], point[i])
 		}
+		for i, name := range inputs {
+			if k.recipe.Spec.Labels[name] != nil && k.Label(i, point) == "" {
+				return fmt.Errorf("a point has %s = %v, which stands for none of its labels", name, point[i])
+			}
+		}
 	}
 	return nil
 }

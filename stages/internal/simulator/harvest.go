@@ -98,7 +98,7 @@ func (h *harvest) shareRows(points [][]float64, records []*Record, absent map[st
 		r.Batch, r.Unkept, r.Rows = len(points), true, map[string]row{}
 	}
 	for name, table := range h.tables {
-		for i, found := range table.split(h.recipe.Spec.Inputs, points) {
+		for i, found := range table.split(h.Program, points) {
 			if absent[name] {
 				found = row{Fault: notWritten}
 			}

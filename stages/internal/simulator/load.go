@@ -84,7 +84,7 @@ func (l *loader) loadTemplates() {
 			l.faults.add("templates", "Cannot read a template", "%s: %v. Write templates = { TARGET = SOURCE }, with SOURCE relative to the study.", source, cause(err))
 			continue
 		}
-		t, slips := parseTemplate(text, l.Spec.Inputs)
+		t, slips := parseTemplate(text, &l.Spec)
 		for _, s := range slips {
 			l.faults.add("templates", "Invalid template", "%s line %d: %s", source, s.line, s.detail)
 		}
@@ -106,7 +106,7 @@ func (l *loader) inline(attribute, text string) template {
 	if strings.Contains(text, "\x00") {
 		l.faults.add(attribute, "Invalid "+attribute, "%q holds a zero byte, which no program can be handed.", text)
 	}
-	t, slips := parseTemplate(text, l.Spec.Inputs)
+	t, slips := parseTemplate(text, &l.Spec)
 	for _, s := range slips {
 		l.faults.add(attribute, "Invalid "+attribute, "%s", s.detail)
 	}

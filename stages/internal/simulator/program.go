@@ -5,7 +5,6 @@ import (
 	"encoding/hex"
 	"fmt"
 	"maps"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -114,11 +113,11 @@ func (p *Program) Identity() []Line { return slices.Clone(p.identity) }
 func (p *Program) Digest() string { return p.digest }
 
 // Key names the run at a point: the SHA-256, in hex, of Digest and of the
-// inputs' names and bits.
+// inputs' names and bits or, for labels, text.
 func (p *Program) Key(point []float64) string {
 	text := []byte(p.digest)
 	for _, i := range p.byName {
-		text = fmt.Appendf(text, "\n%s\t%016x", p.recipe.Spec.Inputs[i], math.Float64bits(point[i]))
+		text = fmt.Appendf(text, "\n%s\t%s", p.recipe.Spec.Inputs[i], p.value(i, point).key())
 	}
 	return hashOf(text)
 }

@@ -29,6 +29,8 @@ type Record struct {
 	// Inputs names the values of Point, in the order that the study had then.
 	Inputs []string
 	Point  []float64
+	// Labels has the text of the inputs whose values stood for labels.
+	Labels map[string]string `json:",omitempty"`
 
 	Ending Ending
 	// Exit is the exit code under Exited. Note explains any other ending.
@@ -71,7 +73,7 @@ var host = sync.OnceValue(func() string {
 func (p *Program) Unfinished(point []float64, ending Ending, note string) *Record {
 	s := &p.recipe.Spec
 	return &Record{
-		Key: p.Key(point), Inputs: s.Inputs, Point: slices.Clone(point),
+		Key: p.Key(point), Inputs: s.Inputs, Point: slices.Clone(point), Labels: p.labelsAt(point),
 		Ending: ending, Note: note, Attempts: 1, Timeout: s.Timeout, Retries: s.Retries,
 	}
 }

@@ -140,7 +140,7 @@ func TestResultsAcrossWindows(t *testing.T) {
 func TestValuesRoundTrip(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 10000 {
-		v := value(math.Float64frombits(random.Uint64() &^ (1 << (52 + random.IntN(11)))))
+		v := numberValue(math.Float64frombits(random.Uint64() &^ (1 << (52 + random.IntN(11)))))
 		for _, text := range []string{v.String(), v.dakota()} {
 			if back, err := parseNumber(text); err != nil || math.Float64bits(back) != math.Float64bits(float64(v)) {
 				t.Fatalf("%b came back from %s as %b, %v", float64(v), text, back, err)

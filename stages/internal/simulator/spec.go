@@ -61,6 +61,8 @@ type Spec struct {
 	// Inputs and Outputs are in file order.
 	Inputs  []string
 	Outputs []Output
+	// Labels holds those of each input that has any. Its value in a point is a place in the list.
+	Labels map[string][]string `json:",omitempty"`
 }
 
 // An Output says where one number is found.
@@ -103,6 +105,7 @@ func (e *SpecErrors) add(attribute, summary, format string, args ...any) {
 func (s *Spec) dakota() bool { return s.Protocol == "dakota" }
 
 func (s *Spec) check(faults *SpecErrors) {
+	s.checkLabels(faults)
 	if s.Protocol != "" && !s.dakota() {
 		faults.add("protocol", "Unknown protocol", `The only protocol is "dakota", not %q. Leave it out for inputs.json.`, s.Protocol)
 	}

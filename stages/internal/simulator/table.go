@@ -94,7 +94,7 @@ func splitCells(line string) []string {
 
 // split gives each point its row, or else all of them the reason why no row can
 // be trusted to be theirs.
-func (s *tableScanner) split(inputs []string, points [][]float64) []row {
+func (s *tableScanner) split(p *Program, points [][]float64) []row {
 	fault := s.fault
 	switch {
 	case s.header == nil || s.guessed && (fault != "" || s.count != s.points):
@@ -103,7 +103,7 @@ func (s *tableScanner) split(inputs []string, points [][]float64) []row {
 	case s.count != s.points:
 		fault = fmt.Sprintf("the count of rows is %d, and that of points %d; print a row for each point, with NaN for a failed one", s.count, s.points)
 	default:
-		fault = s.checkEchoes(inputs, points)
+		fault = s.checkEchoes(p, points)
 	}
 	rows := make([]row, len(points))
 	for i := range rows {
@@ -115,12 +115,12 @@ func (s *tableScanner) split(inputs []string, points [][]float64) []row {
 }
 
 // checkEchoes notices rows out of order, where the results repeat the inputs.
-func (s *tableScanner) checkEchoes(inputs []string, points [][]float64) (fault string) {
+func (s *tableScanner) checkEchoes(p *Program, points [][]float64) (fault string) {
 	for column, name := range s.header {
-		input := slices.Index(inputs, name)
+		input := slices.Index(p.recipe.Spec.Inputs, name)
 		for i := 0; input >= 0 && i < len(points); i++ {
-			if cell := s.rows[i][column]; !noNumber.MatchString(cell) && !roundsTo(points[i][input], cell) {
-				return fmt.Sprintf("row %d has %s = %s, but its point has %s; keep the rows in order", i+1, name, abridge(cell), value(points[i][input]))
+			if cell, v := s.rows[i][column], p.value(input, points[i]); !v.echoedBy(cell) {
+				return fmt.Sprintf("row %d has %s = %s, but its point has %s; keep the rows in order", i+1, name, abridge(cell), v)
 			}
 		}
 	}

@@ -31,7 +31,7 @@ var (
 	formatCall = regexp.MustCompile(`^format\(\s*"([^"]*)"\s*,\s*(\S+?)\s*\)$`)
 )
 
-func parseTemplate(text string, inputs []string) (t template, slips []slip) {
+func parseTemplate(text string, spec *Spec) (t template, slips []slip) {
 	const mostSlips = 10
 	for line := 1; len(slips) < mostSlips; {
 		at := holeStart.FindStringIndex(text)
@@ -51,7 +51,7 @@ func parseTemplate(text string, inputs []string) (t template, slips []slip) {
 			slips = append(slips, slip{line, "${ has no closing brace. For a literal ${, write $${."})
 			continue
 		}
-		if detail := t.addHole(strings.TrimSpace(text[:end]), inputs); detail != "" {
+		if detail := t.addHole(strings.TrimSpace(text[:end]), spec); detail != "" {
 			slips = append(slips, slip{line, detail})
 		}
 		text = text[end+1:]
@@ -71,7 +71,7 @@ func (t *template) addText(text string) {
 }
 
 // addHole returns what is wrong with a hole, or "".
-func (t *template) addHole(hole string, inputs []string) string {
+func (t *template) addHole(hole string, spec *Spec) string {
 	if hole == "$" {
 		t.addText("$")
 		return ""
@@ -82,9 +82,11 @@ func (t *template) addHole(hole string, inputs []string) string {
 	}
 	name, format = strings.TrimSpace(name), strings.TrimSpace(format)
 	switch {
-	case !slices.Contains(inputs, name):
-		return fmt.Sprintf("There is no input %q. The inputs are %s. For a literal ${, write $${.", abridge(name), listed(inputs))
-	case formatted && !numberFormat.MatchString(format):
+	case !slices.Contains(spec.Inputs, name):
+		return fmt.Sprintf("There is no input %q. The inputs are %s. For a literal ${, write $${.", abridge(name), listed(spec.Inputs))
+	case formatted && spec.Labels[name] != nil && !labelFormat.MatchString(format):
+		return fmt.Sprintf("%q is no format for %s, which has labels. Use none, or one such as %%-8s.", abridge(format), name)
+	case formatted && spec.Labels[name] == nil && !numberFormat.MatchString(format):
 		return fmt.Sprintf("%q is no format for %s. Use one such as %%10.3e, %%8.2f, %%.6g or %%5d.", abridge(format), name)
 	}
 	t.Parts = append(t.Parts, part{Input: name, Format: format})

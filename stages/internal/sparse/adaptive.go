@@ -28,8 +28,8 @@ func OMP(ctx context.Context, s Search, x [][]float64, y []float64) (Fit, error)
 
 // lowDegreesFirst gives a column the length 1/√degree. High degrees have far
 // more terms, so on equal footing one of them often wins by chance.
-func lowDegreesFirst(t pce.Term, norm float64) float64 {
-	return 1 / (norm * math.Sqrt(float64(t.Degree())))
+func lowDegreesFirst(degree int, norm float64) float64 {
+	return 1 / (norm * math.Sqrt(float64(degree)))
 }
 
 // adapt chooses the degree and the terms, and cross-validates the choice of terms.

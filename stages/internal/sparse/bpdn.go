@@ -19,7 +19,7 @@ func BPDN(ctx context.Context, s Search, x [][]float64, y []float64) (Fit, error
 	return s.fit(ctx, x, y, func(r runs) (Fit, error) { return denoise(ctx, s, r) })
 }
 
-func unscaled(pce.Term, float64) float64 { return 1 }
+func unscaled(int, float64) float64 { return 1 }
 
 func denoise(ctx context.Context, s Search, r runs) (Fit, error) {
 	w, candidates := newWorkspace(s, r, unscaled), s.basis(s.Degree)

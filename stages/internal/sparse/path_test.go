@@ -12,7 +12,6 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
-	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
 
 type storedPath struct {
@@ -30,7 +29,7 @@ func stored(t *testing.T) (storedPath, *problem) {
 	}
 	s, _, _ := cube(len(c.X), floats.Sum).sample(design.Random, 0, 1, 1)
 	r := newRuns(c.X, c.Y)
-	w := newWorkspace(s, r, func(_ pce.Term, norm float64) float64 { return 1 / norm })
+	w := newWorkspace(s, r, func(_ int, norm float64) float64 { return 1 / norm })
 	return c, must(w.pose(t.Context(), s.basis(1), r))
 }
 

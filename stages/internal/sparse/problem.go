@@ -28,8 +28,8 @@ type problem struct {
 	rounding float64
 }
 
-// A scaling gives the multiplier of a term whose centred column has some norm.
-type scaling func(t pce.Term, norm float64) float64
+// A scaling gives the multiplier of a term of some degree whose centred column has some norm.
+type scaling func(degree int, norm float64) float64
 
 // A workspace lends one matrix to one problem after another, as it may take
 // most of the memory.
@@ -39,7 +39,7 @@ type workspace struct {
 }
 
 func newWorkspace(s Search, r runs, by scaling) workspace {
-	terms := int(s.Set(s.Degree).Count(pce.Caps(s.Families)))
+	terms := int(s.Set(s.Degree).Over(s.Families).Count(pce.Caps(s.Families)))
 	return workspace{storage: make([]float64, terms*len(r.y)), scaling: by}
 }
 
@@ -67,7 +67,7 @@ func (w workspace) pose(ctx context.Context, b pce.Basis, r runs) (*problem, err
 			return nil, fmt.Errorf("a term of degree %d overflows on these runs; lower the degree", t.Degree())
 		}
 		if norm > negligible*math.Sqrt(float64(n))*max(1, math.Abs(p.mean[j])) {
-			p.scale[j] = w.scaling(t, norm)
+			p.scale[j] = w.scaling(b.Order(t), norm)
 		}
 		linalg.Scale(column, p.scale[j], column)
 	}
