@@ -13,14 +13,25 @@ import (
 // An indices stage says how much each input drives each output. Each method is
 // in a file of its own.
 type indices struct {
-	From      *Stage `attr:"from,required" oneof:"fit,evaluate,subspace"`
-	Method    string `attr:"method" oneof:"sobol,skewness,kurtosis,activity"`
+	From      *Stage `attr:"from,required" oneof:"fit,evaluate,subspace,filter,table"`
+	Method    string `attr:"method" oneof:"sobol,skewness,kurtosis,shapley,morris,ks,activity"`
 	Order     int    `attr:"order" range:"1,2000"`
 	Over      *Stage `attr:"over" oneof:"filter,kde,table"`
 	Dimension *int   `attr:"dimension" range:"1,2000"`
+
+	groups grouping
+	// source holds the runs that the filter in From divides, for method "ks".
+	source *Stage
 }
 
 func newIndices() config { return &indices{Method: "sobol", Order: 2} }
+
+func (x *indices) keyLines() []KeyLine {
+	if x.source != nil {
+		return []KeyLine{{Label: "source", Upstream: x.source}}
+	}
+	return x.groups.keyLines(x.From.shape.inputs)
+}
 
 // An indexMethod is one way to get indices from one kind of stage.
 type indexMethod struct {
@@ -36,6 +47,11 @@ var indexMethods = []indexMethod{
 	{"sobol", "evaluate", "Sobol' indices by Monte Carlo", (*indices).checkMonteCarlo, (*indices).monteCarlo},
 	{"skewness", "fit", "skewness indices", (*indices).needIndependence, (*indices).moment},
 	{"kurtosis", "fit", "kurtosis indices", (*indices).needIndependence, (*indices).moment},
+	{"shapley", "fit", "Shapley effects", (*indices).checkShapley, (*indices).shapley},
+	{"morris", "evaluate", "Morris screening", (*indices).checkMorris, (*indices).morris},
+	{"ks", "filter", "Monte Carlo filtering", (*indices).checkKS, (*indices).ks},
+	{"ks", "evaluate", "Monte Carlo filtering", (*indices).checkKS, (*indices).ks},
+	{"ks", "table", "Monte Carlo filtering", (*indices).checkKS, (*indices).ks},
 	{"activity", "fit", "activity scores", (*indices).checkActivity, (*indices).activityOfFit},
 	{"activity", "subspace", "activity scores", (*indices).checkActivity, (*indices).activityOfSubspace},
 }
@@ -57,11 +73,16 @@ func (x *indices) check(c *checker) shape {
 				kinds = append(kinds, m.from)
 			}
 		}
-		c.refuse("from", "Reference to the wrong kind", "method = %q takes a stage of kind %s, but this is %s.",
-			x.Method, either(kinds), x.From.address)
+		c.refuse("from", "Reference to the wrong kind", "method = %q takes a stage of kind %s, but this is %s.%s",
+			x.Method, either(kinds), x.From.address, x.wayOut())
 		return shape{}
 	}
-	c.onlyWith("over", x.From.Kind() == "fit", "a fit in from")
+	c.onlyWith("over", x.From.Kind() == "fit" || x.Method == "ks", `a fit in from, or method = "ks"`)
+	bySets := slices.Contains([]string{"sobol", "skewness", "kurtosis"}, x.Method)
+	c.onlyWith("order", bySets || x.Method == "activity", `method = "sobol", "skewness" or "kurtosis"`)
+	if bySets {
+		x.groups = c.grouping(x.From.shape.inputs)
+	}
 	c.onlyWith("dimension", x.Method == "activity" && x.From.Kind() == "fit", `method = "activity" on a fit`)
 	if x.Over != nil {
 		c.sameInputs("over", x.From, x.Over)
@@ -70,6 +91,29 @@ func (x *indices) check(c *checker) shape {
 		method.check(x, c)
 	}
 	return shape{}
+}
+
+// wayOut says what to do where the method does not take the stage in from.
+func (x *indices) wayOut() string {
+	switch kind := x.From.Kind(); {
+	case x.Method == "morris":
+		return "\nEvaluate a sample with method = \"morris\", and refer to that."
+	case x.Method == "ks":
+		return "\nFilter some runs, or a fit evaluated on a large sample, and refer to the filter."
+	case kind == "filter":
+		return "\nTake the indices from a fit and name this filter in over, or use method = \"ks\"."
+	case kind == "table" || kind == "evaluate":
+		return "\nAdd a fit stage on these runs, and take the indices from the fit."
+	}
+	return ""
+}
+
+// outputs returns those that get indices. A filter divides the runs by only one.
+func (x *indices) outputs() []string {
+	if f, ok := x.lawStage().config.(*filter); ok && x.Method == "ks" {
+		return []string{f.Output}
+	}
+	return x.From.shape.outputs
 }
 
 // lawStage returns the stage whose law the indices are taken over.
@@ -83,7 +127,8 @@ func (x *indices) lawStage() *Stage {
 func (x *indices) needIndependence(c *checker) {
 	if s := x.lawStage(); s.shape.dependent {
 		c.refuse("method", "The inputs are not independent", "method = %q is defined only for independent inputs, "+
-			"and under the law of %s they depend on each other.\n"+`Use method = "sobol", which allows for that.`, x.Method, s.address)
+			"and under the law of %s they depend on each other, by declared correlations or as estimated from rows.\n"+
+			`Use method = "sobol", which allows for that.`, x.Method, s.address)
 	}
 }
 
@@ -114,7 +159,7 @@ func (x *indices) run(ctx context.Context, j *job) (*Artifact, error) {
 		return nil, err
 	}
 	all := object()
-	for _, output := range x.From.shape.outputs {
+	for _, output := range x.outputs() {
 		s := base
 		s.output, s.result = output, about.clone()
 		if s.poly, err = x.polynomial(&s); err != nil {
@@ -153,6 +198,9 @@ func (x *indices) describeLaw(ctx context.Context, s *subject) (Result, error) {
 		return r, nil
 	}
 	r.set("side", text(tail.Side()))
+	if x.Method == "ks" {
+		return r, nil
+	}
 	inside := math.NaN()
 	if f := s.from.fit(tail.Output); f != nil {
 		y, err := f.eval(ctx, s.points)
@@ -189,4 +237,20 @@ func (s *subject) writeSpread(mean, sd float64, order int) shareLayout {
 	s.result.set("mean", number(mean))
 	s.result.set("variance", number(sd*sd))
 	return layout
+}
+
+// layoutUnlessConstant returns a layout for a method that needs no variance. Its
+// values are undefined if the output is constant.
+func (s *subject) layoutUnlessConstant(constant bool) shareLayout {
+	if constant {
+		s.warn("%s is constant on these runs, so no input drives it and its indices are undefined.", s.output)
+	}
+	return shareLayout{inputs: s.law.Inputs, undefined: constant}
+}
+
+// writeIntervals adds the intervals of the one result that has them.
+func (s *subject) writeIntervals(key string, intervals Result) {
+	r := object()
+	r.set(key, intervals)
+	s.result.set("interval", r)
 }

@@ -28,12 +28,17 @@ func (x *indices) moment(ctx context.Context, s *subject) error {
 	} else if err != nil {
 		return err
 	}
+	groupFirst, groupTotal, err := x.groups.members.Moment(ctx, p, power, m)
+	if err != nil {
+		return err
+	}
 	layout := s.writeSpread(m.Mean, m.SD, x.Order)
 	s.result.set(x.Method, layout.value(m.Standardized))
 	scaled := func(r *Result, factor float64) {
 		total := make([]float64, len(m.Total))
 		linalg.Scale(total, factor, m.Total)
 		layout.writeWithTotals(r, m.Shares.Scaled(factor), total)
+		x.groups.write(r, layout, groupFirst, groupTotal, factor)
 	}
 	contributions := object()
 	scaled(&contributions, math.Pow(m.SD, float64(power)))

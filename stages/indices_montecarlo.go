@@ -3,12 +3,16 @@ package stages
 import (
 	"context"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
 )
 
 func (x *indices) checkMonteCarlo(c *checker) {
 	const mostInputsWithPairs = 200
 	switch design := x.From.shape.layout; {
+	case design.is("morris"):
+		c.refuse("from", "These runs are a Morris design", "The runs of %s are Morris trajectories, which give no Sobol' indices.\n"+
+			`Set method = "morris" in this block.`, x.From.address)
 	case !design.is("saltelli"):
 		c.refuse("from", "These runs need a fit", "Indices come straight from runs only where the sample has method = \"saltelli\", "+
 			"and that of %s does not.\nAdd a fit stage on these runs, and take the indices from the fit.", x.From.address)
@@ -26,8 +30,9 @@ func (x *indices) checkMonteCarlo(c *checker) {
 
 func (x *indices) monteCarlo(ctx context.Context, s *subject) error {
 	y, inputs := s.from.Table.output(s.output), s.law.Inputs
-	design := sensitivity.PickFreeze{Inputs: len(inputs), Mirrored: s.from.Table.Layout.Order == 2, Pairs: x.Order == 2}
-	found, err := design.Estimate(ctx, y, fixedStream("bootstrap"))
+	blocks := sensitivity.PickFreeze{Inputs: len(inputs), Mirrored: s.from.Table.Layout.Order == 2, Pairs: x.Order == 2}
+	ofInputs, ofGroups := design.SplitGroups(y, len(inputs), len(s.from.Table.Layout.Groups), blocks.Mirrored)
+	found, err := blocks.Estimate(ctx, ofInputs, fixedStream("bootstrap"))
 	if err != nil {
 		return err
 	}
@@ -43,17 +48,13 @@ func (x *indices) monteCarlo(ctx context.Context, s *subject) error {
 	s.result.set("runs", integer(len(y)))
 	layout, intervals := s.writeSpread(found.Mean, found.SD, x.Order), object()
 	write := func(order string, names []string, estimates []sensitivity.Estimate) {
-		values, ranges := object(), object()
-		for i, e := range estimates {
-			values.set(names[i], layout.value(e.Value))
-			ranges.set(names[i], layout.interval(e))
-		}
+		values, ranges := layout.estimates(names, estimates)
 		s.result.set(order, values)
 		intervals.set(order, ranges)
 	}
 	write("first", inputs, found.First)
 	write("total", inputs, found.Total)
-	if design.Pairs {
+	if blocks.Pairs {
 		var pairs []string
 		for i := range inputs {
 			for k := i + 1; k < len(inputs); k++ {
@@ -62,6 +63,36 @@ func (x *indices) monteCarlo(ctx context.Context, s *subject) error {
 		}
 		write("second", pairs, found.Second)
 	}
+	if x.groups.names != nil {
+		blocks = sensitivity.PickFreeze{Inputs: len(x.groups.joint()), Mirrored: blocks.Mirrored}
+		joint, err := blocks.Estimate(ctx, ofGroups, fixedStream("bootstrap"))
+		if err != nil {
+			return err
+		}
+		values, ranges := x.groups.sampled(layout, found, joint)
+		s.result.set("groups", values)
+		intervals.set("groups", ranges)
+	}
 	s.result.set("interval", intervals)
 	return nil
+}
+
+// sampled returns the groups' indices and their intervals, from those of single
+// inputs and those of the joint groups.
+func (g grouping) sampled(l shareLayout, single, joint sensitivity.Sampled) (values, intervals Result) {
+	values, intervals = object(), object()
+	write := func(order string, single, joint []sensitivity.Estimate) {
+		estimates := make([]sensitivity.Estimate, len(g.members))
+		for k, group := range g.members {
+			if estimates[k] = single[group[0]]; len(group) > 1 {
+				estimates[k], joint = joint[0], joint[1:]
+			}
+		}
+		v, ranges := l.estimates(g.names, estimates)
+		values.set(order, v)
+		intervals.set(order, ranges)
+	}
+	write("first", single.First, joint.First)
+	write("total", single.Total, joint.Total)
+	return values, intervals
 }

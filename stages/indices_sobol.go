@@ -16,13 +16,19 @@ func (x *indices) sobol(ctx context.Context, s *subject) error {
 	}
 	layout := s.writeSpread(d.Mean, d.SD, x.Order)
 	layout.write(&s.result, d.Indices)
+	x.groups.writeSums(&s.result, layout, d.Indices)
 	if !s.law.Independent() {
 		correlative := d.Structural.Scaled(-1)
 		for i := range correlative {
 			correlative[i].Value += d.Indices[i].Value
 		}
-		s.result.set("structural", layout.result(d.Structural))
-		s.result.set("correlative", layout.result(correlative))
+		part := func(key string, shares sensitivity.Shares) {
+			r := layout.result(shares)
+			x.groups.writeSums(&r, layout, shares)
+			s.result.set(key, r)
+		}
+		part("structural", d.Structural)
+		part("correlative", correlative)
 	}
 	return nil
 }

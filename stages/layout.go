@@ -14,6 +14,10 @@ type layout struct {
 	// Degree is that of a quadrature rule, and Order that of a Saltelli design.
 	Degree int `json:"degree,omitempty"`
 	Order  int `json:"order,omitempty"`
+	// Levels is that of a Morris design.
+	Levels int `json:"levels,omitempty"`
+	// Groups are the sets of inputs that have rows of their own in a Saltelli design.
+	Groups [][]int `json:"groups,omitempty"`
 	// Incomplete is set once a quadrature rule has lost points.
 	Incomplete bool `json:"incomplete,omitempty"`
 }
@@ -25,7 +29,10 @@ func (l *layout) isQuadrature() bool { return l.is("gauss", "smolyak") }
 // block returns how many successive rows stand or fall together.
 func (l *layout) block(inputs int) int {
 	if l.is("saltelli") {
-		return design.SaltelliBlock(inputs, l.Order == 2)
+		return design.SaltelliBlock(inputs+len(l.Groups), l.Order == 2)
+	}
+	if l.is("morris") {
+		return inputs + 1
 	}
 	return 1
 }

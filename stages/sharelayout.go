@@ -54,6 +54,16 @@ func (l shareLayout) interval(e sensitivity.Estimate) Result {
 	return list(number(e.Lo), number(e.Hi))
 }
 
+// estimates returns an object of values and one of their intervals.
+func (l shareLayout) estimates(names []string, estimates []sensitivity.Estimate) (values, intervals Result) {
+	values, intervals = object(), object()
+	for i, e := range estimates {
+		values.set(names[i], l.value(e.Value))
+		intervals.set(names[i], l.interval(e))
+	}
+	return values, intervals
+}
+
 // each returns an object with a value for each input.
 func (l shareLayout) each(values []float64) Result {
 	r := object()

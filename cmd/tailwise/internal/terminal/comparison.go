@@ -94,6 +94,12 @@ func indicesInWords(result stages.Result) string {
 		method = "total indices"
 	case method == "activity":
 		method = "activity scores"
+	case method == "shapley":
+		method = "Shapley effects"
+	case method == "morris":
+		method = "Morris mu*"
+	case method == "ks":
+		method = "distances of"
 	default:
 		method = "total " + method + " indices"
 	}
@@ -158,7 +164,7 @@ func fitColumns(c *comparison) [][]column {
 // indexColumns gives up the lesser inputs first, then the interactions.
 func indexColumns(c *comparison) (choices [][]column) {
 	const mostInputs, keptInputs, mostSets = 10, 3, 2
-	inputs := c.leading(0, mostInputs, "total", "scores")
+	inputs := c.leading(0, mostInputs, "total", "scores", "shapley", "statistic", "mu_star")
 	sets := c.leading(negligibleIndex, mostSets, "second", "higher")
 	for {
 		choices = append(choices, slices.Concat(inputs, sets))
@@ -198,7 +204,11 @@ func (c *comparison) leading(least float64, most int, keys ...string) (picked []
 	}
 	for _, row := range rank(rows)[:min(len(rows), most)] {
 		if row.size >= least {
-			picked = append(picked, column{strings.ReplaceAll(row.name, ",", " × "), []string{under[row.name], row.name}, share})
+			format := share
+			if under[row.name] == "mu_star" {
+				format = brief
+			}
+			picked = append(picked, column{strings.ReplaceAll(row.name, ",", " × "), []string{under[row.name], row.name}, format})
 		}
 	}
 	return picked

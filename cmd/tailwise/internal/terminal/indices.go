@@ -30,6 +30,12 @@ func (s *Screen) indices(f finding) []string {
 		return append(done, s.sobol(f)...)
 	case momentHints[method] != "" && has(f.result, "contributions"):
 		return append(done, s.moment(f, method)...)
+	case method == "shapley" && has(f.result, "shapley"):
+		return append(done, s.shapley(f)...)
+	case method == "ks" && has(f.result, "statistic"):
+		return append(done, s.ks(f)...)
+	case method == "morris" && has(f.result, "mu_star"):
+		return append(done, s.morris(f)...)
 	case method == "activity":
 		return append(done, s.activity(f)...)
 	}
@@ -44,10 +50,11 @@ func (s *Screen) sobol(f finding) []string {
 	s.indented(2, series(moments))
 	s.ranking(f)
 	s.interactions(f)
+	s.groups(f)
 	if f.full && has(f.result, "structural") {
 		s.split(f)
 	}
-	return append(done, "method", "estimator", "interval", "first", "total", "second", "higher", "structural", "correlative")
+	return append(done, "method", "estimator", "interval", "first", "total", "second", "higher", "groups", "structural", "correlative")
 }
 
 func isExact(result stages.Result) bool {
@@ -58,15 +65,22 @@ func isExact(result stages.Result) bool {
 // lawInWords says what the indices are taken over, or "" for an unknown law.
 func lawInWords(result stages.Result) string {
 	region := "filtered region"
-	if side, _ := result.Get("side").Text(); side == "bottom" || side == "top" {
+	side, isTail := result.Get("side").Text()
+	if side == "bottom" || side == "top" {
 		region = side + " tail"
 	}
-	switch law, _ := result.Get("law").Text(); law {
-	case "independent":
+	switch law, _ := result.Get("law").Text(); {
+	case has(result, "p_value") && isTail:
+		return "the " + region + " against the rest"
+	case law == "independent":
 		return "over the whole input range"
-	case "copula":
+	case law == "copula" && !isTail:
+		return "over the whole input range, with correlated inputs"
+	case law == "exact" && !isTail:
+		return "over the table's rows"
+	case law == "copula":
 		return "over the " + region + " by KDE and copula"
-	case "exact":
+	case law == "exact":
 		return "over the exact " + region
 	}
 	return ""
@@ -120,12 +134,14 @@ func showsInterval(f finding, order string) bool {
 	return has(f.result.Get("interval"), order) && (order == "total" || !has(f.result, "sd"))
 }
 
-func interval(bounds stages.Result) string {
+func interval(bounds stages.Result) string { return intervalIn(share, bounds) }
+
+func intervalIn(format func(float64) string, bounds stages.Result) string {
 	ends := bounds.Items()
 	if len(ends) != 2 || ends[0].IsNull() || ends[1].IsNull() {
 		return undefined
 	}
-	return "[" + estimate(ends[0], share) + ", " + estimate(ends[1], share) + "]"
+	return "[" + estimate(ends[0], format) + ", " + estimate(ends[1], format) + "]"
 }
 
 // interactions writes the largest indices of two or more inputs together.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
 )
 
 // momentHints say how to read a contribution, by method.
@@ -33,7 +32,7 @@ func (s *Screen) moment(f finding, method string) []string {
 		if rounded(v/unit) == 0 {
 			return "0"
 		}
-		return strconv.FormatFloat(v, 'g', 3, 64)
+		return brief(v)
 	}
 	shown, folded := fold(rank(rows), negligibleIndex, f.full)
 	fullBar := leastFullBar
@@ -52,8 +51,9 @@ func (s *Screen) moment(f finding, method string) []string {
 	}
 	s.folded(folded, "with negligible contributions")
 	s.interactions(f)
+	s.groups(f)
 	s.line(span{faint, "  " + momentHints[method]})
-	return append(done, "method", "first", "total", "second", "higher", "contributions")
+	return append(done, "method", "first", "total", "second", "higher", "groups", "contributions")
 }
 
 // momentUnit is the power of the standard deviation that makes a contribution a pure number.

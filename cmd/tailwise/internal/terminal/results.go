@@ -20,6 +20,7 @@ type finding struct {
 // keys that it dealt with, and the rest are written generically; nil means that
 // it does not know this shape of result, and wrote nothing.
 var layouts = map[string]func(*Screen, finding) (done []string){
+	"table":    (*Screen).dataTable,
 	"fit":      (*Screen).fit,
 	"subspace": (*Screen).subspace,
 	"filter":   (*Screen).filter,
@@ -42,8 +43,8 @@ func (s *Screen) Results(study *hclspec.Study, results []engine.StageResult) {
 		}
 	}
 	var notes []string
-	if slices.ContainsFunc(results, hasDependentLaw) {
-		notes = append(notes, "In a tail the inputs depend on each other, so an index can be negative, and a first-order index can exceed the total.")
+	if note := dependenceNote(results); note != "" {
+		notes = append(notes, note)
 	}
 	if s.written && study.Replicates > 1 {
 		notes = append(notes, "Numbers are the mean ± standard deviation of "+count(study.Replicates, "replicate")+".")
@@ -62,8 +63,21 @@ func (s *Screen) Results(study *hclspec.Study, results []engine.StageResult) {
 	}
 }
 
-func hasDependentLaw(r engine.StageResult) bool {
-	return slices.ContainsFunc(r.Result.Items(), func(output stages.Result) bool { return has(output, "structural") })
+// dependenceNote says how to read Sobol' indices of dependent inputs, if there are any.
+func dependenceNote(results []engine.StageResult) (note string) {
+	const consequence = "an index can be negative, and a first-order index can exceed the total."
+	for _, r := range results {
+		for _, output := range r.Result.Items() {
+			switch {
+			case !has(output, "structural"):
+			case has(output, "side"):
+				note = "In a tail the inputs depend on each other, so " + consequence
+			default:
+				return "Where the inputs depend on each other, " + consequence
+			}
+		}
+	}
+	return note
 }
 
 func (s *Screen) result(study *hclspec.Study, r engine.StageResult, full bool) {

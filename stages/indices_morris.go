@@ -1,0 +1,69 @@
+package stages
+
+import (
+	"context"
+	"math"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
+)
+
+func (x *indices) checkMorris(c *checker) {
+	if !x.From.shape.layout.is("morris") {
+		c.refuse("from", "Not a Morris design", "Elementary effects need runs on a sample with method = \"morris\", and those of %s are not.\n"+
+			"Evaluate such a sample, or add a fit stage on these runs and take Sobol' indices from the fit.", x.From.address)
+	}
+}
+
+func (*indices) morris(_ context.Context, s *subject) error {
+	runs, inputs := s.from.Table, s.law.Inputs
+	axes, err := morrisAxes(s.law, runs.Layout.Levels)
+	if err != nil {
+		return err
+	}
+	y := runs.output(s.output)
+	effects := sensitivity.ElementaryEffects(runs.X, y, func(j int, from, to float64) float64 { return axes[j].step(from, to) })
+	layout := s.layoutUnlessConstant(isFlat(y) || isRoundingNoise(y, steadiness(effects)))
+	if len(effects[0]) == 1 {
+		s.warn("Only one trajectory is left, so sigma and the intervals are undefined. Raise the sample's n.")
+	}
+	mu, muStar, sigma, intervals := object(), object(), object(), object()
+	for j, name := range inputs {
+		found := s.screen(j, effects[j])
+		mu.set(name, layout.value(found.Mu))
+		muStar.set(name, layout.value(found.MuStar.Value))
+		sigma.set(name, layout.value(found.Sigma))
+		intervals.set(name, layout.interval(found.MuStar))
+	}
+	s.result.set("trajectories", integer(len(effects[0])))
+	s.result.set("runs", integer(len(y)))
+	s.result.set("mu", mu)
+	s.result.set("mu_star", muStar)
+	s.result.set("sigma", sigma)
+	s.writeIntervals("mu_star", intervals)
+	return nil
+}
+
+// screen keeps the order of an input's labels, which means nothing, out of its result.
+func (s *subject) screen(input int, effects []float64) sensitivity.Screening {
+	if len(s.law.Marginals[input].Labels) <= 2 {
+		return sensitivity.Screen(effects)
+	}
+	s.warn("The labels of %s have no order, so its effects have no sign: mu is undefined, and sigma is that of their sizes.", s.law.Inputs[input])
+	for i, e := range effects {
+		effects[i] = math.Abs(e)
+	}
+	found := sensitivity.Screen(effects)
+	found.Mu = math.NaN()
+	return found
+}
+
+// steadiness is the share of the effects' energy that lies in their means. With
+// no fit to judge by, it tells how predictable the output is.
+func steadiness(effects [][]float64) float64 {
+	var ofMeans, all float64
+	for _, e := range effects {
+		ofMeans, all = math.Hypot(ofMeans, linalg.Sum(e)/math.Sqrt(float64(len(e)))), math.Hypot(all, linalg.Norm(e))
+	}
+	return (ofMeans / all) * (ofMeans / all)
+}

@@ -1,0 +1,100 @@
+package stages
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
+)
+
+func (x *indices) checkShapley(c *checker) {
+	s, attribute := x.lawStage(), "method"
+	if x.Over != nil {
+		attribute = "over"
+	}
+	switch rows := rowsOfLaw(s); {
+	case rows != nil:
+		c.refuse(attribute, "This law has no conditionals", "Shapley effects draw some inputs anew given the others, "+
+			"but the law here is just the rows of %s.\nAdd a kde stage with from = %[1]s, and name it in over.", rows.address)
+	case s.shape.dependent && len(s.shape.inputs) > sensitivity.MaxCopulaInputs:
+		c.refuse(attribute, "Too many inputs", "Shapley effects of dependent inputs are limited to %d inputs, and %s has %d.\n"+
+			`Use method = "sobol".`, sensitivity.MaxCopulaInputs, s.address, len(s.shape.inputs))
+	}
+}
+
+// rowsOfLaw returns the stage whose own rows are the law of s, or nil if that law
+// has a density. Each stage takes its law from the first that it refers to.
+func rowsOfLaw(s *Stage) *Stage {
+	switch {
+	case s.isItsRows():
+		return s
+	case s.Kind() == "kde", len(s.upstream) == 0:
+		return nil
+	}
+	return rowsOfLaw(s.upstream[0])
+}
+
+func (*indices) shapley(ctx context.Context, s *subject) error {
+	if !s.law.Independent() {
+		return s.copulaShapley(ctx)
+	}
+	d := sensitivity.Sobol(s.poly)
+	layout := s.writeSpread(d.Mean, d.SD, 1)
+	s.result.set("shapley", layout.each(d.Indices.Shapley(len(s.law.Inputs))))
+	return nil
+}
+
+func (s *subject) copulaShapley(ctx context.Context) error {
+	f := s.from.fit(s.output)
+	y, err := f.eval(ctx, s.points)
+	if err != nil {
+		return err
+	}
+	scaled := pce.Scale(y)
+	mean, variance := stat.PopMeanVariance(scaled.Values, nil)
+	layout := s.writeSpread(scaled.Shift+scaled.Scale*mean, scaled.Scale*math.Sqrt(variance), 1)
+	found := make([]sensitivity.Estimate, len(s.law.Inputs))
+	if !layout.undefined {
+		copula := sensitivity.Copula{Correlation: s.law.Copula}
+		if copula.Marginals, err = s.law.Dists(); err != nil {
+			return err
+		}
+		if found, err = copula.Shapley(ctx, blockModels(ctx, f, scaled.Scale), fixedStream("shapley")); err != nil {
+			return err
+		}
+	}
+	values, intervals := layout.estimates(s.law.Inputs, found)
+	s.result.set("shapley", values)
+	s.writeIntervals("shapley", intervals)
+	return nil
+}
+
+// blockModels returns a maker of evaluators of a fit, in units of scale.
+func blockModels(ctx context.Context, f *fittedOutput, scale float64) func() sensitivity.Model {
+	if f.Ridge != nil { // far cheaper than its lift
+		return func() sensitivity.Model {
+			return func(y []float64, x [][]float64) {
+				// It fails only once ctx is done, which the caller reports.
+				values, _ := f.Ridge.Eval(ctx, x)
+				for i, v := range values {
+					y[i] = v / scale
+				}
+			}
+		}
+	}
+	coef := make([]float64, len(f.Poly.Coef))
+	for i := 1; i < len(coef); i++ {
+		coef[i] = f.Poly.Coef[i] / scale
+	}
+	nested := pce.Nest(f.Poly.Terms, coef)
+	return func() sensitivity.Model {
+		values, work := f.Poly.NewValues(pce.BlockSize), &pce.Work{}
+		return func(y []float64, x [][]float64) {
+			values.Fill(x, 0, len(y))
+			nested.Eval(y, values, work)
+		}
+	}
+}
