@@ -47,7 +47,7 @@ func (f *fit) check(c *checker) shape {
 		f.checkValidate(c)
 	}
 	if !c.stage.invalid {
-		c.report(f.size(out, c.scope.unordered(out.inputs)).check(out.rows))
+		c.report(f.size(out, c.unordered(out.inputs)).check(out.rows))
 	}
 	return out
 }

@@ -13,13 +13,28 @@ func LabelledDistribution(labels []string, weights []float64) (Distribution, err
 	return dist.Labelled(labels, weights)
 }
 
-// unordered tells which of some inputs are declared with more than two labels.
-func (s *Scope) unordered(names []string) []bool {
+// unordered tells which of some inputs have more than two labels, by their
+// blocks or else by the tables that the stage comes from.
+func (c *checker) unordered(names []string) []bool {
 	flags := make([]bool, len(names))
-	for _, input := range s.Inputs {
-		if input.Distribution.Unordered() {
-			if j := slices.Index(names, input.Name); j >= 0 {
-				flags[j] = true
+	mark := func(name string, d Distribution) {
+		if d.Unordered() && slices.Contains(names, name) {
+			flags[slices.Index(names, name)] = true
+		}
+	}
+	for _, input := range c.scope.Inputs {
+		mark(input.Name, input.Distribution)
+	}
+	seen := map[*Stage]bool{}
+	for queue := c.stage.Upstream(); len(queue) > 0; queue = queue[1:] {
+		s := queue[0]
+		if seen[s] || s.invalid {
+			continue
+		}
+		seen[s], queue = true, append(queue, s.upstream...)
+		if t, ok := s.config.(*dataTable); ok {
+			for j, labels := range t.labels {
+				mark(t.law.Inputs[j], Distribution{Labels: labels})
 			}
 		}
 	}
@@ -29,7 +44,7 @@ func (s *Scope) unordered(names []string) []bool {
 // needOrdered refuses inputs along which there is no direction. what is the
 // subject of a sentence, such as "A subspace".
 func (c *checker) needOrdered(attribute, what string, inputs []string) {
-	if j := slices.Index(c.scope.unordered(inputs), true); j >= 0 {
+	if j := slices.Index(c.unordered(inputs), true); j >= 0 {
 		c.refuse(attribute, "Labels have no order", "%s needs inputs that lie along a line, but %s has more than two labels.\n"+
 			`Give it numbers in place of labels, or use a fit with solver = "lars" and its Sobol' indices.`, what, inputs[j])
 	}
