@@ -50,6 +50,9 @@ func (b *body) bulk() []*[][]float64 {
 	if b.Law != nil {
 		groups = append(groups, &b.Law.Rows)
 	}
+	if b.Table != nil && len(b.Table.Differentiated) > 0 {
+		groups = append(groups, &b.Table.Gradients)
+	}
 	return groups
 }
 
@@ -77,10 +80,19 @@ func (a *Artifact) Table() (names []string, columns [][]float64) {
 	return slices.Concat(a.body.Law.Inputs, t.Outputs), slices.Concat(t.X, t.Y)
 }
 
+// Labels returns the texts that the values 0, 1, ... of an input stand for, or
+// nil if they are plain numbers. The caller must not change them.
+func (a *Artifact) Labels(input string) []string {
+	if l := a.body.Law; l != nil && slices.Contains(l.Inputs, input) {
+		return l.Marginals[slices.Index(l.Inputs, input)].Labels
+	}
+	return nil
+}
+
 // Encode returns the artifact's parts. Part 0 is the summary and the format's
 // version, as JSON. Part 1 is the law, the fits and the names, as JSON. Each
 // further part is one column of little-endian float64s: the table's inputs, its
-// outputs, then the rows of a law that is its own rows. The columns share
+// outputs, then the rows of a law that is its own rows, then any gradients. The columns share
 // memory with the artifact and must not be changed.
 func (a *Artifact) Encode() ([][]byte, error) {
 	parts := make([][]byte, 2)

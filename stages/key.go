@@ -12,6 +12,9 @@ type KeyLine struct {
 	// Upstream, where set, is a stage whose artifact's hash is the Value. The
 	// caller fills that in.
 	Upstream *Stage
+	// Source, where set, names the file that the Value comes from. It serves to
+	// explain a change, and is no part of the key.
+	Source string
 }
 
 // A stream is the attribute that names a stage's random stream. It defaults to

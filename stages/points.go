@@ -14,11 +14,18 @@ type table struct {
 	Layout  *layout     `json:"layout,omitempty"`
 	X       [][]float64 `json:"-"`
 	Y       [][]float64 `json:"-"`
+	// Gradients holds a column per input for each of the outputs in Differentiated.
+	Differentiated []string    `json:"differentiated,omitempty"`
+	Gradients      [][]float64 `json:"-"`
 }
 
 func (t *table) rows() int { return len(t.X[0]) }
 
 func (t *table) output(name string) []float64 { return t.Y[slices.Index(t.Outputs, name)] }
+
+func (t *table) gradient(output string) [][]float64 {
+	return t.Gradients[slices.Index(t.Differentiated, output)*len(t.X):][:len(t.X)]
+}
 
 // pick returns a new table of the given rows.
 func (t *table) pick(rows []int) *table {

@@ -3,7 +3,7 @@ package stages
 import "strconv"
 
 // A Setting is the value given to an attribute: a Number, Text, Bool, List,
-// *Stage, *Model or Invalid.
+// Map, *Stage, *Model or Invalid.
 type Setting interface {
 	// describe names the value in a message.
 	describe() string
@@ -18,6 +18,8 @@ type (
 	Bool bool
 	// List is a Setting made of others.
 	List []Setting
+	// Map is a Setting made of others by name.
+	Map map[string]Setting
 	// Invalid stands for a Setting whose error has been reported already.
 	Invalid struct{}
 )
@@ -26,6 +28,7 @@ func (n Number) describe() string { return "the number " + exact(float64(n)) }
 func (t Text) describe() string   { return "the text " + strconv.Quote(string(t)) }
 func (b Bool) describe() string   { return strconv.FormatBool(bool(b)) }
 func (l List) describe() string   { return "a list of " + counted(len(l), "item") }
+func (Map) describe() string      { return "a map" }
 func (Invalid) describe() string  { return "an invalid value" }
 func (s *Stage) describe() string { return s.address }
 func (m *Model) describe() string { return "model." + m.name }
@@ -39,6 +42,12 @@ func isInvalid(s Setting) bool {
 		return s == nil
 	case *Model:
 		return s == nil
+	case Map:
+		for _, item := range s {
+			if isInvalid(item) {
+				return true
+			}
+		}
 	case List:
 		for _, item := range s {
 			if isInvalid(item) {

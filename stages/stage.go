@@ -26,6 +26,7 @@ type kind struct {
 
 var kinds = []kind{
 	{"sample", 1, newSample, true},
+	{"table", 1, newTable, true},
 	{"evaluate", 1, newEvaluate, true},
 	{"subspace", 1, newSubspace, false},
 	{"fit", 1, newFit, false},

@@ -65,6 +65,11 @@ func (s *subspace) check(c *checker) shape {
 
 func (s *subspace) checkSource(c *checker) {
 	switch fromFit := s.From.Kind() == "fit"; {
+	case s.Method == "active" && s.From.Kind() == "table":
+		if !c.stage.invalid && !s.From.hasGradients(s.Output) {
+			c.refuse("from", "No gradients", "An active subspace is made of gradients, and %s has none for %s.\n"+
+				`Name their columns in its gradients, or use method = "varpro", which needs none.`, s.From.address, s.Output)
+		}
 	case s.Method == "active" && !fromFit:
 		c.refuse("from", "No gradients", "An active subspace is made of gradients, and %s has none.\n"+
 			`Fit a polynomial to it and refer to the fit, or use method = "varpro", which needs no gradients.`, s.From.address)
@@ -114,7 +119,7 @@ func (s *subspace) run(ctx context.Context, j *job) (*Artifact, error) {
 	r.set("dimension", integer(s.Dimension))
 	a := &Artifact{body: body{Law: from.Law, Subspace: found, Trained: from.Trained}}
 	if s.Method == "active" {
-		spectrum, err := gradientSpectrum(ctx, j, from.Law, from.fit(s.Output).Poly, s.Output)
+		spectrum, err := s.spectrum(ctx, j, from)
 		if err != nil {
 			return nil, err
 		}
@@ -139,6 +144,24 @@ func (s *subspace) run(ctx context.Context, j *job) (*Artifact, error) {
 	a.summary.About = fmt.Sprintf("%s in %s", counted(s.Dimension, "direction"), counted(len(from.Law.Inputs), "input"))
 	a.summary.Result = forOutput(s.Output, r)
 	return a, nil
+}
+
+// spectrum decomposes the gradients of a fit, or those that a table holds.
+func (s *subspace) spectrum(ctx context.Context, j *job, from *body) (ridge.Spectrum, error) {
+	if from.Table == nil {
+		return gradientSpectrum(ctx, j, from.Law, from.fit(s.Output).Poly, s.Output)
+	}
+	shift, scale, err := standardization(from.Law)
+	if err != nil {
+		return ridge.Spectrum{}, err
+	}
+	spectrum, err := ridge.ActiveOfGradients(from.Table.gradient(s.Output), shift, scale)
+	if err == nil && spectrum.Trace == 0 {
+		j.warn("The gradients of %s are all zero, so its directions mean nothing.", s.Output)
+	} else if from.Table.rows() < s.Dimension {
+		j.warn("%s cannot show %d directions; the last ones mean nothing.", counted(from.Table.rows(), "gradient"), s.Dimension)
+	}
+	return spectrum, err
 }
 
 // search finds directions from runs alone.

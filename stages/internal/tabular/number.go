@@ -1,0 +1,99 @@
+package tabular
+
+import (
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+)
+
+var missingWords = wordSet(`na n/a n.a. nan -nan +nan nan(ind) -nan(ind) null none nil missing <na> - -- --- – — − . ?
+	inf -inf +inf infinity -infinity #n/a #na #nv #div/0! #value! #num! #ref! #name? #null! #uncomputed!`)
+
+func wordSet(words string) map[string]bool {
+	set := map[string]bool{}
+	for word := range strings.FieldsSeq(words) {
+		set[word] = true
+	}
+	return set
+}
+
+func isMissing(cell string) bool { return cell == "" || missingWords[strings.ToLower(cell)] }
+
+func isWord(cell string) bool { return !isMissing(cell) && !isNumber(cell) }
+
+func isNumber(cell string) bool {
+	point, comma := readings(cell)
+	return !math.IsNaN(point) || !math.IsNaN(comma)
+}
+
+// readings returns a cell's value where the decimal mark is a point, and where
+// it is a comma. Each is NaN if the cell is no finite number when so read.
+func readings(cell string) (point, comma float64) {
+	if v, ok := plain(cell); ok {
+		dot := strings.IndexByte(cell, '.')
+		if dot < 0 {
+			return v, v
+		}
+		if len(cell)-dot != 4 || cell[0] == '0' {
+			return v, math.NaN()
+		}
+	} else if v, ok := plain(strings.Replace(cell, ",", ".", 1)); ok && (len(cell)-strings.IndexByte(cell, ',') != 4 || cell[0] == '0') {
+		return math.NaN(), v
+	}
+	if !strings.ContainsAny(cell, "0123456789") {
+		return math.NaN(), math.NaN()
+	}
+	cell, shift := undress(cell)
+	return spelt(cell, pointNumber, shift), spelt(cell, commaNumber, shift)
+}
+
+// plain reads what programs write. ParseFloat alone would take "inf", "0x1p2" and "1_0" too.
+func plain(cell string) (float64, bool) {
+	for i := range len(cell) {
+		if b := cell[i]; (b < '0' || b > '9') && b != '.' && b != '-' && b != '+' && b != 'e' && b != 'E' {
+			return 0, false
+		}
+	}
+	v, err := strconv.ParseFloat(cell, 64)
+	return v, err == nil
+}
+
+var spelling = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'", "$", "", "€", "", "£", "", "¥", "")
+
+// undress takes off currency and percent signs and an accountant's brackets.
+// shift is the power of ten that they stood for.
+func undress(cell string) (bare string, shift int) {
+	cell = strings.TrimSpace(spelling.Replace(strings.TrimPrefix(cell, "'")))
+	if strings.HasPrefix(cell, "(") && strings.HasSuffix(cell, ")") {
+		cell = "-" + strings.TrimSpace(cell[1:len(cell)-1])
+	}
+	if number, ok := strings.CutSuffix(cell, "%"); ok {
+		return strings.TrimSpace(number), -2
+	}
+	return cell, 0
+}
+
+var pointNumber, commaNumber = numberPattern(`\.`, `,`), numberPattern(`,`, `\.`)
+
+// numberPattern captures sign, whole part, fraction and exponent. Fortran writes D
+// for E, and drops the letter before three digits.
+func numberPattern(mark, group string) *regexp.Regexp {
+	whole := `\d*|[1-9]\d{0,2}(?:[ '` + group + `]\d{3})+|[1-9]\d?(?:` + group + `\d\d)+` + group + `\d{3}`
+	return regexp.MustCompile(`^([-+]?)(` + whole + `)(?:` + mark + `(\d*)|` + mark + `(\d+)([-+]\d{3})$)?(?:[eEdD]([-+]?\d{1,4}))?$`)
+}
+
+var groupMarks = strings.NewReplacer(",", "", ".", "", " ", "", "'", "")
+
+func spelt(cell string, pattern *regexp.Regexp, shift int) float64 {
+	m := pattern.FindStringSubmatch(cell)
+	if m == nil {
+		return math.NaN()
+	}
+	exponent, _ := strconv.Atoi(m[5] + m[6]) // 0 where there is none
+	v, err := strconv.ParseFloat(m[1]+groupMarks.Replace(m[2])+"."+m[3]+m[4]+"e"+strconv.Itoa(exponent+shift), 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return v
+}

@@ -1,0 +1,81 @@
+package tabular
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var (
+	indexName   = regexp.MustCompile(`^(unnamed:\d+(\.\d+)?|level_0|%?eval_id|interface)$`)
+	counterName = regexp.MustCompile(`^(run|case|sample|trial|test|row|iter|iteration|eval|experiment|exp|sim|simulation|design|point|obs|job)?` +
+		`[-_.]?(id|no|nr|num|number|index|idx|#)?\.?$`)
+)
+
+// NotAnInput says why a column is no input unless the user names it, or returns "".
+func (c *Column) NotAnInput() string {
+	switch {
+	case c.numbers+c.words.count+c.formulas.count == 0:
+		return "empty"
+	case indexName.MatchString(fold(c.Header)), c.Header == "" && !c.table.Headerless && c.isFirst():
+		return "an index"
+	case c.IsText():
+		return "text"
+	case c.words.count > 0 || c.numbers == 0:
+		return "" // its fault must come out
+	case c.IsConstant():
+		return "constant"
+	case c.isCounter():
+		return "a run counter"
+	}
+	return ""
+}
+
+// isFirst allows for a table that does not start in the sheet's first column.
+func (c *Column) isFirst() bool {
+	return !slices.ContainsFunc(c.table.Columns[:c.position], func(left *Column) bool { return left.Header != "" })
+}
+
+// IsConstant reports whether all the column's numbers are equal.
+func (c *Column) IsConstant() bool {
+	first := slices.IndexFunc(c.values, func(v float64) bool { return !math.IsNaN(v) })
+	return !slices.ContainsFunc(c.values, func(v float64) bool { return !math.IsNaN(v) && v != c.values[first] })
+}
+
+func (c *Column) isWhole() bool {
+	return !slices.ContainsFunc(c.values, func(v float64) bool { return !math.IsNaN(v) && v != math.Trunc(v) })
+}
+
+// isCounter takes whole numbers for a counter by their name, if they do not keep
+// repeating as levels do, or because they count many rows from 0 or 1.
+func (c *Column) isCounter() bool {
+	const manyRows = 20
+	if !c.isWhole() {
+		return false
+	}
+	if c.Header != "" && counterName.MatchString(fold(c.Header)) {
+		return 3*len(slices.Compact(slices.Sorted(slices.Values(c.values)))) > len(c.values)
+	}
+	for i, v := range c.values {
+		if v != c.values[0]+float64(i) {
+			return false
+		}
+	}
+	return len(c.values) >= manyRows && (c.values[0] == 0 || c.values[0] == 1)
+}
+
+// IsGradientOf recognises headers such as dLift_dx, dLift/dx and, beside x01, dlift01.
+func (c *Column) IsGradientOf(output string) bool {
+	rest, ok := strings.CutPrefix(fold(c.Header), "d"+fold(WithoutUnit(output)))
+	if !ok || rest == "" {
+		return false
+	}
+	return slices.ContainsFunc(c.table.Columns, func(input *Column) bool {
+		name := input.spellings[2]
+		return strings.TrimLeft(rest, "_/") == "d"+name || rest == Suffix(name) && name[0] != 'd'
+	})
+}
+
+// Suffix returns the digits that end a name.
+func Suffix(name string) string { return name[len(strings.TrimRight(name, "0123456789")):] }

@@ -1,0 +1,123 @@
+// Package tabular reads a table of runs as people save it: delimited text in
+// any everyday form, or an xlsx workbook. It guesses only what the file's content
+// settles, and otherwise returns an error that names the option which would.
+package tabular
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io/fs"
+	"iter"
+	"os"
+)
+
+const maxFileBytes = 4 << 30
+
+// Options settle what a file leaves open. Each zero value means "find out".
+type Options struct {
+	Delimiter, Decimal, Encoding, Sheet string
+	// HeaderRow and LastRow count the file's lines, or the sheet's rows, from 1.
+	HeaderRow, LastRow int
+	// Columns names the columns, in place of any header.
+	Columns []string
+}
+
+// A Table is the data rows of a file, by column.
+type Table struct {
+	Columns []*Column
+	// Rows holds the line of each data row, counted from 1.
+	Rows []int
+	// Notes tell of rows that were not taken as data.
+	Notes []string
+	// Headerless is set where the columns have no names.
+	Headerless bool
+
+	source source
+}
+
+// An Error gives a fault's place, cause and way out, but not the file's name.
+type Error struct {
+	// Option is the attribute that is wrong, or "" if the file is.
+	Option          string
+	Summary, Detail string
+}
+
+func (e *Error) Error() string { return e.Detail }
+
+func fault(summary, format string, args ...any) *Error {
+	return &Error{Summary: summary, Detail: fmt.Sprintf(format, args...)}
+}
+
+// At blames an option, and returns e.
+func (e *Error) At(option string) *Error {
+	e.Option = option
+	return e
+}
+
+// A record is one row that is not empty. Its cells are trimmed, and are only
+// valid until the next record.
+type record struct {
+	line    int
+	cells   []string
+	comment bool
+	// unclosed is set where a quote opens and never closes.
+	unclosed bool
+}
+
+// A source can be gone through many times, so that no cell's text need be kept.
+type source struct {
+	records iter.Seq[record]
+	// delimiter is 0 for a workbook, and ' ' for any run of blanks.
+	delimiter byte
+}
+
+// Read parses a file. Its error is an *Error.
+func Read(path string, o Options) (*Table, error) {
+	info, err := os.Stat(path)
+	switch {
+	case err != nil:
+		return nil, unreadable(err)
+	case !info.Mode().IsRegular():
+		return nil, fault("Cannot read the table", "It is not a regular file. Name a CSV, text or xlsx file.")
+	case info.Size() > maxFileBytes:
+		return nil, fault("Table too large", "It is larger than the limit of %d GB. Keep fewer rows or columns.", maxFileBytes>>30)
+	}
+	data, err := os.ReadFile(path)
+	if err != nil {
+		return nil, unreadable(err)
+	}
+	return Parse(data, o)
+}
+
+func unreadable(err error) error {
+	if cause, ok := errors.AsType[*fs.PathError](err); ok {
+		err = cause.Err
+	}
+	return fault("Cannot read the table", "It cannot be opened: %v. Paths are relative to the study file.", err)
+}
+
+// Parse tells a file's format from its content. Its error is an *Error.
+func Parse(data []byte, o Options) (*Table, error) {
+	open := openText
+	switch {
+	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
+		open = openWorkbook
+	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
+		return nil, fault("Unsupported format", "It is an old .xls workbook, or has a password. Save it as .xlsx without one, or as CSV.")
+	}
+	src, err := open(data, o)
+	if err != nil {
+		return nil, err
+	}
+	head, err := findHeading(src, o)
+	if err != nil {
+		return nil, err
+	}
+	t := &Table{source: src}
+	if err := t.readRows(head, o); err != nil {
+		return nil, err
+	}
+	t.settleDecimals(o.Decimal)
+	return t, nil
+}

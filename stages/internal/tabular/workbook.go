@@ -1,0 +1,152 @@
+package tabular
+
+import (
+	"bytes"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/xuri/excelize/v2"
+)
+
+const (
+	maxUnpackedBytes = 1 << 30
+	maxSheetCells    = 50_000_000
+
+	// uncomputed stands for a formula that was saved without its value.
+	uncomputed = "#UNCOMPUTED!"
+)
+
+func openWorkbook(data []byte, o Options) (source, error) {
+	if bytes.Contains(data[:min(len(data), 200)], []byte("opendocument")) {
+		return source{}, fault("Unsupported format", "It is an OpenDocument (.ods) file. Save it as .xlsx or CSV.")
+	}
+	book, err := excelize.OpenReader(bytes.NewReader(data),
+		excelize.Options{RawCellValue: true, UnzipSizeLimit: maxUnpackedBytes, UnzipXMLSizeLimit: maxUnpackedBytes})
+	if err != nil {
+		return source{}, damaged(err)
+	}
+	defer func() { _ = book.Close() }() // nothing was written
+	records, err := chooseSheet(book, o.Sheet)
+	return source{records: slices.Values(records)}, err
+}
+
+func damaged(err error) error {
+	return fault("Cannot read the workbook", "It is not an xlsx workbook that unpacks to at most %d GB (%v). Save it again, as .xlsx or CSV.",
+		maxUnpackedBytes>>30, err)
+}
+
+// chooseSheet reads the named sheet, or else the only visible one with rows of numbers.
+func chooseSheet(book *excelize.File, name string) ([]record, error) {
+	sheets := book.GetSheetList()
+	if name != "" {
+		i := slices.IndexFunc(sheets, func(s string) bool { return fold(s) == fold(name) })
+		if i < 0 {
+			return nil, fault("Unknown sheet", "It has no sheet %q, only %s.", name, NameList(sheets)).At("sheet")
+		}
+		return readSheet(book, sheets[i])
+	}
+	var found []string
+	var chosen []record
+	for _, sheet := range sheets {
+		if visible, _ := book.GetSheetVisible(sheet); !visible {
+			continue
+		}
+		records, err := readSheet(book, sheet)
+		if err != nil {
+			return nil, err
+		}
+		if count(records, func(r record) bool { return count(r.cells, isNumber) > 1 }) > 1 {
+			found, chosen = append(found, sheet), records
+		} else if found == nil && len(records) > len(chosen) {
+			chosen = records
+		}
+	}
+	if len(found) > 1 {
+		return nil, fault("Which sheet?", "The sheets %s all hold data. Choose one, as in sheet = %q.", NameList(found), found[0])
+	}
+	return chosen, nil
+}
+
+func readSheet(book *excelize.File, sheet string) ([]record, error) {
+	rows, err := book.Rows(sheet)
+	if err != nil {
+		return nil, damaged(err)
+	}
+	defer func() { _ = rows.Close() }()
+	var records []record
+	for line, size := 1, 0; rows.Next(); line++ {
+		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
+		if err != nil {
+			return nil, damaged(err)
+		}
+		if size += 1 + len(cells); size > maxSheetCells {
+			return nil, fault("Table too large", "The sheet %q has more than %d cells. Save it as CSV.", sheet, maxSheetCells)
+		}
+		for j := range cells {
+			cells[j] = trim(cells[j])
+		}
+		if width(cells) > 0 {
+			records = append(records, record{line: line, cells: cells})
+		}
+	}
+	if err := rows.Error(); err != nil {
+		return nil, damaged(err)
+	}
+	markFormulas(book, sheet, records)
+	markDates(book, sheet, records)
+	return records, nil
+}
+
+func cellName(column, line int) string {
+	name, _ := excelize.CoordinatesToCellName(column+1, line) // both come from the sheet
+	return name
+}
+
+// markFormulas looks at the first empty cells of each column only, as a look-up
+// searches the sheet. The others are missing values all the same.
+func markFormulas(book *excelize.File, sheet string, records []record) {
+	const mostLooks = 50
+	looks := map[int]int{}
+	for _, r := range records {
+		for j, cell := range r.cells {
+			if cell != "" || looks[j] == mostLooks {
+				continue
+			}
+			looks[j]++
+			if formula, _ := book.GetCellFormula(sheet, cellName(j, r.line)); formula != "" {
+				r.cells[j] = uncomputed
+			}
+		}
+	}
+}
+
+var formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
+
+// markDates makes text of a column of dates, as it would be in a CSV file.
+func markDates(book *excelize.File, sheet string, records []record) {
+	if len(records) == 0 {
+		return
+	}
+	middle := records[len(records)/2]
+	for j := range middle.cells {
+		id, _ := book.GetCellStyle(sheet, cellName(j, middle.line))
+		style, err := book.GetStyle(id)
+		if err != nil || !isDate(style) {
+			continue
+		}
+		for _, r := range records {
+			if j < len(r.cells) && isNumber(r.cells[j]) {
+				r.cells[j] = fmt.Sprintf("date %s", r.cells[j])
+			}
+		}
+	}
+}
+
+func isDate(style *excelize.Style) bool {
+	if style.CustomNumFmt != nil {
+		return strings.ContainsAny(formatLiterals.ReplaceAllString(*style.CustomNumFmt, ""), "yYdD")
+	}
+	return style.NumFmt >= 14 && style.NumFmt <= 17 || style.NumFmt == 22 // the built-in formats of ECMA-376
+}

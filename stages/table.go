@@ -1,0 +1,221 @@
+package stages
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/tabular"
+)
+
+// A dataTable is a table stage: runs that were made elsewhere. The file is read
+// when the stage is checked, and the run uses what was read and hashed then.
+type dataTable struct {
+	File      reading       `attr:"file,required"`
+	Outputs   []reading     `attr:"outputs,required"`
+	Inputs    []reading     `attr:"inputs"`
+	Columns   []reading     `attr:"columns"`
+	Gradients gradientNames `attr:"gradients"`
+	Sheet     reading       `attr:"sheet"`
+	Delimiter reading       `attr:"delimiter"`
+	Decimal   decimalMark   `attr:"decimal"`
+	Encoding  reading       `attr:"encoding"`
+	HeaderRow rowNumber     `attr:"header_row" range:"1,2000000000"`
+	LastRow   rowNumber     `attr:"last_row" range:"1,2000000000"`
+	OnMissing reading       `attr:"on_missing" oneof:"error,drop"`
+	Law       reading       `attr:"law" oneof:"auto,independent,copula,rows"`
+
+	// order has the inputs as the user knows them; law and runs have them sorted.
+	order []string
+	runs  *table
+	// law lacks its marginals and copula where form says that they are to be estimated.
+	law  *law.Law
+	form string
+	// labels[j] names the values of input j, or is nil.
+	labels  [][]string
+	dropped int
+	hash    string
+	notes   []string
+}
+
+// A reading says how to read the file, as does a rowNumber. Neither is in the
+// key, which holds what was read.
+type (
+	reading   string
+	rowNumber int
+)
+
+func (reading) keyLines() []KeyLine   { return nil }
+func (rowNumber) keyLines() []KeyLine { return nil }
+
+func (r *rowNumber) decode(c *checker, a attribute, s Setting) { *r = rowNumber(c.wholeNumber(a, s)) }
+
+// A decimalMark is a reading whose choices a oneof tag cannot hold.
+type decimalMark string
+
+func (decimalMark) keyLines() []KeyLine { return nil }
+
+func (d *decimalMark) decode(c *checker, a attribute, s Setting) {
+	a.oneOf = []string{".", ","}
+	*d = decimalMark(c.text(a, s))
+}
+
+func plainTexts(readings []reading) []string {
+	var texts []string
+	for _, r := range readings {
+		texts = append(texts, string(r))
+	}
+	return texts
+}
+
+func newTable() config { return &dataTable{OnMissing: "error", Law: "auto"} }
+
+func (t *dataTable) check(c *checker) shape {
+	var out shape
+	declared := len(c.scope.Inputs) > 0 || c.scope.Invalid
+	c.onlyWith("law", !declared, "no input blocks, which declare the law")
+	if declared {
+		t.law, out = c.inputLaw()
+	}
+	if c.stage.invalid {
+		return shape{}
+	}
+	if err := t.load(c.scope); err != nil {
+		c.report(t.explain(err))
+		return shape{}
+	}
+	if !declared {
+		out = t.chooseLaw()
+	}
+	out.outputs, out.rows = t.runs.Outputs, t.runs.rows()
+	t.hash = t.digest()
+	return out
+}
+
+func (t *dataTable) load(scope *Scope) error {
+	path := string(t.File)
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(scope.Dir, path)
+	}
+	file, err := tabular.Read(path, t.options())
+	if err != nil {
+		return err
+	}
+	if file.Headerless {
+		return problem("file", "No header", "No row above the data names its %d columns. Name them, as in\n"+
+			`columns = concat([for i in range(1, %[1]d) : "x${i}"], ["y"])`+"\nor point to the names with header_row.", len(file.Columns))
+	}
+	return t.use(file, scope.Inputs)
+}
+
+func (t *dataTable) options() tabular.Options {
+	return tabular.Options{
+		Delimiter: string(t.Delimiter), Decimal: string(t.Decimal), Encoding: string(t.Encoding), Sheet: string(t.Sheet),
+		HeaderRow: int(t.HeaderRow), LastRow: int(t.LastRow), Columns: plainTexts(t.Columns),
+	}
+}
+
+func (t *dataTable) use(file *tabular.Table, declared []Input) error {
+	t.notes = file.Notes
+	chosen, err := t.chooseColumns(file, declared)
+	if err != nil {
+		return err
+	}
+	return t.gather(file, chosen)
+}
+
+// explain puts the file's name before a fault in it.
+func (t *dataTable) explain(err error) *Problem {
+	p := &Problem{Attribute: "file", Summary: "Cannot read the table", Detail: err.Error()}
+	if fault, ok := errors.AsType[*tabular.Error](err); ok {
+		if p.Summary = fault.Summary; fault.Option != "" {
+			p.Attribute = fault.Option
+		}
+	}
+	errors.As(err, &p)
+	return problem(p.Attribute, p.Summary, "%s: %s", t.File, p.Detail)
+}
+
+func (t *dataTable) digest() string {
+	h := sha256.New()
+	fmt.Fprintf(h, "%q %q %q %q %d %d\n", t.law.Inputs, t.labels, t.runs.Outputs, t.runs.Differentiated, t.runs.rows(), t.dropped)
+	for _, column := range slices.Concat(t.runs.X, t.runs.Y, t.runs.Gradients) {
+		h.Write(columnBytes(column))
+	}
+	return fmt.Sprintf("%x", h.Sum(nil))
+}
+
+func (t *dataTable) keyLines() []KeyLine {
+	lines := []KeyLine{{Label: "data", Value: t.hash, Source: string(t.File)}}
+	if t.form == "" {
+		return append(lines, lawLines(t.law)...)
+	}
+	return append(lines, KeyLine{Label: "law", Value: t.form})
+}
+
+func (t *dataTable) run(ctx context.Context, j *job) (*Artifact, error) {
+	if t.dropped > 0 {
+		j.warn("Dropped %d of %d rows for missing values. If runs failed in one region, the rows left no longer follow the inputs' law.",
+			t.dropped, t.dropped+t.runs.rows())
+	}
+	l, origin := t.law, "declared"
+	var err error
+	if t.form == "" {
+		err = t.warnOutsideSupport(j)
+	} else {
+		origin = "estimated"
+		l, err = t.estimateLaw(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	about := fmt.Sprintf("%s of %s and %s; %s law: %s", counted(t.runs.rows(), "row"), counted(len(l.Inputs), "input"),
+		counted(len(t.runs.Outputs), "output"), origin, lawWords[l.Form()])
+	results := object()
+	for _, output := range t.runs.Outputs {
+		r := object()
+		r.set("rows", integer(t.runs.rows()))
+		r.set("dropped", integer(t.dropped))
+		r.set("law", text(l.Form()))
+		r.set("law_origin", text(origin))
+		results.set(output, r)
+	}
+	return &Artifact{summary: Summary{About: about, Result: results}, body: body{Law: l, Table: t.runs}}, nil
+}
+
+var lawWords = map[string]string{"independent": "independent", "copula": "Gaussian copula", "exact": "the rows themselves"}
+
+// Notes tells how a stage read its file: how many rows, and what it left out.
+// They are not in the artifact, which is the same for any file with those data.
+func (s *Stage) Notes() []string {
+	t, ok := s.config.(*dataTable)
+	if !ok || s.invalid {
+		return nil
+	}
+	read := fmt.Sprintf("%s has %s of %s and %s.", t.File, counted(s.shape.rows, "row"),
+		counted(len(t.order), "input"), counted(len(t.Outputs), "output"))
+	return append([]string{read}, t.notes...)
+}
+
+// InputOrder names a study's inputs in the order to show them in: that of the
+// input blocks or, with none, that of the tables' columns.
+func InputOrder(inputs []Input, all []*Stage) []string {
+	var names []string
+	for _, input := range inputs {
+		names = append(names, input.Name)
+	}
+	for _, s := range all {
+		if t, ok := s.config.(*dataTable); ok {
+			for _, name := range t.order {
+				if !slices.Contains(names, name) {
+					names = append(names, name)
+				}
+			}
+		}
+	}
+	return names
+}

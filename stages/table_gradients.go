@@ -1,0 +1,89 @@
+package stages
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/tabular"
+)
+
+// gradientNames tells, by output, which columns hold its derivatives: a name per
+// input, or one pattern in which %s is an input's name and %d the digits that end it.
+type gradientNames map[string][]string
+
+func (gradientNames) keyLines() []KeyLine { return nil }
+
+func (g *gradientNames) decode(c *checker, a attribute, s Setting) {
+	byOutput, ok := s.(Map)
+	if !ok {
+		c.wrongType(a, `a map such as { y = "dy_d%s" } or { y = ["dy_da", "dy_db"] }`, s)
+	}
+	*g = gradientNames{}
+	for _, output := range sortedKeys(byOutput) {
+		names, ok := byOutput[output].(List)
+		if !ok {
+			names = List{byOutput[output]}
+		}
+		(*g)[output] = []string{}
+		for _, name := range names {
+			(*g)[output] = append((*g)[output], c.text(a, name))
+		}
+	}
+}
+
+func expandPattern(names, inputs []string) []string {
+	if len(names) != 1 || !strings.Contains(names[0], "%s") && !strings.Contains(names[0], "%d") {
+		return names
+	}
+	expanded := make([]string, len(inputs))
+	for j, input := range inputs {
+		expanded[j] = strings.NewReplacer("%s", tabular.WithoutUnit(input), "%d", tabular.Suffix(input)).Replace(names[0])
+	}
+	return expanded
+}
+
+// columns returns those that would be gradients if every column were an input.
+func (g gradientNames) columns(file *tabular.Table) map[*tabular.Column]bool {
+	var headers []string
+	for _, column := range file.Columns {
+		headers = append(headers, column.Header)
+	}
+	found := map[*tabular.Column]bool{}
+	for _, names := range g {
+		for _, name := range expandPattern(names, headers) {
+			if column, err := file.Find(name); err == nil {
+				found[column] = true
+			}
+		}
+	}
+	return found
+}
+
+func (g gradientNames) choose(ch *columnChoice) error {
+	inputs, outputs := namesOf(ch.inputs), namesOf(ch.outputs)
+	for _, output := range sortedKeys(g) {
+		if !slices.Contains(outputs, output) {
+			return problem("gradients", "Unknown output", "%q is not in outputs, which has %s.%s", output, series(outputs, "and"), didYouMean(output, outputs))
+		}
+		names := expandPattern(g[output], inputs)
+		if len(names) != len(inputs) {
+			return problem("gradients", "Wrong number of gradients", "%s has %s, but there are %s: %s.\nGive one for each, in that order.",
+				output, counted(len(names), "gradient column"), counted(len(inputs), "input"), tabular.NameList(inputs))
+		}
+		columns, err := ch.take("gradients", names)
+		if err != nil {
+			return err
+		}
+		for j := range columns {
+			columns[j].name = inputs[j]
+		}
+		ch.gradients[output] = columns
+	}
+	return nil
+}
+
+// hasGradients reports whether the stage is a table with the derivatives of an output.
+func (s *Stage) hasGradients(output string) bool {
+	t, ok := s.config.(*dataTable)
+	return ok && slices.Contains(t.runs.Differentiated, output)
+}

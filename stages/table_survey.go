@@ -1,0 +1,62 @@
+package stages
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/tabular"
+)
+
+// A Survey is what a table block makes of a data file, in a study with no input blocks.
+type Survey struct {
+	// Columns are names made up for a file with no header: x1, x2, ... and y.
+	Columns         []string
+	Inputs, Outputs []string
+	// Rows counts the complete rows, and Incomplete those with a missing value.
+	Rows, Incomplete int
+	// Notes are those of [Stage.Notes].
+	Notes []string
+}
+
+// SurveyTable reads a data file, to start a study from. The outputs default to
+// the last numeric column. settings holds other attributes of the table block.
+func SurveyTable(path string, outputs []string, settings map[string]Setting) (*Survey, error) {
+	t := newTable().(*dataTable)
+	all := map[string]Setting{"file": Text(path), "outputs": Text(""), "on_missing": Text("drop")}
+	for name, s := range settings {
+		all[name] = s
+	}
+	c := &checker{stage: &Stage{kind: kind{name: "table"}, config: t}, settings: all}
+	if c.decode(); c.problems != nil {
+		return nil, c.problems[0]
+	}
+	file, err := tabular.Read(path, t.options())
+	if err != nil {
+		return nil, t.explain(err)
+	}
+	survey := &Survey{Outputs: outputs}
+	if file.Headerless {
+		for j := range len(file.Columns) - 1 {
+			survey.Columns = append(survey.Columns, fmt.Sprintf("x%d", j+1))
+		}
+		survey.Columns = append(survey.Columns, "y")
+		file.Name(survey.Columns)
+	}
+	for _, column := range slices.Backward(file.Columns) {
+		if survey.Outputs == nil && column.NotAnInput() == "" {
+			survey.Outputs = []string{column.Header}
+		}
+	}
+	if survey.Outputs == nil {
+		return nil, t.explain(problem("file", "No outputs", "No column holds numbers that vary."))
+	}
+	t.Outputs = nil
+	for _, name := range survey.Outputs {
+		t.Outputs = append(t.Outputs, reading(name))
+	}
+	if err := t.use(file, nil); err != nil {
+		return nil, t.explain(err)
+	}
+	survey.Inputs, survey.Rows, survey.Incomplete, survey.Notes = t.order, t.runs.rows(), t.dropped, t.notes
+	return survey, nil
+}
