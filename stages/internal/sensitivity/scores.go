@@ -56,16 +56,30 @@ const (
 )
 
 func newScoreQuantile(d dist.Dist) scoreQuantile {
-	if values, _ := dist.Atoms(d); values != nil {
-		q := scoreQuantile{values: values, discrete: true}
-		for _, v := range values[:len(values)-1] {
-			q.edges = append(q.edges, dist.NormalQuantile(d.CDF(v)))
-		}
-		return q
+	if values, weights := dist.Atoms(d); values != nil {
+		return discreteScoreQuantile(values, weights, d.Spec().Order)
 	}
 	q := scoreQuantile{values: make([]float64, 2*scoreReach*stepsPerScore+2)}
 	for i := range q.values {
 		q.values[i] = d.Quantile(dist.NormalCDF(float64(i)/stepsPerScore - scoreReach))
+	}
+	return q
+}
+
+// discreteScoreQuantile goes through the sorted values in order, if that is set,
+// as the law's own quantile does.
+func discreteScoreQuantile(values, weights, order []float64) scoreQuantile {
+	if order == nil {
+		order = values
+	}
+	q, below := scoreQuantile{discrete: true}, 0.0
+	for _, v := range order {
+		if at, found := slices.BinarySearch(values, v); found {
+			if q.values != nil {
+				q.edges = append(q.edges, dist.NormalQuantile(below))
+			}
+			q.values, below = append(q.values, v), below+weights[at]
+		}
 	}
 	return q
 }

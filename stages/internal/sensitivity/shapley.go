@@ -38,7 +38,7 @@ const (
 	// Up to mostForSubsets inputs, all subsets are visited, at subsetBudget
 	// evaluations a scramble or fewer.
 	mostForSubsets = 8
-	subsetBudget   = 1 << 19
+	subsetBudget   = 1 << 20
 	scramblePoints = 1 << 14
 	// pointsPerOrder is how many points share one order of the inputs.
 	pointsPerOrder = 64

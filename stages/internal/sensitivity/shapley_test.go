@@ -80,3 +80,23 @@ func TestCopulaShapleyMatchesTheLinearClosedForm(t *testing.T) {
 		t.Errorf("%d of %d intervals hold the truth", covered, tried)
 	}
 }
+
+func TestScoresMapAsTheQuantileDoes(t *testing.T) {
+	for _, spec := range []dist.Spec{
+		{Family: "lognormal", Params: []float64{1, 0.5}},
+		{Family: "discrete", Values: []float64{5, 1, 2}, Weights: []float64{1, 2, 4}},
+		{Family: "discrete", Values: []float64{0, 1, 2}, Weights: []float64{1, 2, 4}, Labels: []string{"p", "q", "r"}, Order: []float64{2, 0, 1}},
+	} {
+		d, err := dist.New(spec)
+		if err != nil {
+			t.Fatal(err)
+		}
+		q, got := newScoreQuantile(d), []float64{0}
+		for z := -5.0; z < 5; z += 0.0371 {
+			q.apply(got, []float64{z})
+			if want := d.Quantile(dist.NormalCDF(z)); !(math.Abs(got[0]-want) <= 1e-5*want) {
+				t.Fatalf("%v at score %v: %v, want %v", spec, z, got[0], want)
+			}
+		}
+	}
+}

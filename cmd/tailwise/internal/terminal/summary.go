@@ -7,6 +7,7 @@ import (
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
+	"github.com/tailwise-uq/tailwise/stages"
 )
 
 // Tally writes the last line of a run: "Run 2: 0 computed, 19 cached; no model runs."
@@ -57,5 +58,5 @@ func modelRuns(runs stages.ModelRuns) string {
 
 // Valid says that a study has no errors, and how large it is.
 func (s *Screen) Valid(study *hclspec.Study) {
-	s.Paragraph(fmt.Sprintf("%s is valid: %s, %s.", study.Path, count(len(study.Inputs), "input"), count(len(study.Stages), "stage")))
+	s.Paragraph(fmt.Sprintf("%s is valid: %s, %s.", study.Path, count(len(stages.InputOrder(study.Inputs, study.Stages)), "input"), count(len(study.Stages), "stage")))
 }
