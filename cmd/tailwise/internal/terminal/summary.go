@@ -7,7 +7,6 @@ import (
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
-	"github.com/tailwise-uq/tailwise/stages"
 )
 
 // Tally writes the last line of a run: "Run 2: 0 computed, 19 cached; no model runs."
