@@ -12,7 +12,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/sparse"
 )
 
-func labelsInput(t *testing.T, name string, count int) Input {
+func labelsInput(t testing.TB, name string, count int) Input {
 	var labels []string
 	for i := range count {
 		labels = append(labels, "l"+strconv.Itoa(i))
@@ -104,4 +104,12 @@ func TestDiscreteTailsMatchEnumeration(t *testing.T) {
 			}
 		}
 	}
+}
+
+func init() {
+	moreVariants = append(moreVariants, func(s *testStudy) []variant {
+		labelled := newStudy(s.t, labelsInput(s.t, "m", 4), input("x", "uniform", 0, 1))
+		runs := labelled.runs(60, func(x []float64) float64 { return 1 / (1 + x[0] + x[1]) })
+		return []variant{{"fit", "labels", with{"from": runs, "degree": 2}, with{"solver": "lars"}}}
+	})
 }
