@@ -74,9 +74,10 @@ type Outcome struct {
 	Replicate int              `json:"replicate"`
 	Status    Status           `json:"status"`
 	Reason    string           `json:"reason"`
-	Key       string           `json:"key"`      // empty while an upstream artifact is not known
-	Artifact  string           `json:"artifact"` // its hash; empty if there is none
-	Warnings  []string         `json:"warnings"` // never nil
+	Key       string           `json:"key"`             // empty while an upstream artifact is not known
+	Artifact  string           `json:"artifact"`        // its hash; empty if there is none
+	Warnings  []string         `json:"warnings"`        // never nil
+	Notes     []string         `json:"notes,omitempty"` // how the stage read its file
 	About     string           `json:"about,omitempty"`
 	ModelRuns stages.ModelRuns `json:"model_runs,omitzero"`
 	Err       error            `json:"-"`

@@ -60,7 +60,7 @@ func appendReplicate(nodes []*node, order []*stages.Stage, replicate int) []*nod
 	of := make(map[*stages.Stage]*node, len(order))
 	for _, stage := range order {
 		n := &node{stage: stage, index: len(nodes)}
-		n.Outcome = Outcome{Address: stage.Address(), Replicate: replicate, Warnings: []string{}}
+		n.Outcome = Outcome{Address: stage.Address(), Replicate: replicate, Warnings: []string{}, Notes: stage.Notes()}
 		for _, up := range stage.Upstream() {
 			n.upstream = append(n.upstream, of[up])
 			n.blockers++
@@ -81,6 +81,8 @@ func (n *node) fillKey(seed int64) {
 			up := n.upstream[slices.IndexFunc(n.upstream, func(up *node) bool { return up.stage == line.Upstream })]
 			line.Value = up.Artifact
 			n.sources = append(n.sources, store.Line{Label: line.Label, Value: up.Address})
+		} else if line.Source != "" {
+			n.sources = append(n.sources, store.Line{Label: line.Label, Value: line.Source})
 		}
 		n.lines = append(n.lines, store.Line{Label: line.Label, Value: line.Value})
 	}

@@ -107,10 +107,7 @@ func credit(nodes []*node) {
 // results averages each stage over its replicates. A mean of only those that
 // succeeded would be biased, so one missing replicate leaves the stage out.
 func (c *cache) results(nodes []*node) []StageResult {
-	var inputs []string
-	for _, input := range c.study.Inputs {
-		inputs = append(inputs, input.Name)
-	}
+	inputs := stages.InputOrder(c.study.Inputs, c.study.Stages)
 	var results []StageResult
 	for first, stage := range c.order {
 		var replicates []stages.Result

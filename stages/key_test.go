@@ -20,7 +20,8 @@ func TestEverySettingIsInTheKey(t *testing.T) {
 	for _, k := range kinds {
 		for _, a := range attributesOf(k.defaults()) {
 			onlyOneValue := len(a.oneOf) == 1 && a.field.Type().String() == "string"
-			if !tried[k.name+"."+a.name] && !onlyOneValue {
+			// A table is keyed on what it read, not on how: see table_test.go.
+			if !tried[k.name+"."+a.name] && !onlyOneValue && k.name != "table" {
 				t.Errorf("no variant changes %s of %s", a.name, k.name)
 			}
 		}

@@ -2,6 +2,7 @@ package tabular
 
 import (
 	"bytes"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -35,8 +36,14 @@ func decode(data []byte, name string) (string, error) {
 	for _, change := range [][2]string{{"\ufeff", ""}, {"\r\r\n", "\n"}, {"\r\n", "\n"}, {"\r", "\n"}} {
 		text = strings.ReplaceAll(text, change[0], change[1])
 	}
-	return text, nil
+	if strings.Contains(text, "\x1b[") {
+		text = colourCodes.ReplaceAllString(text, "")
+	}
+	return strings.ReplaceAll(text, "\u00a0", " "), nil
 }
+
+// colourCodes come with a table that was copied from a terminal.
+var colourCodes = regexp.MustCompile(`\x1b\[[\d;]*[mK]`)
 
 // detectEncoding returns nil for UTF-8.
 func detectEncoding(data []byte) encoding.Encoding {

@@ -46,7 +46,7 @@ func findHeading(src source, o Options) (heading, error) {
 		return h, nil
 	}
 	h.header, h.start = rows[at], rows[at].line+1
-	if next := rows[at+1]; isUnits(next) || at+1 < first && count(next.cells, isNumber) == 0 && count(next.cells, isWord) > 1 && !next.comment {
+	if next := rows[at+1]; isUnits(next) || at+1 < first && count(next.cells, isNumber) == 0 && !next.comment && (count(next.cells, isWord) > 1 || hasOnlyUnits(next)) {
 		h.units = next
 	}
 	if src.delimiter == ' ' && len(h.header.cells) > cells {
@@ -168,6 +168,13 @@ func isUnits(r record) bool {
 	units := count(r.cells, func(cell string) bool { return unitPattern.MatchString(cell) && (cell == "-" || !isMissing(cell)) })
 	numbers := count(r.cells, func(cell string) bool { return cell != "1" && isNumber(cell) })
 	return numbers == 0 && 2*units > filled && slices.ContainsFunc(r.cells, isWord)
+}
+
+// hasOnlyUnits allows for a row of nothing but dashes, which is no run.
+func hasOnlyUnits(r record) bool {
+	return !slices.ContainsFunc(r.cells, func(cell string) bool {
+		return cell != "" && cell != "-" && (isMissing(cell) || !unitPattern.MatchString(cell))
+	})
 }
 
 // isRule recognises a line drawn with dashes or the like.

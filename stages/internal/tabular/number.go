@@ -5,6 +5,8 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+
+	widths "golang.org/x/text/width"
 )
 
 var missingWords = wordSet(`na n/a n.a. nan -nan +nan nan(ind) -nan(ind) null none nil missing <na> - -- --- – — − . ?
@@ -41,7 +43,7 @@ func readings(cell string) (point, comma float64) {
 	} else if v, ok := plain(strings.Replace(cell, ",", ".", 1)); ok && (len(cell)-strings.IndexByte(cell, ',') != 4 || cell[0] == '0') {
 		return math.NaN(), v
 	}
-	if !strings.ContainsAny(cell, "0123456789") {
+	if cell = widths.Fold.String(cell); !strings.ContainsAny(cell, "0123456789") {
 		return math.NaN(), math.NaN()
 	}
 	cell, shift := undress(cell)
@@ -61,12 +63,15 @@ func plain(cell string) (float64, bool) {
 
 var spelling = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'", "$", "", "€", "", "£", "", "¥", "")
 
-// undress takes off currency and percent signs and an accountant's brackets.
+// undress takes off currency and percent signs and an accountant's brackets or trailing minus.
 // shift is the power of ten that they stood for.
 func undress(cell string) (bare string, shift int) {
 	cell = strings.TrimSpace(spelling.Replace(strings.TrimPrefix(cell, "'")))
 	if strings.HasPrefix(cell, "(") && strings.HasSuffix(cell, ")") {
 		cell = "-" + strings.TrimSpace(cell[1:len(cell)-1])
+	}
+	if number, ok := strings.CutSuffix(cell, "-"); ok {
+		cell = "-" + number
 	}
 	if number, ok := strings.CutSuffix(cell, "%"); ok {
 		return strings.TrimSpace(number), -2

@@ -9,6 +9,7 @@ import (
 
 var (
 	indexName   = regexp.MustCompile(`^(unnamed:\d+(\.\d+)?|level_0|%?eval_id|interface)$`)
+	dateName    = regexp.MustCompile(`^(run_?)?(date|datum|date_?time|time_?stamp)$`)
 	counterName = regexp.MustCompile(`^(run|case|sample|trial|test|row|iter|iteration|eval|experiment|exp|sim|simulation|design|point|obs|job)?` +
 		`[-_.]?(id|no|nr|num|number|index|idx|#)?\.?$`)
 )
@@ -20,6 +21,8 @@ func (c *Column) NotAnInput() string {
 		return "empty"
 	case indexName.MatchString(fold(c.Header)), c.Header == "" && !c.table.Headerless && c.isFirst():
 		return "an index"
+	case dateName.MatchString(c.spellings[2]):
+		return "a date"
 	case c.IsText():
 		return "text"
 	case c.words.count > 0 || c.numbers == 0:

@@ -2,7 +2,7 @@ package tabular
 
 import (
 	"bytes"
-	"fmt"
+	"math"
 	"regexp"
 	"slices"
 	"strings"
@@ -12,6 +12,7 @@ import (
 
 const (
 	maxUnpackedBytes = 1 << 30
+	mostLooks        = 50 // per column
 	maxSheetCells    = 50_000_000
 
 	// uncomputed stands for a formula that was saved without its value.
@@ -96,6 +97,7 @@ func readSheet(book *excelize.File, sheet string) ([]record, error) {
 	}
 	markFormulas(book, sheet, records)
 	markDates(book, sheet, records)
+	markTypedText(book, sheet, records)
 	return records, nil
 }
 
@@ -107,7 +109,6 @@ func cellName(column, line int) string {
 // markFormulas looks at the first empty cells of each column only, as a look-up
 // searches the sheet. The others are missing values all the same.
 func markFormulas(book *excelize.File, sheet string, records []record) {
-	const mostLooks = 50
 	looks := map[int]int{}
 	for _, r := range records {
 		for j, cell := range r.cells {
@@ -117,6 +118,26 @@ func markFormulas(book *excelize.File, sheet string, records []record) {
 			looks[j]++
 			if formula, _ := book.GetCellFormula(sheet, cellName(j, r.line)); formula != "" {
 				r.cells[j] = uncomputed
+			}
+		}
+	}
+}
+
+// markTypedText puts an apostrophe before a cell such as 1.750 that is stored as
+// text, and so may mean 1750. After some look-ups the last answer holds for the column.
+func markTypedText(book *excelize.File, sheet string, records []record) {
+	looks, isText := map[int]int{}, map[int]bool{}
+	for _, r := range records {
+		for j, cell := range r.cells {
+			if point, comma := readings(cell); !(math.Abs(point) < math.Abs(comma)) {
+				continue
+			}
+			if looks[j]++; looks[j] <= mostLooks {
+				kind, _ := book.GetCellType(sheet, cellName(j, r.line))
+				isText[j] = kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString
+			}
+			if isText[j] {
+				r.cells[j] = "'" + unescape(cell)
 			}
 		}
 	}
@@ -138,7 +159,7 @@ func markDates(book *excelize.File, sheet string, records []record) {
 		}
 		for _, r := range records {
 			if j < len(r.cells) && isNumber(r.cells[j]) {
-				r.cells[j] = fmt.Sprintf("date %s", r.cells[j])
+				r.cells[j] = "date " + r.cells[j]
 			}
 		}
 	}

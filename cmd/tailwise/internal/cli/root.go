@@ -57,14 +57,15 @@ A study file declares the stages; only those that changed are computed again.
 
 Exit codes: 0 done, 1 a stage or a check failed, 2 a wrong study file or call,
 130 interrupted.`,
-		Example: `  tailwise validate beam.hcl
+		Example: `  tailwise init beam.hcl
+  tailwise validate beam.hcl
   tailwise plan beam.hcl
   tailwise run beam.hcl
   tailwise show beam.hcl indices.global`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(a.runCommand(), a.planCommand(), a.showCommand(), a.pointCommand(), a.validateCommand(), workerCommand())
+	root.AddCommand(a.initCommand(), a.runCommand(), a.planCommand(), a.showCommand(), a.pointCommand(), a.validateCommand(), workerCommand())
 	return root
 }
 

@@ -59,6 +59,7 @@ func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, op
 		return err
 	}
 	// Last, so that they are on the screen when the results have scrolled by.
+	printNotes(a.stderr, study)
 	a.stderr.Warnings(study, report.Stages)
 	a.stderr.Failures(study, report.Stages)
 	a.stderr.Tally(report)

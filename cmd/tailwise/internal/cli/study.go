@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/tailwise-uq/tailwise/hclspec"
+	"github.com/tailwise-uq/tailwise/stages"
 	"github.com/tailwise-uq/tailwise/store"
 )
 
@@ -113,7 +114,7 @@ func onlyStudy(folder string) (string, error) {
 	}
 	switch len(names) {
 	case 0:
-		return "", wrongStudy("No study file", place+" holds no .hcl file. Give the study's path after the command.")
+		return "", wrongStudy("No study file", place+" holds no .hcl file. Give the study's path after the command, or start one with `tailwise init`.")
 	case 1:
 		return filepath.Join(folder, names[0]), nil
 	}
@@ -126,9 +127,5 @@ func wrongStudy(summary, detail string) error {
 }
 
 func inputNames(study *hclspec.Study) []string {
-	names := make([]string, len(study.Inputs))
-	for i, input := range study.Inputs {
-		names[i] = input.Name
-	}
-	return names
+	return stages.InputOrder(study.Inputs, study.Stages)
 }

@@ -1,8 +1,11 @@
 package cli
 
 import (
+	"strings"
+
 	"github.com/spf13/cobra"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/terminal"
 	"github.com/tailwise-uq/tailwise/hclspec"
 )
 
@@ -13,6 +16,8 @@ type validation struct {
 	Errors []hclspec.Diagnostic `json:"errors"`
 	Inputs []string             `json:"inputs,omitempty"`
 	Stages []string             `json:"stages,omitempty"`
+	// Notes tell, by address, how each table read its file.
+	Notes map[string][]string `json:"notes,omitempty"`
 }
 
 func (a *app) validateCommand() *cobra.Command {
@@ -34,13 +39,26 @@ The store is neither read nor written.`,
 		}
 		if !a.json {
 			a.stdout.Valid(study)
+			printNotes(a.stdout, study)
 			return nil
 		}
 		valid := validation{Format: jsonFormat, Valid: true, Errors: []hclspec.Diagnostic{}, Inputs: inputNames(study)}
+		valid.Notes = map[string][]string{}
 		for _, stage := range study.Stages {
+			if notes := stage.Notes(); notes != nil {
+				valid.Notes[stage.Address()] = notes
+			}
 			valid.Stages = append(valid.Stages, stage.Address())
 		}
 		return a.printJSON(valid)
 	}
 	return cmd
+}
+
+func printNotes(screen *terminal.Screen, study *hclspec.Study) {
+	for _, stage := range study.Stages {
+		if notes := stage.Notes(); notes != nil {
+			screen.Paragraph(stage.Address() + ": " + strings.Join(notes, " "))
+		}
+	}
 }

@@ -35,12 +35,16 @@ type Spread struct {
 	Min  float64 `json:"min"`
 	Mean float64 `json:"mean"`
 	Max  float64 `json:"max"`
+	// Labels is set for an input whose numbers are places in this list.
+	Labels []string `json:"labels,omitempty"`
 }
 
 // Column is an input or an output at every point of a table.
 type Column struct {
 	Name   string
 	Values []float64
+	// Labels, where set, are the texts that the values 0, 1, ... stand for.
+	Labels []string
 }
 
 // Of describes an artifact; inputs are the study's, in file order.
@@ -67,12 +71,12 @@ func Columns(artifact *stages.Artifact, inputs []string) []Column {
 	var columns []Column
 	for _, input := range inputs {
 		if j := slices.Index(names, input); j >= 0 {
-			columns = append(columns, Column{input, values[j]})
+			columns = append(columns, Column{input, values[j], artifact.Labels(input)})
 		}
 	}
 	// A table holds its inputs first.
 	for j := len(columns); j < len(names); j++ {
-		columns = append(columns, Column{names[j], values[j]})
+		columns = append(columns, Column{names[j], values[j], nil})
 	}
 	return columns
 }
@@ -88,7 +92,7 @@ func sumUp(columns []Column) *Table {
 			mean += v / float64(table.Rows) // divided first, so the sum cannot overflow
 		}
 		low, high := slices.Min(column.Values), slices.Max(column.Values)
-		table.Columns = append(table.Columns, Spread{column.Name, low, min(max(mean, low), high), high})
+		table.Columns = append(table.Columns, Spread{column.Name, low, min(max(mean, low), high), high, column.Labels})
 	}
 	return table
 }

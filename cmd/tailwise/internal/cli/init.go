@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/starter"
+	"github.com/tailwise-uq/tailwise/hclspec"
+)
+
+func (a *app) initCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "init [NAME.hcl]",
+		Short: "Write a study to start from",
+		Long: `Write a small study that runs as it is, to study.hcl unless it is named.
+With --from, it is made for a file of past runs or a SALib parameter file.
+No file is ever overwritten.`,
+		Example: `  tailwise init beam.hcl
+  tailwise init --from runs.xlsx --output Lift --output Drag
+  tailwise init --from params.txt`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	var source starter.Source
+	flags := cmd.Flags()
+	flags.StringVar(&source.Path, "from", "", "a data `FILE` (CSV, text or xlsx) or a SALib parameter file")
+	flags.StringArrayVar(&source.Outputs, "output", nil, "a `COLUMN` that is an output; may be repeated (default: the last)")
+	flags.StringVar(&source.Sheet, "sheet", "", "the `NAME` of the workbook's sheet")
+	flags.StringVar(&source.Delimiter, "delimiter", "", "the `CHARACTER` between cells")
+	flags.StringVar(&source.Decimal, "decimal", "", "the decimal `MARK`, . or ,")
+	flags.StringVar(&source.Encoding, "encoding", "", "the `NAME` of the text's encoding")
+	flags.IntVar(&source.HeaderRow, "header-row", 0, "the header is in row `N`")
+	flags.IntVar(&source.LastRow, "last-row", 0, "the data end in row `N`")
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		if source.Path == "" && flags.NFlag() > 0 {
+			return wrongCall("These flags say how to read a file. Name it with --from FILE.")
+		}
+		path := "study.hcl"
+		if len(args) > 0 {
+			path = args[0]
+		}
+		switch filepath.Ext(path) {
+		case "":
+			path += ".hcl"
+		case ".hcl":
+		default:
+			return wrongCall("A study's name ends in .hcl. To start from a data file, use `tailwise init --from %s`.", path)
+		}
+		return a.writeStarter(path, source)
+	}
+	return cmd
+}
+
+func (a *app) writeStarter(path string, source starter.Source) error {
+	text, notes := starter.Example(), []string(nil)
+	if source.Path != "" {
+		var err error
+		if text, notes, err = starter.From(source, filepath.Dir(path)); err != nil {
+			return &exitError{exitWrongCall, err}
+		}
+	}
+	if _, err := hclspec.Parse(path, []byte(text), hclspec.Options{}); err != nil {
+		a.stderr.Paragraph(fmt.Sprintf("%s was not written, as the study made from %s would not run.", path, source.Path))
+		return &exitError{exitWrongCall, err}
+	}
+	if err := writeNew(path, text); errors.Is(err, fs.ErrExist) {
+		return wrongCall("%s exists already, and init never overwrites. Give another name, as in `tailwise init other.hcl`.", path)
+	} else if err != nil {
+		return failure(fmt.Errorf("Cannot write the study: %w", err))
+	}
+	a.stdout.Paragraph(strings.Join(append([]string{"Wrote " + path + "."}, notes...), " "))
+	a.stdout.Paragraph("Read it through, then use `tailwise run`.")
+	return nil
+}
+
+func writeNew(path, text string) error {
+	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+		return err
+	}
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+	if err != nil {
+		return err
+	}
+	_, err = file.WriteString(text)
+	if err = errors.Join(err, file.Close()); err != nil {
+		return errors.Join(err, os.Remove(path))
+	}
+	return nil
+}
