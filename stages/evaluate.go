@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
 )
 
 // An evaluate stage runs a model, or a fit in its place, on a table of points.
@@ -57,7 +59,7 @@ func (e *evaluate) run(ctx context.Context, j *job) (*Artifact, error) {
 		j.runs = ModelRuns{New: runs.rows() - len(failed), Failed: len(failed)}
 	}
 	if len(failed) > 0 {
-		if runs, err = e.withoutFailed(j, from.Law.Inputs, runs, failed); err != nil {
+		if runs, err = e.withoutFailed(j, from.Law, runs, failed); err != nil {
 			return nil, err
 		}
 	}
@@ -84,15 +86,15 @@ func nonFiniteRows(columns [][]float64) []int {
 }
 
 // withoutFailed drops the failed rows if the stage allows that.
-func (e *evaluate) withoutFailed(j *job, inputs []string, runs *table, failed []int) (*table, error) {
+func (e *evaluate) withoutFailed(j *job, l *law.Law, runs *table, failed []int) (*table, error) {
 	row := failed[0]
 	bad := slices.IndexFunc(runs.Y, func(column []float64) bool { return !finite(column[row]) })
-	example := fmt.Sprintf("%s is %v at %s", runs.Outputs[bad], runs.Y[bad][row], describePoint(inputs, runs.X, row))
+	example := fmt.Sprintf("%s is %v at %s", runs.Outputs[bad], runs.Y[bad][row], describePoint(l, runs.X, row))
 	if e.program() != nil {
 		// The cause may name a host or a path, which an artifact must not hold.
-		example = fmt.Sprintf("row %d, at %s", row+1, describePoint(inputs, runs.X, row))
+		example = fmt.Sprintf("row %d, at %s", row+1, describePoint(l, runs.X, row))
 	}
-	kept := survivors(runs.rows(), runs.Layout.block(len(inputs)), failed)
+	kept := survivors(runs.rows(), runs.Layout.block(len(l.Inputs)), failed)
 	if e.OnFailure == "error" || len(kept) == 0 {
 		wayOut := "Correct the formula or narrow the inputs' ranges"
 		if len(kept) > 0 {
@@ -104,7 +106,7 @@ func (e *evaluate) withoutFailed(j *job, inputs []string, runs *table, failed []
 	j.warn("Dropped %d of %d points where the model failed (for one, %s). The law has changed: the points left "+
 		"no longer follow the declared distributions, and a fit to them extrapolates into the region that failed.",
 		runs.rows()-len(kept), runs.rows(), example)
-	ranges := failureRanges(inputs, runs, failed)
+	ranges := failureRanges(l, runs, failed)
 	if ranges == nil {
 		ranges = []string{"The failures show no clear cluster in any one input's range."}
 	}

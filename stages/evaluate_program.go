@@ -74,7 +74,7 @@ func (e *evaluate) programFailed(j *job, from *body, outcome dispatch.Outcome, f
 	failure := outcome.Rows[row].Failure
 	lines := []string{
 		fmt.Sprintf("%s failed at %d of %s. For one, row %d: %s.", e.Model.describe(), len(failed), counted(len(outcome.Rows), "point"), row+1, failure.Cause),
-		"  " + describePoint(from.Law.Inputs, from.Table.X, row),
+		"  " + describePoint(from.Law, from.Table.X, row),
 	}
 	if failure.Stderr != "" {
 		lines = append(lines, "The end of its stderr:", "  "+strings.ReplaceAll(failure.Stderr, "\n", "\n  "))
@@ -86,7 +86,7 @@ func (e *evaluate) programFailed(j *job, from *body, outcome dispatch.Outcome, f
 		lines = append(lines, "To see that run, and lay it out to run by hand:", "  "+j.PointCommand(row+1)+" -o debug")
 	}
 	if !outcome.Stopped && !outcome.Unreadable {
-		lines = append(lines, failureRanges(from.Law.Inputs, from.Table, failed)...)
+		lines = append(lines, failureRanges(from.Law, from.Table, failed)...)
 	}
 	return problem("model", "The program failed", "%s\n%s", strings.Join(lines, "\n"), e.wayOut(outcome, len(failed)))
 }

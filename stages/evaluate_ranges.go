@@ -6,13 +6,14 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/hotspot"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
 )
 
 // failureRanges gives a sentence for each of the few inputs in whose range the
 // failed rows cluster most.
-func failureRanges(inputs []string, t *table, failed []int) []string {
+func failureRanges(l *law.Law, t *table, failed []int) []string {
 	const mostNamed = 3
-	rows := separateTrials(t, t.Layout.block(len(inputs)))
+	rows := separateTrials(t, t.Layout.block(len(l.Inputs)))
 	var lost []int
 	for i, row := range rows {
 		if _, found := slices.BinarySearch(failed, row); found {
@@ -23,7 +24,7 @@ func failureRanges(inputs []string, t *table, failed []int) []string {
 	var sentences []string
 	for _, r := range found[:min(len(found), mostNamed)] {
 		sentences = append(sentences, fmt.Sprintf("The failures cluster where %s is %s: %d of the %d points there failed, and %d of the other %d.",
-			inputs[r.Input], describeRange(r.Lo, r.Hi), r.Failed, r.Points, len(lost)-r.Failed, len(rows)-r.Points))
+			l.Inputs[r.Input], describeRange(r.Lo, r.Hi, l.Marginals[r.Input].Labels), r.Failed, r.Points, len(lost)-r.Failed, len(rows)-r.Points))
 	}
 	return sentences
 }
@@ -44,8 +45,10 @@ func separateTrials(t *table, block int) (rows []int) {
 	return rows
 }
 
-func describeRange(lo, hi float64) string {
+func describeRange(lo, hi float64, labels []string) string {
 	switch {
+	case labels != nil:
+		return either(quoted(labels[int(max(lo, 0)) : int(min(hi, float64(len(labels)-1)))+1]))
 	case math.IsInf(lo, 0):
 		return fmt.Sprintf("at most %.6g", hi)
 	case math.IsInf(hi, 0):

@@ -46,8 +46,16 @@ func (f *fit) check(c *checker) shape {
 	if f.Validate != nil {
 		f.checkValidate(c)
 	}
+	unordered := c.unordered(out.inputs)
+	for j, labelled := range unordered {
+		if labelled {
+			if err := law.CheckLabels(out.inputs[j], out.levels[j]); err != nil {
+				c.refuse("from", "Too many labels", "%v", err)
+			}
+		}
+	}
 	if !c.stage.invalid {
-		c.report(f.size(out, c.unordered(out.inputs)).check(out.rows))
+		c.report(f.size(out, unordered).check(out.rows))
 	}
 	return out
 }

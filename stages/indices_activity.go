@@ -11,6 +11,7 @@ import (
 
 func (x *indices) checkActivity(c *checker) {
 	from := x.From.shape
+	c.needOrdered("method", "An activity score", from.inputs)
 	switch {
 	case x.From.Kind() == "subspace":
 		if !from.active {

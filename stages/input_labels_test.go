@@ -54,6 +54,13 @@ func TestTheMostLabelsAreFittedExactly(t *testing.T) {
 	}
 }
 
+func TestLabelsAreRefusedBeforeAnyRun(t *testing.T) {
+	s := newStudy(t, labelsInput(t, "m", 31), input("x", "uniform", 0, 1))
+	runs := s.runs(256, func(x []float64) float64 { return x[0] })
+	s.wantRefusal("fit", with{"from": runs, "degree": 1}, "31 labels")
+	s.wantRefusal("subspace", with{"from": runs, "dimension": 1}, "labels")
+}
+
 func TestSparseFitsIgnoreHowLabelsSort(t *testing.T) {
 	s := newStudy(t, labelsInput(t, "m", 5), input("x", "uniform", 0, 1))
 	runs := s.run(s.runs(40, func(x []float64) float64 { return math.Abs(math.Sin(3*x[0] + 4*x[1])) })).body

@@ -81,6 +81,7 @@ func (k *kde) run(ctx context.Context, j *job) (*Artifact, error) {
 	if err != nil {
 		return nil, err
 	}
+	x = l.RankLabels(x)
 	marginals, err := l.Dists()
 	if err != nil {
 		return nil, err

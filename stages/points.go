@@ -4,7 +4,10 @@ import (
 	"crypto/sha256"
 	"encoding/hex"
 	"slices"
+	"strconv"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
 )
 
 // A table is a set of points, with or without outputs, held by column. The
@@ -62,10 +65,13 @@ func (t *table) fingerprint() string {
 }
 
 // describePoint writes one row in full, so that the user can try it by hand.
-func describePoint(names []string, columns [][]float64, row int) string {
-	values := make([]string, len(names))
-	for j, name := range names {
+func describePoint(l *law.Law, columns [][]float64, row int) string {
+	values := make([]string, len(l.Inputs))
+	for j, name := range l.Inputs {
 		values[j] = name + " = " + exact(columns[j][row])
+		if labels := l.Marginals[j].Labels; labels != nil {
+			values[j] = name + " = " + strconv.Quote(labels[int(columns[j][row])])
+		}
 	}
 	return strings.Join(values, ", ")
 }

@@ -39,6 +39,7 @@ func (s *subspace) check(c *checker) shape {
 	c.onlyWith("restarts", s.Method == "varpro", `method = "varpro"`)
 	c.onlyWith("start", s.Method == "varpro", `method = "varpro"`)
 	s.checkSource(c)
+	c.needOrdered("from", "A subspace", out.inputs)
 	if s.Method == "linear" {
 		if s.Dimension = cmp.Or(s.Dimension, 1); s.Dimension > 1 {
 			c.refuse("dimension", "Too many directions", `A linear fit has one direction. Remove dimension, or use method = "varpro".`)

@@ -74,7 +74,7 @@ func (t *dataTable) estimateLaw(ctx context.Context) (*law.Law, error) {
 	}
 	switch t.form {
 	case "copula":
-		l.Copula = density.RankCopula(x)
+		l.Copula = density.RankCopula(l.RankLabels(x))
 	case "rows":
 		l.Rows = x
 	}

@@ -20,8 +20,8 @@ func (l *Law) familyDegree(j, degree int) (int, error) {
 		return degree, nil
 	}
 	m := len(l.Marginals[j].Labels)
-	if m > mostLabels {
-		return 0, fmt.Errorf("%s has %d labels, and a fit takes at most %d. Merge some, or give numbers in their place.", l.Inputs[j], m, mostLabels)
+	if err := CheckLabels(l.Inputs[j], m); err != nil {
+		return 0, err
 	}
 	return m - 1, nil
 }
@@ -55,4 +55,12 @@ func (l *Law) RankLabels(x [][]float64) [][]float64 {
 		}
 	}
 	return ranked
+}
+
+// CheckLabels refuses an input with more labels than a fit can take.
+func CheckLabels(input string, count int) error {
+	if count > mostLabels {
+		return fmt.Errorf("%s has %d labels, and a fit takes at most %d. Merge some, or give numbers in their place.", input, count, mostLabels)
+	}
+	return nil
 }

@@ -38,7 +38,11 @@ func (s *Screen) Point(address string, row int, point *stages.Point) {
 
 func (s *Screen) assignments(values []stages.NamedValue) {
 	for _, v := range values {
-		s.line(span{plain, "  " + v.Name + " = " + strconv.FormatFloat(v.Value, 'g', -1, 64)})
+		text := strconv.FormatFloat(v.Value, 'g', -1, 64)
+		if v.Label != "" {
+			text = strconv.Quote(v.Label)
+		}
+		s.line(span{plain, "  " + v.Name + " = " + text})
 	}
 }
 
