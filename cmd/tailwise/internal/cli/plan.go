@@ -7,6 +7,8 @@ import (
 	"github.com/tailwise-uq/tailwise/store"
 )
 
+func init() { commands = append(commands, (*app).planCommand) }
+
 func (a *app) planCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "plan [STUDY.hcl]",

@@ -22,6 +22,9 @@ type app struct {
 	json           bool
 }
 
+// commands is the list to which each command's file adds itself, in an init function.
+var commands []func(*app) *cobra.Command
+
 // Main runs the command that args name and returns its exit code.
 func Main(args []string, stdout, stderr io.Writer) int {
 	raw := &checkedWriter{w: stdout}
@@ -65,7 +68,10 @@ Exit codes: 0 done, 1 a stage or a check failed, 2 a wrong study file or call,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(a.initCommand(), a.runCommand(), a.planCommand(), a.showCommand(), a.pointCommand(), a.validateCommand(), workerCommand())
+	root.AddCommand(workerCommand())
+	for _, command := range commands {
+		root.AddCommand(command(a))
+	}
 	return root
 }
 

@@ -24,6 +24,8 @@ type showing struct {
 	study     *hclspec.Study
 }
 
+func init() { commands = append(commands, (*app).showCommand) }
+
 func (a *app) showCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "show [STUDY.hcl] ADDRESS",
