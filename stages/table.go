@@ -40,6 +40,7 @@ type dataTable struct {
 	dropped int
 	hash    string
 	notes   []string
+	source  File
 }
 
 // A reading says how to read the file, as does a rowNumber. Neither is in the
@@ -101,7 +102,12 @@ func (t *dataTable) load(scope *Scope) error {
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(scope.Dir, path)
 	}
-	file, err := tabular.Read(path, t.options())
+	data, err := tabular.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	t.source = tableFile(string(t.File), path, data)
+	file, err := tabular.Parse(data, t.options())
 	if err != nil {
 		return err
 	}

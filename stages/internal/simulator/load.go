@@ -17,6 +17,7 @@ type loader struct {
 	// reserved says, of each name that is never copied from the study, what it is.
 	reserved map[string]string
 	files    map[string]file
+	sources  []Source
 	size     int64
 	full     bool // a limit on files is passed
 }
@@ -51,7 +52,9 @@ func Load(spec Spec) (*Program, error) {
 	}
 	s := &l.Spec
 	s.Dir, s.Command, s.Env, s.Templates, s.Files, s.Exclude = "", nil, nil, nil, nil, nil
-	return newProgram(l.recipe, readers), nil
+	p := newProgram(l.recipe, readers)
+	p.sources = l.allSources()
+	return p, nil
 }
 
 // reserve keeps a result left in the study's folder from being read as fresh.
@@ -84,6 +87,7 @@ func (l *loader) loadTemplates() {
 			l.faults.add("templates", "Cannot read a template", "%s: %v. Write templates = { TARGET = SOURCE }, with SOURCE relative to the study.", source, cause(err))
 			continue
 		}
+		l.noteTemplate(source, text, executable)
 		t, slips := parseTemplate(text, &l.Spec)
 		for _, s := range slips {
 			l.faults.add("templates", "Invalid template", "%s line %d: %s", source, s.line, s.detail)

@@ -19,6 +19,7 @@ type Program struct {
 	readers  []reader
 	identity []Line
 	digest   string
+	sources  []Source
 	// byName lists the places of the inputs in the order of their names.
 	byName []int
 	system func() []SystemFile

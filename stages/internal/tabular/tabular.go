@@ -74,6 +74,15 @@ type source struct {
 
 // Read parses a file. Its error is an *Error.
 func Read(path string, o Options) (*Table, error) {
+	data, err := ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return Parse(data, o)
+}
+
+// ReadFile returns the bytes of a file that may be a table. Its error is an *Error.
+func ReadFile(path string) ([]byte, error) {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
@@ -87,7 +96,7 @@ func Read(path string, o Options) (*Table, error) {
 	if err != nil {
 		return nil, unreadable(err)
 	}
-	return Parse(data, o)
+	return data, nil
 }
 
 func unreadable(err error) error {
