@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"slices"
+
 	"github.com/spf13/cobra"
 
 	"github.com/tailwise-uq/tailwise/engine"
@@ -20,11 +22,13 @@ nothing is written.
 A stale stage will be computed. A waiting stage will be computed only if a
 stage that it reads gives a new result.`,
 		Example: `  tailwise plan beam.hcl
-  tailwise plan --var tail=0.01 --json`,
+  tailwise plan --var tail=0.01 --json
+  tailwise plan --check`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags, schedule := addStudyFlags(cmd), addScheduleFlags(cmd)
 	a.addJSONFlag(cmd)
+	check := cmd.Flags().Bool("check", false, "exit 1 unless every stage is cached")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		study, err := flags.load(args)
 		if err != nil {
@@ -39,11 +43,16 @@ stage that it reads gives a new result.`,
 			if err != nil {
 				return failure(err)
 			}
-			if a.json {
-				return a.printJSON(forecast)
+			if !a.json {
+				a.stdout.Forecast(study, forecast)
+				a.stderr.Warnings(study, forecast.Stages)
+			} else if err := a.printJSON(forecast); err != nil {
+				return err
 			}
-			a.stdout.Forecast(study, forecast)
-			a.stderr.Warnings(study, forecast.Stages)
+			if *check && slices.ContainsFunc(forecast.Stages, func(o engine.Outcome) bool { return o.Status != engine.Cached }) {
+				a.stderr.Paragraph("The results are out of date. Use `tailwise run`.")
+				return &exitError{code: exitFailed}
+			}
 			return nil
 		})
 	}

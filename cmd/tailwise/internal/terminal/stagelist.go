@@ -28,8 +28,10 @@ func (s *Screen) Forecast(study *hclspec.Study, forecast *engine.Forecast) {
 	if forecast.Time > 0 {
 		cost += fmt.Sprintf(", about %s with %s", roughly(forecast.Time), count(forecast.Jobs, "job"))
 	}
-	if forecast.Untimed > 0 {
-		cost += ", " + thousands(forecast.Untimed) + " of unknown duration"
+	if forecast.Untimed > 0 && forecast.Untimed == forecast.ModelRuns.New {
+		cost += ", duration not known yet"
+	} else if forecast.Untimed > 0 {
+		cost += ", duration not known yet for " + thousands(forecast.Untimed)
 	}
 	if len(forecast.Uncounted) > 0 {
 		cost += ", not counting " + series(forecast.Uncounted) + ", whose size is not known yet"
