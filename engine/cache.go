@@ -59,7 +59,9 @@ func (c *cache) lookup(n *node) (hit bool, err error) {
 	}
 	hit, err = c.read(n)
 	if damage, ok := errors.AsType[*store.DamageError](err); ok {
-		c.damaged[n.Key] = damage.Detail
+		if !damage.Absent { // What gc took is a plain miss.
+			c.damaged[n.Key] = damage.Detail
+		}
 		return false, nil
 	}
 	return hit, err

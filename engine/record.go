@@ -24,6 +24,7 @@ func (c *cache) recordStart(ctx context.Context, opts Options) (run int, err err
 		Seed:       c.study.Seed,
 		Replicates: c.study.Replicates,
 		Targets:    opts.Targets,
+		Outline:    outline(c.study),
 	})
 }
 

@@ -68,16 +68,35 @@ func (r *run) settle(ctx context.Context) ([]*node, error) {
 	repairs := map[string]int{}
 	for {
 		p := newPass(r)
-		if err := p.schedule(ctx); err != nil || len(p.unreadable) == 0 {
+		if err := p.schedule(ctx); err != nil {
 			return p.nodes, err
+		}
+		if len(p.unreadable) == 0 {
+			if freed, err := r.anyFreed(p.nodes); err != nil || !freed || ctx.Err() != nil {
+				return p.nodes, err
+			}
 		}
 		for key, damage := range p.unreadable {
 			if repairs[key]++; repairs[key] > mostRepairs {
 				return p.nodes, errors.Join(damage, fmt.Errorf(
 					"It was recomputed %d times and is still damaged. Check the disk, or choose another file with --store.", mostRepairs))
 			}
-			r.damaged[key] = damage.Detail
+			if !damage.Absent { // What gc took is a plain miss.
+				r.damaged[key] = damage.Detail
+			}
 			delete(r.attempts, key)
 		}
 	}
+}
+
+// anyFreed reports whether gc has taken an artifact since it was looked up. The
+// next pass computes it, and what a live run computes is safe from gc.
+func (r *run) anyFreed(nodes []*node) (bool, error) {
+	var keys []string
+	for _, n := range nodes {
+		if n.Status == Cached && r.attempts[n.Key] == nil {
+			keys = append(keys, n.Key)
+		}
+	}
+	return r.store.LacksAny(keys)
 }

@@ -13,7 +13,7 @@ import (
 // A missing or altered one is a [*DamageError].
 func (s *Store) Artifact(hash string) (parts [][]byte, err error) {
 	if s.reader == nil {
-		return nil, s.damage("artifact %s is missing", short(hash))
+		return nil, s.absent("artifact", hash)
 	}
 	err = s.read(func(tx *sql.Tx) error {
 		m, err := s.readManifest(tx, hash)
@@ -35,7 +35,7 @@ func (s *Store) readManifest(tx *sql.Tx, hash string) (manifest, error) {
 	var text string
 	err := tx.QueryRow(`SELECT manifest FROM artifacts WHERE hash = ?`, hash).Scan(&text)
 	if errors.Is(err, sql.ErrNoRows) {
-		return nil, s.damage("artifact %s is missing", short(hash))
+		return nil, s.missingArtifact(tx, hash)
 	} else if err != nil {
 		return nil, err
 	}
@@ -56,6 +56,19 @@ func (s *Store) readManifest(tx *sql.Tx, hash string) (manifest, error) {
 		return nil, err
 	}
 	return nil, s.damage("chunk %s is missing", short(missing))
+}
+
+// missingArtifact tells an artifact that was lost from one that was freed, whose
+// cache rows went with it.
+func (s *Store) missingArtifact(tx *sql.Tx, hash string) error {
+	var named bool
+	if err := tx.QueryRow(`SELECT EXISTS (SELECT 1 FROM stage_cache WHERE artifact = ?)`, hash).Scan(&named); err != nil {
+		return err
+	}
+	if named {
+		return s.damage("artifact %s is missing", short(hash))
+	}
+	return s.absent("artifact", hash)
 }
 
 // readParts reads chunks in turn, and checks them in parallel meanwhile.

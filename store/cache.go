@@ -64,6 +64,10 @@ func (s *Store) PutWithRuns(lines []Line, parts [][]byte, runs StageRuns, uses .
 	if len(parts) == 0 {
 		panic("store: an artifact needs a summary part")
 	}
+	me, err := s.ownerOf(uses)
+	if err != nil {
+		return "", err
+	}
 	m, key := describe(parts), Key(lines)
 	text := m.text()
 	artifact = digest([]byte(text))
@@ -80,6 +84,9 @@ func (s *Store) PutWithRuns(lines []Line, parts [][]byte, runs StageRuns, uses .
 			return err
 		}
 		if err := writeStageRuns(tx, key, runs); err != nil {
+			return err
+		}
+		if err := writeProgress(tx, me, artifact, uses); err != nil {
 			return err
 		}
 		return writeUses(tx, uses)

@@ -12,10 +12,20 @@ import (
 type DamageError struct {
 	Path   string // the store
 	Detail string // such as "chunk 1f2e3d4c5b6a is missing"
+	// Absent means that the store has no trace of the artifact or file asked for,
+	// as after gc. That is no damage to a store that does not claim to hold it.
+	Absent bool
 }
 
 func (e *DamageError) Error() string {
-	return fmt.Sprintf("The store %s is damaged: %s.", e.Path, e.Detail)
+	if e.Absent {
+		return fmt.Sprintf("In the store %s, %s. It was freed by gc, or dropped by a repair; running the same study again recomputes it.", e.Path, e.Detail)
+	}
+	return fmt.Sprintf("The store %s is damaged: %s. See `tailwise check`.", e.Path, e.Detail)
+}
+
+func (s *Store) absent(what, hash string) error {
+	return &DamageError{Path: s.path, Detail: fmt.Sprintf("%s %s is missing", what, short(hash)), Absent: true}
 }
 
 func (s *Store) damage(format string, args ...any) error {
@@ -67,9 +77,9 @@ func (s *Store) explain(err error) error {
 	case unrecovered:
 		return fmt.Errorf("A process was killed while writing the store %s (%w). Use `tailwise run`, which recovers it.", s.path, err)
 	case corrupt:
-		return fmt.Errorf("The store %s is corrupt (%w). Restore it from a backup, or move it aside and run again to recompute.", s.path, err)
+		return fmt.Errorf("The store %s is corrupt (%w). Restore it from a backup, or salvage what can be read with `tailwise check --repair`.", s.path, err)
 	case notDatabase:
-		return &refusal{fmt.Sprintf("%s is not a tailwise store, or its header is corrupt. Move it aside, or choose another file with --store.", s.path)}
+		return &refusal{fmt.Sprintf("%s is not a tailwise store, or its header is corrupt. Move it aside, choose another file with --store, or see `tailwise check`.", s.path)}
 	}
 	return fmt.Errorf("Cannot use the store %s (%w). Check its disk, or choose another file with --store.", s.path, err)
 }

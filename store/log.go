@@ -9,22 +9,57 @@ import (
 
 // A logRow is one link of the chain.
 type logRow struct {
-	seq, run         int
-	kind, hash, body string
+	seq, run                   int
+	kind, previous, hash, body string
 }
 
-// link returns the hash that r must have if it follows the hash previous.
-func (r logRow) link(previous string) string {
-	return digest(fmt.Appendf(nil, "tailwise log 1\n%s\n%d\n%d\n%s\n%s", previous, r.seq, r.run, r.kind, r.body))
+// link returns the hash that r must have.
+func (r logRow) link() string {
+	return digest(fmt.Appendf(nil, "tailwise log 1\n%s\n%d\n%d\n%s\n%s", r.previous, r.seq, r.run, r.kind, r.body))
+}
+
+// A startBody is a Start as stored. What is long and seldom changes is in
+// log_texts, and the record holds its hash.
+type startBody struct {
+	Start
+	TextHash    string `json:"text"`
+	OutlineHash string `json:"outline"`
+}
+
+// An endBody is an End as stored.
+type endBody struct {
+	End
+	StagesHash string `json:"stages"`
+}
+
+// A head says where the log ends, so that records cut from there are missed.
+type head struct {
+	seq, runs int
+	hash      string
 }
 
 // StartRun appends a start record and returns the run's number, counted from 1.
 func (s *Store) StartRun(start Start) (run int, err error) {
 	err = s.write(func(tx *sql.Tx) error {
-		if err := tx.QueryRow(`SELECT coalesce(max(run), 0) + 1 FROM log`).Scan(&run); err != nil {
+		last, err := appendPoint(tx)
+		if err != nil {
 			return err
 		}
-		return appendRecord(tx, run, "start", start)
+		for _, file := range start.Files {
+			if err := keepStudyFile(tx, file); err != nil {
+				return err
+			}
+		}
+		body := startBody{Start: start}
+		body.Outline = Outline{}
+		if body.TextHash, err = writeLogText(tx, start.Text); err != nil {
+			return err
+		}
+		if body.OutlineHash, err = writeLogJSON(tx, start.Outline); err != nil {
+			return err
+		}
+		run = last.runs + 1
+		return appendRecord(tx, run, "start", body)
 	})
 	return run, err
 }
@@ -35,8 +70,51 @@ func (s *Store) EndRun(run int, end End, uses ...Use) error {
 		if err := writeUses(tx, uses); err != nil {
 			return err
 		}
-		return appendRecord(tx, run, "end", end)
+		if _, err := tx.Exec(`DELETE FROM progress WHERE run = ?`, run); err != nil {
+			return err
+		}
+		stages, err := writeLogJSON(tx, end.Stages)
+		if err != nil {
+			return err
+		}
+		return appendRecord(tx, run, "end", endBody{end, stages})
 	})
+}
+
+func writeLogJSON(tx *sql.Tx, value any) (hash string, err error) {
+	text, err := json.Marshal(value)
+	if err != nil {
+		return "", err
+	}
+	return writeLogText(tx, string(text))
+}
+
+func writeLogText(tx *sql.Tx, text string) (hash string, err error) {
+	hash = digest([]byte(text))
+	_, err = tx.Exec(`INSERT INTO log_texts (hash, text) VALUES (?, ?)
+		ON CONFLICT DO UPDATE SET text = excluded.text WHERE text IS NOT excluded.text`, hash, text)
+	return hash, err
+}
+
+// readHead gives a head that is missing a hash that no record has.
+func readHead(tx *sql.Tx) (h head, err error) {
+	err = tx.QueryRow(`SELECT seq, runs, hash FROM log_head WHERE id = 1`).Scan(&h.seq, &h.runs, &h.hash)
+	if errors.Is(err, sql.ErrNoRows) {
+		return head{hash: "lost"}, nil
+	}
+	return h, err
+}
+
+// appendPoint returns what the next record follows. It links to the head, not to
+// the last record, so where the two disagree the chain shows it for good.
+func appendPoint(tx *sql.Tx) (head, error) {
+	h, err := readHead(tx)
+	if err != nil {
+		return h, err
+	}
+	err = tx.QueryRow(`SELECT max(?, coalesce((SELECT max(seq) FROM log), 0)), max(?, coalesce((SELECT max(run) FROM log), 0))`,
+		h.seq, h.runs).Scan(&h.seq, &h.runs)
+	return h, err
 }
 
 func appendRecord(tx *sql.Tx, run int, kind string, record any) error {
@@ -44,49 +122,16 @@ func appendRecord(tx *sql.Tx, run int, kind string, record any) error {
 	if err != nil {
 		return err
 	}
-	var last logRow
-	err = tx.QueryRow(`SELECT seq, hash FROM log ORDER BY seq DESC LIMIT 1`).Scan(&last.seq, &last.hash)
-	if err != nil && !errors.Is(err, sql.ErrNoRows) {
+	last, err := appendPoint(tx)
+	if err != nil {
 		return err
 	}
-	row := logRow{seq: last.seq + 1, run: run, kind: kind, body: string(body)}
-	_, err = tx.Exec(`INSERT INTO log (seq, run, kind, hash, body) VALUES (?, ?, ?, ?, ?)`,
-		row.seq, row.run, row.kind, row.link(last.hash), row.body)
-	return err
-}
-
-// Runs returns every run, oldest first. A broken chain is a [*DamageError],
-// returned with the runs recorded before the break.
-func (s *Store) Runs() (runs []Run, err error) {
-	err = s.read(func(tx *sql.Tx) error {
-		runs = nil
-		rows, err := tx.Query(`SELECT seq, run, kind, hash, body FROM log ORDER BY seq`)
-		if err != nil {
-			return err
-		}
-		for previous := ""; rows.Next(); {
-			var row logRow
-			if err := rows.Scan(&row.seq, &row.run, &row.kind, &row.hash, &row.body); err != nil {
-				return errors.Join(err, rows.Close())
-			}
-			if row.hash != row.link(previous) || !row.addTo(&runs) {
-				return errors.Join(s.damage("log record %d was changed, or one before it was removed", row.seq), rows.Close())
-			}
-			previous = row.hash
-		}
-		return rows.Err()
-	})
-	return runs, err
-}
-
-// addTo decodes r into its run, and reports whether it makes sense there.
-func (r logRow) addTo(runs *[]Run) bool {
-	switch {
-	case r.kind == "start" && r.run == len(*runs)+1:
-		*runs = append(*runs, Run{Number: r.run})
-		return json.Unmarshal([]byte(r.body), &(*runs)[r.run-1].Start) == nil
-	case r.kind == "end" && r.run >= 1 && r.run <= len(*runs):
-		return json.Unmarshal([]byte(r.body), &(*runs)[r.run-1].End) == nil
+	row := logRow{seq: last.seq + 1, run: run, kind: kind, previous: last.hash, body: string(body)}
+	row.hash = row.link()
+	_, err = tx.Exec(`INSERT INTO log (seq, run, kind, previous, hash, body) VALUES (?, ?, ?, ?, ?, ?)`,
+		row.seq, row.run, row.kind, row.previous, row.hash, row.body)
+	if err == nil {
+		_, err = tx.Exec(`REPLACE INTO log_head (id, seq, runs, hash) VALUES (1, ?, ?, ?)`, row.seq, max(run, last.runs), row.hash)
 	}
-	return false
+	return err
 }

@@ -11,9 +11,9 @@ func logged(t *testing.T, s *Store) []Run {
 	t.Helper()
 	now := time.Date(2026, 1, 2, 3, 4, 5, 0, time.UTC)
 	runs := []Run{
-		{1, Start{Time: now, User: "u", Text: "'); --\n", Git: &Git{"abc", true}, Variables: map[string]string{"tail": "0.05"}, Seed: 1 << 62},
-			&End{Time: now, Outcome: "done", ModelRuns: ModelRuns{New: 3}, Stages: []StageRecord{{Address: "fit.a", Status: "cached"}}}},
-		{2, Start{Time: now, Targets: []string{"fit.a"}}, nil},
+		{Number: 1, Start: Start{Time: now, User: "u", Text: "'); --\n", Git: &Git{"abc", true}, Variables: map[string]string{"tail": "0.05"}, Seed: 1 << 62},
+			End: &End{Time: now, Outcome: "done", ModelRuns: ModelRuns{New: 3}, Stages: []StageRecord{{Address: "fit.a", Status: "cached"}}}},
+		{Number: 2, Start: Start{Time: now, Targets: []string{"fit.a"}, Outline: Outline{Graph: []Node{{Address: "fit.a", Kind: "fit"}}}}},
 	}
 	for _, run := range runs {
 		if number, err := s.StartRun(run.Start); number != run.Number {
@@ -42,6 +42,9 @@ func TestChainShowsEdits(t *testing.T) {
 		"UPDATE log SET run = 2 WHERE kind = 'end'",
 		"DELETE FROM log WHERE seq = 1",
 		"DELETE FROM log WHERE seq = 2",
+		"DELETE FROM log WHERE seq = 3",
+		"DELETE FROM log",
+		"DELETE FROM log WHERE seq = 3; DELETE FROM log_head",
 	} {
 		path := tempPath(t)
 		s := open(t, path)
@@ -49,6 +52,12 @@ func TestChainShowsEdits(t *testing.T) {
 		edit(t, path, "DROP TRIGGER log_no_update; DROP TRIGGER log_no_delete; "+statement)
 		if _, err := s.Runs(); !isDamage(err) {
 			t.Errorf("%s: got %v", statement, err)
+		}
+		if number, err := s.StartRun(Start{}); number != 3 {
+			t.Errorf("%s: the next run is %d: %v", statement, number, err)
+		}
+		if runs, err := s.Runs(); !isDamage(err) || len(runs) != 3 {
+			t.Errorf("%s: after another run, got %d runs and %v", statement, len(runs), err)
 		}
 	}
 }

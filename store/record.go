@@ -14,6 +14,43 @@ type Start struct {
 	Seed       int64             `json:"seed"`
 	Replicates int               `json:"replicates"`
 	Targets    []string          `json:"targets,omitempty"`
+	Outline
+}
+
+// An Outline is enough of a study to show a past run without loading it.
+type Outline struct {
+	Inputs  []Quantity `json:"inputs,omitempty"` // in display order
+	Outputs []Quantity `json:"outputs,omitempty"`
+	Graph   []Node     `json:"graph,omitempty"` // the whole study, dependencies first
+	Files   []File     `json:"files,omitempty"` // sorted by path
+}
+
+// A Quantity is an input or an output.
+type Quantity struct {
+	Name         string `json:"name"`
+	Unit         string `json:"unit,omitempty"`
+	Description  string `json:"description,omitempty"`
+	Group        string `json:"group,omitempty"`
+	Distribution string `json:"distribution,omitempty"` // as a study writes it
+}
+
+// A Node is a stage's place in the graph.
+type Node struct {
+	Address  string   `json:"address"`
+	Kind     string   `json:"kind"`
+	Upstream []string `json:"upstream,omitempty"`
+	Files    []string `json:"files,omitempty"`   // the paths of those that it reads
+	Program  string   `json:"program,omitempty"` // the digest of the program that it runs
+}
+
+// A File is one that a study read. [Store.File] gives its content.
+type File struct {
+	Path       string `json:"path"` // from the study's folder, with slashes
+	Hash       string `json:"hash"`
+	Size       int64  `json:"size"`
+	Executable bool   `json:"executable,omitempty"`
+	// Read, if set, gives [Store.StartRun] the content, should the store lack it.
+	Read func() ([]byte, error) `json:"-"`
 }
 
 // Git is the state of the repository that holds a study.
@@ -25,7 +62,7 @@ type Git struct {
 // An End is the record written when a run stops, for whatever reason.
 type End struct {
 	Time      time.Time     `json:"time"`
-	Outcome   string        `json:"outcome"`         // "done", "failed", "interrupted" or "error"
+	Outcome   string        `json:"outcome"`         // "done", "failed", "interrupted", "detached" or "error"
 	Error     string        `json:"error,omitempty"` // the fault behind "error"
 	ModelRuns ModelRuns     `json:"model_runs"`
 	Stages    []StageRecord `json:"stages"`
@@ -54,4 +91,17 @@ type Run struct {
 	Number int
 	Start  Start
 	End    *End // nil if the run was killed, or is still going
+	// Finished holds what a run with no End has computed. It is outside the chain.
+	Finished []StageRecord
+	// Damage says what is wrong with the run's records, if anything. A record that
+	// cannot be trusted is left out, so Start may be zero and End nil.
+	Damage string
+}
+
+// Stages returns what is known of the run's stages.
+func (r Run) Stages() []StageRecord {
+	if r.End != nil {
+		return r.End.Stages
+	}
+	return r.Finished
 }

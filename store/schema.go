@@ -42,6 +42,16 @@ func (s *Store) prepare() error {
 	if _, err := s.writer.Exec(`PRAGMA page_size = 16384`); err != nil {
 		return err
 	}
+	// So can the means for gc to shrink the file in place, beside other processes.
+	var pages int
+	if err := s.writer.QueryRow(`PRAGMA page_count`).Scan(&pages); err != nil {
+		return err
+	}
+	if pages == 0 {
+		if _, err := s.writer.Exec(`PRAGMA auto_vacuum = INCREMENTAL`); err != nil {
+			return err
+		}
+	}
 	return transact(s.writer, func(tx *sql.Tx) error {
 		empty, err := s.identify(tx)
 		if !empty {

@@ -61,12 +61,42 @@ CREATE TABLE claims (
   owner INTEGER NOT NULL
 ) STRICT, WITHOUT ROWID;
 
+CREATE TABLE files (
+  hash     TEXT PRIMARY KEY,
+  manifest TEXT NOT NULL
+) STRICT;
+
+CREATE TABLE progress (
+  run       INTEGER NOT NULL,
+  replicate INTEGER NOT NULL,
+  address   TEXT NOT NULL,
+  reason    TEXT NOT NULL,
+  key       TEXT NOT NULL,
+  artifact  TEXT NOT NULL,
+  owner     INTEGER NOT NULL,
+  PRIMARY KEY (run, replicate, address)
+) STRICT;
+
+CREATE TABLE log_texts (
+  hash TEXT PRIMARY KEY,
+  text TEXT NOT NULL
+) STRICT;
+
+CREATE TABLE log_head (
+  id   INTEGER PRIMARY KEY,
+  seq  INTEGER NOT NULL,
+  runs INTEGER NOT NULL,
+  hash TEXT NOT NULL
+) STRICT;
+INSERT INTO log_head VALUES (1, 0, 0, '');
+
 CREATE TABLE log (
-  seq  INTEGER PRIMARY KEY,
-  run  INTEGER NOT NULL,
-  kind TEXT NOT NULL,
-  hash TEXT NOT NULL,
-  body TEXT NOT NULL
+  seq      INTEGER PRIMARY KEY,
+  run      INTEGER NOT NULL,
+  kind     TEXT NOT NULL,
+  previous TEXT NOT NULL,
+  hash     TEXT NOT NULL,
+  body     TEXT NOT NULL
 ) STRICT;
 CREATE INDEX log_by_run ON log (run);
 

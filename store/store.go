@@ -1,5 +1,5 @@
 // Package store keeps a study's artifacts, stage cache, model runs and log in one
-// SQLite file, which several processes may share. docs/cache.md gives the format.
+// SQLite file, which several processes may share. docs/store.md gives the format.
 //
 // Three rules keep it sound:
 //   - Whatever is read is checked against a hash. A mismatch is a [*DamageError].

@@ -17,6 +17,9 @@ type Use struct {
 	Place
 	Key     string
 	Sources []Line // for each key line that holds an upstream artifact, that stage's address
+	// Run, unless 0, is the run that [Store.Put] credits with the artifact, for Reason.
+	Run    int
+	Reason string
 }
 
 // LastUses returns the latest use of each place in a study.

@@ -1,0 +1,62 @@
+package store
+
+import (
+	"database/sql"
+	"encoding/json"
+	"slices"
+)
+
+// Attend tells other processes, until Close, that this one is computing. Gc then
+// leaves its artifacts and all model runs alone.
+func (s *Store) Attend() error {
+	_, err := s.enrol()
+	return err
+}
+
+// ownerOf returns this process's id if one of uses belongs to a run.
+func (s *Store) ownerOf(uses []Use) (int64, error) {
+	if !slices.ContainsFunc(uses, func(use Use) bool { return use.Run != 0 }) {
+		return 0, nil
+	}
+	return s.enrol()
+}
+
+func writeProgress(tx *sql.Tx, owner int64, artifact string, uses []Use) error {
+	for _, use := range uses {
+		if use.Run == 0 {
+			continue
+		}
+		_, err := tx.Exec(`REPLACE INTO progress (run, replicate, address, reason, key, artifact, owner) VALUES (?, ?, ?, ?, ?, ?, ?)`,
+			use.Run, use.Replicate, use.Address, use.Reason, use.Key, artifact, owner)
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// readProgress fills in what the runs with no end record have finished.
+func readProgress(tx *sql.Tx, runs []Run) error {
+	var run int
+	stage := StageRecord{Status: "computed"}
+	return eachRow(tx, `SELECT run, replicate, address, reason, key, artifact FROM progress ORDER BY replicate, rowid`,
+		[]any{&run, &stage.Replicate, &stage.Address, &stage.Reason, &stage.Key, &stage.Artifact}, func() error {
+			if run >= 1 && run <= len(runs) && runs[run-1].End == nil {
+				runs[run-1].Finished = append(runs[run-1].Finished, stage)
+			}
+			return nil
+		})
+}
+
+// LacksAny reports whether one of keys is not in the stage cache.
+func (s *Store) LacksAny(keys []string) (lacks bool, err error) {
+	list, err := json.Marshal(keys)
+	if err != nil || len(keys) == 0 {
+		return false, err
+	}
+	err = s.read(func(tx *sql.Tx) error {
+		return tx.QueryRow(`SELECT EXISTS (SELECT 1 FROM json_each(?) AS wanted
+			WHERE NOT EXISTS (SELECT 1 FROM stage_cache WHERE stage_cache.key = wanted.value))`, string(list)).Scan(&lacks)
+	})
+	return lacks, err
+}
