@@ -161,6 +161,9 @@ func Decode(parts [][]byte) (*Artifact, error) {
 	if len(rest) > 0 {
 		return nil, errParts
 	}
+	if err := a.body.check(); err != nil {
+		return nil, fmt.Errorf("the artifact makes no sense: %w", err)
+	}
 	return a, nil
 }
 

@@ -11,6 +11,11 @@ import (
 // housekeeping names change by themselves, and so would rerun a study.
 var housekeeping = []string{".tailwise", ".git", "__pycache__", ".DS_Store"}
 
+// isHousekeeping also passes over what exporting a study, or unzipping it, puts beside it.
+func isHousekeeping(name string) bool {
+	return slices.Contains(housekeeping, name) || name == "tailwise-run" || name == "ro-crate-metadata.json" || strings.HasSuffix(name, ".crate.zip")
+}
+
 // A walk finds the files that one entry of Spec.Files stands for.
 type walk struct {
 	*loader
@@ -53,7 +58,7 @@ func (w *walk) visit(name string, rest []string) error {
 	info, _ := os.Stat(w.path(name))
 	same := func(other os.FileInfo) bool { return os.SameFile(info, other) }
 	switch {
-	case info == nil || slices.Contains(housekeeping, filepath.Base(name)) || slices.ContainsFunc(w.excluded, same):
+	case info == nil || isHousekeeping(filepath.Base(name)) || slices.ContainsFunc(w.excluded, same):
 		return nil
 	case len(w.names) > maxFiles:
 		return fmt.Errorf("it holds more than %d files", maxFiles)
