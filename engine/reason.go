@@ -17,50 +17,21 @@ const (
 // keyLines are the lines of a key, with the addresses behind its upstream lines.
 type keyLines struct{ lines, sources []store.Line }
 
-// describeChange says in the study's words how two keys differ: the stage's own
-// settings first, then its upstream stages. It passes over an upstream artifact
-// that is not known yet, and returns "" if nothing else differs.
+// describeChange is [keyChanges] cut to a line, or "" if there are none.
 func describeChange(before, after keyLines) string {
-	was, is := byLabel(before.lines), byLabel(after.lines)
-	oldSource, newSource := byLabel(before.sources), byLabel(after.sources)
-	var own, upstream []string
-	for _, line := range after.lines {
-		old, existed := was[line.Label]
-		source, isUpstream := newSource[line.Label]
-		switch former := oldSource[line.Label]; {
-		case !existed:
-			own = append(own, subject(line.Label)+" added")
-		case old == line.Value, isUpstream && line.Value == "":
-		case isUpstream && former != "" && former != source:
-			own = append(own, fmt.Sprintf("%s: %s -> %s", line.Label, former, source))
-		case isUpstream:
-			if change := source + " changed"; !slices.Contains(upstream, change) {
-				upstream = append(upstream, change)
-			}
-		case old == "" || line.Value == "" || max(len(old), len(line.Value)) > longestValue:
-			own = append(own, subject(line.Label)+" changed")
-		default:
-			own = append(own, fmt.Sprintf("%s: %s -> %s", line.Label, old, line.Value))
+	var changes []string
+	for _, c := range keyChanges(before, after) {
+		// Both sides of a change of source are names, which the reader needs however long.
+		isSource := slices.Contains(after.sources, store.Line{Label: c.Subject, Value: c.After})
+		if c.What != "changed" || !isSource && max(len(c.Before), len(c.After)) > longestValue {
+			c.Before, c.After = "", ""
 		}
+		changes = append(changes, c.String())
 	}
-	for _, line := range before.lines {
-		if _, kept := is[line.Label]; !kept {
-			own = append(own, subject(line.Label)+" removed")
-		}
-	}
-	changes := append(own, upstream...)
 	if extra := len(changes) - mostChanges; extra > 0 {
 		changes = append(changes[:mostChanges], fmt.Sprintf("and %d more", extra))
 	}
 	return strings.Join(changes, ", ")
-}
-
-// subject calls a file by its name alone.
-func subject(label string) string {
-	if _, name, isFile := strings.Cut(label, ".file."); isFile {
-		return name
-	}
-	return label
 }
 
 func byLabel(lines []store.Line) map[string]string {

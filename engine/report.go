@@ -73,6 +73,7 @@ func marshal(value any) ([]byte, error) {
 
 func (r *run) report(number int, nodes []*node) *Report {
 	credit(nodes)
+	r.recallAttempts(nodes)
 	report := &Report{Run: number, ModelRuns: r.spent, Results: r.results(nodes)}
 	for _, n := range nodes {
 		if n.Status == "" {

@@ -22,6 +22,9 @@ type showing struct {
 	replicate int
 	csv       bool
 	study     *hclspec.Study
+	inputs    []string // in display order
+	// fetch gives a stage's artifact in the chosen replicate.
+	fetch func(address string) (*stages.Artifact, engine.Outcome, error)
 }
 
 func init() { commands = append(commands, (*app).showCommand) }
@@ -33,9 +36,10 @@ func (a *app) showCommand() *cobra.Command {
 		Long: `Print what one stage computed, for the study as it is now. The address of a
 for_each block shows all its instances. Nothing is computed or written.
 
-Give the same --var and --seed as to the run.`,
+Give the same --var and --seed as to the run. With --run, it is what a past run
+computed, and the study file is not read.`,
 		Example: `  tailwise show beam.hcl fit.global
-  tailwise show indices.tail
+  tailwise show indices.tail --run 3
   tailwise show evaluate.train --csv > runs.csv
   tailwise show indices.global --replicates 5 --replicate 3 --json`,
 		Args: cobra.MaximumNArgs(2),
@@ -45,11 +49,15 @@ Give the same --var and --seed as to the run.`,
 	a.addJSONFlag(cmd)
 	cmd.Flags().BoolVar(&s.csv, "csv", false, "print a table of points as CSV, at full precision")
 	cmd.Flags().IntVar(&s.replicate, "replicate", 0, "show replicate `N`, counted from 0")
+	run := cmd.Flags().Int("run", 0, "show what run `N` computed")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if s.csv && a.json {
 			return wrongCall("Give --csv or --json, not both.")
 		}
 		args, s.address = splitAddress(args)
+		if cmd.Flags().Changed("run") {
+			return s.showPast(flags, args, *run)
+		}
 		if s.study, err = flags.load(args); err != nil {
 			return err
 		}
@@ -58,13 +66,42 @@ Give the same --var and --seed as to the run.`,
 			return err
 		}
 		return flags.withStore(s.study, store.OpenReadOnly, func(db *store.Store) error {
-			if s.csv {
-				return s.printCSV(cmd.Context(), db, selected[0])
+			s.inputs = inputNames(s.study)
+			s.fetch = func(address string) (*stages.Artifact, engine.Outcome, error) {
+				return engine.Artifact(cmd.Context(), s.study, db, address, s.replicate)
 			}
-			return s.print(cmd.Context(), db, selected)
+			var nodes []store.Node
+			for _, stage := range selected {
+				nodes = append(nodes, store.Node{Address: stage.Address(), Kind: stage.Kind()})
+			}
+			return s.print(cmd.Context(), nodes)
 		})
 	}
 	return cmd
+}
+
+func (s *showing) showPast(flags *studyFlags, args []string, run int) error {
+	if s.address == "" {
+		return wrongCall("Give the address of the stage to show. `tailwise log %d` prints all results.", run)
+	}
+	if err := flags.refuseOverrides(); err != nil {
+		return err
+	}
+	return flags.withHistory(args, func(db *store.Store, _ string) error {
+		past, err := recallRun(db, args, run)
+		if err != nil {
+			return err
+		}
+		nodes, err := past.Select(s.address)
+		if err != nil {
+			return err
+		}
+		s.study, s.inputs = past.Study, past.InputOrder()
+		s.fetch = func(address string) (*stages.Artifact, engine.Outcome, error) {
+			return past.Artifact(address, s.replicate)
+		}
+		return s.print(flags.cmd.Context(), nodes)
+	})
 }
 
 // splitAddress takes the address off the end of args; it is "" if left out.
@@ -93,20 +130,25 @@ func (s *showing) selection() ([]*stages.Stage, error) {
 		return nil, &exitError{exitWrongCall, err}
 	case len(selected) == 0:
 		return nil, wrongCall("%s has no instances: its for_each is empty.", s.address)
-	case s.csv && len(selected) > 1:
-		return nil, wrongCall("--csv prints one table. Choose one of %s.", addressList(selected))
 	}
 	return selected, nil
 }
 
-func (s *showing) printCSV(ctx context.Context, db *store.Store, stage *stages.Stage) error {
-	artifact, outcome, err := engine.Artifact(ctx, s.study, db, stage.Address(), s.replicate)
-	if err != nil {
-		return failure(err)
+func (s *showing) printCSV(ctx context.Context, selected []store.Node) error {
+	var addresses []string
+	for _, stage := range selected {
+		addresses = append(addresses, stage.Address)
 	}
-	columns := view.Columns(artifact, inputNames(s.study))
+	if len(addresses) > 1 {
+		return wrongCall("--csv prints one table. Choose one of %s.", strings.Join(addresses, ", "))
+	}
+	artifact, outcome, err := s.fetch(addresses[0])
+	if err != nil {
+		return withExitCode(err)
+	}
+	columns := view.Columns(artifact, s.inputs)
 	if columns == nil {
-		return wrongCall("%s is not a table of points, so it has no CSV. Use --json for its numbers.", stage.Address())
+		return wrongCall("%s is not a table of points, so it has no CSV. Use --json for its numbers.", addresses[0])
 	}
 	if err := writeCSV(ctx, s.raw, columns); err != nil {
 		return failure(err)
@@ -115,15 +157,18 @@ func (s *showing) printCSV(ctx context.Context, db *store.Store, stage *stages.S
 	return nil
 }
 
-func (s *showing) print(ctx context.Context, db *store.Store, selected []*stages.Stage) error {
+func (s *showing) print(ctx context.Context, selected []store.Node) error {
+	if s.csv {
+		return s.printCSV(ctx, selected)
+	}
 	var views []*view.Artifact
 	var outcomes []engine.Outcome
 	for _, stage := range selected {
-		artifact, outcome, err := engine.Artifact(ctx, s.study, db, stage.Address(), s.replicate)
+		artifact, outcome, err := s.fetch(stage.Address)
 		if err != nil {
-			return failure(err)
+			return withExitCode(err)
 		}
-		views = append(views, view.Of(artifact, stage.Kind(), outcome, inputNames(s.study)))
+		views = append(views, view.Of(artifact, stage.Kind, outcome, s.inputs))
 		outcomes = append(outcomes, outcome)
 	}
 	defer s.stderr.Warnings(s.study, outcomes)

@@ -29,8 +29,12 @@ func addStudyFlags(cmd *cobra.Command) *studyFlags {
 	flags.StringArrayVar(&f.vars, "var", nil, "set a variable, as `NAME=VALUE`; may be repeated")
 	flags.Int64Var(&f.seed, "seed", 0, "use seed `N` instead of the study's")
 	flags.IntVar(&f.replicates, "replicates", 0, "use `N` replicates instead of the study's")
-	flags.StringVar(&f.store, "store", "", "the store's `FILE` (default: $TAILWISE_STORE, or\n.tailwise/store.db beside the study)")
+	f.addStoreFlag()
 	return f
+}
+
+func (f *studyFlags) addStoreFlag() {
+	f.cmd.Flags().StringVar(&f.store, "store", "", "the store's `FILE` (default: $TAILWISE_STORE, or\n.tailwise/store.db beside the study)")
 }
 
 // load reads the study that args name: a file, a folder that holds just one,

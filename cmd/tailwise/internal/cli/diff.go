@@ -1,0 +1,118 @@
+package cli
+
+import (
+	"path/filepath"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/tailwise-uq/tailwise/engine"
+	"github.com/tailwise-uq/tailwise/store"
+)
+
+func init() { commands = append(commands, (*app).diffCommand) }
+
+func (a *app) diffCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "diff [STUDY.hcl] [A [B]]",
+		Short: "Compare two runs or git revisions",
+		Long: `Compare two runs or git revisions: the settings, variables and files that
+changed, the stages they reached, and how the results moved. B defaults to the
+study's latest run, and A to the run before it. Nothing is computed.
+
+Up to six digits are a run's number. For a branch, tag or commit that looks
+like one, write 1234^0. A revision is the study as committed there, under any
+--var, --seed and --replicates.`,
+		Example: `  tailwise diff
+  tailwise diff beam.hcl 3 7
+  tailwise diff v1.0 HEAD --json`,
+		Args: cobra.MaximumNArgs(3),
+	}
+	flags := addStudyFlags(cmd)
+	a.addJSONFlag(cmd)
+	cmd.RunE = func(_ *cobra.Command, args []string) error {
+		var named []string
+		if len(args) == 3 || len(args) > 0 && namesStudy(args[0]) {
+			named, args = args[:1], args[1:]
+		}
+		return flags.withHistory(named, func(db *store.Store, path string) error {
+			sides, err := a.diffSides(db, named, path, args)
+			if err != nil {
+				return err
+			}
+			return a.diff(flags, db, named, path, sides)
+		})
+	}
+	return cmd
+}
+
+// namesStudy takes a folder for a study's only if it holds one, since a branch may share its name.
+func namesStudy(arg string) bool {
+	if _, isRun := runNumber(arg); isRun {
+		return false
+	}
+	_, err := onlyStudy(arg)
+	return filepath.Ext(arg) == ".hcl" || err == nil
+}
+
+// diffSides fills in the sides that were left out with the study's latest runs.
+func (a *app) diffSides(db *store.Store, named []string, path string, sides []string) ([]string, error) {
+	entries, err := engine.Log(db, path)
+	if err := a.warnOfChain(err); err != nil {
+		return nil, err
+	}
+	lacking := 2 - len(sides)
+	if lacking > 0 && path == "" {
+		return nil, needStudy(named)
+	}
+	if len(entries) < lacking {
+		return nil, wrongCall("%s has too few recorded runs to compare (%d). Use `tailwise run`, or name two git revisions.", path, len(entries))
+	}
+	for _, entry := range entries[len(entries)-lacking:] {
+		sides = append(sides, strconv.Itoa(entry.Run))
+	}
+	return sides, nil
+}
+
+func (a *app) diff(flags *studyFlags, db *store.Store, named []string, path string, sides []string) error {
+	options, err := flags.options()
+	if err != nil {
+		return err
+	}
+	var snapshots [2]*engine.Snapshot
+	for i, side := range sides {
+		switch number, isRun := runNumber(side); {
+		case isRun:
+			snapshots[i], err = snapshotOfRun(db, named, number)
+		case path == "":
+			err = needStudy(named)
+		default:
+			snapshots[i], err = engine.AtRevision(flags.cmd.Context(), db, path, side, options)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	if snapshots[0].Revision == "" && snapshots[1].Revision == "" {
+		if err := flags.refuseOverrides(); err != nil {
+			return err
+		}
+	}
+	contrast := engine.Diff(snapshots[0], snapshots[1])
+	if !a.json {
+		a.stdout.Contrast(contrast)
+		return nil
+	}
+	return a.printJSON(struct {
+		Format int `json:"format"`
+		*engine.Contrast
+	}{jsonFormat, contrast})
+}
+
+func snapshotOfRun(db *store.Store, named []string, number int) (*engine.Snapshot, error) {
+	past, err := recallRun(db, named, number)
+	if err != nil {
+		return nil, err
+	}
+	return past.Snapshot()
+}

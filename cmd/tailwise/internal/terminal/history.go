@@ -1,0 +1,109 @@
+package terminal
+
+import (
+	"fmt"
+	"maps"
+	"path"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tailwise-uq/tailwise/engine"
+	"github.com/tailwise-uq/tailwise/store"
+)
+
+// Live reports whether the screen is a terminal.
+func (s *Screen) Live() bool { return s.device.Live }
+
+// Verbatim writes text line by line, unwrapped.
+func (s *Screen) Verbatim(text string) {
+	for row := range strings.Lines(text) {
+		s.line(span{plain, strings.TrimSuffix(row, "\n")})
+	}
+}
+
+// Caution writes a warning that concerns no stage.
+func (s *Screen) Caution(text string) { s.message(span{yellow, "Warning: "}, text, 2) }
+
+// Log writes a few lines for each run.
+func (s *Screen) Log(entries []engine.LogEntry) {
+	if len(entries) == 0 {
+		s.Paragraph("No runs are recorded. Use `tailwise run`, or --store for another store.")
+	}
+	for _, e := range entries {
+		s.gap()
+		s.logEntry(e)
+	}
+}
+
+func (s *Screen) logEntry(e engine.LogEntry) {
+	outcome := e.Outcome
+	if e.ModelRuns != nil {
+		outcome += "; " + modelRuns(*e.ModelRuns)
+	}
+	if e.Error != "" {
+		outcome += ": " + e.Error
+	}
+	s.flow(span{bold, fmt.Sprintf("Run %d: ", e.Run)}, outcome, 2)
+	if e.Time.IsZero() {
+		return
+	}
+	s.indented(2, series([]string{moment(e.Time), "by " + e.User, path.Base(e.Study), commitWords(e.Git)}))
+	settings := []string{fmt.Sprintf("seed %d", e.Seed)}
+	if e.Replicates > 1 {
+		settings = append(settings, count(e.Replicates, "replicate"))
+	}
+	for _, name := range slices.Sorted(maps.Keys(e.Variables)) {
+		settings = append(settings, name+" = "+e.Variables[name])
+	}
+	for _, target := range e.Targets {
+		settings = append(settings, "target "+target)
+	}
+	s.indented(2, series(settings))
+}
+
+func moment(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 UTC") }
+
+func commitWords(git *store.Git) string {
+	switch {
+	case git == nil:
+		return "not in git"
+	case git.Commit == "":
+		return "not committed"
+	case git.Dirty:
+		return fmt.Sprintf("commit %.10s (dirty)", git.Commit)
+	}
+	return fmt.Sprintf("commit %.10s", git.Commit)
+}
+
+// Past writes one run: its record, what became of its stages, and its results.
+func (s *Screen) Past(e engine.LogEntry, past *engine.Past) {
+	s.logEntry(e)
+	facts := []string{"tailwise " + e.Version}
+	if !e.Ended.IsZero() {
+		facts = append(facts, "took "+e.Ended.Sub(e.Time).Round(time.Millisecond).String())
+	}
+	s.indented(2, series(append(facts, statusCounts(past.Report.Stages, engine.Computed, engine.Cached, engine.Failed, engine.Skipped))))
+	for _, file := range past.Record.Start.Files {
+		s.flow(span{plain, "  "}, fileWords(file), 4)
+	}
+	s.gap()
+	s.stageList(past.Study, past.Report.Stages, engine.Computed, engine.Failed, engine.Skipped)
+	told := map[string]bool{}
+	for _, o := range past.Report.Stages {
+		if o.Error != "" && !told[o.Address] {
+			told[o.Address] = true
+			s.Error(fmt.Errorf("%s: %s", o.Address, o.Error))
+			s.gap()
+		}
+	}
+	s.Results(past.Study, past.Report.Results)
+	if len(past.Lost) > 0 {
+		s.gap()
+		s.Paragraph("Freed or damaged since, and left out: " + series(past.Lost) + ".")
+	}
+}
+
+func fileWords(file store.File) string {
+	return fmt.Sprintf("file %s, %s", file.Path, series([]string{count(int(file.Size), "byte"), fmt.Sprintf("sha256 %.12s", file.Hash)}))
+}
