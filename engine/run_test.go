@@ -53,6 +53,7 @@ func TestFailureSkipsOnlyDependantsAndIsNotCached(t *testing.T) {
 	if !report.Failed() || report.Interrupted || len(report.Results) != 0 || report.Stages[1].Error == "" {
 		t.Errorf("got %s", jsonOf(t, report))
 	}
+	failure[0] = "evaluate.e failed: failed last time"
 	expect(t, f.run(text).Stages, failure...)
 	if end := f.log()[0].End; end.Outcome != "failed" || end.Stages[1].Error != report.Stages[1].Error {
 		t.Errorf("recorded %+v", end)

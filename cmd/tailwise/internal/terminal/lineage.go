@@ -29,7 +29,7 @@ func (s *Screen) Lineage(l *engine.Lineage) {
 	case len(l.Since) == 0:
 		s.Paragraph("Nothing in this lineage has changed since.")
 	default:
-		s.line(span{yellow, fmt.Sprintf("The study has changed since run %d:", l.Run.Run)})
+		s.line(span{yellow, fmt.Sprintf("The study has changed since run %d, or was run with other --var or --seed:", l.Run.Run)})
 		for _, c := range l.Since {
 			if len(c.Changes) > 0 || c.Effect == "removed" {
 				s.flow(span{plain, "  " + c.Address + ": "}, changeWords(c), 4)
