@@ -102,7 +102,7 @@ func TestDamageIsFoundAndRepaired(t *testing.T) {
 func TestLastUses(t *testing.T) {
 	s := open(t, tempPath(t))
 	place := Place{"../a.hcl", "fit.x", 2}
-	first := Use{place, Key(named("a")), []Line{{"from", "evaluate.x"}}}
+	first := Use{Place: place, Key: Key(named("a")), Sources: []Line{{"from", "evaluate.x"}}}
 	_, err := s.Put(named("a"), [][]byte{nil}, first, Use{Place: Place{"../b.hcl", "fit.x", 2}})
 	check(t, err)
 	uses, err := s.LastUses(place.Study)

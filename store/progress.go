@@ -60,3 +60,16 @@ func (s *Store) LacksAny(keys []string) (lacks bool, err error) {
 	})
 	return lacks, err
 }
+
+// livingOwners returns the ids of the processes that may be computing.
+func livingOwners(tx *sql.Tx) (map[int64]bool, error) {
+	living := map[int64]bool{}
+	var id int64
+	var p presence
+	return living, eachRow(tx, `SELECT id, machine, pid, beat FROM owners`, []any{&id, &p.machine, &p.pid, &p.beat}, func() error {
+		if p.alive() {
+			living[id] = true
+		}
+		return nil
+	})
+}

@@ -21,3 +21,23 @@ func eachRow(tx *sql.Tx, query string, fields []any, visit func() error, args ..
 	}
 	return rows.Err()
 }
+
+// Statements that delete one row by its name.
+const (
+	deleteChunk     = `DELETE FROM chunks WHERE hash = ?`
+	deleteArtifact  = `DELETE FROM artifacts WHERE hash = ?`
+	deleteFile      = `DELETE FROM files WHERE hash = ?`
+	deleteCacheRow  = `DELETE FROM stage_cache WHERE key = ?`
+	deleteStageRuns = `DELETE FROM stage_runs WHERE key = ?`
+	deleteModelRun  = `DELETE FROM model_runs WHERE key = ?`
+)
+
+// execEach runs a statement once for each name.
+func execEach(tx *sql.Tx, statement string, names []string) error {
+	for _, name := range names {
+		if _, err := tx.Exec(statement, name); err != nil {
+			return err
+		}
+	}
+	return nil
+}

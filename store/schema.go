@@ -39,7 +39,7 @@ func (s *Store) identify(tx *sql.Tx) (empty bool, err error) {
 // prepare gives a blank database its schema. Any number of processes may race here.
 func (s *Store) prepare() error {
 	// Large pages suit chunks, and can be chosen only before the first write.
-	if _, err := s.writer.Exec(`PRAGMA page_size = 16384`); err != nil {
+	if _, err := s.writer.Exec(fmt.Sprint("PRAGMA page_size = ", pageSize)); err != nil {
 		return err
 	}
 	// So can the means for gc to shrink the file in place, beside other processes.
