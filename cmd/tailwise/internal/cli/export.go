@@ -98,7 +98,8 @@ func (e *exporting) export(ctx context.Context, db *store.Store) error {
 
 func (e *exporting) chosenRun(db *store.Store) (store.Run, error) {
 	runs, err := db.Runs()
-	if err != nil {
+	// In a broken log the last run is in doubt, but one that is named vouches for itself.
+	if err != nil && (e.number == 0 || !errors.As(err, new(*store.DamageError))) {
 		return store.Run{}, failure(err)
 	}
 	name := db.StudyName(e.study)
