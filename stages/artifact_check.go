@@ -45,7 +45,7 @@ func (f *fittedOutput) suits(inputs int) bool {
 	}
 	for _, term := range f.Poly.Terms {
 		for _, factor := range term {
-			if int(factor.Input) < 0 || int(factor.Input) >= inputs || factor.Degree < 1 {
+			if factor.Input < 0 || factor.Input >= inputs || factor.Degree < 1 {
 				return false
 			}
 		}
