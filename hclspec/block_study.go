@@ -1,6 +1,7 @@
 package hclspec
 
 import (
+	"fmt"
 	"math"
 	"math/big"
 
@@ -43,13 +44,21 @@ func (l *loader) whole(b *hclsyntax.Block, name string, lo, hi int64) (int64, bo
 
 func (l *loader) applyStudyOptions() {
 	if l.options.Seed != nil {
+		l.noteOverride("seed", fmt.Sprint(l.study.Seed), fmt.Sprint(*l.options.Seed))
 		l.study.Seed = *l.options.Seed
 	}
 	switch n := l.options.Replicates; {
 	case n < 0 || n > maxReplicates:
 		l.errorf(hcl.Range{}, "Invalid replicates", "--replicates takes a whole number from 1 to %d, not %d.", maxReplicates, n)
 	case n > 0:
+		l.noteOverride("replicates", fmt.Sprint(l.study.Replicates), fmt.Sprint(n))
 		l.study.Replicates = n
+	}
+}
+
+func (l *loader) noteOverride(name, own, used string) {
+	if own != used {
+		l.study.Overridden[name] = own
 	}
 }
 

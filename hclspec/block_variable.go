@@ -38,8 +38,17 @@ func (l *loader) variable(b *hclsyntax.Block) (cty.Value, bool) {
 		if !ok {
 			l.errorf(b.DefRange(), "Invalid --var", "--var %s=%s does not fit the variable, whose default is %s. Give a value of the same type.",
 				name, abridge(text), abridge(render(fallback)))
+			return v, false
 		}
-		return v, ok
+		l.noteOverride("var."+name, render(fallback), render(v))
+		return v, true
+	}
+	// A default that reads the same is kept, as it may have more digits than its text.
+	if text, recorded := l.options.Recorded[name]; recorded && (!hasDefault || text != render(fallback)) {
+		if v, ok := readLiteral(text); ok && sameType(v, fallback) {
+			l.noteOverride("var."+name, render(fallback), render(v))
+			return v, true
+		}
 	}
 	if !hasDefault && !slices.Contains(meant, "default") && !l.misspeltVarOption(name) {
 		l.errorf(b.DefRange(), "Variable has no value", "Pass --var %s=VALUE, or give the variable a default.", name)

@@ -22,6 +22,9 @@ import (
 type Options struct {
 	// Vars holds the text of each --var, by name.
 	Vars map[string]string
+	// Recorded holds the Variables of an earlier Study, which stand in for the
+	// defaults. One that is gone, or is now of another type, is passed over.
+	Recorded map[string]string
 	// Seed, unless nil, replaces the file's.
 	Seed *int64
 	// Replicates, unless 0, replaces the file's.
@@ -38,6 +41,9 @@ type Study struct {
 	Replicates int
 	// Variables holds the value of each variable, in HCL syntax.
 	Variables map[string]string
+	// Overridden holds what the file itself says, wherever Options replaced that,
+	// under "seed", "replicates" or "var.NAME". A variable with no default has "null".
+	Overridden map[string]string
 	// Inputs and Outputs are in file order. Models that share an output's name
 	// share its entry.
 	Inputs  []stages.Input

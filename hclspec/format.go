@@ -1,0 +1,78 @@
+package hclspec
+
+import (
+	"bytes"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/hashicorp/hcl/v2"
+	"github.com/hashicorp/hcl/v2/hclsyntax"
+	"github.com/hashicorp/hcl/v2/hclwrite"
+)
+
+// FormatFile returns a study file's content as it is and as [Format] lays it out.
+// Its error, if any, is an *Error.
+func FormatFile(path string) (src, formatted []byte, err error) {
+	if src, err = readFile(path); err != nil {
+		return nil, nil, &Error{Diagnostics: []Diagnostic{{Summary: "Cannot read the study", Detail: sentence(err.Error()), File: path}}}
+	}
+	formatted, err = Format(path, src)
+	return src, formatted, err
+}
+
+// Format gives a study the standard indentation and spacing, and keeps its
+// encoding, its BOM and the end of each line. Only the syntax has to be right.
+// Its error, if any, is an *Error.
+func Format(path string, src []byte) ([]byte, error) {
+	text, fault := decode(src)
+	if fault != nil {
+		fault.File = path
+		return nil, &Error{Diagnostics: []Diagnostic{*fault}}
+	}
+	l := newLoader(&source{path: path, text: text}, Options{})
+	l.parse()
+	if err := l.failure(); err != nil {
+		return nil, err
+	}
+	formatted := string(hclwrite.Format([]byte(text)))
+	if formatted == text {
+		return src, nil
+	}
+	if !sameTokens(text, formatted) {
+		return nil, &Error{Diagnostics: []Diagnostic{{Summary: "Cannot format the study", File: path,
+			Detail: "Changing the spacing of " + path + " would change its meaning. Put parentheses around the operands of a minus sign."}}}
+	}
+	return encodeLike(src, formatted)
+}
+
+// sameTokens guards the keys: a space can matter, since a-b is one name.
+func sameTokens(before, after string) bool {
+	a, _ := hclsyntax.LexConfig([]byte(before), "", hcl.InitialPos)
+	b, _ := hclsyntax.LexConfig([]byte(after), "", hcl.InitialPos)
+	return slices.EqualFunc(a, b, func(a, b hclsyntax.Token) bool { return a.Type == b.Type && bytes.Equal(a.Bytes, b.Bytes) })
+}
+
+var anyLineEnd = regexp.MustCompile(`\r\n|\r|\n`)
+
+// encodeLike undoes decode. The text must have as many lines as src.
+func encodeLike(src []byte, text string) ([]byte, error) {
+	utf16 := detectUTF16(src)
+	if utf16 != nil {
+		src, _ = transcode(utf16, src) // decode has checked it.
+	}
+	var out []byte
+	if bytes.HasPrefix(src, []byte("\uFEFF")) {
+		out = []byte("\uFEFF")
+	}
+	ends := anyLineEnd.FindAll(src, -1)
+	for i, line := range strings.Split(text, "\n") {
+		if out = append(out, line...); i < len(ends) {
+			out = append(out, ends[i]...)
+		}
+	}
+	if utf16 != nil {
+		return utf16.NewEncoder().Bytes(out)
+	}
+	return out, nil
+}
