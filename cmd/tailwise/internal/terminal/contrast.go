@@ -102,7 +102,7 @@ func (s *Screen) moves(c *engine.Contrast) {
 	for _, m := range c.Moves {
 		if slices.ContainsFunc(c.Rankings, func(r engine.Ranking) bool {
 			return r.Address == m.Address && strings.HasPrefix(m.Name(), r.Output+"."+r.Index+".")
-		}) || valueWords(m.Before) == valueWords(m.After) {
+		}) || valueWords(m.Before) == valueWords(m.After) || len(m.Path) > 2 && m.Path[1] == "sd" {
 			continue
 		}
 		if others[m.Address] == nil {
@@ -117,7 +117,7 @@ func (s *Screen) moves(c *engine.Contrast) {
 	}
 	if len(c.Rankings)+len(addresses) == 0 && len(c.Moves) > 0 {
 		s.gap()
-		s.Paragraph("The results moved only in digits that are not printed; --json has them.")
+		s.Paragraph("The results moved only in their spread, or in digits that are not printed; --json has them.")
 	}
 }
 
