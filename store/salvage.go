@@ -127,6 +127,9 @@ func copyTables(wreck, fresh string) (err error) {
 
 // copyNumbered copies a table in order of rowid, and steps over what cannot be read.
 func copyNumbered(from *sql.DB, to *sql.Tx, table string) error {
+	if _, gone := from.Exec(`SELECT 1 FROM ` + table + ` LIMIT 0`); gone != nil {
+		return nil //nolint:nilerr // Without the table, there is no row to try.
+	}
 	var after int64
 	for misses, step := 0, int64(1); step < 1<<40; after += step {
 		last, whole, err := copyRows(from, to, table, `SELECT rowid, * FROM `+table+` WHERE rowid > ? ORDER BY rowid`, after)
