@@ -117,7 +117,7 @@ func (c *cache) explain(n *node) (sure bool, err error) {
 	}
 	last, seen := c.last[c.place(n)]
 	if !seen {
-		n.Reason = "new"
+		n.Reason = firstTime
 		return true, nil
 	}
 	lines, err := c.store.Lines(last.Key)

@@ -5,10 +5,10 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
-	"regexp"
 	"strconv"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
+	"github.com/tailwise-uq/tailwise/stages"
 )
 
 // writeCSV writes a header and a row per point. Each number is the shortest
@@ -17,13 +17,13 @@ func writeCSV(ctx context.Context, w io.Writer, columns []view.Column) error {
 	out := csv.NewWriter(w)
 	record := make([]string, len(columns))
 	for j, column := range columns {
-		record[j] = asText(column.Name)
+		record[j] = stages.CellText(column.Name)
 	}
 	err := out.Write(record)
 	for i := 0; err == nil && i < len(columns[0].Values); i++ {
 		for j, column := range columns {
 			if column.Labels != nil {
-				record[j] = asText(column.Labels[int(column.Values[i])])
+				record[j] = stages.CellText(column.Labels[int(column.Values[i])])
 			} else {
 				record[j] = strconv.FormatFloat(column.Values[i], 'g', -1, 64)
 			}
@@ -40,16 +40,4 @@ func writeCSV(ctx context.Context, w io.Writer, columns []view.Column) error {
 		return fmt.Errorf("Cannot write the table: %w", err)
 	}
 	return nil
-}
-
-// notText matches what a spreadsheet may take for a formula, a number, a date or
-// a truth value, and what a table may take for a comment.
-var notText = regexp.MustCompile(`^[^\pL_]|^(?i:true|false)$|^(?i:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*[-/ ]?\d+$`)
-
-// asText puts an apostrophe before such text. A table takes it off again.
-func asText(text string) string {
-	if notText.MatchString(text) {
-		return "'" + text
-	}
-	return text
 }

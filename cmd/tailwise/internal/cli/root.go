@@ -26,7 +26,14 @@ type app struct {
 var commands []func(*app) *cobra.Command
 
 // Main runs the command that args name and returns its exit code.
-func Main(args []string, stdout, stderr io.Writer) int {
+func Main(args []string, stdout, stderr io.Writer) (code int) {
+	defer func() {
+		// Go's own exit code for a panic is 2, which would blame the user's call.
+		if r := recover(); r != nil {
+			fmt.Fprintf(stderr, "Error: This is a fault in tailwise; please report it.\n%v\n%s", r, debug.Stack())
+			code = exitFailed
+		}
+	}()
 	raw := &checkedWriter{w: stdout}
 	a := &app{
 		raw:    raw,
