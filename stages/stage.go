@@ -56,6 +56,9 @@ func Kinds() []string {
 }
 
 func kindNamed(name string) (kind, bool) {
+	if name == extremumKind.name {
+		return extremumKind, true
+	}
 	i := slices.IndexFunc(kinds, func(k kind) bool { return k.name == name })
 	if i < 0 {
 		return kind{}, false
@@ -72,6 +75,8 @@ type Stage struct {
 	upstream []*Stage
 	// invalid is set where this stage or something it needs has a problem.
 	invalid bool
+	// auxiliary is set for an inner step of a shorthand.
+	auxiliary bool
 }
 
 // New checks a block's settings and returns its stage. Stages that it refers to
@@ -98,6 +103,10 @@ func (s *Stage) Address() string { return s.address }
 
 // Kind returns the type of the stage's block.
 func (s *Stage) Kind() string { return s.kind.name }
+
+// Auxiliary reports whether the stage is an inner step of a shorthand. Its
+// results are provisional, and so are its warnings, but for those of dropped runs.
+func (s *Stage) Auxiliary() bool { return s.auxiliary }
 
 // Upstream returns the stages whose artifacts this one reads, each once.
 func (s *Stage) Upstream() []*Stage { return slices.Clone(s.upstream) }
