@@ -37,8 +37,25 @@ func (l *loader) declareStage(b *hclsyntax.Block) {
 
 // build returns a reference or, under for_each, an object of them.
 func (s *stageBlock) build() (cty.Value, bool) {
-	if s.scope() == nil {
+	instances, ok := s.instances()
+	if !ok {
 		return cty.NilVal, false
+	}
+	references := map[string]cty.Value{}
+	for i, each := range instances {
+		if s.key = each.key; each.key == "" {
+			return referenceVal(reference{target: s.stage(s.address, each), address: s.address}), true
+		}
+		stage := s.stage(s.address+"."+each.key, each)
+		references[each.key] = referenceVal(reference{target: stage, address: stage.Address(), block: s.address, key: each.key, index: i})
+	}
+	return cty.ObjectVal(references), true
+}
+
+// instances checks the block's body. Without for_each it has one instance, with no key.
+func (s *stageBlock) instances() ([]instance, bool) {
+	if s.scope() == nil {
+		return nil, false
 	}
 	known := stages.Attributes(s.block.Type)
 	s.meant = s.checkBody(s.block, append(slices.Clone(known), "for_each"))
@@ -48,9 +65,9 @@ func (s *stageBlock) build() (cty.Value, bool) {
 	forEach := s.block.Body.Attributes["for_each"]
 	if forEach == nil && !slices.Contains(s.meant, "for_each") {
 		if !s.admit(1, s.block.DefRange()) {
-			return cty.NilVal, false
+			return nil, false
 		}
-		return referenceVal(reference{target: s.stage(s.address, nil), address: s.address}), true
+		return []instance{{}}, true
 	}
 	s.meant = slices.DeleteFunc(s.meant, func(name string) bool { return name == "for_each" })
 	// Names are checked once for the block, even if it has no instances.
@@ -58,37 +75,38 @@ func (s *stageBlock) build() (cty.Value, bool) {
 		s.context(a.Expr, bindings{"each": cty.DynamicVal})
 	}
 	if forEach == nil {
-		return cty.NilVal, false
+		return nil, false
 	}
-	return s.expand(forEach)
-}
-
-func (s *stageBlock) expand(forEach *hclsyntax.Attribute) (cty.Value, bool) {
 	instances, ok := s.forEach(forEach.Expr)
 	if !ok || !s.admit(len(instances), forEach.SrcRange) {
-		return cty.NilVal, false
+		return nil, false
 	}
-	references := map[string]cty.Value{}
-	for i, each := range instances {
-		s.key = each.key
-		stage := s.stage(s.address+"."+each.key, bindings{
-			"each": cty.ObjectVal(map[string]cty.Value{"key": cty.StringVal(each.key), "value": each.value}),
-		})
-		references[each.key] = referenceVal(reference{target: stage, address: stage.Address(), block: s.address, key: each.key, index: i})
-	}
-	return cty.ObjectVal(references), true
+	return instances, true
 }
 
 // admit counts stages against the limit, and reports the first to pass it.
 func (l *loader) admit(n int, at hcl.Range) bool {
-	if l.instances <= maxStages && l.instances+n > maxStages {
+	if l.stageCount <= maxStages && l.stageCount+n > maxStages {
 		l.errorf(at, "Too many stages", "A study may have at most %d stages, instances of for_each included. Split it into several files.", maxStages)
 	}
-	l.instances += n
-	return l.instances <= maxStages
+	l.stageCount += n
+	return l.stageCount <= maxStages
 }
 
-func (s *stageBlock) stage(address string, each bindings) *stages.Stage {
+func (s *stageBlock) stage(address string, each instance) *stages.Stage {
+	settings := s.settings(each)
+	stage, problems := stages.New(s.block.Type, address, settings, s.scope())
+	s.reportProblems(problems, settings)
+	s.study.Stages = append(s.study.Stages, stage)
+	s.study.places[address] = place{s.block, s.key}
+	return stage
+}
+
+func (s *stageBlock) settings(each instance) map[string]stages.Setting {
+	var bound bindings
+	if each.key != "" {
+		bound = bindings{"each": cty.ObjectVal(map[string]cty.Value{"key": cty.StringVal(each.key), "value": each.value})}
+	}
 	settings := map[string]stages.Setting{}
 	for _, name := range s.meant {
 		if name != "" {
@@ -96,23 +114,23 @@ func (s *stageBlock) stage(address string, each bindings) *stages.Stage {
 		}
 	}
 	for _, a := range s.attributes {
-		switch v, ok := s.eval(a.Expr, each); {
+		switch v, ok := s.eval(a.Expr, bound); {
 		case !ok:
 			settings[a.Name] = stages.Invalid{}
 		case !v.IsNull():
 			settings[a.Name] = s.setting(a, v)
 		}
 	}
-	stage, problems := stages.New(s.block.Type, address, settings, s.scope())
+	return settings
+}
+
+func (s *stageBlock) reportProblems(problems []*stages.Problem, settings map[string]stages.Setting) {
 	for _, p := range problems {
 		at := rangeOf(s.block, p.Attribute)
 		if !s.reportQuotedReference(settings[p.Attribute], at) {
 			s.errorf(at, p.Summary, "%s", p.Detail)
 		}
 	}
-	s.study.Stages = append(s.study.Stages, stage)
-	s.study.places[address] = place{s.block, s.key}
-	return stage
 }
 
 func (l *loader) setting(a *hclsyntax.Attribute, v cty.Value) stages.Setting {
@@ -137,7 +155,7 @@ func (l *loader) setting(a *hclsyntax.Attribute, v cty.Value) stages.Setting {
 	case len(blockInstances(v)) > 0:
 		first := blockInstances(v)[0]
 		l.errorf(a.Expr.Range(), "Reference needs a key",
-			"%s has for_each, so it stands for several stages. Pick one, as in %[1]s[%q], or add for_each = %[1]s here and use each.value.",
+			"%s stands for several stages. Pick one, as in %[1]s[%q], or add for_each = %[1]s here and use each.value.",
 			first.block, first.key)
 	case isMap(v):
 		items := stages.Map{}

@@ -24,9 +24,11 @@ type loader struct {
 	building []*node
 	// stageBlocks are the nodes of all kinds of stage, in file order.
 	stageBlocks []*node
+	// shorthands are the blocks that stand for several kinds of stage, by name.
+	shorthands map[string]*shorthandBlock
 	// inputScope is nil until every input is built.
 	inputScope *stages.Scope
-	instances  int
+	stageCount int
 	// inputs has those that are built, by name.
 	inputs       map[string]builtInput
 	correlations []*hclsyntax.Block
@@ -45,6 +47,7 @@ func newLoader(s *source, opts Options) *loader {
 		},
 		nodes:       map[string]*node{},
 		declared:    map[string][]*node{},
+		shorthands:  map[string]*shorthandBlock{},
 		inputs:      map[string]builtInput{},
 		outputIndex: map[string]int{},
 	}
@@ -70,6 +73,9 @@ func blockTypes() []blockType {
 	}
 	for _, kind := range stages.Kinds() {
 		types = append(types, blockType{kind, kind, (*loader).declareStage})
+	}
+	for _, kind := range stages.Shorthands() {
+		types = append(types, blockType{kind, kind, (*loader).declareShorthand})
 	}
 	return types
 }

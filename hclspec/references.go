@@ -13,7 +13,7 @@ import (
 )
 
 // roots are the words that a reference to a node can start with.
-var roots = append([]string{"var", "local", "model"}, stages.Kinds()...)
+var roots = slices.Concat([]string{"var", "local", "model"}, stages.Kinds(), stages.Shorthands())
 
 func isRoot(name string) bool { return slices.Contains(roots, name) }
 
@@ -62,7 +62,10 @@ func (l *loader) lookup(r hcl.Traversal) *node {
 	case !ok:
 		l.errorf(at, "Incomplete reference", "Write %s.NAME, with the name spelt out.", root)
 		return nil
+	case l.shorthands[name] != nil && (isShorthand(root) || n == nil && slices.Contains(stages.Kinds(), root)):
+		return l.shorthands[name].lookup(root, at)
 	case n != nil:
+	case l.isBrokenShorthand(name):
 	case l.isSubtraction(root, name):
 		l.errorf(at, "Minus sign inside a name", "%s", minusHint(l.source.quote(at)))
 	default:

@@ -97,23 +97,51 @@ func (s *Study) Explain(address string, err error) Diagnostic {
 	return s.source.diagnostic(rangeOf(p.block, problem.Attribute), p.key, problem.Summary, problem.Detail)
 }
 
+// Shorthand returns the address of the block, such as "extremum.flow", or of the
+// instance of one, that a stage was expanded from. It is "" for other stages.
+func (s *Study) Shorthand(stage *stages.Stage) string {
+	p, ok := s.places[stage.Address()]
+	if !ok || !isShorthand(p.block.Type) {
+		return ""
+	}
+	return strings.TrimSuffix(p.block.Type+"."+p.block.Labels[0]+"."+p.key, ".")
+}
+
 // Select returns the stage at an address such as "indices.tail.top", or every
-// instance of a block such as "indices.tail".
+// instance of a block such as "indices.tail". The address of a shorthand, such
+// as "extremum.flow", selects those of its stages that are not auxiliary.
 func (s *Study) Select(address string) ([]*stages.Stage, error) {
 	var selected []*stages.Stage
 	known := map[string]bool{}
 	for _, stage := range s.Stages {
-		block := stage.Address()
-		if key := s.places[block].key; key != "" {
-			block = strings.TrimSuffix(block, "."+key)
-		}
-		if address == stage.Address() || address == block {
+		names := Addresses(stage.Address(), s.Shorthand(stage), stage.Auxiliary())
+		if slices.Contains(names, address) {
 			selected = append(selected, stage)
 		}
-		known[stage.Address()], known[block] = true, true
+		for _, name := range names {
+			known[name] = true
+		}
 	}
 	if len(selected) > 0 {
 		return selected, nil
 	}
 	return nil, fmt.Errorf("%s has no stage %q.%s", s.Path, address, advise(address, slices.Sorted(maps.Keys(known))))
+}
+
+// Addresses returns all that select a stage, given its own and its [Study.Shorthand].
+func Addresses(stage, shorthand string, auxiliary bool) []string {
+	all := []string{stage, blockOf(stage)}
+	if _, name, expanded := strings.Cut(shorthand, "."); expanded {
+		kind, _, _ := strings.Cut(stage, ".")
+		if all = append(all, kind+"."+name); !auxiliary {
+			all = append(all, shorthand, blockOf(shorthand))
+		}
+	}
+	return all
+}
+
+// blockOf cuts an address down to KIND.NAME.
+func blockOf(address string) string {
+	parts := strings.SplitN(address, ".", 3)
+	return strings.Join(parts[:min(2, len(parts))], ".")
 }
