@@ -53,6 +53,11 @@ func (b *body) bulk() []*[][]float64 {
 	if b.Table != nil && len(b.Table.Differentiated) > 0 {
 		groups = append(groups, &b.Table.Gradients)
 	}
+	for _, f := range b.Fits {
+		if f != nil && f.Posterior != nil {
+			groups = append(groups, f.Posterior.bulk()...)
+		}
+	}
 	return groups
 }
 

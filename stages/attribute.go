@@ -25,6 +25,9 @@ type attribute struct {
 	field    reflect.Value
 }
 
+// auto is the value of an int attribute with oneof:"auto" that is left to the data.
+const auto = 0
+
 // A decoder is a field type that reads its own Setting.
 type decoder interface {
 	decode(c *checker, a attribute, s Setting)
@@ -145,6 +148,12 @@ func (c *checker) number(a attribute, s Setting) float64 {
 }
 
 func (c *checker) wholeNumber(a attribute, s Setting) int {
+	if t, ok := s.(Text); ok && a.oneOf != nil {
+		if t != "auto" {
+			c.wrongType(a, `a whole number or "auto"`, s)
+		}
+		return auto
+	}
 	n, ok := s.(Number)
 	// 0.07 * 100 is meant as 7.
 	whole := math.Round(float64(n))
@@ -207,6 +216,9 @@ var missingStep = map[[2]string]string{
 	{"resample", "fit"}:      needsOutputs,
 	{"resample", "filter"}:   needsOutputs,
 	{"resample", "subspace"}: needsOutputs,
+	{"propose", "fit"}:       needsOutputs,
+	{"propose", "filter"}:    needsOutputs,
+	{"propose", "subspace"}:  needsOutputs,
 	{"kde", "evaluate"}:      "\nA kde is a law, not points. Draw points from it with a resample stage.",
 	{"kde", "fit"}:           "\nA kde is a law, not runs. Add a resample stage and an evaluate stage.",
 	{"fit", "filter"}:        "\nEvaluate the fit on a large sample, and filter that.",

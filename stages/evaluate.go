@@ -12,7 +12,7 @@ import (
 
 // An evaluate stage runs a model, or a fit in its place, on a table of points.
 type evaluate struct {
-	From      *Stage    `attr:"from,required" oneof:"sample,resample,filter,evaluate,table"`
+	From      *Stage    `attr:"from,required" oneof:"sample,resample,propose,filter,evaluate,table"`
 	Model     predictor `attr:"model,required"`
 	OnFailure string    `attr:"on_failure" oneof:"error,drop"`
 	Stream    stream    `attr:"stream"`

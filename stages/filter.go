@@ -115,9 +115,9 @@ func (f *filter) byRank(j *job, y []float64) ([]int, *law.Tail, *Problem) {
 			"Use above or below to keep all or none.", leftOut, f.Output, threshold)
 	}
 	if top {
-		return rows, &law.Tail{Output: f.Output, Above: &threshold}, nil
+		return rows, &law.Tail{Output: f.Output, Above: &threshold, Fraction: *f.Fraction}, nil
 	}
-	return rows, &law.Tail{Output: f.Output, Below: &threshold}, nil
+	return rows, &law.Tail{Output: f.Output, Below: &threshold, Fraction: *f.Fraction}, nil
 }
 
 func (f *filter) byValue(_ *job, y []float64) ([]int, *law.Tail, *Problem) {

@@ -15,8 +15,9 @@ import (
 // is orthonormal for the marginals of their law.
 type fit struct {
 	From       []*Stage `attr:"from,required" oneof:"evaluate,filter,table"`
-	Degree     int      `attr:"degree" range:"1,60"`
-	Solver     string   `attr:"solver" oneof:"lstsq,lars,omp,bpdn,quadrature"`
+	Degree     int      `attr:"degree" oneof:"auto" range:"1,60"`
+	Solver     string   `attr:"solver" oneof:"lstsq,lars,omp,bpdn,quadrature,bayes"`
+	Transform  *string  `attr:"transform" oneof:"auto,none,log"`
 	IndexSet   string   `attr:"index_set" oneof:"total,tensor,hyperbolic"`
 	Q          *float64 `attr:"q"`
 	Tolerance  *float64 `attr:"tolerance"`
@@ -38,6 +39,8 @@ func (f *fit) check(c *checker) shape {
 		f.checkRidge(c)
 	case f.Solver == "quadrature":
 		f.checkQuadrature(c)
+	case f.Solver == "bayes":
+		f.Transform = cmp.Or(f.Transform, new("auto"))
 	default:
 		c.need("degree")
 	}
@@ -54,7 +57,7 @@ func (f *fit) check(c *checker) shape {
 			}
 		}
 	}
-	if !c.stage.invalid {
+	if !c.stage.invalid && f.Solver != "bayes" {
 		c.report(f.size(out, unordered).check(out.rows))
 	}
 	return out
@@ -64,6 +67,7 @@ func (f *fit) checkOptions(c *checker) {
 	c.onlyWith("lift_degree", f.Subspace != nil, "a subspace")
 	c.onlyWith("lift_terms", f.Subspace != nil, "a subspace")
 	c.onlyWith("tolerance", f.Solver == "bpdn", `solver = "bpdn"`)
+	c.onlyWith("transform", f.Solver == "bayes", `solver = "bayes"`)
 	c.onlyWith("q", f.IndexSet == "hyperbolic", `index_set = "hyperbolic"`)
 	if f.Basis == "gram_schmidt" {
 		c.onlyWith("basis", f.Solver == "lstsq" && f.Subspace == nil, `solver = "lstsq" and no subspace`)
@@ -117,11 +121,11 @@ func (f *fit) run(ctx context.Context, j *job) (*Artifact, error) {
 	var t training
 	var err error
 	t.law, t.runs = j.join(f.From, f.Outputs)
-	if t.families, err = basisFamilies("degree", t.law, f.Degree); err != nil {
+	if t.families, err = basisFamilies("degree", t.law, max(f.Degree, 1)); err != nil {
 		return nil, err
 	}
 	unordered := f.set(f.Degree).Over(t.families).Unordered
-	if p := f.size(shapeOf(t.law.Inputs, t.families), unordered).check(t.runs.rows()); p != nil {
+	if p := f.size(shapeOf(t.law.Inputs, t.families), unordered).check(t.runs.rows()); p != nil && f.Solver != "bayes" {
 		return nil, p
 	}
 	solved, err := f.solve(ctx, j, t)

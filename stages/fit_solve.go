@@ -20,6 +20,8 @@ func (f *fit) solve(ctx context.Context, j *job, t training) ([]solvedOutput, er
 		one = f.solveRidge
 	case f.Solver == "quadrature":
 		one = f.solveQuadrature
+	case f.Solver == "bayes":
+		one = f.solveBayes
 	case f.Solver == "lstsq":
 		return f.solveLeastSquares(ctx, t)
 	}

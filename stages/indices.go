@@ -20,17 +20,18 @@ type indices struct {
 	Dimension *int   `attr:"dimension" range:"1,2000"`
 
 	groups grouping
-	// source holds the runs that the filter in From divides, for method "ks".
+	// source holds the runs that the filter divides, for method "ks" and for a Bayesian fit.
 	source *Stage
 }
 
 func newIndices() config { return &indices{Method: "sobol", Order: 2} }
 
 func (x *indices) keyLines() []KeyLine {
+	lines := x.groups.keyLines(x.From.shape.inputs)
 	if x.source != nil {
-		return []KeyLine{{Label: "source", Upstream: x.source}}
+		lines = append(lines, KeyLine{Label: "source", Upstream: x.source})
 	}
-	return x.groups.keyLines(x.From.shape.inputs)
+	return lines
 }
 
 // An indexMethod is one way to get indices from one kind of stage.
@@ -43,7 +44,7 @@ type indexMethod struct {
 }
 
 var indexMethods = []indexMethod{
-	{"sobol", "fit", "Sobol' indices", nil, (*indices).sobol},
+	{"sobol", "fit", "Sobol' indices", (*indices).checkSobol, (*indices).sobol},
 	{"sobol", "evaluate", "Sobol' indices by Monte Carlo", (*indices).checkMonteCarlo, (*indices).monteCarlo},
 	{"skewness", "fit", "skewness indices", (*indices).needIndependence, (*indices).moment},
 	{"kurtosis", "fit", "kurtosis indices", (*indices).needIndependence, (*indices).moment},
@@ -178,7 +179,7 @@ func (x *indices) polynomial(s *subject) (pce.Poly, error) {
 	switch {
 	case f == nil:
 		return pce.Poly{}, nil
-	case x.Over == nil:
+	case x.Over == nil || f.Posterior != nil && x.Method == "sobol":
 		return f.Poly, nil
 	}
 	families, err := basisFamilies("over", s.law, slices.Max(f.Poly.Degrees()))
@@ -198,6 +199,9 @@ func (x *indices) describeLaw(ctx context.Context, s *subject) (Result, error) {
 		return r, nil
 	}
 	r.set("side", text(tail.Side()))
+	if tail.Fraction > 0 {
+		r.set("fraction", number(tail.Fraction))
+	}
 	if x.Method == "ks" {
 		return r, nil
 	}

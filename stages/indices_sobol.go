@@ -2,11 +2,28 @@ package stages
 
 import (
 	"context"
+	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
 )
 
+// checkSobol lets a Bayesian fit read the pool, in which each of its draws has a tail of its own.
+func (x *indices) checkSobol(c *checker) {
+	if f, ok := x.From.config.(*fit); !ok || f.Solver != "bayes" || x.Over == nil {
+		return
+	}
+	if over, ok := x.Over.config.(*filter); ok {
+		x.source = over.From
+		if !slices.Contains(c.stage.upstream, x.source) {
+			c.stage.upstream = append(c.stage.upstream, x.source)
+		}
+	}
+}
+
 func (x *indices) sobol(ctx context.Context, s *subject) error {
+	if s.from.fit(s.output).Posterior != nil {
+		return x.posteriorSobol(ctx, s)
+	}
 	d := sensitivity.Sobol(s.poly)
 	if !s.law.Independent() {
 		var err error
@@ -14,6 +31,12 @@ func (x *indices) sobol(ctx context.Context, s *subject) error {
 			return err
 		}
 	}
+	x.writeSobol(s, d)
+	return nil
+}
+
+// writeSobol adds the indices, without their intervals.
+func (x *indices) writeSobol(s *subject, d sensitivity.Decomposition) shareLayout {
 	layout := s.writeSpread(d.Mean, d.SD, x.Order)
 	layout.write(&s.result, d.Indices)
 	x.groups.writeSums(&s.result, layout, d.Indices)
@@ -30,5 +53,5 @@ func (x *indices) sobol(ctx context.Context, s *subject) error {
 		part("structural", d.Structural)
 		part("correlative", correlative)
 	}
-	return nil
+	return layout
 }

@@ -14,7 +14,7 @@ import (
 // A kde stage turns points into a smooth law: a kernel density estimate of each
 // input, joined by a Gaussian copula.
 type kde struct {
-	From        *Stage    `attr:"from,required" oneof:"filter,evaluate,sample,resample,table"`
+	From        *Stage    `attr:"from,required" oneof:"filter,evaluate,sample,resample,propose,table"`
 	Bandwidth   bandwidth `attr:"bandwidth"`
 	Correlation string    `attr:"correlation" oneof:"rank,pearson"`
 }
@@ -74,7 +74,7 @@ func (k *kde) run(ctx context.Context, j *job) (*Artifact, error) {
 	if err != nil {
 		return nil, err
 	}
-	l := &law.Law{Inputs: from.Law.Inputs, Tail: from.Law.Tail, Marginals: make([]dist.Spec, len(x))}
+	l := &law.Law{Inputs: from.Law.Inputs, Tail: from.Law.Tail, Sampled: from.Table.rows(), Marginals: make([]dist.Spec, len(x))}
 	err = parallel.For(ctx, len(x), func(i int) {
 		l.Marginals[i], _ = density.Marginal(x[i], parents[i], density.Bandwidth(k.Bandwidth))
 	})

@@ -45,6 +45,10 @@ func (s *Stage) Key(seed int64, replicate int) []KeyLine {
 				KeyLine{Label: "seed", Value: strconv.FormatInt(seed, 10)},
 				KeyLine{Label: "replicate", Value: strconv.Itoa(replicate)})
 		}
+		if n := reflect.Indirect(a.field); a.oneOf != nil && n.CanInt() && n.Int() == auto {
+			lines = append(lines, KeyLine{Label: a.name, Value: `"auto"`})
+			continue
+		}
 		lines = append(lines, fieldLines(a.name, a.field)...)
 	}
 	if k, ok := s.config.(keyer); ok {

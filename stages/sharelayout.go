@@ -73,30 +73,38 @@ func (l shareLayout) each(values []float64) Result {
 	return r
 }
 
-// sets lists the sets of smallest to largest inputs. Where those of one size are
-// too many to list, the ones whose index is exactly 0 are left out.
 func (l shareLayout) sets(shares sensitivity.Shares, smallest, largest int) Result {
+	r, sets := object(), l.listed(shares, smallest, largest)
+	for i, v := range shares.Of(sets) {
+		r.set(l.key(sets[i]), l.value(v))
+	}
+	return r
+}
+
+// listed returns the sets of smallest to largest inputs. Where those of one size
+// are too many to list, the ones whose index is exactly 0 are left out.
+func (l shareLayout) listed(shares sensitivity.Shares, smallest, largest int) (sets [][]int) {
 	const mostListed = 5000
-	r := object()
 	for size := smallest; size <= min(largest, len(l.inputs)); size++ {
-		complete := combin.GeneralizedBinomial(float64(len(l.inputs)), float64(size)) <= mostListed
-		values := map[string]float64{}
-		for _, share := range shares {
-			switch {
-			case len(share.Inputs) != size || share.Value == 0:
-			case complete:
-				values[l.key(share.Inputs)] = share.Value
-			default:
-				r.set(l.key(share.Inputs), l.value(share.Value))
-			}
+		if combin.GeneralizedBinomial(float64(len(l.inputs)), float64(size)) <= mostListed {
+			sets = append(sets, combin.Combinations(len(l.inputs), size)...)
+			continue
 		}
-		if complete {
-			for _, set := range combin.Combinations(len(l.inputs), size) {
-				r.set(l.key(set), l.value(values[l.key(set)]))
+		for _, share := range shares {
+			if len(share.Inputs) == size && share.Value != 0 {
+				sets = append(sets, share.Inputs)
 			}
 		}
 	}
-	return r
+	return sets
+}
+
+func (l shareLayout) keys(sets [][]int) []string {
+	keys := make([]string, len(sets))
+	for i, set := range sets {
+		keys[i] = l.key(set)
+	}
+	return keys
 }
 
 func (l shareLayout) key(set []int) string {

@@ -15,6 +15,8 @@ type fittedOutput struct {
 	Poly pce.Poly `json:"polynomial"`
 	// Ridge, where set, is the fit itself, and Poly its lift.
 	Ridge *ridge.Function `json:"ridge,omitempty"`
+	// Posterior, where set, is the fit itself, and Poly a polynomial near it.
+	Posterior *posterior `json:"posterior,omitempty"`
 	// Miss is the fit's error on new points, in standard deviations of the
 	// output, where that is known.
 	Miss *float64 `json:"miss,omitempty"`
@@ -38,6 +40,9 @@ func (b *body) fit(output string) *fittedOutput {
 }
 
 func (f *fittedOutput) eval(ctx context.Context, x [][]float64) ([]float64, error) {
+	if f.Posterior != nil {
+		return f.Posterior.eval(ctx, x)
+	}
 	if f.Ridge != nil {
 		return f.Ridge.Eval(ctx, x)
 	}

@@ -25,6 +25,8 @@ type Law struct {
 	Copula []float64 `json:"copula,omitempty"`
 	// Rows, where set, is the law itself, as a column per input.
 	Rows [][]float64 `json:"-"`
+	// Sampled is how many rows the marginals and the copula were estimated from, if any.
+	Sampled int `json:"sampled,omitempty"`
 	// Tail is the range of an output that the law is meant to cover, if any.
 	Tail *Tail `json:"tail,omitempty"`
 }
@@ -34,6 +36,8 @@ type Tail struct {
 	Output string   `json:"output"`
 	Above  *float64 `json:"above,omitempty"`
 	Below  *float64 `json:"below,omitempty"`
+	// Fraction is the share of its pool that a tail by rank was asked to keep.
+	Fraction float64 `json:"fraction,omitempty"`
 }
 
 // Share returns the share of the output's values that lie in the tail.

@@ -85,23 +85,28 @@ func (p Poly) In(families []orthopoly.Family) Poly {
 func (p Poly) substitute(input int, change [][]float64) Poly {
 	var sum Sum
 	for i, t := range p.Terms {
-		at := slices.IndexFunc(t, func(f Factor) bool { return f.Input == input })
-		if at < 0 {
-			sum.Add(t, p.Coef[i])
-			continue
-		}
-		for m, weight := range change[t[at].Degree] {
-			if weight == 0 {
-				continue
-			}
-			lower := slices.Clone(t)
-			if lower[at].Degree = m; m == 0 {
-				lower = slices.Delete(lower, at, at+1)
-			}
-			sum.Add(lower, weight*p.Coef[i])
-		}
+		expand(t, input, change, func(lower Term, weight float64) { sum.Add(lower, weight*p.Coef[i]) })
 	}
 	return sum.Poly(p.Families)
+}
+
+// expand visits the terms that substitute makes of t.
+func expand(t Term, input int, change [][]float64, visit func(lower Term, weight float64)) {
+	at := slices.IndexFunc(t, func(f Factor) bool { return f.Input == input })
+	if at < 0 {
+		visit(t, 1)
+		return
+	}
+	for m, weight := range change[t[at].Degree] {
+		if weight == 0 {
+			continue
+		}
+		lower := slices.Clone(t)
+		if lower[at].Degree = m; m == 0 {
+			lower = slices.Delete(lower, at, at+1)
+		}
+		visit(lower, weight)
+	}
 }
 
 // A Sum gathers multiples of terms into a polynomial. The zero Sum is zero.
