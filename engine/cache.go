@@ -18,6 +18,8 @@ type cache struct {
 	verify  map[*stages.Stage]bool    // stages whose artifacts are checked in full
 	last    map[store.Place]store.Use // as it was at the start
 	damaged map[string]string         // by key, what was wrong with its artifact
+	// attempted is how each stage ended in the last run. It is read on first use.
+	attempted map[store.Place]Status
 
 	programs *stages.Programs
 	// wantsRetry, if set, says whether an artifact's failed runs get another chance.
@@ -117,7 +119,7 @@ func (c *cache) explain(n *node) (sure bool, err error) {
 	}
 	last, seen := c.last[c.place(n)]
 	if !seen {
-		n.Reason = firstTime
+		n.Reason = c.firstReason(n)
 		return true, nil
 	}
 	lines, err := c.store.Lines(last.Key)

@@ -18,6 +18,7 @@ type node struct {
 	lines   []store.Line // of its key
 	sources []store.Line // the address behind each line that holds an upstream artifact
 	result  stages.Result
+	quiet   bool // the warnings in its artifact go unreported
 
 	// The rest is the scheduler's.
 	blockers int // upstream nodes that have not ended
@@ -59,7 +60,7 @@ func selectStages(study *hclspec.Study, targets []string) (named map[*stages.Sta
 func appendReplicate(nodes []*node, order []*stages.Stage, replicate int) []*node {
 	of := make(map[*stages.Stage]*node, len(order))
 	for _, stage := range order {
-		n := &node{stage: stage, index: len(nodes)}
+		n := &node{stage: stage, index: len(nodes), quiet: quiet(stage)}
 		n.Outcome = Outcome{Address: stage.Address(), Replicate: replicate, Warnings: []string{}, Notes: stage.Notes()}
 		for _, up := range stage.Upstream() {
 			n.upstream = append(n.upstream, of[up])
@@ -102,7 +103,9 @@ func (n *node) lacking() *node {
 // take gives the node its artifact.
 func (n *node) take(artifact string, summary stages.Summary) {
 	n.Artifact, n.About, n.result = artifact, summary.About, summary.Result
-	n.Warnings = append(n.Warnings, summary.Warnings...)
+	if !n.quiet {
+		n.Warnings = append(n.Warnings, summary.Warnings...)
+	}
 }
 
 func outcomes(nodes []*node) []Outcome {

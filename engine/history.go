@@ -21,6 +21,8 @@ type LogEntry struct {
 	Seed       int64             `json:"seed"`
 	Replicates int               `json:"replicates"`
 	Targets    []string          `json:"targets,omitempty"`
+	// Imported says who brought the run in from a crate, and when.
+	Imported *store.Origin `json:"imported,omitempty"`
 	// Outcome is that of the end record, or else "running", "killed" or "damaged".
 	Outcome string `json:"outcome"`
 	Error   string `json:"error,omitempty"`
@@ -56,7 +58,7 @@ func (p *Past) Entry() (LogEntry, error) { return logEntry(p.store, p.Record) }
 func logEntry(st *store.Store, run store.Run) (LogEntry, error) {
 	s := run.Start
 	e := LogEntry{Run: run.Number, Study: s.Study, Time: s.Time, User: s.User, Version: s.Version, Git: s.Git,
-		Variables: s.Variables, Seed: s.Seed, Replicates: s.Replicates, Targets: s.Targets}
+		Variables: s.Variables, Seed: s.Seed, Replicates: s.Replicates, Targets: s.Targets, Imported: run.Imported}
 	switch {
 	case run.Damage != "":
 		e.Outcome, e.Error = "damaged", run.Damage

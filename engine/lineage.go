@@ -102,8 +102,9 @@ func runBehind(runs []store.Run, study string, today *Snapshot, address string, 
 			continue
 		}
 		found, complete, current := false, true, today != nil
+		graph := nodesByAddress(run.Start)
 		for _, r := range run.Stages() {
-			if r.Replicate == replicate && addressNames(address, r.Address) {
+			if r.Replicate == replicate && selects(address, graph[r.Address]) {
 				found, complete = true, complete && r.Artifact != ""
 				current = current && today.keyOf(r.Address, replicate) == r.Key
 			}

@@ -16,7 +16,8 @@ func outline(study *hclspec.Study) store.Outline {
 		o.Outputs = append(o.Outputs, store.Quantity{Name: output.Name, Unit: output.Unit, Description: output.Description})
 	}
 	for _, stage := range study.Stages {
-		n := store.Node{Address: stage.Address(), Kind: stage.Kind(), Program: stage.ProgramDigest()}
+		n := store.Node{Address: stage.Address(), Kind: stage.Kind(), Program: stage.ProgramDigest(),
+			Shorthand: study.Shorthand(stage), Auxiliary: stage.Auxiliary(), Quiet: quiet(stage)}
 		for _, up := range stage.Upstream() {
 			n.Upstream = append(n.Upstream, up.Address())
 		}

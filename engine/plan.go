@@ -52,7 +52,6 @@ func Plan(ctx context.Context, study *hclspec.Study, st *store.Store, opts Optio
 	if err := c.foresee(ctx, nodes); err != nil {
 		return nil, err
 	}
-	c.recallAttempts(nodes)
 	forecast := &Forecast{Exact: true, Jobs: opts.jobs()}
 	if err := c.price(ctx, nodes, forecast); err != nil {
 		return nil, err

@@ -58,9 +58,9 @@ func recall(st *store.Store, run store.Run) (*Past, error) {
 		p.Report.ModelRuns = stages.ModelRuns(end.ModelRuns)
 		p.Report.Interrupted, p.Report.Detached = end.Outcome == "interrupted", end.Outcome == "detached"
 	}
-	results := map[string][]stages.Result{}
+	results, graph := map[string][]stages.Result{}, nodesByAddress(run.Start)
 	for _, record := range run.Stages() {
-		n := &node{Outcome: Outcome{Address: record.Address, Replicate: record.Replicate, Status: Status(record.Status),
+		n := &node{quiet: graph[record.Address].Quiet, Outcome: Outcome{Address: record.Address, Replicate: record.Replicate, Status: Status(record.Status),
 			Reason: record.Reason, Key: record.Key, Artifact: record.Artifact, Error: record.Error, Warnings: []string{}}}
 		if err := p.readSummary(n); err != nil {
 			return nil, err
@@ -72,7 +72,7 @@ func recall(st *store.Store, run store.Run) (*Past, error) {
 	}
 	for _, n := range run.Start.Graph {
 		if all := results[n.Address]; len(all) == p.Study.Replicates {
-			p.Report.Results = append(p.Report.Results, StageResult{n.Address, n.Kind, stages.Average(all).Arrange(p.InputOrder())})
+			p.Report.Results = append(p.Report.Results, StageResult{n.Address, n.Kind, stages.Average(all).Arrange(p.InputOrder()), n.Shorthand, n.Auxiliary})
 		}
 	}
 	return p, nil
@@ -124,7 +124,7 @@ func (p *Past) Select(address string) ([]store.Node, error) {
 	var selected []store.Node
 	var known []string
 	for _, n := range p.Record.Start.Graph {
-		if known = append(known, n.Address); addressNames(address, n.Address) {
+		if known = append(known, n.Address); selects(address, n) {
 			selected = append(selected, n)
 		}
 	}
@@ -134,9 +134,17 @@ func (p *Past) Select(address string) ([]store.Node, error) {
 	return selected, nil
 }
 
-// addressNames reports whether address is that of a stage or of its block.
-func addressNames(address, stage string) bool {
-	return address == stage || strings.Count(address, ".") == 1 && strings.HasPrefix(stage, address+".")
+// selects reports whether address is that of a stage or of its block.
+func selects(address string, n store.Node) bool {
+	return slices.Contains(hclspec.Addresses(n.Address, n.Shorthand, n.Auxiliary), address)
+}
+
+func nodesByAddress(start store.Start) map[string]store.Node {
+	nodes := make(map[string]store.Node, len(start.Graph))
+	for _, n := range start.Graph {
+		nodes[n.Address] = n
+	}
+	return nodes
 }
 
 // Artifact returns what one replicate of one stage gave in the run, checked in

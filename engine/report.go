@@ -23,11 +23,19 @@ type Report struct {
 type StageResult struct {
 	Address, Kind string
 	Result        stages.Result
+	// Shorthand is as [hclspec.Study.Shorthand], and Auxiliary as [stages.Stage.Auxiliary].
+	Shorthand string
+	Auxiliary bool
 }
 
 // Failed reports whether any stage failed.
 func (r *Report) Failed() bool {
 	return slices.ContainsFunc(r.Stages, func(o Outcome) bool { return o.Status == Failed })
+}
+
+// Warned reports whether any stage has a warning, be it computed or cached.
+func (r *Report) Warned() bool {
+	return slices.ContainsFunc(r.Stages, func(o Outcome) bool { return len(o.Warnings) > 0 })
 }
 
 // MarshalJSON gives the output of `tailwise run --json`.
@@ -73,7 +81,6 @@ func marshal(value any) ([]byte, error) {
 
 func (r *run) report(number int, nodes []*node) *Report {
 	credit(nodes)
-	r.recallAttempts(nodes)
 	report := &Report{Run: number, ModelRuns: r.spent, Results: r.results(nodes)}
 	for _, n := range nodes {
 		if n.Status == "" {
@@ -116,7 +123,8 @@ func (c *cache) results(nodes []*node) []StageResult {
 			replicates = append(replicates, nodes[i].result)
 		}
 		if !slices.ContainsFunc(replicates, stages.Result.IsNull) {
-			results = append(results, StageResult{stage.Address(), stage.Kind(), stages.Average(replicates).Arrange(inputs)})
+			results = append(results, StageResult{stage.Address(), stage.Kind(), stages.Average(replicates).Arrange(inputs),
+				c.study.Shorthand(stage), stage.Auxiliary()})
 		}
 	}
 	return results

@@ -1,40 +1,23 @@
 package engine
 
-import "slices"
+import "github.com/tailwise-uq/tailwise/store"
 
-// firstTime is the reason of a stage that has never had an artifact.
-const firstTime = "new"
-
-// recallAttempts rewords the reason of each stage that has never had an artifact
-// although an earlier run tried for one.
-func (c *cache) recallAttempts(nodes []*node) {
-	if !slices.ContainsFunc(nodes, func(n *node) bool { return n.Reason == firstTime }) {
-		return
-	}
-	type place struct {
-		address   string
-		replicate int
-	}
-	reasons := map[place]string{}
-	runs, _ := c.store.Runs() // A reason is not worth failing for.
-	for _, run := range runs {
-		if run.Start.Study != c.name {
-			continue
-		}
-		for _, r := range run.Stages() {
-			switch at := (place{r.Address, r.Replicate}); {
-			case r.Status == string(Failed):
-				reasons[at] = "failed last time"
-			case r.Status == string(Skipped):
-				reasons[at] = "not finished last time"
-			default:
-				delete(reasons, at)
-			}
+// firstReason is the reason of a stage that has never had an artifact: it is new,
+// unless the study's last run tried for one.
+func (c *cache) firstReason(n *node) string {
+	if c.attempted == nil {
+		c.attempted = map[store.Place]Status{}
+		records, _ := c.store.LastStages(c.name) // A reason is not worth failing for.
+		for _, r := range records {
+			c.attempted[store.Place{Study: c.name, Address: r.Address, Replicate: r.Replicate}] = Status(r.Status)
 		}
 	}
-	for _, n := range nodes {
-		if reason, tried := reasons[place{n.Address, n.Replicate}]; tried && n.Reason == firstTime {
-			n.Reason = reason
-		}
+	switch c.attempted[c.place(n)] {
+	case Failed:
+		return "failed last time"
+	case Skipped:
+		return "not finished last time"
+	default:
+		return "new"
 	}
 }

@@ -83,6 +83,13 @@ func (s *shorthandBlock) ownsName(kind string) bool {
 	return other == nil
 }
 
+// mayMake reports whether a reference that starts with root can mean the block's
+// stages. In its own attributes it cannot: there, table.flow is a block that is missing.
+func (s *shorthandBlock) mayMake(root string) bool {
+	inside := len(s.building) > 0 && s.building[len(s.building)-1] == s.node
+	return !inside && slices.Contains(stages.Kinds(), root)
+}
+
 // lookup returns the node that a reference such as fit.flow starts with, or reports why not.
 func (s *shorthandBlock) lookup(kind string, at hcl.Range) *node {
 	switch {

@@ -62,7 +62,7 @@ func (l *loader) lookup(r hcl.Traversal) *node {
 	case !ok:
 		l.errorf(at, "Incomplete reference", "Write %s.NAME, with the name spelt out.", root)
 		return nil
-	case l.shorthands[name] != nil && (isShorthand(root) || n == nil && slices.Contains(stages.Kinds(), root)):
+	case l.shorthands[name] != nil && (isShorthand(root) || n == nil && l.shorthands[name].mayMake(root)):
 		return l.shorthands[name].lookup(root, at)
 	case n != nil:
 	case l.isBrokenShorthand(name):

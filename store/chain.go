@@ -138,7 +138,7 @@ func (c *chain) decode(r logRow) (fault string) {
 		if json.Unmarshal([]byte(r.body), &body) != nil {
 			return unreadable
 		}
-		run.Start, run.Damage = body.Start, ""
+		run.Start, run.Imported, run.Damage = body.Start, body.Imported, ""
 		var held bool
 		if run.Start.Text, held = c.texts[body.TextHash]; !held {
 			fault = "has a study text that was changed or removed"

@@ -22,8 +22,9 @@ func (r logRow) link() string {
 // log_texts, and the record holds its hash.
 type startBody struct {
 	Start
-	TextHash    string `json:"text"`
-	OutlineHash string `json:"outline"`
+	TextHash    string  `json:"text"`
+	OutlineHash string  `json:"outline"`
+	Imported    *Origin `json:"imported,omitempty"`
 }
 
 // An endBody is an End as stored.
@@ -41,27 +42,46 @@ type head struct {
 // StartRun appends a start record and returns the run's number, counted from 1.
 func (s *Store) StartRun(start Start) (run int, err error) {
 	err = s.write(func(tx *sql.Tx) error {
-		last, err := appendPoint(tx)
-		if err != nil {
+		if err := keepStudyFiles(tx, start); err != nil {
 			return err
 		}
-		for _, file := range start.Files {
-			if err := keepStudyFile(tx, file); err != nil {
-				return err
-			}
-		}
-		body := startBody{Start: start}
-		body.Outline = Outline{}
-		if body.TextHash, err = writeLogText(tx, start.Text); err != nil {
-			return err
-		}
-		if body.OutlineHash, err = writeLogJSON(tx, start.Outline); err != nil {
-			return err
-		}
-		run = last.runs + 1
-		return appendRecord(tx, run, "start", body)
+		run, err = appendStart(tx, start, nil)
+		return err
 	})
 	return run, err
+}
+
+func keepStudyFiles(tx *sql.Tx, start Start) error {
+	for _, file := range start.Files {
+		if err := keepStudyFile(tx, file); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func appendStart(tx *sql.Tx, start Start, imported *Origin) (run int, err error) {
+	last, err := appendPoint(tx)
+	if err != nil {
+		return 0, err
+	}
+	body := startBody{Start: start, Imported: imported}
+	body.Outline = Outline{}
+	if body.TextHash, err = writeLogText(tx, start.Text); err != nil {
+		return 0, err
+	}
+	if body.OutlineHash, err = writeLogJSON(tx, start.Outline); err != nil {
+		return 0, err
+	}
+	return last.runs + 1, appendRecord(tx, last.runs+1, "start", body)
+}
+
+func appendEnd(tx *sql.Tx, run int, end End) error {
+	stages, err := writeLogJSON(tx, end.Stages)
+	if err != nil {
+		return err
+	}
+	return appendRecord(tx, run, "end", endBody{end, stages})
 }
 
 // EndRun appends the end record of run, and notes the uses in the same commit.
@@ -73,11 +93,7 @@ func (s *Store) EndRun(run int, end End, uses ...Use) error {
 		if _, err := tx.Exec(`DELETE FROM progress WHERE run = ?`, run); err != nil {
 			return err
 		}
-		stages, err := writeLogJSON(tx, end.Stages)
-		if err != nil {
-			return err
-		}
-		return appendRecord(tx, run, "end", endBody{end, stages})
+		return appendEnd(tx, run, end)
 	})
 }
 

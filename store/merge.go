@@ -104,10 +104,8 @@ func (m *Merger) SystemFile(program string, file Line) error {
 
 // Log appends the run under a new number, unless the log has it for that study.
 func (m *Merger) Log(start Start, end End, origin Origin) error {
-	for _, file := range start.Files {
-		if err := keepStudyFile(m.tx, file); err != nil {
-			return err
-		}
+	if err := keepStudyFiles(m.tx, start); err != nil {
+		return err
 	}
 	err := m.tx.QueryRow(`SELECT coalesce(max(run), 0) FROM log WHERE kind = 'start' AND
 		CASE WHEN json_valid(body) THEN body ->> 'time' = ? AND body ->> 'text' = ? AND body ->> 'study' = ? END`,
@@ -115,31 +113,8 @@ func (m *Merger) Log(start Start, end End, origin Origin) error {
 	if m.Known = m.Run > 0; m.Known || err != nil {
 		return err
 	}
-	if m.Run, err = appendImported(m.tx, start, origin); err != nil {
+	if m.Run, err = appendStart(m.tx, start, &origin); err != nil {
 		return err
 	}
-	stages, err := writeLogJSON(m.tx, end.Stages)
-	if err != nil {
-		return err
-	}
-	return appendRecord(m.tx, m.Run, "end", endBody{End: end, StagesHash: stages})
-}
-
-func appendImported(tx *sql.Tx, start Start, origin Origin) (run int, err error) {
-	last, err := appendPoint(tx)
-	if err != nil {
-		return 0, err
-	}
-	body := startBody{Start: start}
-	body.Outline = Outline{}
-	if body.TextHash, err = writeLogText(tx, start.Text); err != nil {
-		return 0, err
-	}
-	if body.OutlineHash, err = writeLogJSON(tx, start.Outline); err != nil {
-		return 0, err
-	}
-	return last.runs + 1, appendRecord(tx, last.runs+1, "start", struct {
-		startBody
-		Imported Origin `json:"imported"`
-	}{body, origin})
+	return appendEnd(m.tx, m.Run, end)
 }

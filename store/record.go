@@ -41,6 +41,10 @@ type Node struct {
 	Upstream []string `json:"upstream,omitempty"`
 	Files    []string `json:"files,omitempty"`   // the paths of those that it reads
 	Program  string   `json:"program,omitempty"` // the digest of the program that it runs
+	// Shorthand is the address of the block that the stage was expanded from, if any.
+	Shorthand string `json:"shorthand,omitempty"`
+	Auxiliary bool   `json:"auxiliary,omitempty"` // an inner step of that block
+	Quiet     bool   `json:"quiet,omitempty"`     // the warnings in its artifact go unreported
 }
 
 // A File is one that a study read. [Store.File] gives its content.
@@ -91,6 +95,8 @@ type Run struct {
 	Number int
 	Start  Start
 	End    *End // nil if the run was killed, or is still going
+	// Imported is nil unless the run came from a crate.
+	Imported *Origin
 	// Finished holds what a run with no End has computed. It is outside the chain.
 	Finished []StageRecord
 	// Damage says what is wrong with the run's records, if anything. A record that

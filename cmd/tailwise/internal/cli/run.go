@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 
 	"github.com/spf13/cobra"
 
@@ -23,11 +24,13 @@ finished, and the next run goes on from there.`,
 		Example: `  tailwise run beam.hcl
   tailwise run --var tail=0.01 --replicates 5
   tailwise run --target indices.global --json
+  tailwise run --strict
   tailwise run --executor slurm --detach`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags, schedule := addStudyFlags(cmd), addScheduleFlags(cmd)
 	a.addJSONFlag(cmd)
+	strict := cmd.Flags().Bool("strict", false, "exit 1 if any stage has a warning, even a cached one")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		study, err := flags.load(args)
 		if err != nil {
@@ -39,13 +42,13 @@ finished, and the next run goes on from there.`,
 		}
 		options.PointCommand = flags.pointCommand(study)
 		return flags.withStore(study, store.Open, func(db *store.Store) error {
-			return a.run(cmd.Context(), study, db, options)
+			return a.run(cmd.Context(), study, db, options, *strict)
 		})
 	}
 	return cmd
 }
 
-func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, options engine.Options) error {
+func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, options engine.Options, strict bool) error {
 	progress := a.stderr.Progress(ctx, study)
 	options.Observe = progress.Observe
 	report, err := engine.Run(ctx, study, db, options)
@@ -71,6 +74,8 @@ func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, op
 		return &exitError{code: exitInterrupted}
 	case report.Failed():
 		return &exitError{code: exitFailed}
+	case strict && report.Warned():
+		return failure(errors.New("The study has warnings, and --strict allows none. Each says above what to change."))
 	}
 	return nil
 }

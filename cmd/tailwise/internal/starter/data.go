@@ -27,8 +27,7 @@ func fromData(source Source, folder string) (text string, notes []string, err er
 		outputs = append(outputs, strings.ReplaceAll(name, ",", ";"))
 	}
 	text = "# Runs that were made already. With no input blocks, their law is estimated from the rows." +
-		block(`table "runs"`, table...) + global("table.runs", len(survey.Inputs), survey.Rows) +
-		tails(`resample "pool"`, []setting{{"from", "table.runs"}}, outputs)
+		block(`table "runs"`, table...) + tableStudy("table.runs", outputs)
 	read := fmt.Sprintf("Rows: %d. Inputs: %d. Outputs: %s.", survey.Rows, len(survey.Inputs), strings.Join(outputs, ", "))
 	return text, append([]string{read}, survey.Notes...), nil
 }

@@ -126,13 +126,13 @@ model "placeholder" {
     )
   }
 }
-`, quote(output), strings.Join(terms, " +\n      ")) + modelStudy("placeholder", output, len(inputs), max(200, 10*len(inputs)))
+`, quote(output), strings.Join(terms, " +\n      ")) + modelStudy("placeholder", output, max(200, 25*len(inputs)))
 	return text, append(notes, "It was read as a SALib parameter file. The model is a PLACEHOLDER: put yours in its place."), nil
 }
 
 var (
 	notInName = regexp.MustCompile(`[^\pL\d_]+`)
-	reserved  = append(strings.Fields("var local each input model study pi true false null for if in"), stages.Kinds()...)
+	reserved  = slices.Concat(strings.Fields("var local each input model study pi true false null for if in"), stages.Kinds(), stages.Shorthands())
 )
 
 func isIdentifier(name string) bool {

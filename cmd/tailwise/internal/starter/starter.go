@@ -44,7 +44,7 @@ model "beam" {
     unit  = "m"
   }
 }
-` + modelStudy("beam", "sag", 3, 200)
+` + modelStudy("beam", "sag", 200)
 }
 
 // From returns a study, to be saved in folder, for a data file or a SALib

@@ -48,7 +48,7 @@ func splitAddress(address string) (block, key string) {
 func comparedBlocks(results []engine.StageResult) map[string][]engine.StageResult {
 	blocks := map[string][]engine.StageResult{}
 	for _, r := range results {
-		if block, _ := splitAddress(r.Address); comparedColumns[r.Kind] != nil {
+		if block, _ := splitAddress(r.Address); comparedColumns[r.Kind] != nil && r.Shorthand == "" {
 			blocks[block] = append(blocks[block], r)
 		}
 	}
@@ -120,7 +120,7 @@ func (c *comparison) widest(choices [][]column) (t *table) {
 			}
 			t.add(row...)
 		}
-		if _, all := t.widths(); all <= width-2 {
+		if t.fits(2) {
 			break
 		}
 	}

@@ -49,6 +49,9 @@ func (s *Screen) logEntry(e engine.LogEntry) {
 		return
 	}
 	s.indented(2, series([]string{moment(e.Time), "by " + e.User, path.Base(e.Study), commitWords(e.Git)}))
+	if from := e.Imported; from != nil {
+		s.indented(2, series([]string{"imported " + moment(from.Time), "by " + from.User, fmt.Sprintf("exported as run %d", from.Run)}))
+	}
 	settings := []string{fmt.Sprintf("seed %d", e.Seed)}
 	if e.Replicates > 1 {
 		settings = append(settings, count(e.Replicates, "replicate"))

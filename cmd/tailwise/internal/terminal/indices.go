@@ -3,6 +3,7 @@ package terminal
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/stages"
@@ -17,10 +18,13 @@ const (
 func (s *Screen) indices(f finding) []string {
 	s.gap()
 	law := lawInWords(f.result)
+	if fraction, ok := f.result.Get("fraction").Float(); ok && law != "" {
+		law += " (" + general(100*fraction) + "%)"
+	}
 	s.heading(f, law)
 	done := []string{}
 	if law != "" {
-		done = []string{"law", "side", "inside_tail"}
+		done = []string{"law", "side", "fraction", "inside_tail"}
 	}
 	if inside, ok := f.result.Get("inside_tail").Float(); ok && !isExact(f.result) {
 		s.indented(2, fmt.Sprintf("%s%% of this law's points lie inside the tail.", fixed(100*inside, 1)))
@@ -102,21 +106,10 @@ func rounded(index float64) float64 { return math.Round(index*1e9) / 1e9 }
 func (s *Screen) ranking(f finding) {
 	rows, defined := byTotal(f.result)
 	shown, folded := fold(rows, negligibleIndex, f.full)
-	t := &table{header: []string{"input"}}
-	for _, order := range []string{"first", "total"} {
-		if t.header = append(t.header, order); showsInterval(f, order) {
-			t.header = append(t.header, "interval")
-		}
-	}
-	for _, row := range shown {
-		cells := []string{row.name}
-		for _, order := range []string{"first", "total"} {
-			if cells = append(cells, estimate(f.result, share, order, row.name)); showsInterval(f, order) {
-				cells = append(cells, interval(f.result.Get("interval", order, row.name)))
-			}
-		}
-		t.add(cells...)
-		t.bars = append(t.bars, row.value)
+	// Long names leave room for the interval of the total alone.
+	t := rankingTable(f, shown, "first", "total")
+	if !t.fits(2) {
+		t = rankingTable(f, shown, "total")
 	}
 	if len(shown) > 0 {
 		s.table(2, t)
@@ -126,6 +119,27 @@ func (s *Screen) ranking(f finding) {
 	} else {
 		s.folded(folded, undefined)
 	}
+}
+
+// rankingTable has the intervals of the given orders, where the result has them.
+func rankingTable(f finding, rows []ranked, intervals ...string) *table {
+	t := &table{header: []string{"input"}}
+	for _, row := range rows {
+		t.add(row.name)
+		t.bars = append(t.bars, row.value)
+	}
+	for _, order := range []string{"first", "total"} {
+		bounded := slices.Contains(intervals, order) && showsInterval(f, order)
+		if t.header = append(t.header, order); bounded {
+			t.header = append(t.header, "interval")
+		}
+		for i, row := range rows {
+			if t.rows[i] = append(t.rows[i], estimate(f.result, share, order, row.name)); bounded {
+				t.rows[i] = append(t.rows[i], interval(f.result.Get("interval", order, row.name)))
+			}
+		}
+	}
+	return t
 }
 
 // showsInterval leaves room for the deviations over replicates, by keeping only

@@ -28,13 +28,15 @@ var layouts = map[string]func(*Screen, finding) (done []string){
 }
 
 // Results writes the results of a run. Indices, being the answer, come last.
+// Those of auxiliary stages are left out.
 func (s *Screen) Results(study *hclspec.Study, results []engine.StageResult) {
+	results = slices.DeleteFunc(slices.Clone(results), func(r engine.StageResult) bool { return r.Auxiliary })
 	compared := comparedBlocks(results)
 	for _, answer := range []bool{false, true} {
 		for _, r := range results {
 			block, _ := splitAddress(r.Address)
 			switch instances := compared[block]; {
-			case (r.Kind == "indices") != answer:
+			case (r.Kind == "indices") != answer, inProfile(r):
 			case instances == nil:
 				s.result(study, r, false)
 			case instances[0].Address == r.Address:
@@ -42,6 +44,7 @@ func (s *Screen) Results(study *hclspec.Study, results []engine.StageResult) {
 			}
 		}
 	}
+	s.profiles(study, results)
 	var notes []string
 	if note := dependenceNote(results); note != "" {
 		notes = append(notes, note)

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/tailwise-uq/tailwise/stages"
 )
 
 // fact is one number of a result, in words.
@@ -45,9 +43,7 @@ func (s *Screen) fit(f finding) []string {
 	f.unit = ""
 	s.heading(f, series(phrases))
 	s.validation(f)
-	if f.full {
-		s.trials(f.result.Get("trials").Items())
-	}
+	s.trials(f)
 	return append(done, "solver", "validate", "trials")
 }
 
@@ -62,14 +58,29 @@ func (s *Screen) validation(f finding) {
 		series([]string{"Q² " + of("q2", score), "RMS error " + of("rmse", general), "worst error " + of("worst", general)}), 4)
 }
 
-func (s *Screen) trials(trials []stages.Result) {
-	t := &table{header: []string{"degree tried", "terms", "score"}}
+// trials writes, if asked for all, the scores behind an automatic choice: a row for
+// each that was tried, and a column for each thing noted of it.
+func (s *Screen) trials(f finding) {
+	trials := f.result.Get("trials").Items()
+	if !f.full || len(trials) == 0 || len(trials[0].Keys()) == 0 {
+		return
+	}
+	keys := trials[0].Keys()
+	t := &table{header: append([]string{keys[0] + " tried"}, keys[1:]...)}
 	for _, trial := range trials {
-		t.add(estimate(trial, general, "degree"), estimate(trial, general, "terms"), estimate(trial, general, "score"))
+		var row []string
+		for _, key := range keys {
+			cell, isText := trial.Get(key).Text()
+			if key == "q2" {
+				cell = estimate(trial, score, key)
+			} else if !isText {
+				cell = estimate(trial, general, key)
+			}
+			row = append(row, cell)
+		}
+		t.add(row...)
 	}
-	if len(trials) > 0 {
-		s.table(2, t)
-	}
+	s.table(2, t)
 }
 
 func (s *Screen) filter(f finding) []string {
@@ -119,8 +130,9 @@ func (s *Screen) subspace(f finding) []string {
 	s.folded(folded, "with weights below "+general(negligibleWeight))
 	s.scores(f, "activity")
 	s.eigenvalues(f)
+	s.trials(f)
 	s.gap()
-	return append(done, "method", "directions", "activity", "eigenvalues")
+	return append(done, "method", "directions", "activity", "eigenvalues", "trials")
 }
 
 const (

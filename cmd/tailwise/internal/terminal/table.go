@@ -35,6 +35,12 @@ func (t *table) widths() (each []int, all int) {
 	return each, all - gutter
 }
 
+// fits reports whether the cells fit the screen.
+func (t *table) fits(indent int) bool {
+	_, all := t.widths()
+	return indent+all <= width
+}
+
 // table writes t. Where room is short the bars give way; names are never cut.
 func (s *Screen) table(indent int, t *table) {
 	widths, all := t.widths()
