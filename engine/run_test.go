@@ -83,7 +83,7 @@ func TestCancellingKeepsWhatIsFinished(t *testing.T) {
 	if !report.Interrupted || report.Failed() || f.log()[0].End.Outcome != "interrupted" {
 		t.Errorf("got %s", jsonOf(t, report))
 	}
-	expect(t, f.run(chain).Stages, "fit.f computed: new", "indices.i computed: new")
+	expect(t, f.run(chain).Stages, "fit.f computed: not finished last time", "indices.i computed: not finished last time")
 }
 
 func TestCachedStagesRepeatWarnings(t *testing.T) {

@@ -44,7 +44,7 @@ func (s *Screen) profiles(study *hclspec.Study, results []engine.StageResult) {
 		for _, output := range r.Result.Keys() {
 			f := finding{address: address, output: output, unit: outputUnit(study, output)}
 			s.gap()
-			s.heading(f, "total indices on the way into the "+side+" tail")
+			s.heading(f, "totals on the way into the "+side+" tail")
 			s.profile(depths(results, r.Shorthand, side, output))
 		}
 	}

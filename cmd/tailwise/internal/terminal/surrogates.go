@@ -71,7 +71,7 @@ func (s *Screen) trials(f finding) {
 		var row []string
 		for _, key := range keys {
 			cell, isText := trial.Get(key).Text()
-			if key == "q2" {
+			if key == "q2" || key == "score" {
 				cell = estimate(trial, score, key)
 			} else if !isText {
 				cell = estimate(trial, general, key)
