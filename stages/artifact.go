@@ -57,6 +57,9 @@ func (b *body) bulk() []*[][]float64 {
 		if f != nil && f.Posterior != nil {
 			groups = append(groups, f.Posterior.bulk()...)
 		}
+		if f != nil && f.Doubt != nil {
+			groups = append(groups, &f.Doubt.Coef, &f.Doubt.Runs)
+		}
 	}
 	return groups
 }
@@ -97,7 +100,8 @@ func (a *Artifact) Labels(input string) []string {
 // Encode returns the artifact's parts. Part 0 is the summary and the format's
 // version, as JSON. Part 1 is the law, the fits and the names, as JSON. Each
 // further part is one column of little-endian float64s: the table's inputs, its
-// outputs, then the rows of a law that is its own rows, then any gradients. The columns share
+// outputs, then the rows of a law that is its own rows, then any gradients,
+// then what each fit keeps of its error. The columns share
 // memory with the artifact and must not be changed.
 func (a *Artifact) Encode() ([][]byte, error) {
 	parts := make([][]byte, 2)

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
 
 // check refuses a body whose pieces do not fit together. A hash shows only that
@@ -43,7 +44,11 @@ func (f *fittedOutput) suits(inputs int) bool {
 	if f == nil || len(f.Poly.Coef) != len(f.Poly.Terms) {
 		return false
 	}
-	for _, term := range f.Poly.Terms {
+	return termsSuit(f.Poly.Terms, inputs) && (f.Doubt == nil || f.Doubt.suits(f.Poly, inputs))
+}
+
+func termsSuit(terms []pce.Term, inputs int) bool {
+	for _, term := range terms {
 		for _, factor := range term {
 			if factor.Input < 0 || factor.Input >= inputs || factor.Degree < 1 {
 				return false

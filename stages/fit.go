@@ -27,6 +27,11 @@ type fit struct {
 	LiftTerms  *int     `attr:"lift_terms" range:"2,500000"`
 	Validate   *Stage   `attr:"validate" oneof:"evaluate,filter,table"`
 	Outputs    []string `attr:"output"`
+
+	// dimension is the subspace's, or the least that it may choose.
+	dimension int
+	// follows is set where the degree is the one that the subspace chooses.
+	follows bool
 }
 
 func newFit() config { return &fit{Solver: "lstsq", IndexSet: "total", Basis: "marginal"} }
@@ -41,8 +46,6 @@ func (f *fit) check(c *checker) shape {
 		f.checkQuadrature(c)
 	case f.Solver == "bayes":
 		f.Transform = cmp.Or(f.Transform, new("auto"))
-	default:
-		c.need("degree")
 	}
 	c.chooseOutputs(&f.Outputs, f.From)
 	out.outputs = f.Outputs
@@ -96,10 +99,10 @@ func (f *fit) set(degree int) pce.IndexSet {
 
 // size describes the problem for runs of the given shape.
 func (f *fit) size(runs shape, unordered []bool) basisSize {
-	size := basisSize{degree: f.Degree, set: f.set, source: addresses(f.From), variables: runs, unordered: unordered, noun: "input"}
+	size := basisSize{degree: max(f.Degree, 1), set: f.set, source: addresses(f.From), variables: runs, unordered: unordered, noun: "input"}
 	switch {
 	case f.Subspace != nil:
-		size.variables, size.unordered, size.noun = continuous(f.Subspace.shape.dimension), nil, "direction"
+		size.variables, size.unordered, size.noun = continuous(f.dimension), nil, "direction"
 	case f.Solver != "lstsq":
 		size.anyRows = true
 	case len(runs.inputs) > 2 && !slices.Contains(unordered, true):
@@ -119,16 +122,8 @@ type training struct {
 
 func (f *fit) run(ctx context.Context, j *job) (*Artifact, error) {
 	var t training
-	var err error
 	t.law, t.runs = j.join(f.From, f.Outputs)
-	if t.families, err = basisFamilies("degree", t.law, max(f.Degree, 1)); err != nil {
-		return nil, err
-	}
-	unordered := f.set(f.Degree).Over(t.families).Unordered
-	if p := f.size(shapeOf(t.law.Inputs, t.families), unordered).check(t.runs.rows()); p != nil && f.Solver != "bayes" {
-		return nil, p
-	}
-	solved, err := f.solve(ctx, j, t)
+	solved, err := f.solveAll(ctx, j, t)
 	if err != nil {
 		return nil, err
 	}

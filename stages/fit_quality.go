@@ -9,7 +9,8 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
 
-const poorQ2 = 0.9
+// A ridge is held to more, as what it misses tends to belong to a few inputs.
+const poorQ2, poorRidgeQ2 = 0.9, 0.95
 
 // A solvedOutput is one output's fit, not yet judged.
 type solvedOutput struct {
@@ -20,6 +21,8 @@ type solvedOutput struct {
 	projected bool
 	// liftLoss is the share of a ridge's variance that its lift leaves out.
 	liftLoss float64
+	// unseen is a root mean square error that the runs do not show.
+	unseen float64
 	// extra holds the results that only this way of fitting has.
 	extra Result
 }
@@ -47,6 +50,9 @@ func (s *solvedOutput) judge(j *job, y []float64) error {
 	if slices.ContainsFunc(s.fitted.Poly.Coef, func(c float64) bool { return !finite(c) }) {
 		return problem("", "Numbers out of range", "The fit of %s overflows. Rescale the output, or lower the degree.", name)
 	}
+	if s.fitted.Posterior == nil {
+		s.fitted.Doubt = s.doubt(y)
+	}
 	s.fitted.noteScore(q.Q2)
 	switch {
 	case s.projected:
@@ -55,6 +61,9 @@ func (s *solvedOutput) judge(j *job, y []float64) error {
 		}
 	case math.IsNaN(q.Q2):
 		j.warn("The fit of %s cannot be checked: some runs alone decide a coefficient, so there is no Q². Add runs or lower the degree.", name)
+	case q.Q2 < poorRidgeQ2 && s.fitted.Ridge != nil && len(s.fitted.Ridge.Subspace.Directions) < len(s.fitted.Poly.Families):
+		j.warn("The ridge of %s is poor: it misses %.0f%% of the variance (Q² = %.3g), and inputs that act outside its directions look idle. "+
+			`Raise dimension or degree, set them to "auto", or fit without a subspace.`, name, 100*min(1, 1-q.Q2), q.Q2)
 	case q.Q2 < poorQ2:
 		j.warn("The fit of %s is poor (Q² = %.3g), and its indices may be wrong. Add runs or change the degree.", name, q.Q2)
 	}

@@ -3,9 +3,12 @@ package stages
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
+	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/ridge"
 )
 
@@ -19,21 +22,46 @@ func (f *fit) checkRidge(c *checker) {
 	if f.Outputs == nil {
 		f.Outputs = found.outputs
 	}
-	if f.Degree = cmp.Or(f.Degree, found.degree); f.Degree == 0 {
-		c.need("degree")
+	if f.dimension = found.dimension; !c.given("degree") {
+		f.Degree, f.follows = found.degree, f.Subspace.config.(*subspace).autoDegree()
 	}
-	if f.LiftDegree == nil || *f.LiftDegree > f.ridgeDegree() {
-		f.LiftDegree = new(f.ridgeDegree())
+	// A lift_degree that changes nothing is kept out of the key, where that can be known.
+	known := f.Degree != auto && f.Subspace.config.(*subspace).Dimension != auto
+	if known {
+		f.LiftDegree = new(f.liftDegree())
 	}
 	f.LiftTerms = cmp.Or(f.LiftTerms, new(defaultLiftTerms))
 }
 
-// ridgeDegree returns the ridge's total degree, which is also its lift's.
+func (f *fit) keyLines() []KeyLine {
+	if f.follows {
+		return []KeyLine{{Label: "degree_from", Value: "subspace"}}
+	}
+	return nil
+}
+
+// following returns the fit with what its subspace chose.
+func (f *fit) following(found *foundSubspace) *fit {
+	g := *f
+	if g.dimension = len(found.Directions); f.follows {
+		g.Degree = found.Degree
+	}
+	return &g
+}
+
+// ridgeDegree returns the ridge's total degree.
 func (f *fit) ridgeDegree() int {
 	if f.IndexSet == "tensor" {
-		return f.Degree * f.Subspace.shape.dimension
+		return f.Degree * f.dimension
 	}
 	return f.Degree
+}
+
+func (f *fit) liftDegree() int {
+	if f.LiftDegree == nil {
+		return f.ridgeDegree()
+	}
+	return min(*f.LiftDegree, f.ridgeDegree())
 }
 
 func (f *fit) solveRidge(ctx context.Context, j *job, t training, y []float64) (solvedOutput, error) {
@@ -42,7 +70,8 @@ func (f *fit) solveRidge(ctx context.Context, j *job, t training, y []float64) (
 	if err != nil {
 		return solvedOutput{}, err
 	}
-	function, quality, err := ridge.Fit(ctx, directions, f.set(f.Degree), t.runs.X, y, found.Trained == t.runs.fingerprint())
+	tuned := found.Trained == t.runs.fingerprint()
+	function, quality, err := ridge.Fit(ctx, directions, f.set(f.Degree), t.runs.X, y, tuned)
 	if err != nil {
 		return solvedOutput{}, err
 	}
@@ -50,17 +79,41 @@ func (f *fit) solveRidge(ctx context.Context, j *job, t training, y []float64) (
 	if err != nil {
 		return solvedOutput{}, err
 	}
-	lift, lost, err := function.Lift(ctx, families, *f.LiftDegree, *f.LiftTerms)
+	lift, lost, err := function.Lift(ctx, families, f.liftDegree(), *f.LiftTerms)
+	if err != nil {
+		return solvedOutput{}, err
+	}
+	// Each alternative costs a lift, so a large one gets fewer.
+	const fewest, mostTerms = 4, 50_000
+	count := min(max(mostTerms/len(lift.Terms), fewest), pce.BootstrapDraws)
+	others, err := function.Alternatives(ctx, quality, f.set(f.Degree), t.runs.X, y, tuned, count)
 	if err != nil {
 		return solvedOutput{}, err
 	}
 	s := newSolved(quality, f.Degree)
+	if s.quality.Others, err = f.liftAll(ctx, others, lift.Basis); err != nil {
+		return solvedOutput{}, err
+	}
+	if lost > 0 {
+		s.unseen = linalg.Norm(lift.Coef[1:]) * math.Sqrt(lost/max(1-lost, epsilon))
+	}
 	s.fitted.Poly, s.fitted.Ridge, s.liftLoss = lift, &function, lost
 	s.extra.set("dimension", integer(len(directions.Directions)))
-	s.extra.set("lift_degree", integer(*f.LiftDegree))
+	s.extra.set("lift_degree", integer(f.liftDegree()))
 	s.extra.set("lift_terms", integer(len(lift.Terms)))
 	s.extra.set("lift_loss", number(lost))
 	return s, nil
+}
+
+// liftAll lifts ridges to the terms of another's lift. One that rounding spoils is left out.
+func (f *fit) liftAll(ctx context.Context, ridges []ridge.Function, b pce.Basis) ([]pce.Poly, error) {
+	lifts := make([]pce.Poly, len(ridges))
+	err := parallel.For(ctx, len(ridges), func(k int) {
+		if lift, _, err := ridges[k].Lift(ctx, b.Families, f.liftDegree(), *f.LiftTerms); err == nil {
+			lifts[k] = lift.On(b)
+		}
+	})
+	return slices.DeleteFunc(lifts, func(p pce.Poly) bool { return p.Coef == nil }), cmp.Or(err, ctx.Err())
 }
 
 // turned rotates the directions within their span to suit the index set. A

@@ -81,15 +81,17 @@ func (f *fit) solveSparse(ctx context.Context, _ *job, t training, y []float64) 
 		return solvedOutput{}, err
 	}
 	found.Poly = recoded.Restore(found.Poly)
+	for k, other := range found.Others {
+		found.Others[k] = recoded.Restore(other)
+	}
 	s := newSolved(found.Fit, found.Degree)
 	s.extra.set("candidates", number(f.set(found.Degree).Over(t.families).Count(pce.Caps(t.families))))
-	trials := list()
-	for _, trial := range found.Trials {
-		trials.items = append(trials.items,
-			named([]string{"degree", "terms", "score"}, []float64{float64(trial.Degree), float64(trial.Terms), trial.Score}))
+	var trials []trial
+	for _, t := range found.Trials {
+		trials = append(trials, trial{degree: t.Degree, terms: t.Terms, score: t.Score})
 	}
-	if len(trials.items) > 0 {
-		s.extra.set("trials", trials)
+	if trials != nil {
+		s.extra.set("trials", trialsResult(trials))
 	}
 	return s, nil
 }

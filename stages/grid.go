@@ -60,7 +60,7 @@ func (f *fit) checkQuadrature(c *checker) {
 			"and %s is not that.\nChange the sample's method, or remove solver.", addresses(f.From))
 		return
 	}
-	if f.Degree == 0 {
+	if f.Degree == auto {
 		f.Degree = grid.Degree
 	}
 	if f.Degree > grid.Degree {
@@ -90,5 +90,6 @@ func (f *fit) solveQuadrature(ctx context.Context, j *job, t training, y []float
 	linalg.Axpy(miss, -1, y)
 	s := newSolved(pce.Fit{Poly: p, R2: explained(y, miss), Q2: math.NaN()}, f.Degree)
 	s.projected = true
+	s.doubtProjection(f.IndexSet == "tensor")
 	return s, err
 }

@@ -48,7 +48,7 @@ func (x *indices) monteCarlo(ctx context.Context, s *subject) error {
 	s.result.set("runs", integer(len(y)))
 	layout, intervals := s.writeSpread(found.Mean, found.SD, x.Order), object()
 	write := func(order string, names []string, estimates []sensitivity.Estimate) {
-		values, ranges := layout.estimates(names, estimates)
+		values, ranges := layout.estimates(names, withinUnit(estimates))
 		s.result.set(order, values)
 		intervals.set(order, ranges)
 	}
@@ -73,8 +73,20 @@ func (x *indices) monteCarlo(ctx context.Context, s *subject) error {
 		s.result.set("groups", values)
 		intervals.set("groups", ranges)
 	}
-	s.result.set("interval", intervals)
+	if s.result.set("interval", intervals); !layout.undefined {
+		s.judgeTotals(withinUnit(found.Total), "Raise the sample's n, or take the indices from a fit.")
+	}
 	return nil
+}
+
+// withinUnit cuts intervals to [0, 1], where an index must lie. They still hold
+// their estimates, which sampling can put outside.
+func withinUnit(estimates []sensitivity.Estimate) []sensitivity.Estimate {
+	cut := make([]sensitivity.Estimate, len(estimates))
+	for i, e := range estimates {
+		cut[i] = sensitivity.Estimate{Value: e.Value, Lo: min(max(e.Lo, 0), e.Value, 1), Hi: max(min(e.Hi, 1), e.Value, 0)}
+	}
+	return cut
 }
 
 // sampled returns the groups' indices and their intervals, from those of single
@@ -88,7 +100,7 @@ func (g grouping) sampled(l shareLayout, single, joint sensitivity.Sampled) (val
 				estimates[k], joint = joint[0], joint[1:]
 			}
 		}
-		v, ranges := l.estimates(g.names, estimates)
+		v, ranges := l.estimates(g.names, withinUnit(estimates))
 		values.set(order, v)
 		intervals.set(order, ranges)
 	}

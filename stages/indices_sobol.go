@@ -31,7 +31,15 @@ func (x *indices) sobol(ctx context.Context, s *subject) error {
 			return err
 		}
 	}
-	x.writeSobol(s, d)
+	layout := x.writeSobol(s, d)
+	var doubt sensitivity.Doubt
+	if !layout.undefined {
+		var err error
+		if doubt, err = x.doubt(ctx, s, d.SD); err != nil {
+			return err
+		}
+	}
+	x.writeSobolIntervals(s, layout, d.Indices, doubt, s.remedy())
 	return nil
 }
 

@@ -14,8 +14,8 @@ import (
 type subspace struct {
 	From      *Stage   `attr:"from,required" oneof:"evaluate,filter,fit,table"`
 	Method    string   `attr:"method" oneof:"varpro,mave,active,linear"`
-	Dimension int      `attr:"dimension" range:"1,2000"`
-	Degree    *int     `attr:"degree" range:"1,60"`
+	Dimension int      `attr:"dimension" oneof:"auto" range:"1,2000"`
+	Degree    *int     `attr:"degree" oneof:"auto" range:"1,60"`
 	Restarts  *int     `attr:"restarts" range:"0,10000"`
 	Start     []*Stage `attr:"start" oneof:"subspace"`
 	Output    string   `attr:"output"`
@@ -28,6 +28,8 @@ func newSubspace() config { return &subspace{Method: "varpro"} }
 // A foundSubspace is the body of a subspace stage.
 type foundSubspace struct {
 	ridge.Subspace
+	// Degree is the one that degree = "auto" chose, if any.
+	Degree int `json:"degree,omitempty"`
 	// Eigenvalues and Activity are those of an active subspace.
 	Eigenvalues []float64 `json:"eigenvalues,omitempty"`
 	Activity    []float64 `json:"activity,omitempty"`
@@ -44,8 +46,6 @@ func (s *subspace) check(c *checker) shape {
 		if s.Dimension = cmp.Or(s.Dimension, 1); s.Dimension > 1 {
 			c.refuse("dimension", "Too many directions", `A linear fit has one direction. Remove dimension, or use method = "varpro".`)
 		}
-	} else {
-		c.need("dimension")
 	}
 	if s.Dimension > len(out.inputs) {
 		c.refuse("dimension", "Too many directions", "%s has %s, so dimension can be at most %d.",
@@ -60,7 +60,7 @@ func (s *subspace) check(c *checker) shape {
 	if s.Degree != nil {
 		out.degree = *s.Degree
 	}
-	out.outputs, out.dimension, out.active = []string{s.Output}, s.Dimension, s.Method == "active"
+	out.outputs, out.dimension, out.active = []string{s.Output}, max(s.Dimension, 1), s.Method == "active"
 	return out
 }
 
@@ -81,6 +81,9 @@ func (s *subspace) checkSource(c *checker) {
 }
 
 func (s *subspace) checkSearch(c *checker) {
+	if s.Dimension == auto {
+		s.Degree = cmp.Or(s.Degree, new(auto))
+	}
 	s.Degree, s.Restarts = cmp.Or(s.Degree, new(3)), cmp.Or(s.Restarts, new(defaultRestarts))
 	for _, start := range s.Start {
 		c.sameInputs("start", s.From, start)
@@ -96,10 +99,10 @@ func (s *subspace) checkSearch(c *checker) {
 
 func (s *subspace) checkRows(rows int) *Problem {
 	d := len(s.From.shape.inputs)
-	if s.Method == "varpro" {
+	if dimension, degree := s.smallest(); s.Method == "varpro" {
 		size := basisSize{
-			degree: *s.Degree, set: pce.Total, variables: continuous(s.Dimension), noun: "direction",
-			unknowns: s.Dimension * (d - s.Dimension), source: s.From.address,
+			degree: degree, set: pce.Total, variables: continuous(dimension), noun: "direction",
+			unknowns: dimension * (d - dimension), source: s.From.address,
 		}
 		if s.Dimension > 1 {
 			size.alternatives = []string{"a lower dimension"}
@@ -115,36 +118,48 @@ func (s *subspace) checkRows(rows int) *Problem {
 
 func (s *subspace) run(ctx context.Context, j *job) (*Artifact, error) {
 	from := j.read(s.From)
-	found, r := &foundSubspace{}, object()
+	a := &Artifact{body: body{Law: from.Law, Subspace: &foundSubspace{}, Trained: from.Trained}}
+	find := s.active
+	if s.Method != "active" {
+		find, a.body.Trained = s.search, from.Table.fingerprint()
+	}
+	found, r := a.body.Subspace, object()
+	own, trials, err := find(ctx, j, found)
+	if err != nil {
+		return nil, err
+	}
 	r.set("method", text(s.Method))
-	r.set("dimension", integer(s.Dimension))
-	a := &Artifact{body: body{Law: from.Law, Subspace: found, Trained: from.Trained}}
-	if s.Method == "active" {
-		spectrum, err := s.spectrum(ctx, j, from)
-		if err != nil {
-			return nil, err
-		}
-		found.Subspace, found.Eigenvalues, found.Activity = spectrum.Leading(s.Dimension), spectrum.Values, spectrum.Activity(s.Dimension)
-		writeActivity(&r, "activity", from.Law.Inputs, found.Eigenvalues, found.Activity)
-	} else {
-		search, err := s.search(ctx, j, from)
-		if err != nil {
-			return nil, err
-		}
-		if s.Method == "varpro" {
-			r.set("degree", integer(*s.Degree))
-		}
-		r.set("r2", number(search.R2))
-		found.Subspace, a.body.Trained = search.Subspace, from.Table.fingerprint()
+	r.set("dimension", integer(len(found.Directions)))
+	for i, key := range own.keys {
+		r.set(key, own.items[i])
+	}
+	if trials != nil {
+		r.set("trials", trialsResult(trials))
 	}
 	directions := list()
 	for _, direction := range found.Directions {
 		directions.items = append(directions.items, named(from.Law.Inputs, direction))
 	}
 	r.set("directions", directions)
-	a.summary.About = fmt.Sprintf("%s in %s", counted(s.Dimension, "direction"), counted(len(from.Law.Inputs), "input"))
+	a.summary.About = fmt.Sprintf("%s in %s", counted(len(found.Directions), "direction"), counted(len(from.Law.Inputs), "input"))
 	a.summary.Result = forOutput(s.Output, r)
 	return a, nil
+}
+
+// active fills in found from gradients, and returns the results that only it has.
+func (s *subspace) active(ctx context.Context, j *job, found *foundSubspace) (r Result, trials []trial, err error) {
+	from, dimension := j.read(s.From), s.Dimension
+	spectrum, err := s.spectrum(ctx, j, from)
+	if err != nil {
+		return r, nil, err
+	}
+	if dimension == auto {
+		dimension, trials = activeDimension(spectrum.Values)
+	}
+	found.Subspace, found.Eigenvalues, found.Activity = spectrum.Leading(dimension), spectrum.Values, spectrum.Activity(dimension)
+	r = object()
+	writeActivity(&r, "activity", from.Law.Inputs, found.Eigenvalues, found.Activity)
+	return r, trials, nil
 }
 
 // spectrum decomposes the gradients of a fit, or those that a table holds.
@@ -165,31 +180,58 @@ func (s *subspace) spectrum(ctx context.Context, j *job, from *body) (ridge.Spec
 	return spectrum, err
 }
 
-// search finds directions from runs alone.
-func (s *subspace) search(ctx context.Context, j *job, from *body) (ridge.Found, error) {
-	if p := s.checkRows(from.Table.rows()); p != nil {
-		return ridge.Found{}, p
-	}
-	shift, scale, err := standardization(from.Law)
+// search is active for the methods that find directions from runs alone.
+func (s *subspace) search(ctx context.Context, j *job, found *foundSubspace) (r Result, trials []trial, err error) {
+	runs, err := s.runs(j)
 	if err != nil {
-		return ridge.Found{}, err
+		return r, nil, err
 	}
-	x, y := from.Table.X, from.Table.output(s.Output)
-	if isFlat(y) {
+	var best ridge.Found
+	var chosen trial
+	if s.Dimension == auto || s.autoDegree() {
+		best, chosen, trials, err = s.choose(ctx, runs)
+	} else {
+		chosen.dimension, chosen.degree = s.smallest()
+		best, err = s.find(ctx, runs, chosen.dimension, chosen.degree, s.restarts())
+	}
+	if found.Subspace = best.Subspace; s.autoDegree() {
+		found.Degree = chosen.degree
+	}
+	if r = object(); s.Method == "varpro" || s.autoDegree() {
+		r.set("degree", integer(chosen.degree))
+	}
+	r.set("r2", number(best.R2))
+	return r, trials, err
+}
+
+func (s *subspace) runs(j *job) (runs ridgeRuns, err error) {
+	from := j.read(s.From)
+	if p := s.checkRows(from.Table.rows()); p != nil {
+		return runs, p
+	}
+	if runs.shift, runs.scale, err = standardization(from.Law); err != nil {
+		return runs, err
+	}
+	runs.x, runs.y = from.Table.X, from.Table.output(s.Output)
+	if isFlat(runs.y) {
 		j.warn("%s is constant on these runs, so its directions mean nothing.", s.Output)
-		y = make([]float64, len(y))
+		runs.y = make([]float64, len(runs.y))
 	}
+	for _, start := range s.Start {
+		runs.starts = append(runs.starts, rescaled(j.read(start).Subspace.Subspace, runs.scale))
+	}
+	return runs, nil
+}
+
+func (s *subspace) find(ctx context.Context, r ridgeRuns, dimension, degree, restarts int) (ridge.Found, error) {
 	switch s.Method {
 	case "linear":
-		return ridge.Linear(ctx, x, y, shift, scale)
+		return ridge.Linear(ctx, r.x, r.y, r.shift, r.scale)
 	case "mave":
-		return ridge.MAVE(ctx, x, y, shift, scale, s.Dimension)
+		return ridge.MAVE(ctx, r.x, r.y, r.shift, r.scale, dimension)
 	}
-	search := ridge.Search{Dimension: s.Dimension, Set: pce.Total(*s.Degree), Restarts: *s.Restarts, Stream: fixedStream("restarts")}
-	for _, start := range s.Start {
-		search.Starts = append(search.Starts, rescaled(j.read(start).Subspace.Subspace, scale))
-	}
-	return ridge.VariableProjection(ctx, x, y, shift, scale, search)
+	return ridge.VariableProjection(ctx, r.x, r.y, r.shift, r.scale,
+		ridge.Search{Dimension: dimension, Set: pce.Total(degree), Restarts: restarts, Starts: r.starts, Stream: fixedStream("restarts")})
 }
 
 // standardization returns each input's mean and standard deviation.

@@ -17,6 +17,8 @@ type fittedOutput struct {
 	Ridge *ridge.Function `json:"ridge,omitempty"`
 	// Posterior, where set, is the fit itself, and Poly a polynomial near it.
 	Posterior *posterior `json:"posterior,omitempty"`
+	// Doubt is nil for a constant, and beside a Posterior.
+	Doubt *fitDoubt `json:"doubt,omitempty"`
 	// Miss is the fit's error on new points, in standard deviations of the
 	// output, where that is known.
 	Miss *float64 `json:"miss,omitempty"`

@@ -74,7 +74,7 @@ func (t *dataTable) estimateLaw(ctx context.Context) (*law.Law, error) {
 	}
 	switch t.form {
 	case "copula":
-		l.Copula = density.RankCopula(l.RankLabels(x))
+		l.Copula, l.Sampled = density.RankCopula(l.RankLabels(x)), len(x[0])
 	case "rows":
 		l.Rows = x
 	}

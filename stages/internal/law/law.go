@@ -40,11 +40,33 @@ type Tail struct {
 	Fraction float64 `json:"fraction,omitempty"`
 }
 
+// Distance returns how far a value of the output lies outside the tail.
+func (t *Tail) Distance(v float64) float64 {
+	switch {
+	case t.Above != nil && !(v >= *t.Above):
+		return *t.Above - v
+	case t.Below != nil && !(v <= *t.Below):
+		return v - *t.Below
+	}
+	return 0
+}
+
+// Indicator returns 1 for each of the output's values that lies in the tail, and else 0.
+func (t *Tail) Indicator(y []float64) []float64 {
+	inside := make([]float64, len(y))
+	for i, v := range y {
+		if t.Distance(v) == 0 {
+			inside[i] = 1
+		}
+	}
+	return inside
+}
+
 // Share returns the share of the output's values that lie in the tail.
 func (t *Tail) Share(y []float64) float64 {
 	inside := 0
 	for _, v := range y {
-		if (t.Above == nil || v >= *t.Above) && (t.Below == nil || v <= *t.Below) {
+		if t.Distance(v) == 0 {
 			inside++
 		}
 	}

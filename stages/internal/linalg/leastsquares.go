@@ -14,6 +14,20 @@ type Solution struct {
 	Leverage  []float64 // the diagonal of the hat matrix; see [QR.Leverages]
 	Condition float64   // of the kept columns, equilibrated; see [QR.Condition]
 	Dependent []int     // the columns left out, in increasing order
+
+	qr           *QR
+	kept, shifts []int
+}
+
+// Solve returns the coefficients for further outputs, by the same factorisation.
+func (s *Solution) Solve(y Matrix) Matrix {
+	x, coef := s.qr.Solve(y), New(len(s.shifts), y.Cols)
+	for out := range y.Cols {
+		for k, j := range s.kept {
+			coef.Set(j, out, math.Ldexp(x.At(k, out), s.shifts[j]))
+		}
+	}
+	return coef
 }
 
 // LeastSquares minimises ‖Ax - y‖ by Householder QR. It calls build once for
@@ -58,6 +72,9 @@ func LeastSquares(ctx context.Context, build func() Matrix, y Matrix) (*Solution
 		Leverage:  qr.Leverages(),
 		Condition: qr.Condition(),
 		Dependent: columns.dependent,
+		qr:        qr,
+		kept:      columns.kept,
+		shifts:    shifts,
 	}, nil
 }
 

@@ -16,6 +16,13 @@ type Bundle struct {
 
 // Gather puts polynomials of the same families on the union of their terms.
 func Gather(polys ...Poly) Bundle {
+	if !slices.ContainsFunc(polys, func(p Poly) bool { return !SameTerms(p.Terms, polys[0].Terms) }) {
+		b := Bundle{Basis: polys[0].Basis}
+		for _, p := range polys {
+			b.Coef = append(b.Coef, slices.Clone(p.Coef))
+		}
+		return b
+	}
 	var union Sum
 	for _, p := range polys {
 		for _, t := range p.Terms {
@@ -32,6 +39,20 @@ func Gather(polys ...Poly) Bundle {
 		b.Coef = append(b.Coef, coef)
 	}
 	return b
+}
+
+// SameTerms reports whether two lists hold the same terms in the same order.
+func SameTerms(a, b []Term) bool { return slices.EqualFunc(a, b, slices.Equal) }
+
+// On returns p's part in another basis of its families. Its terms must be in the order of Compare.
+func (p Poly) On(b Basis) Poly {
+	q := Poly{Basis: b, Coef: make([]float64, len(b.Terms))}
+	for i, t := range b.Terms {
+		if at, ok := slices.BinarySearchFunc(p.Terms, t, Compare); ok {
+			q.Coef[i] = p.Coef[at]
+		}
+	}
+	return q
 }
 
 // Poly returns polynomial k, which shares the bundle's memory.

@@ -19,7 +19,15 @@ type Fit struct {
 	// Undetermined counts terms that the points cannot tell from simpler ones.
 	// Their coefficients are zero.
 	Undetermined int
+	// LeftOut is the error at each run of the fit made without it, or NaN.
+	LeftOut []float64
+	// Others are polynomials that the runs might as well have given. They
+	// scatter about Poly as it does about the best polynomial.
+	Others []Poly
 }
+
+// leastFreedom is the 1 − leverage below which a run cannot be left out.
+const leastFreedom = 1e-12
 
 // LeastSquares fits each column of y on the basis, by one QR factorisation.
 // There must be at least as many points as terms.
@@ -49,6 +57,12 @@ func solve(ctx context.Context, b Basis, y [][]float64, design func() linalg.Mat
 			Undetermined: len(solution.Dependent),
 		}
 		fits[i].R2, fits[i].Q2 = s.Scores(solution.Residual.Col(i), solution.Leverage)
+		fits[i].LeftOut = LeftOut(solution.Residual.Col(i), solution.Leverage, s.Scale)
+		fits[i].Others = fits[i].bootstrap(func(noise linalg.Matrix) linalg.Matrix {
+			change := solution.Solve(noise)
+			toBasis(change)
+			return change
+		})
 	}
 	return fits, nil
 }
@@ -96,7 +110,7 @@ func (s Scaled) Scores(residual, leverage []float64) (r2, q2 float64) {
 	for i, r := range residual {
 		total += (s.Values[i] - mean) * (s.Values[i] - mean)
 		fitted += r * r
-		if free := 1 - leverage[i]; free > 1e-12 {
+		if free := 1 - leverage[i]; free > leastFreedom {
 			leftOut += (r / free) * (r / free)
 		} else {
 			leftOut = math.NaN()

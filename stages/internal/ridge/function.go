@@ -62,32 +62,13 @@ func Fit(ctx context.Context, s Subspace, set pce.IndexSet, x [][]float64, y []f
 	if err != nil {
 		return Function{}, pce.Fit{}, err
 	}
-	fit := fits[0]
-	if tuned {
-		if fit.Q2, err = tunedQ2(ctx, s, set, x, y, fit.Poly); err != nil {
-			return Function{}, pce.Fit{}, err
-		}
+	f, fit := Function{Subspace: s, Profile: fits[0].Poly}, fits[0]
+	if !tuned {
+		return f, fit, nil
 	}
-	return Function{Subspace: s, Profile: fit.Poly}, fit, nil
-}
-
-func tunedQ2(ctx context.Context, s Subspace, set pce.IndexSet, x [][]float64, y []float64, profile pce.Poly) (float64, error) {
-	scaled := pce.Scale(y)
-	m := newModel(runs{z: s.centred(x), y: scaled.Values}, len(s.Directions), set)
-	m.solve(newFrame(len(x), s.Directions))
-	m.differentiate()
-	design := profile.Matrix(s.Project(x))
-	output := linalg.FromColumns([][]float64{scaled.Values})
-	both, err := linalg.LeastSquares(ctx, func() linalg.Matrix {
-		return linalg.FromColumns(append(columns(design), columns(m.jacobian)...))
-	}, output)
-	if err != nil {
-		return 0, err
+	l, err := f.linearised(ctx, set, x, y)
+	if err == nil {
+		err = l.rescore(ctx, &fit)
 	}
-	alone, err := linalg.LeastSquares(ctx, design.Clone, output)
-	if err != nil {
-		return 0, err
-	}
-	_, q2 := scaled.Scores(alone.Residual.Col(0), both.Leverage)
-	return q2, nil
+	return f, fit, err
 }

@@ -50,7 +50,7 @@ func adapt(ctx context.Context, s Search, r runs, propose proposer, by scaling) 
 		return Fit{}, err
 	}
 	candidates := s.basis(fit.Degree)
-	fit.Q2, err = r.q2(ctx, s.Stream, func(train runs) ([]pce.Poly, error) {
+	err = r.validate(ctx, s.Stream, &fit.Fit, func(train runs) ([]pce.Poly, error) {
 		c, err := choose(candidates, train)
 		if err != nil {
 			return nil, err

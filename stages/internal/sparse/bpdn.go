@@ -54,7 +54,7 @@ func denoise(ctx context.Context, s Search, r runs) (Fit, error) {
 	if err != nil {
 		return Fit{}, err
 	}
-	fit.Q2, err = r.q2(ctx, s.Stream, solve)
+	err = r.validate(ctx, s.Stream, &fit, solve)
 	return Fit{Fit: fit, Degree: s.Degree}, err
 }
 

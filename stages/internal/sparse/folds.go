@@ -3,6 +3,7 @@ package sparse
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
@@ -37,16 +38,43 @@ func (r runs) crossValidate(ctx context.Context, stream random.Stream, fit func(
 	return scores, nil
 }
 
-// q2 cross-validates one way of fitting. It is NaN without two groups a fold.
-func (r runs) q2(ctx context.Context, stream random.Stream, fit func(runs) ([]pce.Poly, error)) (float64, error) {
+// validate cross-validates one way of fitting, and sets the Q2, LeftOut and Others
+// of its fit f. Q2 and LeftOut are NaN without two groups a fold.
+//
+// A fit without one of k folds strays from f by 1/√(k − 1) of f's own error, as
+// in a grouped jackknife, so Others are the folds' fits moved that much further.
+func (r runs) validate(ctx context.Context, stream random.Stream, f *pce.Fit, fit func(runs) ([]pce.Poly, error)) error {
+	f.Q2, f.LeftOut, f.Others = math.NaN(), slices.Repeat([]float64{math.NaN()}, len(r.y)), nil
 	if r.groups < 2*folds {
-		return math.NaN(), nil
+		return nil
 	}
-	scores, err := r.crossValidate(ctx, stream, fit)
+	refits := []pce.Poly{f.Poly}
+	scores, err := r.crossValidate(ctx, stream, func(train runs) ([]pce.Poly, error) {
+		polys, err := fit(train)
+		refits = append(refits, polys...)
+		return polys, err
+	})
 	if err != nil {
-		return 0, err
+		return err
 	}
-	return scores[0], nil
+	f.Q2 = scores[0]
+	all, place := pce.Gather(refits...), stream.Choose(r.groups, r.groups)
+	for fold, refit := range refits[1:] {
+		predicted, err := refit.Eval(ctx, r.x)
+		if err != nil {
+			return err
+		}
+		for i, g := range r.group {
+			if place[g]%folds == fold {
+				f.LeftOut[i] = r.y[i] - predicted[i]
+			}
+		}
+		other, stretch := all.Poly(fold+1), math.Sqrt(folds-1)
+		linalg.Scale(other.Coef, stretch, other.Coef)
+		linalg.Axpy(other.Coef, 1-stretch, all.Coef[0])
+		f.Others = append(f.Others, other)
+	}
+	return nil
 }
 
 // spread returns ‖y − ȳ‖.
