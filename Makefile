@@ -2,7 +2,7 @@ GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 PYTHON_FILES = $(shell git ls-files --cached --others --exclude-standard '*.py')
 
-.PHONY: build test test-integration lint lint-python paper
+.PHONY: build test test-integration lint lint-python paper survey
 
 build:
 	go build -o bin/tailwise ./cmd/tailwise
@@ -32,3 +32,7 @@ paper: build
 	for study in ridge additive borehole_paper piston_paper; do \
 		bin/tailwise run pipelines/$$study.hcl --replicates 30 || exit 1; \
 	done
+
+# extremum on every test function, 50 seeds each. docs/accuracy.md explains the columns.
+survey:
+	go test ./pipelines -count 1 -timeout 0 -run '^TestSurvey$$' -v -survey all -seeds 50 -check
