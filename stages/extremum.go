@@ -18,6 +18,9 @@ type extremum struct {
 	Profile   []float64  `attr:"profile"`
 	OnFailure string     `attr:"on_failure" oneof:"error,drop"`
 	Stream    stream     `attr:"stream"`
+
+	// inputs is the shape of the points that a model is run on.
+	inputs shape
 }
 
 var extremumKind = kind{name: "extremum", defaults: func() config { return &extremum{Fraction: defaultFraction, OnFailure: "error"} }}
@@ -69,8 +72,8 @@ func (e *extremum) checkModel(c *checker) {
 	c.need("budget")
 	_, outputs := e.Model.names()
 	c.chooseOutput(&e.Output, &Stage{address: e.Model.describe(), shape: shape{outputs: outputs}})
-	_, inputs := c.inputLaw()
-	if d := len(inputs.inputs); !c.stage.invalid && e.Budget < leastBudget(d) {
+	_, e.inputs = c.inputLaw()
+	if d := len(e.inputs.inputs); !c.stage.invalid && e.Budget < leastBudget(d) && float64(e.Budget) < combinations(e.inputs.levels) {
 		c.refuse("budget", "Budget too small", "With %s a fit needs at least %d runs, but the budget is %d.\n"+
 			"Raise it: about %d suit a smooth model, and a larger budget later reuses these runs.",
 			counted(d, "input"), leastBudget(d), e.Budget, max(100, 50*d))

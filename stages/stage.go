@@ -33,6 +33,7 @@ var kinds = []kind{
 	{"filter", 1, newFilter, true},
 	{"kde", 1, newKDE, true},
 	{"resample", 1, newResample, true},
+	{"propose", 1, newPropose, false},
 	{"indices", 1, newIndices, false},
 }
 

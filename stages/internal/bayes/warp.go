@@ -1,0 +1,138 @@
+package bayes
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
+)
+
+// A Warp is the scale on which an input enters the polynomial. It is monotone,
+// so it changes no Sobol' index.
+type Warp string
+
+const (
+	plain     Warp = ""
+	logarithm Warp = "log"
+	cubeRoot  Warp = "cbrt"
+)
+
+func (w Warp) column(x []float64) []float64 {
+	if w == plain {
+		return x
+	}
+	f := math.Log
+	if w == cubeRoot {
+		f = math.Cbrt
+	}
+	warped := make([]float64, len(x))
+	for i, v := range x {
+		warped[i] = f(v)
+	}
+	return warped
+}
+
+// Warps has a Warp for each input.
+type Warps []Warp
+
+// Apply returns warped columns, which may share memory with x.
+func (ws Warps) Apply(x [][]float64) [][]float64 {
+	warped := make([][]float64, len(x))
+	for j, w := range ws {
+		warped[j] = w.column(x[j])
+	}
+	return warped
+}
+
+// chooseWarps returns the scales that tame each input's long tail, and the same
+// with every positive input in logarithms, which makes a power law linear.
+func chooseWarps(dists []dist.Dist, x [][]float64) (natural, logs Warps) {
+	const skewed, wide = 0.4, 1.2
+	natural, logs = make(Warps, len(x)), make(Warps, len(x))
+	for j, d := range dists {
+		if values, _ := dist.Atoms(d); values != nil || slices.Min(x[j]) <= 0 {
+			continue
+		}
+		lo, hi := d.Support()
+		mean, sd := d.Moments()
+		halfLine := lo >= 0 && math.IsInf(hi, 1)
+		switch {
+		case dist.Logarithmic(d):
+			natural[j], logs[j] = logarithm, logarithm
+		case halfLine && sd > skewed*mean:
+			// The cube root of a gamma variable is nearly normal (Wilson and Hilferty, 1931).
+			natural[j], logs[j] = cubeRoot, cubeRoot
+		case halfLine || lo > 0 && hi > wide*lo:
+			logs[j] = logarithm
+		}
+	}
+	return natural, logs
+}
+
+// topDegrees is lower for a law with thin ends, where high degrees swing widely.
+func topDegrees(dists []dist.Dist) []int {
+	const bounded, thinEnded, reach = 24, 12, 8
+	degrees := make([]int, len(dists))
+	for j, d := range dists {
+		lo, hi := d.Support()
+		_, sd := d.Moments()
+		if degrees[j] = bounded; hi-lo > reach*sd {
+			degrees[j] = thinEnded
+		}
+	}
+	return degrees
+}
+
+// families returns the polynomials in each warped input that are orthonormal for
+// its marginal under l. An unordered input gets all that it has.
+func (ws Warps) families(l *law.Law, degrees []int) ([]orthopoly.Family, error) {
+	families := make([]orthopoly.Family, len(ws))
+	for j, w := range ws {
+		degree, unordered := degrees[j], l.Marginals[j].Unordered()
+		if unordered {
+			degree = len(l.Marginals[j].Labels) - 1
+		}
+		var err error
+		if families[j], err = w.family(l, j, degree); err != nil {
+			return nil, fmt.Errorf("input %s: %w", l.Inputs[j], err)
+		}
+		families[j].Unordered = unordered
+	}
+	return families, nil
+}
+
+func (w Warp) family(l *law.Law, j, degree int) (orthopoly.Family, error) {
+	var nodes, weights []float64
+	if l.Rows != nil {
+		nodes = l.Rows[j]
+	} else {
+		d, err := dist.New(l.Marginals[j])
+		if err != nil {
+			return orthopoly.Family{}, err
+		}
+		if w == plain {
+			return orthopoly.For(d, degree)
+		}
+		if nodes, weights = dist.Atoms(d); nodes == nil {
+			nodes, weights = withoutFarEnds(dist.Discretize(d, degree))
+		}
+	}
+	if w == logarithm && slices.Min(nodes) <= 0 {
+		return orthopoly.Family{}, fmt.Errorf("the fit takes its logarithm, but this law reaches down to %g", slices.Min(nodes))
+	}
+	return orthopoly.FromPoints(w.column(nodes), weights, degree), nil
+}
+
+// withoutFarEnds drops the nodes of a rule that may have underflowed or overflowed.
+func withoutFarEnds(nodes, weights []float64) (keptNodes, keptWeights []float64) {
+	const negligible = 1e-60
+	for i, x := range nodes {
+		if weights[i] > negligible && x != 0 && !math.IsInf(x, 0) {
+			keptNodes, keptWeights = append(keptNodes, x), append(keptWeights, weights[i])
+		}
+	}
+	return keptNodes, keptWeights
+}
