@@ -18,8 +18,8 @@ const (
 func (s *Screen) indices(f finding) []string {
 	s.gap()
 	law := lawInWords(f.result)
-	if fraction, ok := f.result.Get("fraction").Float(); ok && law != "" {
-		law += " (" + general(100*fraction) + "%)"
+	if fraction, ok := f.result.Get("fraction").Float(); ok {
+		law = strings.Replace(law, " tail", " tail ("+general(100*fraction)+"%)", 1)
 	}
 	s.heading(f, law)
 	done := []string{}
@@ -47,7 +47,8 @@ func (s *Screen) indices(f finding) []string {
 }
 
 func (s *Screen) sobol(f finding) []string {
-	moments, done := facts(f, fact{"mean", "mean %s", general}, fact{"variance", "variance %s", general}, fact{"runs", "%s runs", general})
+	moments, done := facts(f, fact{"mean", "mean %s", general}, fact{"variance", "variance %s", general}, fact{"runs", "%s runs", general},
+		fact{"tail_q2", "Q² in the tail %s", score})
 	if estimator, ok := f.result.Get("estimator").Text(); ok {
 		moments = append(moments, "by Monte Carlo ("+estimator+")")
 	}

@@ -40,6 +40,11 @@ func (s *Screen) fit(f finding) []string {
 	if solver, ok := f.result.Get("solver").Text(); ok && solver != "lstsq" {
 		phrases = slices.Insert(phrases, 0, "by "+solver)
 	}
+	if transform, ok := f.result.Get("transform").Text(); ok {
+		if done = append(done, "transform"); transform != "none" {
+			phrases = slices.Insert(phrases, min(1, len(phrases)), "on a "+transform+" scale")
+		}
+	}
 	f.unit = ""
 	s.heading(f, series(phrases))
 	s.validation(f)
