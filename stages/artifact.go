@@ -53,6 +53,9 @@ func (b *body) bulk() []*[][]float64 {
 	if b.Table != nil && len(b.Table.Differentiated) > 0 {
 		groups = append(groups, &b.Table.Gradients)
 	}
+	if b.Law != nil && b.Law.Sampled > 0 {
+		groups = append(groups, &b.Law.Witnesses)
+	}
 	for _, f := range b.Fits {
 		if f != nil && f.Posterior != nil {
 			groups = append(groups, f.Posterior.bulk()...)
@@ -101,7 +104,7 @@ func (a *Artifact) Labels(input string) []string {
 // version, as JSON. Part 1 is the law, the fits and the names, as JSON. Each
 // further part is one column of little-endian float64s: the table's inputs, its
 // outputs, then the rows of a law that is its own rows, then any gradients,
-// then what each fit keeps of its error. The columns share
+// then the rows that a density remembers, then what each fit keeps of its error. The columns share
 // memory with the artifact and must not be changed.
 func (a *Artifact) Encode() ([][]byte, error) {
 	parts := make([][]byte, 2)

@@ -98,24 +98,30 @@ func nearTail(y []float64, tail *law.Tail) []int {
 // doubtProjection judges a projection by its top degree, as it has no run to leave
 // out. What lies beyond is taken to be as large as that degree, plus the next
 // step in the decay of the one below, since an even or odd function lacks every other.
+// On a tensor grid the degree is that in one input: its residuals show the rest.
 func (s *solvedOutput) doubtProjection(tensor bool) {
 	p, top := s.fitted.Poly, s.degree
 	q, scale := p.Standardized()
-	lower := pce.Poly{Basis: p.Basis, Coef: slices.Clone(p.Coef)}
-	energy := make([]float64, top+1)
-	for i, t := range p.Terms[1:] {
-		level := t.Degree()
+	level := func(t pce.Term) int {
 		if tensor {
-			level = slices.MaxFunc(t, func(a, b pce.Factor) int { return cmp.Compare(a.Degree, b.Degree) }).Degree
+			return min(top, slices.MaxFunc(t, func(a, b pce.Factor) int { return cmp.Compare(a.Degree, b.Degree) }).Degree)
 		}
-		if energy[min(level, top)] += float64(q.Coef[i+1] * q.Coef[i+1]); level >= top {
-			lower.Coef[i+1] = 0
-		}
+		return min(top, t.Degree())
 	}
-	beyond := energy[top]
-	if top > 2 && energy[top-1] > 0 {
-		beyond += float64(energy[top-1] * min(1, energy[top-1]/energy[max(1, top-3)]))
+	// doubted is the share of each degree's energy that the next of its parity may have.
+	energy, doubted := make([]float64, top+1), make([]float64, top+1)
+	for i, t := range p.Terms[1:] {
+		energy[level(t)] += float64(q.Coef[i+1] * q.Coef[i+1])
 	}
+	if doubted[top] = 1; top > 2 && energy[top-1] > 0 {
+		doubted[top-1] = min(1, energy[top-1]/energy[max(1, top-3)])
+	}
+	// What lies beyond is aliased onto these degrees, so they may be wrong by as much.
+	lower := pce.Poly{Basis: p.Basis, Coef: slices.Clone(p.Coef)}
+	for i, t := range p.Terms[1:] {
+		lower.Coef[i+1] *= 1 - math.Sqrt(doubted[level(t)])
+	}
+	beyond := linalg.Dot(energy, doubted)
 	if r2 := s.quality.R2; finite(r2) {
 		beyond = max(beyond, (1-r2)*q.Variance())
 	}

@@ -144,8 +144,6 @@ type subject struct {
 	poly pce.Poly
 	// points stand for the law of a fit where it is dependent.
 	points [][]float64
-	// predicted is the fit of a tail's output at the points, if there is one.
-	predicted []float64
 }
 
 func (x *indices) run(ctx context.Context, j *job) (*Artifact, error) {
@@ -213,7 +211,7 @@ func (x *indices) describeLaw(ctx context.Context, s *subject) (Result, error) {
 		if err != nil {
 			return r, err
 		}
-		s.predicted, inside = y, tail.Share(y)
+		inside = tail.Share(y)
 		s.judgeInside(inside)
 	}
 	r.set("inside_tail", number(inside))

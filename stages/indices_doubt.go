@@ -32,9 +32,43 @@ func (x *indices) doubt(ctx context.Context, s *subject, sd float64) (sensitivit
 		d.Scatters = []sensitivity.Scatter{{Centre: all[0], Draws: all[1:]}}
 		return d, nil
 	}
-	var err error
-	d.Scatters, err = x.scatters(ctx, s, fits)
+	drawn, err := x.drawn(ctx, s, fits)
+	if err != nil {
+		return d, err
+	}
+	moved, outside, err := s.misplaced(ctx, fits.Poly(0))
+	// As many rows are missing from the tail as are wrongly in it, and no fit shows which.
+	const perMissingRow, perBandwidth = 0.55, 0.2
+	d.Scatters, d.Distortion = []sensitivity.Scatter{drawn, moved}, perMissingRow*outside
+	if s.law.Sampled > 0 {
+		d.Distortion = math.Hypot(d.Distortion, perBandwidth/math.Cbrt(float64(s.law.Sampled)))
+	}
 	return d, err
+}
+
+// misplaced returns how the indices of a tail's rows move without those that this
+// fit puts outside it, and their share. That shows the error of the fit that chose them.
+func (s *subject) misplaced(ctx context.Context, p pce.Poly) (moved sensitivity.Scatter, outside float64, err error) {
+	tail, points := s.law.Tail, s.law.Witnesses
+	if s.law.Rows != nil {
+		points = witnesses(s.law.Rows)
+	}
+	if tail == nil || points == nil || s.from.fit(tail.Output) == nil {
+		return moved, 0, nil
+	}
+	y, err := s.from.fit(tail.Output).eval(ctx, points)
+	if outside = 1 - tail.Share(y); err != nil || outside == 0 {
+		return moved, 0, err
+	}
+	if s.law.Rows == nil {
+		s.judgePlacing(1 - outside)
+	}
+	both, err := sensitivity.CovarianceOfMany(ctx, pce.Gather(p, p), points, [][]float64{nil, tail.Indicator(y)})
+	if err != nil {
+		return moved, 0, err
+	}
+	// The move is the error itself, not a standard error, so it should span about half an interval.
+	return sensitivity.Scatter{Centre: both[0], Draws: both[1:], Factor: 0.45}, outside, nil
 }
 
 // missed returns the share of the variance under the law that the fit may miss,
@@ -60,52 +94,49 @@ func (x *indices) missed(s *subject, f *fittedOutput, sd float64) float64 {
 	return missed
 }
 
-// scatters returns the errors of indices under a dependent law. Each draw takes an
+// drawn returns the scatter of indices under a dependent law. Each draw takes an
 // alternative fit and reweighs the points, as another sample of the law would.
-func (x *indices) scatters(ctx context.Context, s *subject, fits pce.Bundle) ([]sensitivity.Scatter, error) {
+func (x *indices) drawn(ctx context.Context, s *subject, fits pce.Bundle) (sensitivity.Scatter, error) {
 	rows, swing := s.doubtRows()
 	points := pickRows(s.points, rows)
 	noise := pce.Wild(slices.Repeat([]float64{swing}, len(rows)), 0, pce.BootstrapDraws)
 	draws, weights := pce.Bundle{Basis: fits.Basis, Coef: [][]float64{fits.Coef[0]}}, [][]float64{nil}
-	exactTail := s.law.Rows != nil && s.predicted != nil
 	for k := range noise.Cols {
 		fit, w := fits.Poly(min(1+k%max(1, len(fits.Coef)-1), len(fits.Coef)-1)), noise.Col(k)
 		for i := range w {
 			w[i]++
 		}
-		if exactTail && x.Over != nil && s.law.Tail.Output == s.output {
+		if x.Over != nil && s.law.Tail != nil && s.law.Rows != nil && s.law.Tail.Output == s.output {
 			// This fit may be the one that chose the rows, and another would have chosen others.
 			y, err := fit.Eval(ctx, points)
 			if err != nil {
-				return nil, err
+				return sensitivity.Scatter{}, err
 			}
 			linalg.Product(w, w, s.law.Tail.Indicator(y))
 		}
 		draws.Coef, weights = append(draws.Coef, fit.Coef), append(weights, w)
 	}
-	if exactTail {
-		inside := s.law.Tail.Indicator(pickRows([][]float64{s.predicted}, rows)[0])
-		draws.Coef, weights = append(draws.Coef, fits.Coef[0]), append(weights, inside)
-	}
 	all, err := sensitivity.CovarianceOfMany(ctx, draws, points, weights)
 	if err != nil {
-		return nil, err
+		return sensitivity.Scatter{}, err
 	}
-	return []sensitivity.Scatter{{Centre: all[0], Draws: all[1 : 1+noise.Cols]}, {Centre: all[0], Draws: all[1+noise.Cols:]}}, nil
+	return sensitivity.Scatter{Centre: all[0], Draws: all[1:]}, nil
 }
 
 // doubtRows returns enough of the law's points to size an error by. Weights of
 // 1 ± swing on them move an index as far as the sampling error of the whole law.
 func (s *subject) doubtRows() (rows []int, swing float64) {
-	// A density's smoothing and its copula err too, so its rows count for less.
-	const most, fewest, densityDiscount = 1024, 16, 4
+	// The kde of a quasi-random pool's tail scatters half as much as that of a random one.
+	const most, evenWorth = 1024, 4
 	all := len(s.points[0])
 	if s.law.Rows != nil {
 		rows = fixedStream("doubt").Choose(all, min(all, most))
 		return rows, math.Sqrt(float64(len(rows)) / float64(all))
 	}
-	if s.law.Sampled > 0 {
-		all = min(all, max(fewest, s.law.Sampled/densityDiscount))
+	if s.law.Even {
+		all = min(all, evenWorth*s.law.Sampled)
+	} else if s.law.Sampled > 0 {
+		all = min(all, s.law.Sampled)
 	}
 	for i := range min(all, most) {
 		rows = append(rows, i)
@@ -117,23 +148,30 @@ func (s *subject) doubtRows() (rows []int, swing float64) {
 func (s *subject) remedy() string {
 	switch {
 	case s.law.Tail != nil:
-		return `Add runs in the tail, filter a larger pool, or try degree = "auto".`
+		return "Add runs, overall and in the tail, or filter a larger pool."
 	case s.law.Rows != nil || s.law.Sampled > 0:
-		return `Add rows, or try degree = "auto".`
+		return "Add rows, or try another degree or solver."
 	}
-	return `Add runs, or try degree = "auto" or solver = "lars".`
+	return "Add runs, or try another degree or solver."
 }
 
 // judgeInside warns where the law strays from the tail that it stands for. The
 // copulas of smooth models hold 85% to 95%.
 func (s *subject) judgeInside(inside float64) {
-	const leastExact, leastCopula = 0.9, 0.7
-	switch output := s.law.Tail.Output; {
-	case s.law.Rows != nil && inside < leastExact:
-		s.warn("This fit puts only %.0f%% of the filtered points inside the tail of %s: it and what the filter went by disagree on where the tail is. "+
-			"Add runs to the fit that was evaluated on the pool, or to this one.", 100*inside, output)
-	case s.law.Rows == nil && inside < leastCopula:
+	const leastCopula = 0.7
+	if s.law.Rows != nil {
+		s.judgePlacing(inside)
+	} else if inside < leastCopula {
 		s.warn("Only %.0f%% of this copula lies inside the tail of %s, so its indices are not the tail's. "+
-			"Use the filter in place of its kde, which gives the exact tail.", 100*inside, output)
+			"Use the filter in place of its kde, which gives the exact tail.", 100*inside, s.law.Tail.Output)
+	}
+}
+
+// judgePlacing warns where the fit puts too small a share of a filter's rows inside its tail.
+func (s *subject) judgePlacing(inside float64) {
+	const least = 0.88
+	if inside < least {
+		s.warn("This fit puts only %.0f%% of the filtered points inside the tail of %s: it and what the filter went by disagree on where the tail is. "+
+			"Add runs to the fit that was evaluated on the pool, or to this one.", 100*inside, s.law.Tail.Output)
 	}
 }

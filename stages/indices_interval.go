@@ -45,7 +45,12 @@ func (x *indices) writeSobolIntervals(s *subject, l shareLayout, estimate sensit
 // too wide to use. Overlap alone is no cause: inputs may truly be tied.
 func (s *subject) judgeTotals(totals []sensitivity.Estimate, remedy string) {
 	// A rival unsettles the ranking if it may lead by more than notableLead.
-	const notableLead, tooWide = 0.1, 0.2
+	const notableLead = 0.15
+	// A tail's intervals are wider by nature, as its law is estimated too.
+	tooWide := 0.2
+	if s.law.Tail != nil {
+		tooWide = 0.25
+	}
 	byValue := func(a, b sensitivity.Estimate) int { return cmp.Compare(a.Value, b.Value) }
 	leader, names := slices.Index(totals, slices.MaxFunc(totals, byValue)), s.law.Inputs
 	if leader < 0 {

@@ -56,6 +56,29 @@ func (k *kde) check(c *checker) shape {
 	return shape{inputs: k.From.shape.inputs, levels: k.From.shape.levels, dependent: true}
 }
 
+func (k *kde) keyLines() []KeyLine {
+	return []KeyLine{{Label: "quasi_random", Value: strconv.FormatBool(quasiRandom(k.From))}}
+}
+
+// witnesses returns enough of a tail's rows to show the few that lie far outside it.
+func witnesses(x [][]float64) [][]float64 {
+	const most = 2048
+	return pickRows(x, fixedStream("witnesses").Choose(len(x[0]), min(len(x[0]), most)))
+}
+
+// quasiRandom reports whether a stage's rows come from a Sobol' or Halton sample.
+func quasiRandom(s *Stage) bool {
+	switch c := s.config.(type) {
+	case *filter:
+		return quasiRandom(c.From)
+	case *evaluate:
+		return quasiRandom(c.From)
+	case *sample:
+		return c.Method == "sobol" || c.Method == "halton"
+	}
+	return false
+}
+
 func (k *kde) checkRows(rows int) *Problem {
 	if needed := max(leastTailRows, len(k.From.shape.inputs)+1); rows < needed {
 		return problem("from", "Too few points for a density", "%s has %s, and a density in %s needs at least %d. Give it more.",
@@ -75,6 +98,9 @@ func (k *kde) run(ctx context.Context, j *job) (*Artifact, error) {
 		return nil, err
 	}
 	l := &law.Law{Inputs: from.Law.Inputs, Tail: from.Law.Tail, Sampled: from.Table.rows(), Marginals: make([]dist.Spec, len(x))}
+	if l.Even = quasiRandom(k.From); from.Law.Tail != nil && from.Law.Rows != nil {
+		l.Witnesses = witnesses(x)
+	}
 	err = parallel.For(ctx, len(x), func(i int) {
 		l.Marginals[i], _ = density.Marginal(x[i], parents[i], density.Bandwidth(k.Bandwidth))
 	})

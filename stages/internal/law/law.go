@@ -27,6 +27,10 @@ type Law struct {
 	Rows [][]float64 `json:"-"`
 	// Sampled is how many rows the marginals and the copula were estimated from, if any.
 	Sampled int `json:"sampled,omitempty"`
+	// Even is set where those rows were quasi-random.
+	Even bool `json:"even,omitempty"`
+	// Witnesses are some of those rows, for a later fit to tell whether they lie in the Tail.
+	Witnesses [][]float64 `json:"-"`
 	// Tail is the range of an output that the law is meant to cover, if any.
 	Tail *Tail `json:"tail,omitempty"`
 }

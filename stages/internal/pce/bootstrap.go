@@ -40,12 +40,19 @@ func Wild(errs []float64, lo, hi int) linalg.Matrix {
 }
 
 // bootstrap refits on the fitted values plus each wild draw of the left-out errors.
-func (f Fit) bootstrap(solve func(linalg.Matrix) linalg.Matrix) []Poly {
+//
+// They are scaled by (1 − h)^¼. A power of ½ is unbiased if all errors are alike, and
+// too small at the edges; 0 overstates several times where terms are nearly as many as runs.
+func (f Fit) bootstrap(leverage []float64, solve func(linalg.Matrix) linalg.Matrix) []Poly {
 	const mostCells = 1 << 22
+	errs := make([]float64, len(leverage))
+	for i, h := range leverage {
+		errs[i] = f.LeftOut[i] * math.Sqrt(math.Sqrt(1-h))
+	}
 	var others []Poly
 	step := max(1, mostCells/len(f.LeftOut))
 	for lo := 0; lo < BootstrapDraws; lo += step {
-		change := solve(Wild(f.LeftOut, lo, min(lo+step, BootstrapDraws)))
+		change := solve(Wild(errs, lo, min(lo+step, BootstrapDraws)))
 		for k := range change.Cols {
 			linalg.Axpy(change.Col(k), 1, f.Poly.Coef)
 			others = append(others, Poly{Basis: f.Poly.Basis, Coef: change.Col(k)})

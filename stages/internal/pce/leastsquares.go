@@ -58,7 +58,7 @@ func solve(ctx context.Context, b Basis, y [][]float64, design func() linalg.Mat
 		}
 		fits[i].R2, fits[i].Q2 = s.Scores(solution.Residual.Col(i), solution.Leverage)
 		fits[i].LeftOut = LeftOut(solution.Residual.Col(i), solution.Leverage, s.Scale)
-		fits[i].Others = fits[i].bootstrap(func(noise linalg.Matrix) linalg.Matrix {
+		fits[i].Others = fits[i].bootstrap(solution.Leverage, func(noise linalg.Matrix) linalg.Matrix {
 			change := solution.Solve(noise)
 			toBasis(change)
 			return change

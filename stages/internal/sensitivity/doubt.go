@@ -21,6 +21,9 @@ type Doubt struct {
 	Scatters []Scatter
 	// Missed is the share of the output's variance that the fit does not hold.
 	Missed float64
+	// Distortion is an error of the law itself, which gives an index S the standard error
+	// Distortion·√max(|S|, 0.2): the points that a law lacks may matter to any input.
+	Distortion float64
 	// Dependent is whether the law is, so that an index may lie outside [0, 1].
 	Dependent bool
 }
@@ -33,7 +36,7 @@ type Doubt struct {
 // (1 − m)·S and (1 − m)·S + m, so those ends are added. Under a dependent law the
 // missed part also covaries with the rest, which adds an error of order √(m·S).
 func (d Doubt) Intervals(estimate Shares, statistic func(Shares) []float64) []Estimate {
-	const student, covarying = 2.1, 0.25
+	const student, covarying, leastExposed = 2.1, 0.25, 0.2
 	values, m := statistic(estimate), min(d.Missed, 1)
 	variances := make([]float64, len(values))
 	for _, s := range d.Scatters {
@@ -42,7 +45,7 @@ func (d Doubt) Intervals(estimate Shares, statistic func(Shares) []float64) []Es
 	out := make([]Estimate, len(values))
 	for i, v := range values {
 		if d.Dependent {
-			variances[i] += float64(covarying * covarying * m * math.Abs(v))
+			variances[i] += float64(covarying*covarying*m*math.Abs(v)) + float64(d.Distortion*d.Distortion*max(math.Abs(v), leastExposed))
 		}
 		half, inUnit := float64(student*math.Sqrt(variances[i])), min(max(v, 0), 1)
 		lo, hi := v-half-float64(m*inUnit), v+half+float64(m*(1-inUnit))
