@@ -26,6 +26,7 @@ func (x *indices) posteriorSobol(ctx context.Context, s *subject) error {
 		remedy = "Most of the error looks like noise, jumps or short waves. If the model has those, widen the tail or smooth the output; if not, add runs."
 	}
 	if s.law.Tail != nil {
+		s.result.set("tail_points", integer(a.Points))
 		s.result.set("tail_q2", layout.value(a.Q2))
 		if a.Q2 < poorQ2 && !layout.undefined {
 			s.warn("The fit of %s is poor inside this tail (Q² = %.2g there), so these indices may be wrong. %s", s.output, a.Q2, remedy)
@@ -52,8 +53,8 @@ func (x *indices) region(ctx context.Context, s *subject) (r bayes.Region, err e
 	// Only a tail that this fit chose would move with its draws.
 	predicted, err := s.from.fit(s.output).eval(ctx, r.Points)
 	if slices.Equal(predicted, s.read(x.Over).Table.output(s.output)) {
-		pool := s.read(x.source).Table
-		r.Pool, r.PoolY = pool.X, pool.output(s.output)
+		pool := s.read(x.source)
+		r.Pool, r.PoolY, r.PoolLaw = pool.Table.X, pool.Table.output(s.output), pool.Law
 	}
 	return r, err
 }

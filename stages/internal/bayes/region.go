@@ -17,10 +17,11 @@ type Region struct {
 	Points [][]float64
 	// Tail is the law's tail, if that is one of the fitted output.
 	Tail *law.Tail
-	// Pool and PoolY, where the fit itself chose the points, are those that it
-	// chose from and its values there. Each draw then chooses its own.
-	Pool  [][]float64
-	PoolY []float64
+	// Where the fit itself chose the points, Pool holds those that it chose from,
+	// PoolY its values there and PoolLaw their law. Each draw then chooses its own.
+	Pool    [][]float64
+	PoolY   []float64
+	PoolLaw *law.Law
 }
 
 // A trial is the mean and the draws on some rows in and around a region.
@@ -83,7 +84,7 @@ func (r Region) rowsWithin(margin float64) (rows []int) {
 	for i, v := range r.PoolY {
 		distances[i] = r.Tail.Distance(v)
 	}
-	if most := widest * len(r.Points[0]); most < len(distances) {
+	if most := widest * int(linalg.Sum(r.Tail.Indicator(r.PoolY))); most < len(distances) {
 		margin = min(margin, rank.Select(slices.Clone(distances), most))
 	}
 	for i, distance := range distances {

@@ -2,6 +2,7 @@ package bayes
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -17,6 +18,10 @@ type Analysis struct {
 	// Q2 is the share of the output's variance in the region that the fit is
 	// expected to predict. Noise is the part of the rest that no term explains.
 	Q2, Noise float64
+	// Points counts those that the indices were taken on, and sampling is the
+	// greatest standard error that this leaves in a total.
+	Points   int
+	sampling float64
 }
 
 // An analyst holds the working of one Analysis.
@@ -27,34 +32,47 @@ type analyst struct {
 	x     [][]float64
 	y     []float64
 	trial trial
+	// usualDepth is the median depth of a tail that the fit chose, or else 0.
+	usualDepth float64
 	// fits are the mean and the draws as polynomials in the region's basis.
 	fits pce.Bundle
 }
 
-// Sobol returns the indices of the posterior mean. Their doubt counts the draws,
-// scaled to the errors on runs left out; the sampling of the region's points; and
-// for a transformed output, the error of the polynomial that stands in for it.
-func (p *Posterior) Sobol(ctx context.Context, r Region) (result Analysis, err error) {
-	a := analyst{Posterior: p, Region: r, x: p.Warps.Apply(r.Points)}
-	basis, err := a.basis()
-	if err != nil {
+// prepare evaluates the mean on the region's points, and the draws of some scale on a sample of them.
+func (a *analyst) prepare(ctx context.Context, scale float64) (err error) {
+	a.x = a.Warps.Apply(a.Points)
+	if a.y, err = a.evalWarped(ctx, a.x); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(a.y, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
+		return errors.New("the fit has no finite value at some of its points, as where it takes the logarithm of an input that is not positive")
+	}
+	if a.Pool != nil {
+		if err = a.tame(ctx, scale); err != nil {
+			return err
+		}
+	}
+	if a.trial, err = a.try(ctx, a.Region, scale); err == nil {
+		a.trial = a.trial.tamed(a.Tail, a.usualDepth)
+	}
+	return err
+}
+
+func (p *Posterior) analyse(ctx context.Context, r Region) (result Analysis, err error) {
+	a := analyst{Posterior: p, Region: r}
+	// Totals depend on the model outside a tail too, so the overall errors are a floor.
+	local := p.calibration(r.Tail)
+	scale := max(1, local, p.calibration(nil))
+	if err = a.prepare(ctx, scale); err != nil {
 		return result, err
 	}
-	if a.y, err = p.evalWarped(ctx, a.x); err != nil {
-		return result, err
-	}
+	result.Points = len(a.y)
 	mean, sd := MeanAndSD(a.y)
 	if sd == 0 {
 		result.Mean = mean
 		return result, nil
 	}
-	// Totals depend on the model outside a tail too, so the overall errors are a floor.
-	local := p.calibration(r.Tail)
-	scale := max(1, local, p.calibration(nil))
-	if a.trial, err = p.try(ctx, r, scale); err != nil {
-		return result, err
-	}
-	if err = a.express(ctx, basis, p.latents(scale)); err != nil {
+	if err = a.express(ctx, p.latents(scale)); err != nil {
 		return result, err
 	}
 	ofDraws, ofNoise, err := p.missed(ctx, a.trial, local*math.Sqrt(p.Noise), sd)
@@ -72,9 +90,9 @@ func (p *Posterior) Sobol(ctx context.Context, r Region) (result Analysis, err e
 	return result, err
 }
 
-// basis returns the region's families, with the terms that a copy starts from.
-func (a *analyst) basis() (pce.Basis, error) {
-	const leastToCopy = 10
+// express writes the outputs of the latent polynomials in the region's families.
+func (a *analyst) express(ctx context.Context, latents pce.Bundle) error {
+	const leastToCopy, mostTerms = 10, 700
 	degrees := a.Mean.Degrees()
 	for j := range degrees {
 		if a.Transform.Kind != None {
@@ -82,20 +100,17 @@ func (a *analyst) basis() (pce.Basis, error) {
 		}
 	}
 	families, err := a.Warps.families(a.Law, degrees)
-	return pce.Basis{Families: families, Terms: a.leadingTerms()}, err
-}
-
-// express writes the outputs of the latent polynomials in the region's families.
-func (a *analyst) express(ctx context.Context, basis pce.Basis, latents pce.Bundle) error {
-	const mostTerms = 700
+	if err != nil {
+		return err
+	}
 	if a.Transform.Kind == None {
-		a.fits = a.inOutputUnits(latents.In(basis.Families))
+		a.fits = a.inOutputUnits(latents.In(families))
 		return nil
 	}
 	x := copyPoints(a.x, a.y, a.trial.x)
 	targets, err := a.outputs(ctx, latents, x)
 	if err == nil {
-		a.fits, err = refit(ctx, basis, x, targets, a.y, mostTerms)
+		a.fits, err = refit(ctx, pce.Basis{Families: families, Terms: a.leadingTerms()}, x, targets, a.y, mostTerms)
 	}
 	return err
 }
@@ -126,8 +141,19 @@ func (a *analyst) decompose(ctx context.Context, result *Analysis) (err error) {
 	sampled, err := a.resampled(ctx)
 	if err == nil {
 		scatter(sampled, 1)
+		result.sampling = worstTotalError(sampled[0], sampled[1:], len(a.x))
 	}
 	return err
+}
+
+func worstTotalError(centre sensitivity.Shares, draws []sensitivity.Shares, inputs int) float64 {
+	squares, totals := make([]float64, inputs), centre.Total(inputs)
+	for _, draw := range draws {
+		gaps := draw.Total(inputs)
+		linalg.Axpy(gaps, -1, totals)
+		linalg.AddProduct(squares, gaps, gaps)
+	}
+	return math.Sqrt(slices.Max(squares) / float64(len(draws)))
 }
 
 // resampled returns the mean's indices on some of the points, and then with random
@@ -157,7 +183,7 @@ func (a *analyst) resampled(ctx context.Context) ([]sensitivity.Shares, error) {
 // input drawn afresh, and on the same points the two estimates err alike.
 func (a *analyst) copyError(ctx context.Context) (sensitivity.Scatter, error) {
 	// No index is claimed to better than resolution: the terms left out have no draws.
-	const resolution, mostRows, mostValues = 0.0005, 4096, 1 << 17
+	const resolution, mostRows, mostValues = 0.001, 4096, 1 << 17
 	shares := make(sensitivity.Shares, len(a.x))
 	for j := range shares {
 		shares[j] = sensitivity.Share{Inputs: []int{j}, Value: resolution}
