@@ -1,7 +1,6 @@
 package stages
 
 import (
-	"math"
 	"testing"
 )
 
@@ -17,11 +16,18 @@ func init() {
 	})
 }
 
+func power(x float64, n int) float64 {
+	if n == 0 {
+		return 1
+	}
+	return x * power(x, n-1)
+}
+
 func TestAutoDegreeFindsAPolynomial(t *testing.T) {
 	for degree, f := range map[float64]func(x []float64) float64{
 		1: func(x []float64) float64 { return x[0] - x[1] },
-		4: func(x []float64) float64 { return math.Pow((x[0]-0.5)*(x[1]-0.5), 2) },
-		5: func(x []float64) float64 { return math.Pow(x[0]-0.5, 5) + math.Pow(x[1]-0.5, 3) },
+		4: func(x []float64) float64 { return power((x[0]-0.5)*(x[1]-0.5), 2) },
+		5: func(x []float64) float64 { return power(x[0]-0.5, 5) + power(x[1]-0.5, 3) },
 	} {
 		for _, solver := range []string{"lstsq", "lars", "omp", "bpdn"} {
 			s := unitStudy(t, "a", "b")
@@ -47,7 +53,7 @@ func TestAutoDegreeIsByOutputAndIgnoresNoise(t *testing.T) {
 
 func TestAutoDimension(t *testing.T) {
 	s := unitStudy(t, "a", "b", "c", "d", "e")
-	runs := s.runs(150, func(x []float64) float64 { return math.Pow(x[0]+x[1]-1, 3) + math.Pow(x[2]-x[3], 2) })
+	runs := s.runs(150, func(x []float64) float64 { return power(x[0]+x[1]-1, 3) + power(x[2]-x[3], 2) })
 	for method, from := range map[string]*Stage{"varpro": runs, "mave": runs, "active": s.stage("fit", with{"from": runs})} {
 		found := s.stage("subspace", with{"from": from, "method": method})
 		r := s.run(found).Summary().Result.Get("y")

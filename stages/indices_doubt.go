@@ -38,10 +38,11 @@ func (x *indices) doubt(ctx context.Context, s *subject, sd float64) (sensitivit
 	}
 	moved, outside, err := s.misplaced(ctx, fits.Poly(0))
 	// As many rows are missing from the tail as are wrongly in it, and no fit shows which.
-	const perMissingRow, perBandwidth = 0.55, 0.2
+	// A density feels that less, as it spreads beyond its rows.
+	const perMissingRow, perMissingRowOfDensity, perBandwidth = 0.75, 0.55, 0.2
 	d.Scatters, d.Distortion = []sensitivity.Scatter{drawn, moved}, perMissingRow*outside
 	if s.law.Sampled > 0 {
-		d.Distortion = math.Hypot(d.Distortion, perBandwidth/math.Cbrt(float64(s.law.Sampled)))
+		d.Distortion = math.Hypot(perMissingRowOfDensity*outside, perBandwidth/math.Cbrt(float64(s.law.Sampled)))
 	}
 	return d, err
 }

@@ -41,8 +41,8 @@ func TestAFitThatIsPoorOnlyInItsTail(t *testing.T) {
 
 func TestACopulaFarFromItsTail(t *testing.T) {
 	s := unitStudy(t, "a", "b")
-	fitted := s.stage("fit", with{"from": s.runs(50, func(x []float64) float64 { return math.Pow(x[0]+x[1]-1, 2) }), "degree": 2})
-	saddle := s.stage("fit", with{"from": s.runs(50, func(x []float64) float64 { return math.Pow((x[0]-0.5)*(x[1]-0.5), 2) }), "degree": 4})
+	fitted := s.stage("fit", with{"from": s.runs(50, func(x []float64) float64 { return power(x[0]+x[1]-1, 2) }), "degree": 2})
+	saddle := s.stage("fit", with{"from": s.runs(50, func(x []float64) float64 { return power((x[0]-0.5)*(x[1]-0.5), 2) }), "degree": 4})
 	wantWarning(t, s.run(s.stage("indices", with{"from": saddle, "over": s.stage("kde", with{"from": s.tailOf(saddle, "bottom")})})), "of this copula lies inside")
 	if w := s.warnings(s.stage("indices", with{"from": fitted, "over": s.tailOf(fitted, "top")})); w != nil {
 		t.Errorf("an exact tail of an exact fit: %q", w)
@@ -63,7 +63,7 @@ func TestARankingLeftOpenAndATrueTie(t *testing.T) {
 
 func TestARidgeThatMissesVariance(t *testing.T) {
 	s := unitStudy(t, "a", "b", "c")
-	runs := s.runs(100, func(x []float64) float64 { return x[0] + x[1] + 1.5*math.Pow(x[2]-0.5, 2) })
+	runs := s.runs(100, func(x []float64) float64 { return x[0] + x[1] + 1.5*power(x[2]-0.5, 2) })
 	ridge := func(dimension int) *Stage {
 		return s.stage("fit", with{"from": runs, "subspace": s.stage("subspace", with{"from": runs, "dimension": dimension})})
 	}
