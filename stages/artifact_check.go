@@ -47,6 +47,9 @@ func (f *fittedOutput) suits(inputs int) bool {
 	if f == nil || len(f.Poly.Coef) != len(f.Poly.Terms) {
 		return false
 	}
+	if f.Posterior != nil && !f.Posterior.Suits(inputs) {
+		return false
+	}
 	return termsSuit(f.Poly.Terms, inputs) && (f.Doubt == nil || f.Doubt.suits(f.Poly, inputs))
 }
 

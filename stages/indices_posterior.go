@@ -18,22 +18,35 @@ func (x *indices) posteriorSobol(ctx context.Context, s *subject) error {
 		return bayesProblem(ctx, "over", err)
 	}
 	layout := x.writeSobol(s, a.Decomposition)
-	remedy := "Add runs, as by a larger budget."
-	switch {
-	case a.Q2 >= 0.99 && s.law.Rows != nil:
-		remedy = "The fit is good, but the points are few or their outputs have a long tail. Give more points, or widen the tail."
-	case 2*a.Noise > 1-a.Q2:
-		remedy = "Most of the error looks like noise, jumps or short waves. If the model has those, widen the tail or smooth the output; if not, add runs."
-	}
 	if s.law.Tail != nil {
 		s.result.set("tail_points", integer(a.Points))
 		s.result.set("tail_q2", layout.value(a.Q2))
-		if a.Q2 < poorQ2 && !layout.undefined {
-			s.warn("The fit of %s is poor inside this tail (Q² = %.2g there), so these indices may be wrong. %s", s.output, a.Q2, remedy)
-		}
+	}
+	remedy := s.posteriorRemedy(a)
+	// A total may be off by two or three times the share of the variance that is missed.
+	const roughQ2 = 0.98
+	switch {
+	case layout.undefined:
+	case s.law.Tail != nil && a.Q2 < poorQ2:
+		s.warn("The fit of %s is poor inside this tail (Q² = %.2g there), so these indices may be wrong. %s", s.output, a.Q2, remedy)
+	case s.law.Tail == nil && a.Q2 < roughQ2:
+		s.warn("The fit of %s misses about %.0f%% of the variance, which may belong to any input, so totals may be too low. %s",
+			s.output, 100*(1-a.Q2), remedy)
 	}
 	x.writeSobolIntervals(s, layout, a.Indices, a.Doubt, remedy)
 	return nil
+}
+
+// posteriorRemedy says what would make an analysis surer.
+func (s *subject) posteriorRemedy(a bayes.Analysis) string {
+	const closeQ2 = 0.99
+	switch {
+	case a.Q2 >= closeQ2 && s.law.Rows != nil:
+		return "The fit is good, but the points are few or their outputs have a long tail. Give more points, or a larger fraction."
+	case 2*a.Noise > 1-a.Q2:
+		return "Add runs, as by a larger budget. That helps little if the model has noise, jumps or short waves, which is what its error looks like."
+	}
+	return "Add runs, as by a larger budget."
 }
 
 // region describes the subject's law. Where over is a filter, x.source is the

@@ -191,7 +191,7 @@ func (p *Posterior) Polynomial(ctx context.Context, l *law.Law, points [][]float
 	if err != nil {
 		return pce.Poly{}, err
 	}
-	copied, err := refit(ctx, pce.Basis{Families: families, Terms: p.leadingTerms()}, x, targets, y, mostTerms)
+	copied, err := refit(ctx, pce.Basis{Families: families, Terms: p.leadingTerms()}, x, targets, y, copyPlan{mostTerms, overLaw})
 	if err != nil {
 		return pce.Poly{}, err
 	}

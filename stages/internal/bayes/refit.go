@@ -46,10 +46,23 @@ type copier struct {
 	held         map[uint64]bool
 }
 
+// A copyPlan says how large a copy may grow, and how firmly its coefficients are held to zero.
+type copyPlan struct {
+	terms int
+	ridge float64
+}
+
+const (
+	// A copy that is only evaluated among its points needs a ridge against rounding alone.
+	onPoints = 1e-8
+	// One whose coefficients are read as moments must not swing where it has no points.
+	overLaw = 2e-3
+)
+
 // refit copies each column of targets, at the points x, into one basis. That
-// starts from the seed's terms and grows, up to about most terms, until the error
+// starts from the seed's terms and grows, as far as planned, until the error
 // in the first column is small beside the spread of the values typical.
-func refit(ctx context.Context, seed pce.Basis, x [][]float64, targets linalg.Matrix, typical []float64, most int) (pce.Bundle, error) {
+func refit(ctx context.Context, seed pce.Basis, x [][]float64, targets linalg.Matrix, typical []float64, plan copyPlan) (pce.Bundle, error) {
 	const tolerance = 0.004
 	mean, sd := MeanAndSD(typical)
 	if sd == 0 {
@@ -59,9 +72,9 @@ func refit(ctx context.Context, seed pce.Basis, x [][]float64, targets linalg.Ma
 	for i, v := range z.Data {
 		z.Data[i] = (v - mean) / sd
 	}
-	c := newCopier(seed, x, most)
+	c := newCopier(seed, x, plan.terms)
 	for {
-		coef, ok := c.solve(z)
+		coef, ok := c.solve(z, plan.ridge)
 		if !ok {
 			return pce.Bundle{}, errRange
 		}
@@ -125,8 +138,8 @@ func (c *copier) add(terms []pce.Term) {
 	}
 }
 
-func (c *copier) solve(z linalg.Matrix) (linalg.Matrix, bool) {
-	const ridge = 1e-8 // for terms that the points cannot tell apart
+// solve is ridge regression, iterated once to undo the shrinking of what the points do determine.
+func (c *copier) solve(z linalg.Matrix, ridge float64) (linalg.Matrix, bool) {
 	terms := len(c.Terms)
 	s, coef := system{noise: ridge * float64(z.Rows)}, linalg.New(terms, z.Cols)
 	if !s.factor(c.gram.Slice(0, terms, 0, terms)) {
@@ -134,6 +147,9 @@ func (c *copier) solve(z linalg.Matrix) (linalg.Matrix, bool) {
 	}
 	linalg.Mul(coef, 1, c.design.Slice(0, z.Rows, 0, terms), linalg.Transposed, z, linalg.Plain, 0)
 	s.divide(coef)
+	shrunk := coef.Clone()
+	s.divide(shrunk)
+	linalg.Axpy(coef.Data, s.noise, shrunk.Data)
 	return coef, true
 }
 

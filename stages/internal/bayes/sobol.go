@@ -81,7 +81,7 @@ func (p *Posterior) analyse(ctx context.Context, r Region) (result Analysis, err
 	}
 	missed := ofDraws*(local/scale)*(local/scale) + ofNoise
 	result.Q2, result.Noise = 1/(1+missed), ofNoise/(1+missed)
-	result.Doubt = sensitivity.Doubt{Missed: 1 - result.Q2, Dependent: !r.Law.Independent()}
+	result.Doubt = sensitivity.Doubt{Missed: 1 - 1/(1+missed*p.caution()*p.caution()), Dependent: !r.Law.Independent()}
 	if err = a.decompose(ctx, &result); err != nil {
 		return result, err
 	}
@@ -107,15 +107,19 @@ func (a *analyst) express(ctx context.Context, latents pce.Bundle) error {
 		a.fits = a.inOutputUnits(latents.In(families))
 		return nil
 	}
+	plan := copyPlan{mostTerms, onPoints}
+	if a.Law.Independent() {
+		plan.ridge = overLaw
+	}
 	x := copyPoints(a.x, a.y, a.trial.x)
 	targets, err := a.outputs(ctx, latents, x)
 	if err == nil {
-		a.fits, err = refit(ctx, pce.Basis{Families: families, Terms: a.leadingTerms()}, x, targets, a.y, mostTerms)
+		a.fits, err = refit(ctx, pce.Basis{Families: families, Terms: a.leadingTerms()}, x, targets, a.y, plan)
 	}
 	return err
 }
 
-// caution widens the draws' scatter for what they leave out: the prior is tuned
+// caution widens the fit's errors for what the draws leave out: the prior is tuned
 // on the same runs, which flatters it most where they are few for the inputs.
 func (p *Posterior) caution() float64 {
 	return 1.2 * math.Sqrt(1+10*float64(len(p.Warps))/float64(p.Runs))
