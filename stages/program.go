@@ -115,3 +115,12 @@ func (s *Stage) SystemWarnings(programs *Programs) ([]string, error) {
 	}
 	return warnings, err
 }
+
+// Untracked returns the study's files and folders that the stage's program is
+// given by an absolute path, and whose edits would rerun nothing.
+func (s *Stage) Untracked() []string {
+	if !s.RunsProgram() {
+		return nil
+	}
+	return s.config.(*evaluate).program().Untracked()
+}

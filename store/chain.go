@@ -42,6 +42,31 @@ func (s *Store) Runs() (runs []Run, err error) {
 	return runs, err
 }
 
+// CheckLinks is the quick part of [Store.Runs], with the same error. While the
+// records match their hashes and each other, it decodes none and reads no texts.
+func (s *Store) CheckLinks() error {
+	sound := true
+	err := s.read(func(tx *sql.Tx) error {
+		var r, last logRow
+		err := eachRow(tx, `SELECT seq, run, kind, previous, hash, body FROM log ORDER BY seq`,
+			[]any{&r.seq, &r.run, &r.kind, &r.previous, &r.hash, &r.body}, func() error {
+				sound = sound && r.seq == last.seq+1 && r.previous == last.hash && r.hash == r.link()
+				last = r
+				return nil
+			})
+		if err != nil {
+			return err
+		}
+		h, err := readHead(tx)
+		sound = sound && h.seq == last.seq && h.hash == last.hash
+		return err
+	})
+	if err == nil && !sound {
+		_, err = s.Runs()
+	}
+	return err
+}
+
 func readChain(tx *sql.Tx) (*chain, error) {
 	c := &chain{texts: map[string]string{}}
 	var hash, text string
@@ -69,6 +94,10 @@ func readChain(tx *sql.Tx) (*chain, error) {
 	}
 	c.follow(h.seq, h.hash)
 	c.run(h.runs)
+	// A wrong count in the head breaks no link, yet makes runs that never were.
+	if i := slices.IndexFunc(c.runs, func(r Run) bool { return r.Damage != "" }); i >= 0 && len(c.breaks) == 0 {
+		c.breaks = append(c.breaks, fmt.Sprintf("the log counts a run %d, but has no record of it", i+1))
+	}
 	return c, readProgress(tx, c.runs)
 }
 

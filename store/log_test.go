@@ -27,6 +27,7 @@ func logged(t *testing.T, s *Store) []Run {
 func TestLogRoundTripsAndOnlyGrows(t *testing.T) {
 	s := open(t, tempPath(t))
 	want := logged(t, s)
+	check(t, s.CheckLinks())
 	for _, statement := range []string{"DELETE FROM log", "UPDATE log SET body = ''"} {
 		_, err := s.writer.Exec(statement)
 		wantError(t, err, "append-only")
@@ -53,6 +54,9 @@ func TestChainShowsEdits(t *testing.T) {
 		if _, err := s.Runs(); !isDamage(err) {
 			t.Errorf("%s: got %v", statement, err)
 		}
+		if err := s.CheckLinks(); !isDamage(err) {
+			t.Errorf("%s: the links give %v", statement, err)
+		}
 		if number, err := s.StartRun(Start{}); number != 3 {
 			t.Errorf("%s: the next run is %d: %v", statement, number, err)
 		}
@@ -60,4 +64,13 @@ func TestChainShowsEdits(t *testing.T) {
 			t.Errorf("%s: after another run, got %d runs and %v", statement, len(runs), err)
 		}
 	}
+}
+
+func TestChainShowsRunsThatNeverWere(t *testing.T) {
+	path := tempPath(t)
+	s := open(t, path)
+	logged(t, s)
+	edit(t, path, "UPDATE log_head SET runs = 66")
+	_, err := s.Runs()
+	wantError(t, err, "counts a run 3")
 }

@@ -107,6 +107,7 @@ func TestEditedRowsAreNamedAndRepaired(t *testing.T) {
 			must(t, err)
 			must(t, db.Close())
 			if strings.Contains(statement, " log ") {
+				says(t, b.command("run"), 0, "chain is broken: "+fault)
 				got, _ := b.run(8)
 				must(t, got.differs(want))
 				defer says(t, b.command("check"), 0, "Known break: "+fault)

@@ -56,13 +56,13 @@ func (l *loader) takeNamedFiles(argument template) template {
 		text, done := string(p.Text), 0
 		for _, s := range pathSpans(text) {
 			path := text[s.start:s.end]
-			if s.start < done || !isRegular(l.path(path)) {
+			if s.start < done {
 				continue
 			}
-			if !filepath.IsAbs(path) {
-				l.addFile("command", filepath.Clean(path))
-			} else if name, ok := l.within(path); ok {
-				l.addFile("command", name)
+			if isRegular(l.path(path)) {
+				l.addNamedFile(path)
+			}
+			if name, ok := l.copyOf(path); ok {
 				out.addText(text[done:s.start])
 				// Inside a script, the folder's path would need quoting.
 				if s.whole && len(argument.Parts) == 1 {
@@ -77,6 +77,14 @@ func (l *loader) takeNamedFiles(argument template) template {
 		out.addText(text[done:])
 	}
 	return out
+}
+
+func (l *loader) addNamedFile(path string) {
+	if !filepath.IsAbs(path) {
+		l.addFile("command", filepath.Clean(path))
+	} else if name, ok := l.within(path); ok {
+		l.addFile("command", name)
+	}
 }
 
 // A span is a stretch of an argument that may be a path.

@@ -18,8 +18,10 @@ type loader struct {
 	reserved map[string]string
 	files    map[string]file
 	sources  []Source
-	size     int64
-	full     bool // a limit on files is passed
+	// untracked holds what is named by an absolute path into the study, and not copied.
+	untracked []string
+	size      int64
+	full      bool // a limit on files is passed
 }
 
 // Load checks a Spec and reads its files. Its error, if any, is a SpecErrors.
@@ -39,11 +41,11 @@ func Load(spec Spec) (*Program, error) {
 	readers := newReaders(&spec, &l.faults)
 	l.reserve(readers)
 	l.loadTemplates()
-	l.loadEnv()
 	for _, pattern := range spec.Files {
 		l.loadFiles(pattern)
 	}
 	l.loadCommand()
+	l.loadEnv()
 	if len(l.faults) > 0 {
 		return nil, l.faults
 	}
@@ -53,7 +55,7 @@ func Load(spec Spec) (*Program, error) {
 	s := &l.Spec
 	s.Dir, s.Command, s.Env, s.Templates, s.Files, s.Exclude = "", nil, nil, nil, nil, nil
 	p := newProgram(l.recipe, readers)
-	p.sources = l.allSources()
+	p.sources, p.untracked = l.allSources(), l.untracked
 	return p, nil
 }
 
@@ -101,7 +103,7 @@ func (l *loader) loadTemplates() {
 func (l *loader) loadEnv() {
 	l.Env = map[string]template{}
 	for _, name := range slices.Sorted(maps.Keys(l.Spec.Env)) {
-		l.Env[name] = l.inline("env", l.Spec.Env[name])
+		l.Env[name] = l.turnToCopies(l.inline("env", l.Spec.Env[name]))
 	}
 }
 

@@ -15,11 +15,12 @@ import (
 // A Program is a checked Spec, with its files as they were when it was loaded.
 // It is safe for concurrent use.
 type Program struct {
-	recipe   recipe
-	readers  []reader
-	identity []Line
-	digest   string
-	sources  []Source
+	recipe    recipe
+	readers   []reader
+	identity  []Line
+	digest    string
+	sources   []Source
+	untracked []string
 	// byName lists the places of the inputs in the order of their names.
 	byName []int
 	system func() []SystemFile

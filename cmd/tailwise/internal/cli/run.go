@@ -3,6 +3,7 @@ package cli
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -65,6 +66,10 @@ func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, op
 	}
 	// Last, so that they are on the screen when the results have scrolled by.
 	printNotes(a.stderr, study)
+	a.warnOfUntracked(study)
+	if err := a.warnOfChain(db.CheckLinks()); err != nil {
+		return failure(err)
+	}
 	a.stderr.Warnings(study, report.Stages)
 	a.stderr.Failures(study, report.Stages)
 	a.stderr.Tally(report)
@@ -78,4 +83,17 @@ func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, op
 		return failure(errors.New("The study has warnings, and --strict allows none. Each says above what to change."))
 	}
 	return nil
+}
+
+func (a *app) warnOfUntracked(study *hclspec.Study) {
+	said := map[string]bool{}
+	for _, stage := range study.Stages {
+		for _, name := range stage.Untracked() {
+			if !said[name] {
+				a.stderr.Caution(fmt.Sprintf("%s: its program is given %q by an absolute path, so edits there rerun nothing. "+
+					"If the program reads it, list it in the model's files.", stage.Address(), name))
+			}
+			said[name] = true
+		}
+	}
 }

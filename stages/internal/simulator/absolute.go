@@ -1,0 +1,68 @@
+package simulator
+
+import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// Untracked returns the files and folders of the study, by their names in it, that
+// the command or env gives by an absolute path and that are in no key. They are
+// not taken unasked, since the program may as well write there as read.
+func (p *Program) Untracked() []string { return p.untracked }
+
+// copyOf returns the name of the run's own copy of an absolute path into the study,
+// if it has a whole one. Otherwise it notes the path as untracked.
+func (l *loader) copyOf(path string) (name string, ok bool) {
+	if !filepath.IsAbs(path) {
+		return "", false
+	}
+	name, inside := l.within(path)
+	info, err := os.Stat(path)
+	if !inside || err != nil {
+		return "", false
+	}
+	if info.IsDir() && l.holdsFolder(name) || !info.IsDir() && l.holds(name) {
+		return name, true
+	}
+	if !slices.Contains(l.untracked, name) {
+		l.untracked = append(l.untracked, name)
+	}
+	return "", false
+}
+
+func (l *loader) holds(name string) bool {
+	_, copied := l.files[name]
+	return copied || l.reserved[name] != ""
+}
+
+func (l *loader) holdsFolder(name string) bool {
+	// The study's own folder is where a program is told to leave things, unless it is listed whole.
+	if len(l.Spec.Files) == 0 || name == "." && !slices.Contains(l.Spec.Files, ".") {
+		return false
+	}
+	names, err := l.expand(name)
+	return err == nil && len(names) > 0 && !slices.ContainsFunc(names, func(n string) bool { return !l.holds(n) })
+}
+
+// turnToCopies points the absolute paths in a variable's value, which may be a list
+// like PATH, at the run's copies, so that what runs is what was hashed.
+func (l *loader) turnToCopies(value template) template {
+	var out template
+	for _, p := range value.Parts {
+		if p.Input != "" {
+			out.Parts = append(out.Parts, p)
+			continue
+		}
+		for entry := range strings.SplitAfterSeq(string(p.Text), ":") {
+			path := strings.TrimSuffix(entry, ":")
+			if name, ok := l.copyOf(path); ok {
+				out.Parts = append(out.Parts, part{Folder: true})
+				entry = "/" + name + entry[len(path):]
+			}
+			out.addText(entry)
+		}
+	}
+	return out
+}
