@@ -82,6 +82,9 @@ func diagnose(path string, err error) string {
 		return ""
 	}
 	start, size := readStart(path)
+	if len(start) < headerSize && bytes.HasPrefix(start, []byte(sqliteMagic)) {
+		return fmt.Sprintf("the file is truncated, to %d bytes", size)
+	}
 	if len(start) < headerSize || !bytes.HasPrefix(start, []byte(sqliteMagic)) {
 		if bytes.Contains(start, []byte(manifestHeader)) || bytes.Contains(start, []byte("CREATE TABLE stage_cache")) {
 			return "its header is destroyed"

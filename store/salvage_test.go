@@ -75,6 +75,12 @@ func TestRepairEndsSoundAfterAnyScribble(t *testing.T) {
 	}
 }
 
+func TestRepairOfAFileCutWithinItsHeader(t *testing.T) {
+	if found := mend(t, filled(t)[:50]); found.Salvaged == "" {
+		t.Errorf("got %+v", found)
+	}
+}
+
 func TestRepairLeavesOtherFilesAlone(t *testing.T) {
 	path := tempPath(t)
 	check(t, os.WriteFile(path, []byte(strings.Repeat("notes\n", 100)), 0o666))
