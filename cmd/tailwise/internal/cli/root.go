@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"io"
 	"runtime/debug"
+	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -44,7 +46,7 @@ func Main(args []string, stdout, stderr io.Writer) (code int) {
 	defer stop()
 
 	root := a.rootCommand()
-	root.SetArgs(args)
+	root.SetArgs(commandFirst(root, args))
 	root.SetOut(raw)
 	root.SetErr(stderr)
 	cmd, err := root.ExecuteContextC(ctx)
@@ -80,6 +82,24 @@ Exit codes: 0 done, 1 a stage or a check failed, 2 a wrong study file or call,
 		root.AddCommand(command(a))
 	}
 	return root
+}
+
+// commandFirst lets flags stand before the command. Cobra would take the command's
+// name for the value of a flag such as --json.
+func commandFirst(root *cobra.Command, args []string) []string {
+	if len(args) == 0 || !strings.HasPrefix(args[0], "-") {
+		return args
+	}
+	for i := 1; i < len(args); i++ {
+		for _, cmd := range root.Commands() {
+			before := cmd.Flags().Lookup(strings.TrimPrefix(args[i-1], "--"))
+			isValue := strings.HasPrefix(args[i-1], "--") && before != nil && before.NoOptDefVal == ""
+			if cmd.Name() == args[i] && !isValue {
+				return slices.Concat(args[i:i+1], args[:i], args[i+1:])
+			}
+		}
+	}
+	return args
 }
 
 // version is the release, or the commit, that this binary was built from.

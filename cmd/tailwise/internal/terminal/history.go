@@ -28,7 +28,8 @@ func (s *Screen) Caution(text string) { s.message(span{yellow, "Warning: "}, tex
 // Log writes a few lines for each run.
 func (s *Screen) Log(entries []engine.LogEntry) {
 	if len(entries) == 0 {
-		s.Paragraph("No runs are recorded. Use `tailwise run`, or --store for another store.")
+		s.Paragraph("No runs are recorded. Use `tailwise run`, or --store for another store. " +
+			"A renamed study's runs are under its old name; `tailwise log` alone lists all.")
 	}
 	for _, e := range entries {
 		s.gap()
