@@ -9,7 +9,7 @@ import (
 // Average combines one stage's results over replicates. Each number becomes the
 // mean, and each output gains "sd", the standard deviations in the same shape.
 // A number that is null in any replicate is null. One replicate is returned as
-// it is.
+// it is. Directions are aligned first, and their mean is made orthonormal.
 func Average(replicates []Result) Result {
 	if len(replicates) == 0 {
 		return Result{}
@@ -17,13 +17,35 @@ func Average(replicates []Result) Result {
 	if len(replicates) == 1 || replicates[0].form != objectForm {
 		return replicates[0]
 	}
-	mean, sd := combine(replicates)
+	mean, sd := combine(aligned(replicates))
 	for i, output := range mean.keys {
 		if mean.items[i].form == objectForm {
+			mean.items[i] = orthonormalDirections(mean.items[i])
 			mean.items[i].set("sd", sd.Get(output))
 		}
 	}
 	return mean
+}
+
+// aligned returns the replicates with the directions of each output aligned.
+func aligned(replicates []Result) []Result {
+	copies := make([]Result, len(replicates))
+	for i, r := range replicates {
+		if !slices.Equal(r.keys, replicates[0].keys) {
+			return replicates
+		}
+		copies[i] = r.clone()
+	}
+	for k := range replicates[0].keys {
+		var all []Result
+		for _, r := range replicates {
+			all = append(all, r.items[k])
+		}
+		for i, r := range alignDirections(all) {
+			copies[i].items[k] = r
+		}
+	}
+	return copies
 }
 
 func combine(all []Result) (mean, sd Result) {

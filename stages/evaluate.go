@@ -45,6 +45,7 @@ func (e *evaluate) run(ctx context.Context, j *job) (*Artifact, error) {
 	var err error
 	switch {
 	case e.Model.fit != nil:
+		j.judgeReach(j.read(e.Model.fit), x)
 		runs.Y, err = predict(ctx, j.read(e.Model.fit).Fits, x)
 	case e.program() != nil:
 		runs.Y, err = e.runProgram(ctx, j, from)

@@ -123,13 +123,20 @@ type training struct {
 func (f *fit) run(ctx context.Context, j *job) (*Artifact, error) {
 	var t training
 	t.law, t.runs = j.join(f.From, f.Outputs)
+	if f.Solver != "bayes" {
+		t.withoutStrangers(j, cmp.Or(f.Degree, mostAutoDegree))
+	}
 	solved, err := f.solveAll(ctx, j, t)
 	if err != nil {
 		return nil, err
 	}
 	a := &Artifact{body: body{Law: t.law, Trained: t.runs.fingerprint()}}
 	a.summary = Summary{About: fmt.Sprintf("polynomial fit to %s", counted(t.runs.rows(), "run")), Result: object()}
+	degree := 0
 	for i, s := range solved {
+		if !s.projected {
+			degree = max(degree, s.degree)
+		}
 		s.fitted.Output = t.runs.Outputs[i]
 		if err := s.judge(j, t.runs.Y[i]); err != nil {
 			return nil, err
@@ -145,7 +152,7 @@ func (f *fit) run(ctx context.Context, j *job) (*Artifact, error) {
 		a.body.Fits = append(a.body.Fits, s.fitted)
 		a.summary.Result.set(s.fitted.Output, r)
 	}
-	return a, nil
+	return a, coverage{j, t.law, t.runs.X}.judge(degree)
 }
 
 // basisFamilies blames an attribute where a law has no polynomials of the degree.

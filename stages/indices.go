@@ -155,6 +155,14 @@ func (x *indices) run(ctx context.Context, j *job) (*Artifact, error) {
 			return nil, err
 		}
 	}
+	if x.Over != nil && base.points != nil {
+		j.judgeReach(base.from, base.points)
+	}
+	if x.From.shape.layout.is("saltelli") && base.from.Table != nil {
+		if err := (coverage{j, base.law, base.from.Table.X}).judge(0); err != nil {
+			return nil, err
+		}
+	}
 	about, err := x.describeLaw(ctx, &base)
 	if err != nil {
 		return nil, err

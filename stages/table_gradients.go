@@ -42,6 +42,23 @@ func expandPattern(names, inputs []string) []string {
 	return expanded
 }
 
+// reorderedPattern returns a pattern that gives the same names in another order, if there is one.
+func reorderedPattern(names, inputs []string) string {
+	for _, input := range inputs {
+		bare := tabular.WithoutUnit(input)
+		at := strings.LastIndex(names[0], bare)
+		if at < 0 {
+			continue
+		}
+		pattern := names[0][:at] + "%s" + names[0][at+len(bare):]
+		expanded := expandPattern([]string{pattern}, inputs)
+		if !slices.Equal(expanded, names) && slices.Equal(slices.Sorted(slices.Values(expanded)), slices.Sorted(slices.Values(names))) {
+			return pattern
+		}
+	}
+	return ""
+}
+
 // columns returns those that would be gradients if every column were an input.
 func (g gradientNames) columns(file *tabular.Table) map[*tabular.Column]bool {
 	var headers []string
@@ -69,6 +86,10 @@ func (g gradientNames) choose(ch *columnChoice) error {
 		if len(names) != len(inputs) {
 			return problem("gradients", "Wrong number of gradients", "%s has %s, but there are %s: %s.\nGive one for each, in that order.",
 				output, counted(len(names), "gradient column"), counted(len(inputs), "input"), tabular.NameList(inputs))
+		}
+		if pattern := reorderedPattern(names, inputs); pattern != "" {
+			return problem("gradients", "Gradients in another order", "The gradient columns of %s are named after the inputs, but not in their order: %s.\n"+
+				"Reorder them, or write %q to match them by name.", output, tabular.NameList(inputs), pattern)
 		}
 		columns, err := ch.take("gradients", names)
 		if err != nil {

@@ -154,5 +154,27 @@ func (t *dataTable) warnOutsideSupport(j *job) error {
 				t.law.Inputs[k], counted(len(rows), "value"), t.law.Marginals[k], exact(t.runs.X[k][rows[0]]), rows[0]+1)
 		}
 	}
+	if err != nil {
+		return err
+	}
+	return t.warnFarOut(j)
+}
+
+// warnFarOut does for a law with no end what warnOutsideSupport does for the others.
+func (t *dataTable) warnFarOut(j *job) error {
+	const rare = 1e-12
+	dists, err := t.law.Dists()
+	for k, d := range dists {
+		lo, hi := d.Support()
+		if !math.IsInf(lo, 0) && !math.IsInf(hi, 0) {
+			continue
+		}
+		low, high := d.Quantile(rare), d.Quantile(1-rare)
+		far := func(v float64) bool { return v < low && math.IsInf(lo, 0) || v > high && math.IsInf(hi, 0) }
+		if row := slices.IndexFunc(t.runs.X[k], far); row >= 0 {
+			j.warn("%s is %s in data row %d, so far out in %s that it cannot have come from it. It is kept. Check the units, or widen the distribution.",
+				t.law.Inputs[k], exact(t.runs.X[k][row]), row+1, t.law.Marginals[k])
+		}
+	}
 	return err
 }
