@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
 	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
@@ -100,6 +101,7 @@ func refit(ctx context.Context, seed pce.Basis, x [][]float64, targets linalg.Ma
 const leastSeen = 0.1
 
 func newCopier(seed pce.Basis, x [][]float64, most int) *copier {
+	seed.Families = affordable(seed)
 	rows, room := len(x[0]), most+len(x)
 	first, highest := []pce.Term{{}}, pce.Basis{Families: seed.Families}
 	for j, f := range seed.Families {
@@ -116,6 +118,19 @@ func newCopier(seed pce.Basis, x [][]float64, most int) *copier {
 		return slices.ContainsFunc(t, func(f pce.Factor) bool { return f.Degree > c.Families[f.Input].Degree() })
 	})...))
 	return c
+}
+
+// affordable cuts short the families of inputs that the seed does not use, where
+// inputs are so many that their values at every degree would fill the memory.
+func affordable(seed pce.Basis) []orthopoly.Family {
+	const manyInputs, degree = 100, 2
+	families := slices.Clone(seed.Families)
+	for j, used := range seed.Degrees() {
+		if f := &families[j]; len(families) > manyInputs && used == 0 && f.Degree() > degree && !f.Unordered {
+			f.A, f.B = f.A[:degree+1], f.B[:degree]
+		}
+	}
+	return families
 }
 
 // add takes in the terms that are new and can be seen on the points, while there is room.
