@@ -168,6 +168,7 @@ func (d *tabulated) rule(degree int) (nodes, weights []float64) {
 		order, longest = degree+6, 0.25
 	}
 	unit, unitWeights := legendre(order)
+	nodes, weights = make([]float64, 0, order*len(d.knots)), make([]float64, 0, order*len(d.knots))
 	for i := range len(d.knots) - 1 {
 		width := d.knots[i+1] - d.knots[i]
 		panels := math.Floor(width/longest) + 1

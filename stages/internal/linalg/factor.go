@@ -1,15 +1,26 @@
 package linalg
 
-import "context"
+import (
+	"context"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
+)
 
 // leafWidth is the number of columns up to which a panel is factored one
 // column at a time.
 const leafWidth = 8
 
+const (
+	// narrowCols is the number of columns up to which a matrix takes narrow panels.
+	narrowCols = 192
+	// mostPackedRows bounds the height of a panel that is packed whole, to 3 MB a copy.
+	mostPackedRows = 1 << 13
+)
+
 // panelWidth returns how many of a matrix's columns are factored before the
 // rest is updated. Wide panels suit Mul, but their T costs more to form.
 func panelWidth(cols int) int {
-	if cols <= 192 {
+	if cols <= narrowCols {
 		return 16
 	}
 	return 48
@@ -32,20 +43,49 @@ func Factor(ctx context.Context, a Matrix) (*QR, error) {
 // dependent column costs no more than any other.
 func factor(ctx context.Context, a Matrix, s *sieve) (*QR, error) {
 	a.check()
-	width := panelWidth(a.Cols)
-	blocks := make([]reflector, 0, ceilDiv(a.Cols, width))
 	p := panel{a: a, sieve: s}
-	for lo := 0; lo < a.Cols; lo += width {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		hi := min(a.Cols, lo+width)
-		p.first, p.r, p.t = p.rank, New(hi-lo, hi-lo), New(hi-lo, hi-lo)
-		p.factor(lo, hi)
-		p.reflections(p.first, p.rank).apply(Transposed, a.Slice(0, a.Rows, hi, a.Cols))
-		blocks = append(blocks, p.finish())
+	run := p.inTurn
+	if a.Cols > narrowCols && a.Rows <= mostPackedRows {
+		run = p.lookingAhead
 	}
-	return &QR{a: a.Slice(0, a.Rows, 0, p.rank), blocks: blocks}, nil
+	if err := run(ctx, panelWidth(a.Cols)); err != nil {
+		return nil, err
+	}
+	return &QR{a: a.Slice(0, a.Rows, 0, p.rank), blocks: p.blocks}, nil
+}
+
+// inTurn factors a panel, updates the columns after it, and repeats.
+func (p *panel) inTurn(ctx context.Context, width int) error {
+	for lo := 0; lo < p.a.Cols && ctx.Err() == nil; lo += width {
+		hi := min(p.a.Cols, lo+width)
+		p.begin(lo, hi).apply(Transposed, p.columns(hi, p.a.Cols))
+		p.finish()
+	}
+	return ctx.Err()
+}
+
+// lookingAhead gives the bits of inTurn. One thread updates and factors the
+// next panel while the others update the columns after it, so that none waits.
+func (p *panel) lookingAhead(ctx context.Context, width int) error {
+	current, next := new(update), new(update)
+	for lo := 0; lo < p.a.Cols; lo += width {
+		hi := min(p.a.Cols, lo+width)
+		err := parallel.For(ctx, 1+ceilDiv(p.a.Cols-hi, updateCols), func(piece int) {
+			if piece > 0 {
+				from := hi + (piece-1)*updateCols
+				current.apply(p.columns(from, min(p.a.Cols, from+updateCols)))
+				return
+			}
+			current.apply(p.columns(lo, hi))
+			next.prepare(p.begin(lo, hi))
+			p.finish()
+		})
+		if err != nil {
+			return err
+		}
+		current, next = next, current
+	}
+	return nil
 }
 
 // panel is a factorisation under way. Columns [first, rank) of a hold the
@@ -55,6 +95,16 @@ type panel struct {
 	a, r, t     Matrix
 	first, rank int
 	sieve       *sieve
+	blocks      []reflector // of the finished panels
+}
+
+func (p *panel) columns(lo, hi int) Matrix { return p.a.Slice(0, p.a.Rows, lo, hi) }
+
+// begin factors columns [lo, hi) as a new panel, and returns its reflections.
+func (p *panel) begin(lo, hi int) reflector {
+	p.first, p.r, p.t = p.rank, New(hi-lo, hi-lo), New(hi-lo, hi-lo)
+	p.factor(lo, hi)
+	return p.reflections(p.first, p.rank)
 }
 
 // factor reduces columns [lo, hi), to which all earlier reflections have been applied.
@@ -69,7 +119,7 @@ func (p *panel) factor(lo, hi int) {
 	mid := lo + splitPoint(hi-lo)
 	p.factor(lo, mid)
 	between := p.rank
-	p.reflections(start, between).apply(Transposed, p.a.Slice(0, p.a.Rows, mid, hi))
+	p.reflections(start, between).apply(Transposed, p.columns(mid, hi))
 	p.factor(mid, hi)
 	p.join(start, between, p.rank)
 }
@@ -125,7 +175,7 @@ func (p *panel) join(lo, mid, hi int) {
 }
 
 // finish swaps the head of V with the block of R, so that a holds R whole.
-func (p *panel) finish() reflector {
+func (p *panel) finish() {
 	n := p.rank - p.first
 	h := p.reflections(p.first, p.rank)
 	for j := range n {
@@ -135,5 +185,5 @@ func (p *panel) finish() reflector {
 		}
 	}
 	h.head, h.tail = p.r.Slice(0, n, 0, n), h.tail.Slice(n, h.tail.Rows, 0, n)
-	return h
+	p.blocks = append(p.blocks, h)
 }

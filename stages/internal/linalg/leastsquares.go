@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"math"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
 )
 
 // Solution is a least-squares fit of each column of y by the columns of A.
@@ -55,7 +57,16 @@ func LeastSquares(ctx context.Context, build func() Matrix, y Matrix) (*Solution
 	if err != nil {
 		return nil, err
 	}
-	x := qr.project(residual)
+	s := &Solution{Residual: residual, Dependent: columns.dependent, qr: qr, kept: columns.kept, shifts: shifts}
+	var x Matrix
+	jobs := []func(){
+		func() { s.Leverage = qr.Leverages() },
+		func() { s.Condition = qr.Condition() },
+		func() { x = qr.project(residual) },
+	}
+	if err := parallel.For(ctx, len(jobs), func(i int) { jobs[i]() }); err != nil {
+		return nil, err
+	}
 	coef := New(a.Cols, y.Cols)
 	for out, shift := range yShifts {
 		for k, j := range columns.kept {
@@ -66,16 +77,8 @@ func LeastSquares(ctx context.Context, build func() Matrix, y Matrix) (*Solution
 	if !allFinite(coef) {
 		return nil, errors.New("least squares: a coefficient is too large to represent; rescale the outputs")
 	}
-	return &Solution{
-		Coef:      coef,
-		Residual:  residual,
-		Leverage:  qr.Leverages(),
-		Condition: qr.Condition(),
-		Dependent: columns.dependent,
-		qr:        qr,
-		kept:      columns.kept,
-		shifts:    shifts,
-	}, nil
+	s.Coef = coef
+	return s, nil
 }
 
 // project returns the least-squares solution for y and overwrites y with the

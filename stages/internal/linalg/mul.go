@@ -121,7 +121,7 @@ func (p *multiplication) block(r0, r1, c0, c1 int) {
 	for k := 0; k < p.depth; k += sumDepth {
 		t.depth = min(sumDepth, p.depth-k)
 		if packed != nil {
-			p.pack(packed, r0, r1, k, t.depth)
+			pack(packed[:], p.a, p.opA, r0, r1, k, t.depth)
 		}
 		for j := c0; j < c1; j += tileCols {
 			t.b, t.cols = p.b.Data[k*t.bStep+j*t.bNext:], min(tileCols, c1-j)
@@ -140,17 +140,17 @@ func (p *multiplication) block(r0, r1, c0, c1 int) {
 
 // pack copies rows [r0, r1) of columns [k, k+depth) of op(a) into strips of
 // tileRows rows, each in the order in which the kernel reads it.
-func (p *multiplication) pack(dst *packBuffer, r0, r1, k, depth int) {
-	if p.opA == Transposed {
+func pack(dst []float64, a Matrix, op Op, r0, r1, k, depth int) {
+	if op == Transposed {
 		for i := r0; i < r1; i += tileRows {
 			rows := min(tileRows, r1-i)
 			strip := Matrix{Rows: rows, Cols: depth, Stride: tileRows, Data: dst[(i-r0)*depth:]}
-			transpose(strip, p.a.Slice(k, k+depth, i, i+rows))
+			transpose(strip, a.Slice(k, k+depth, i, i+rows))
 		}
 		return
 	}
 	for q := range depth {
-		col := p.a.Data[(k+q)*p.a.Stride:][r0:r1]
+		col := a.Data[(k+q)*a.Stride:][r0:r1]
 		for i := 0; i < len(col); i += tileRows {
 			copy(dst[i*depth+q*tileRows:][:tileRows], col[i:])
 		}

@@ -42,7 +42,14 @@ func (h reflector) apply(op Op, b Matrix) {
 	top, bottom := b.Slice(h.first, split, 0, b.Cols), b.Slice(split, b.Rows, 0, b.Cols)
 	work := borrow(width, b.Cols)
 	defer workspaces.Put(work)
-	Mul(work.x, 1, h.tail, Transposed, bottom, Plain, 0)
+	if b.Cols < width {
+		// Mul packs its first factor, so that should be the narrower one.
+		xt := Matrix{Rows: b.Cols, Cols: width, Stride: b.Cols, Data: work.y.Data}
+		Mul(xt, 1, bottom, Transposed, h.tail, Plain, 0)
+		transpose(work.x, xt)
+	} else {
+		Mul(work.x, 1, h.tail, Transposed, bottom, Plain, 0)
+	}
 	if top.Rows > 0 {
 		Mul(work.x, 1, h.head, Transposed, top, Plain, 1)
 	}
