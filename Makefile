@@ -2,7 +2,7 @@ GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 PYTHON_FILES = $(shell git ls-files --cached --others --exclude-standard '*.py')
 
-.PHONY: build test test-integration lint lint-python paper survey
+.PHONY: bench build test test-integration lint lint-python paper survey
 
 build:
 	go build -o bin/tailwise ./cmd/tailwise
@@ -22,7 +22,7 @@ lint: lint-python
 	go run $(GOLANGCI_LINT) run --build-tags integration ./...
 
 lint-python:
-	.ci/install mypy:mypy nodejs:node npm:npm
+	.ci/install mypy:mypy python3-numpy nodejs:node npm:npm
 	cd .ci/ruff && npm install --silent --no-audit --no-fund --ignore-scripts
 	node .ci/ruff/check.js $(PYTHON_FILES)
 	mypy --strict --cache-dir /dev/null $(PYTHON_FILES)
@@ -36,3 +36,10 @@ paper: build
 # extremum on every test function, 50 seeds each. docs/accuracy.md explains the columns.
 survey:
 	go test ./pipelines -count 1 -timeout 0 -run '^TestSurvey$$' -v -survey all -seeds 50 -check
+
+# tailwise beside its peers; ROWS="lars rerun" picks rows. docs/speed.md explains them.
+bench: build
+	.ci/install python3-numpy python3-scipy libopenblas0-pthread python3-threadpoolctl \
+		python3-openturns snakemake time
+	go test -c -o bin/stages.test ./stages
+	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE /usr/bin/python3 -B pipelines/bench/main.py $(ROWS)
