@@ -1,12 +1,14 @@
 package density
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
 )
 
 // Correlate turns columns of independent uniforms, in place, into uniforms joined
@@ -32,16 +34,18 @@ func Correlate(unit [][]float64, copula []float64) error {
 	if len(dependent) == 0 {
 		return nil
 	}
-	z := make([]float64, dependent[len(dependent)-1]+1)
-	for i := range unit[0] {
-		for j := range z {
-			z[j] = dist.NormalQuantile(insideUnit(unit[j][i]))
+	const block, cacheLine = 2048, 8 // threads must not write to one line
+	scores := func() []float64 { return make([]float64, dependent[len(dependent)-1]+1, d+cacheLine) }
+	return parallel.Blocks(context.Background(), len(unit[0]), block, scores, func(z []float64, _, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			for j := range z {
+				z[j] = dist.NormalQuantile(insideUnit(unit[j][i]))
+			}
+			for _, j := range dependent {
+				unit[j][i] = insideUnit(dist.NormalCDF(dot(factor[j], z)))
+			}
 		}
-		for _, j := range dependent {
-			unit[j][i] = insideUnit(dist.NormalCDF(dot(factor[j], z)))
-		}
-	}
-	return nil
+	})
 }
 
 func checkCorrelation(copula []float64, d int) error {

@@ -78,6 +78,22 @@ func combine(dst []float64, c0 float64, coef []float64, cols [][]float64) {
 	combineAVX2(dst, c0, coef, cols)
 }
 
+func horner(dst []float64, steps []hornerStep, cols [][]float64, stack []float64) {
+	if kernels == portable {
+		hornerPortable(dst, steps, cols, stack)
+		return
+	}
+	hornerAVX2(dst, steps, cols, stack)
+}
+
+func recur(dst, x, last, before []float64, r *Recurrence) {
+	if kernels == portable {
+		recurPortable(dst, x, last, before, r)
+		return
+	}
+	recurAVX2(dst, x, last, before, r)
+}
+
 // transpose sets dst = srcᵀ.
 func transpose(dst, src Matrix) {
 	rows, cols := src.Rows&^3, src.Cols&^3
@@ -140,6 +156,12 @@ func addProductAVX2(dst, x, y []float64)
 
 //go:noescape
 func combineAVX2(dst []float64, c0 float64, coef []float64, cols [][]float64)
+
+//go:noescape
+func hornerAVX2(dst []float64, steps []hornerStep, cols [][]float64, stack []float64)
+
+//go:noescape
+func recurAVX2(dst, x, last, before []float64, r *Recurrence)
 
 //go:noescape
 func transposeFourAVX2(dst *float64, dstStride int, src *float64, srcStride, rows int)

@@ -14,3 +14,9 @@ func (t *tile) multiply()                         { t.multiplyPortable() }
 func combine(dst []float64, c0 float64, coef []float64, cols [][]float64) {
 	combinePortable(dst, c0, coef, cols)
 }
+
+func horner(dst []float64, steps []hornerStep, cols [][]float64, stack []float64) {
+	hornerPortable(dst, steps, cols, stack)
+}
+
+func recur(dst, x, last, before []float64, r *Recurrence) { recurPortable(dst, x, last, before, r) }

@@ -12,7 +12,9 @@ func New(rows, cols int) Matrix {
 	if rows < 0 || cols < 0 {
 		panic("linalg: negative size")
 	}
-	return Matrix{Rows: rows, Cols: cols, Stride: rows, Data: make([]float64, rows*cols)}
+	data := make([]float64, rows*cols)
+	preferHugePages(data)
+	return Matrix{Rows: rows, Cols: cols, Stride: rows, Data: data}
 }
 
 // FromColumns copies columns of equal length into a new matrix.

@@ -66,12 +66,16 @@ func AddProduct(dst, x, y []float64) {
 // order of k. A column may be longer than dst, and dst may be one of them.
 func Combine(dst []float64, c0 float64, coef []float64, cols [][]float64) {
 	sameLength(len(coef), len(cols))
+	checkColumns(cols, len(dst))
+	combine(dst, c0, coef, cols)
+}
+
+func checkColumns(cols [][]float64, rows int) {
 	for _, col := range cols {
-		if len(col) < len(dst) {
+		if len(col) < rows {
 			panic("linalg: column is shorter than the result")
 		}
 	}
-	combine(dst, c0, coef, cols)
 }
 
 func allFinite(m Matrix) bool {

@@ -1,3 +1,4 @@
+#include "go_asm.h"
 #include "textflag.h"
 
 // Throughout, AX is the index of the next element and CX the length.
@@ -195,6 +196,110 @@ by1:
 	NEED(1, done)
 	START(0, Y0)
 	TERMS(TERM1, next1, end1)
+	VMOVSD X0, (DI)(AX*8)
+	MOVQ   BX, AX
+	JMP    by1
+
+done:
+	VZEROUPPER
+	RET
+
+// RECUR leaves the next value in r0. The Recurrence's fields are in r2 to r6.
+#define RECUR(at, MOV, SUB, MUL, r0, r1, r2, r3, r4, r5, r6) \
+	MOV at(SI)(AX*8), r0;     \
+	SUB r2, r0, r0;           \
+	MUL r3, r0, r0;           \
+	SUB r4, r0, r0;           \
+	MUL at(DX)(AX*8), r0, r0; \
+	MUL at(R8)(AX*8), r5, r1; \
+	SUB r1, r0, r0;           \
+	MUL r6, r0, r0
+#define RECUR4(at) RECUR(at, VMOVUPD, VSUBPD, VMULPD, Y0, Y1, Y2, Y3, Y4, Y5, Y6)
+#define RECUR1 RECUR(0, VMOVSD, VSUBSD, VMULSD, X0, X1, X2, X3, X4, X5, X6)
+
+// func recurAVX2(dst, x, last, before []float64, r *Recurrence)
+TEXT ·recurAVX2(SB), NOSPLIT, $0-104
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), CX
+	MOVQ         x_base+24(FP), SI
+	MOVQ         last_base+48(FP), DX
+	MOVQ         before_base+72(FP), R8
+	MOVQ         r+96(FP), R9
+	VBROADCASTSD Recurrence_Shift(R9), Y2
+	VBROADCASTSD Recurrence_Scale(R9), Y3
+	VBROADCASTSD Recurrence_A(R9), Y4
+	VBROADCASTSD Recurrence_B(R9), Y5
+	VBROADCASTSD Recurrence_Factor(R9), Y6
+	MAP(RECUR4, RECUR1)
+	RET
+
+// STEPS runs a Horner's steps, at R11, on one group of rows. The innermost sum
+// is in registers, and those around it are on a stack that ends at R12.
+#define STEPS(ADD, OPEN, CLOSE, next, open, close, end) \
+	LEAQ         -hornerStep__size(R8), R11; \
+	MOVQ         R13, R12;                   \
+next:                                        \
+	ADDQ         $hornerStep__size, R11;     \
+	CMPQ         R11, R9;                    \
+	JEQ          end;                        \
+	CMPQ         hornerStep_kind(R11), $const_stepOpen; \
+	JEQ          open;                       \
+	MOVQ         hornerStep_col(R11), DX;    \
+	LEAQ         (DX)(DX*2), DX;             \
+	MOVQ         (R10)(DX*8), SI;            \
+	LEAQ         (SI)(AX*8), SI;             \
+	JGT          close;                      \
+	VBROADCASTSD hornerStep_coef(R11), Y8;   \
+	ADD;                                     \
+	JMP          next;                       \
+open:                                        \
+	VBROADCASTSD hornerStep_coef(R11), Y9;   \
+	OPEN;                                    \
+	ADDQ         $(8*const_hornerRows), R12; \
+	JMP          next;                       \
+close:                                       \
+	SUBQ         $(8*const_hornerRows), R12; \
+	CLOSE;                                   \
+	JMP          next;                       \
+end:
+
+#define PUSH(at, s) VMOVUPD s, at(R12); START(at, s)
+#define POP(at, s) VMOVUPD at(SI), Y8; VFMADD213PD at(R12), Y8, s
+#define PUSH32 EIGHT(PUSH)
+#define POP32 EIGHT(POP)
+#define PUSH4 PUSH(0, Y0)
+#define POP4 POP(0, Y0)
+#define POP1 VMOVSD (SI), X8; VFMADD213SD (R12), X8, X0
+
+// func hornerAVX2(dst []float64, steps []hornerStep, cols [][]float64, stack []float64)
+TEXT ·hornerAVX2(SB), NOSPLIT, $0-96
+	MOVQ  dst_base+0(FP), DI
+	MOVQ  dst_len+8(FP), CX
+	MOVQ  steps_base+24(FP), R8
+	MOVQ  steps_len+32(FP), R9
+	IMULQ $hornerStep__size, R9
+	ADDQ  R8, R9
+	MOVQ  cols_base+48(FP), R10
+	MOVQ  stack_base+72(FP), R13
+	XORQ  AX, AX
+
+by32:
+	NEED(32, by4)
+	STEPS(TERM32, PUSH32, POP32, next32, open32, close32, end32)
+	EIGHT(FINISH)
+	MOVQ BX, AX
+	JMP  by32
+
+by4:
+	NEED(4, by1)
+	STEPS(TERM4, PUSH4, POP4, next4, open4, close4, end4)
+	FINISH(0, Y0)
+	MOVQ BX, AX
+	JMP  by4
+
+by1:
+	NEED(1, done)
+	STEPS(TERM1, PUSH4, POP1, next1, open1, close1, end1)
 	VMOVSD X0, (DI)(AX*8)
 	MOVQ   BX, AX
 	JMP    by1

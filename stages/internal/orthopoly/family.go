@@ -4,6 +4,12 @@
 // See Gautschi, Orthogonal Polynomials: Computation and Approximation (2004).
 package orthopoly
 
+import (
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+)
+
 // Family holds the orthonormal polynomials of a law, in z = (x-Shift)/Scale:
 //
 //	ψ_0 = 1,  z ψ_k = B[k] ψ_{k+1} + A[k] ψ_k + B[k-1] ψ_{k-1}.
@@ -44,26 +50,19 @@ func next(centred, last, b, before, inverse float64) float64 {
 	return (float64(centred*last) - float64(b*before)) * inverse
 }
 
+// ones is ψ_0 on a block of points.
+var ones = slices.Repeat([]float64{1}, 256)
+
 // EvalColumns sets psi[k-1][i] = ψ_k(x[i]) for k = 1..len(psi). It does not allocate.
 func (f Family) EvalColumns(x []float64, psi [][]float64) {
-	shift, perScale := f.Shift, 1/f.Scale
-	for k := range psi {
-		out, a, inverse := psi[k][:len(x)], f.A[k], 1/f.B[k]
-		switch k {
-		case 0:
-			for i, v := range x {
-				out[i] = (float64((v-shift)*perScale) - a) * inverse
-			}
-		case 1:
-			last, b := psi[0][:len(x)], f.B[0]
-			for i, v := range x {
-				out[i] = next(float64((v-shift)*perScale)-a, last[i], b, 1, inverse)
-			}
-		default:
-			last, before, b := psi[k-1][:len(x)], psi[k-2][:len(x)], f.B[k-1]
-			for i, v := range x {
-				out[i] = next(float64((v-shift)*perScale)-a, last[i], b, before[i], inverse)
-			}
+	for lo := 0; lo < len(x); lo += len(ones) {
+		hi := min(len(x), lo+len(ones))
+		step := linalg.Recurrence{Shift: f.Shift, Scale: 1 / f.Scale}
+		last, before := ones[:hi-lo], ones[:hi-lo]
+		for k, column := range psi {
+			step.A, step.Factor = f.A[k], 1/f.B[k]
+			step.Next(column[lo:hi], x[lo:hi], last, before)
+			step.B, last, before = f.B[k], column[lo:hi], last
 		}
 	}
 }

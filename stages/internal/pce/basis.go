@@ -66,11 +66,12 @@ type Values struct {
 
 // NewValues makes room for blocks of up to size points.
 func (b Basis) NewValues(size int) *Values {
+	const stagger = 32 // columns a power of two apart would evict each other from the cache
 	v := &Values{families: b.Families, psi: make([][][]float64, len(b.Families))}
 	for j, degree := range b.Degrees() {
 		v.psi[j] = make([][]float64, degree)
 		for k := range v.psi[j] {
-			v.psi[j][k] = make([]float64, size)
+			v.psi[j][k] = make([]float64, size, size+stagger)
 		}
 	}
 	return v
