@@ -85,7 +85,7 @@ def skewness() -> Iterator[Line]:
     x, y = runs(300)
     ours, answer = kernel("Skewness", 20, x=x, y=y)
     note = f"with quadrature, {agree(answer, skewness_by_quadrature(x, y), 1e-9)}"
-    study = studies.cold_borehole().seconds
+    study = studies.cold(studies.BOREHOLE, 5).seconds
     yield Line("Skewness, all orders, 165 terms", "the cold study", ours, study, 10, note)
 
 

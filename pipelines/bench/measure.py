@@ -103,7 +103,7 @@ def kernel(name: str, repeats: int, **arrays: Array) -> tuple[float, Array]:
         for file, array in arrays.items():
             array.astype("<f8").tofile(Path(folder, file))
         time.sleep(SETTLE)
-        flags = ["-test.run=^$", f"-test.bench=^BenchmarkPeer{name}$", f"-test.benchtime={repeats}x"]
+        flags = ["-test.run=^$", f"-test.bench=Peer{name}$", f"-test.benchtime={repeats}x"]
         run("env", f"TAILWISE_BENCH_DATA={folder}", ROOT / "bin/stages.test", *flags)
         seconds, answer = (np.fromfile(Path(folder, f), "<f8") for f in ("seconds", "answer"))
         return float(seconds[0]), answer

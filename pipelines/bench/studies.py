@@ -3,7 +3,6 @@
 import json
 import sys
 from collections.abc import Iterator
-from functools import cache
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -38,14 +37,11 @@ def warm(command: list[str | Path], stages: int) -> float:
     return best(lambda: run(*command), 7)[0]
 
 
-@cache
-def cold_borehole() -> Process:
-    return cold(BOREHOLE, 5, "--json")
-
-
 def borehole() -> Iterator[Line]:
-    ours = cold_borehole()
-    tries = [process(sys.executable, "-B", HERE / "borehole.py") for _ in range(5)]
+    script = sys.executable, "-B", HERE / "borehole.py"
+    # Taking turns, so that a busy spell of the machine slows both.
+    turns = [(cold(BOREHOLE, 1, "--json"), process(*script)) for _ in range(7)]
+    ours, tries = min(turn[0] for turn in turns), [turn[1] for turn in turns]
     theirs, compute = min(tries), min(json.loads(t.output)["seconds"] for t in tries)
     results, found, expected = json.loads(ours.output)["results"], [], []
     for name, result in json.loads(theirs.output)["results"].items():
