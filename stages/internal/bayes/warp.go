@@ -1,6 +1,7 @@
 package bayes
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
+	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
 )
 
 // A Warp is the scale on which an input enters the polynomial. It is monotone,
@@ -90,16 +92,20 @@ func topDegrees(dists []dist.Dist) []int {
 // its marginal under l. An unordered input gets all that it has.
 func (ws Warps) families(l *law.Law, degrees []int) ([]orthopoly.Family, error) {
 	families := make([]orthopoly.Family, len(ws))
-	for j, w := range ws {
+	errs := make([]error, len(ws))
+	// The only error is cancellation, which the background context rules out.
+	_ = parallel.For(context.Background(), len(ws), func(j int) {
 		degree, unordered := degrees[j], l.Marginals[j].Unordered()
 		if unordered {
 			degree = len(l.Marginals[j].Labels) - 1
 		}
-		var err error
-		if families[j], err = w.family(l, j, degree); err != nil {
+		families[j], errs[j] = ws[j].family(l, j, degree)
+		families[j].Unordered = unordered
+	})
+	for j, err := range errs {
+		if err != nil {
 			return nil, fmt.Errorf("input %s: %w", l.Inputs[j], err)
 		}
-		families[j].Unordered = unordered
 	}
 	return families, nil
 }

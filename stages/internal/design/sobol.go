@@ -1,8 +1,10 @@
 package design
 
 import (
+	"context"
 	"math/bits"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
 
@@ -14,12 +16,17 @@ func Sobol(s random.Stream, n, d int) [][]float64 {
 	if d > MaxDimension {
 		panic("design: too many dimensions for Sobol")
 	}
-	cols := newColumns(n, d)
-	for j, v := range directions(d) {
-		draws := s.Sub(j)
-		shift := draws.Bits(indexBits) >> (64 - precision)
-		fillSobol(cols[j], v.scrambled(draws), shift)
+	const threadFromCells = 1 << 16 // fewer do not repay waking a thread
+	cols, generators := newColumns(n, d), directions(d)
+	fill := func(_ struct{}, _, lo, hi int) {
+		for j := lo; j < hi; j++ {
+			draws := s.Sub(j)
+			shift := draws.Bits(indexBits) >> (64 - precision)
+			fillSobol(cols[j], generators[j].scrambled(draws), shift)
+		}
 	}
+	// The only error is cancellation, which the background context rules out.
+	_ = parallel.Blocks(context.Background(), d, 1+threadFromCells/max(1, n), func() struct{} { return struct{}{} }, fill)
 	return cols
 }
 

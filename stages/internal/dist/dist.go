@@ -43,14 +43,14 @@ type described struct {
 }
 
 // Quantile goes through labels in the Order of the description, if it has one.
-func (d described) Quantile(p float64) float64 {
+func (d *described) Quantile(p float64) float64 {
 	if d.spec.Order == nil {
 		return d.law.Quantile(p)
 	}
 	return d.law.(*discrete).quantileAlong(d.spec.Order, p)
 }
 
-func (d described) Spec() Spec { return d.spec }
+func (d *described) Spec() Spec { return d.spec }
 
 // New builds the law that s describes. Its errors are sentences for users.
 func New(s Spec) (Dist, error) {
@@ -61,13 +61,13 @@ func New(s Spec) (Dist, error) {
 	if err := representable(l); err != nil {
 		return nil, fmt.Errorf("%s %w", s.label(), err)
 	}
-	return described{l, s.clone()}, nil
+	return &described{l, s.clone()}, nil
 }
 
 // Atoms returns the sorted support and the probabilities of a discrete law,
 // truncated or not, and nil for a continuous one.
 func Atoms(d Dist) (values, weights []float64) {
-	if l, ok := d.(described).law.(*discrete); ok {
+	if l, ok := d.(*described).law.(*discrete); ok {
 		return l.rule(0)
 	}
 	return nil, nil
@@ -88,7 +88,7 @@ func Logarithmic(d Dist) bool {
 // Tails beyond a probability of 1e-299 are left out, which only the high
 // moments of a heavy-tailed law can feel.
 func Discretize(d Dist, degree int) (nodes, weights []float64) {
-	return d.(described).rule(degree)
+	return d.(*described).rule(degree)
 }
 
 // ruleMoments returns the mean and the standard deviation of a rule.

@@ -8,11 +8,15 @@ import (
 	"sort"
 )
 
+// guideSize is a power of two, so that scaling a probability by it is exact.
+const guideSize = 1024
+
 // tabulated is a law whose density is piecewise linear in t, which is x or ln x.
 type tabulated struct {
 	knots      []float64 // ascending values of t
 	heights    []float64 // the density at the knots, not normalised
 	cumulative []float64 // P(T <= knots[i])
+	guide      []int     // guide[k] is the cell of the probability k/guideSize
 	area       float64
 	log        bool
 	lo, hi     float64 // the support, in x
@@ -71,6 +75,10 @@ func onGrid(knots, heights []float64, log bool, lo, hi float64) (law, error) {
 	for i := range d.cumulative {
 		d.cumulative[i] /= d.area
 	}
+	d.guide = make([]int, guideSize+1)
+	for k := range d.guide {
+		d.guide[k] = sort.SearchFloat64s(d.cumulative[1:len(knots)-1], float64(k)/guideSize)
+	}
 	d.lo, d.hi = max(lo, d.toX(knots[0])), min(hi, d.toX(knots[len(knots)-1]))
 	d.mean, d.sd = ruleMoments(d.rule(1))
 	return d, nil
@@ -123,8 +131,10 @@ func (d *tabulated) Quantile(p float64) float64 {
 		return d.lo
 	case p >= 1:
 		return d.hi
+	case math.IsNaN(p):
+		return p
 	}
-	i := sort.SearchFloat64s(d.cumulative[1:len(d.knots)-1], p)
+	i := d.cellOf(p)
 	left, right := d.knots[i], d.knots[i+1]
 	mass := d.cumulative[i+1] - d.cumulative[i]
 	var t float64
@@ -135,6 +145,14 @@ func (d *tabulated) Quantile(p float64) float64 {
 		t = affine(right, left-right, rampQuantile(high, low, (d.cumulative[i+1]-p)/mass))
 	}
 	return clamp(d.toX(clamp(t, left, right)), d.lo, d.hi)
+}
+
+// cellOf returns the first cell whose upper end has the probability p or more,
+// by the guide table of Chen and Asau (1974). p must lie in (0, 1).
+func (d *tabulated) cellOf(p float64) int {
+	k := int(p * guideSize)
+	lo, hi := d.guide[k], d.guide[k+1]
+	return lo + sort.SearchFloat64s(d.cumulative[1+lo:1+hi], p)
 }
 
 // rampQuantile inverts the CDF of a density that rises from low to high across

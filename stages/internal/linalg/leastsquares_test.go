@@ -156,7 +156,7 @@ func TestLeastSquaresRefusesWhatIsNotFinite(t *testing.T) {
 // The digest records the order of summation, on which cached results rely. It
 // says nothing of accuracy, which the other tests check.
 func TestBitsDependOnNeitherKernelNorThreads(t *testing.T) {
-	const want = "277c591024fe079c"
+	const want = "bdf807cbd5408697"
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
 	eachKernel(func(name string) {
 		for _, threads := range []int{1, 2, 7} {

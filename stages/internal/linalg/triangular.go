@@ -2,16 +2,17 @@ package linalg
 
 import "math"
 
+// smallTriangle is the order up to which a triangle is solved without splitting it.
+const smallTriangle = 4 * leafWidth
+
 // SolveUpper overwrites b with the solution x of op(r) x = b. It reads only
 // the upper triangle of the square matrix r, whose diagonal must hold no zero.
 func SolveUpper(r Matrix, op Op, b Matrix) {
 	n := r.Rows
 	sameLength(n, r.Cols)
 	sameLength(n, b.Rows)
-	if n <= 4*leafWidth {
-		for j := range b.Cols {
-			substitute(r, op, b.Col(j))
-		}
+	if n <= smallTriangle {
+		substituteRows(r, op, b)
 		return
 	}
 	mid := splitPoint(n)
@@ -23,6 +24,13 @@ func SolveUpper(r Matrix, op Op, b Matrix) {
 	SolveUpper(first, op, top)
 	Mul(bottom, -1, corner, op, top, Plain, 1)
 	SolveUpper(second, op, bottom)
+}
+
+// SolveUpperVector is SolveUpper for one column. It is quicker, and rounds differently.
+func SolveUpperVector(r Matrix, op Op, x []float64) {
+	sameLength(r.Rows, r.Cols)
+	sameLength(r.Rows, len(x))
+	substitute(r, op, x)
 }
 
 // splitPoint returns a multiple of leafWidth near n/2, for n > leafWidth.
@@ -41,6 +49,41 @@ func substitute(r Matrix, op Op, x []float64) {
 		col := r.Col(j)
 		x[j] /= col[j]
 		axpy(x[:j], -x[j], col[:j])
+	}
+}
+
+// substituteRows is SolveUpper for a small r. It works on whole rows of b, each
+// entry of which has the same bits however many columns there are.
+func substituteRows(r Matrix, op Op, b Matrix) {
+	n := r.Rows
+	if n == 0 || b.Cols == 0 {
+		return
+	}
+	b.check()
+	work := borrow(b.Cols, n)
+	defer workspaces.Put(work)
+	transpose(work.x, b)
+	var rows [smallTriangle][]float64
+	var weights [smallTriangle]float64
+	for step := range n {
+		j, from, stride := step, step*r.Stride, 1 // down column j
+		if op == Plain {
+			j = n - 1 - step
+			from, stride = j+(n-1)*r.Stride, -r.Stride // leftwards along row j
+		}
+		for k := range step {
+			weights[k] = -r.Data[from+k*stride]
+		}
+		rows[step], weights[step] = work.x.Col(j), 1
+		combine(rows[step], 0, weights[:step+1], rows[:step+1])
+		divide(rows[step], r.At(j, j))
+	}
+	transpose(b, work.x)
+}
+
+func divide(x []float64, by float64) {
+	for i := range x {
+		x[i] /= by
 	}
 }
 
@@ -64,16 +107,29 @@ func multiplyUpper(r Matrix, op Op, x []float64) {
 // triangle of a. ok is false unless a is finite and positive definite.
 func Cholesky(a Matrix) (upper Matrix, ok bool) {
 	sameLength(a.Rows, a.Cols)
-	upper = New(a.Rows, a.Cols)
-	for j := range a.Cols {
-		above := upper.Col(j)[:j]
-		copy(above, a.Col(j))
-		substitute(upper, Transposed, above)
-		pivot := a.At(j, j) - dot(above, above)
-		if pivot <= 0 || !finite(pivot) {
-			return Matrix{}, false
+	work := borrow(a.Rows, a.Rows)
+	defer workspaces.Put(work)
+	a.check()
+	// The lower factor has its long runs down the columns, where the kernels want them.
+	n, lower := a.Rows, work.x
+	transpose(lower, a)
+	for lo := 0; lo < n; lo += leafWidth {
+		hi := min(n, lo+leafWidth)
+		Mul(lower.Slice(lo, n, lo, hi), -1, lower.Slice(lo, n, 0, lo), Plain, lower.Slice(lo, hi, 0, lo), Transposed, 1)
+		for j := lo; j < hi; j++ {
+			col := lower.Col(j)
+			for k := lo; k < j; k++ {
+				earlier := lower.Col(k)[j:]
+				axpy(col[j:], -earlier[0], earlier)
+			}
+			if col[j] <= 0 || !finite(col[j]) {
+				return Matrix{}, false
+			}
+			root := math.Sqrt(col[j])
+			clear(col[:j])
+			scale(col[j:], 1/root, col[j:])
+			col[j] = root
 		}
-		upper.Set(j, j, math.Sqrt(pivot))
 	}
-	return upper, true
+	return lower.Transpose(), true
 }

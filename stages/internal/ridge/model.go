@@ -22,11 +22,13 @@ type model struct {
 	moves     []move
 
 	// Set by solve.
-	frame          linalg.Matrix // orthogonal; its first columns are the directions
-	rotated        linalg.Matrix // z·frame; the columns past the directions wait for differentiate
-	psi, slope     [][][]float64 // [direction][degree][run]
-	design, factor linalg.Matrix // V, and the Cholesky factor of VᵀV
-	coef, residual []float64
+	frame             linalg.Matrix // orthogonal; its first columns are the directions
+	rotated           linalg.Matrix // z·frame; the columns past the directions wait for differentiate
+	psi, slope        [][][]float64 // [direction][degree][run]
+	design, normal    linalg.Matrix // V and VᵀV
+	factor            linalg.Matrix // the Cholesky factor of VᵀV
+	coef, residual    []float64
+	residualAndDesign [][]float64 // their columns, as views
 
 	// Set by differentiate.
 	gradient linalg.Matrix // of the profile, a column per direction
@@ -57,12 +59,17 @@ func newModel(data runs, dimension int, set pce.IndexSet) *model {
 	}
 	m.rotated, m.design = linalg.New(n, d), linalg.New(n, len(m.terms))
 	m.gradient, m.jacobian = linalg.New(n, dimension), linalg.New(n, len(m.moves))
-	m.residual = make([]float64, n)
+	m.normal, m.residual = linalg.New(len(m.terms), len(m.terms)), make([]float64, n)
+	m.residualAndDesign = append([][]float64{m.residual}, columns(m.design)...)
 	return m
 }
 
 // solve fits the profile in the frame, and returns the sum of squared residuals.
+// It keeps the frame, which must not change afterwards.
 func (m *model) solve(frame linalg.Matrix) float64 {
+	if m.frame.Data != nil && slices.Equal(m.frame.Data, frame.Data) {
+		return linalg.Dot(m.residual, m.residual)
+	}
 	m.frame = frame
 	m.rotate(0, m.dimension)
 	for k := range m.dimension {
@@ -71,7 +78,7 @@ func (m *model) solve(frame linalg.Matrix) float64 {
 	for i, t := range m.terms {
 		m.fillTerm(m.design.Col(i), t, -1)
 	}
-	m.factor = dampedCholesky(gram(m.design), 0)
+	m.factor = dampedCholesky(gramInto(m.normal, m.design), 0)
 	m.coef = make([]float64, len(m.terms))
 	copy(m.residual, m.y)
 	for range 2 { // The second pass is iterative refinement.
@@ -79,11 +86,12 @@ func (m *model) solve(frame linalg.Matrix) float64 {
 		for i := range change {
 			change[i] = linalg.Dot(m.design.Col(i), m.residual)
 		}
-		solveFactored(m.factor, vector(change))
-		for i, c := range change {
-			m.coef[i] += c
-			linalg.Axpy(m.residual, -c, m.design.Col(i))
-		}
+		linalg.SolveUpperVector(m.factor, linalg.Transposed, change)
+		linalg.SolveUpperVector(m.factor, linalg.Plain, change)
+		linalg.Axpy(m.coef, 1, change)
+		weights := append([]float64{1}, change...)
+		linalg.Scale(weights[1:], -1, change)
+		linalg.Combine(m.residual, 0, weights, m.residualAndDesign)
 	}
 	return linalg.Dot(m.residual, m.residual)
 }
@@ -209,12 +217,14 @@ func (m *model) canonical() [][]float64 {
 }
 
 // gram returns a matrix whose upper triangle is that of aᵀa.
-func gram(a linalg.Matrix) linalg.Matrix {
+func gram(a linalg.Matrix) linalg.Matrix { return gramInto(linalg.New(a.Cols, a.Cols), a) }
+
+// gramInto is gram in the storage of g.
+func gramInto(g, a linalg.Matrix) linalg.Matrix {
 	const width = 24
-	g := linalg.New(a.Cols, a.Cols)
 	for lo := 0; lo < a.Cols; lo += width {
 		hi := min(lo+width, a.Cols)
-		linalg.Mul(g.Slice(0, hi, lo, hi), 1, a.Slice(0, a.Rows, 0, hi), linalg.Transposed, a.Slice(0, a.Rows, lo, hi), linalg.Plain, 0)
+		linalg.Mul(g.Slice(lo, hi, lo, a.Cols), 1, a.Slice(0, a.Rows, lo, hi), linalg.Transposed, a.Slice(0, a.Rows, lo, a.Cols), linalg.Plain, 0)
 	}
 	return g
 }

@@ -3,6 +3,7 @@ package ridge
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
@@ -19,14 +20,22 @@ type starter struct {
 	runs
 	dimension int
 	set       pce.IndexSet
+	// hints waits for its first use, as a start that is given whole needs none.
+	hints func() hints
+}
 
+// hints are what a cheap fit says of the directions.
+type hints struct {
 	linear    []float64     // the gradient of a linear fit
 	curvature linalg.Matrix // H², with H the Hessian of a quadratic fit or its moment estimate
 	activity  linalg.Matrix // the mean of ∇q∇qᵀ for that quadratic q
 }
 
 func newStarter(data runs, dimension int, set pce.IndexSet) *starter {
-	s := &starter{runs: data, dimension: dimension, set: set}
+	return &starter{data, dimension, set, sync.OnceValue(func() hints { return findHints(data) })}
+}
+
+func findHints(data runs) (s hints) {
 	d := data.z.Cols
 	var hessian linalg.Matrix
 	if terms := (d + 1) * (d + 2) / 2; terms <= mostQuadratic && 5*terms <= 4*len(data.y) {
@@ -48,24 +57,24 @@ func newStarter(data runs, dimension int, set pce.IndexSet) *starter {
 func (s *starter) start(ctx context.Context, i int, stream random.Stream) [][]float64 {
 	switch i {
 	case 0:
-		return leading(principal(s.activity), s.dimension)
+		return leading(principal(s.hints().activity), s.dimension)
 	case 1:
-		return s.grow(ctx, [][]float64{s.linear})
+		return s.grow(ctx, [][]float64{s.hints().linear})
 	case 2:
-		return leading(byDiagonal(s.activity), s.dimension)
+		return leading(byDiagonal(s.hints().activity), s.dimension)
 	case 3:
-		return s.grow(ctx, leading(principal(s.curvature), 1))
+		return s.grow(ctx, leading(principal(s.hints().curvature), 1))
 	case 4:
-		return leading(principal(s.curvature), s.dimension)
+		return leading(principal(s.hints().curvature), s.dimension)
 	case 5:
-		return s.grow(ctx, leading(byDiagonal(s.activity), 1))
+		return s.grow(ctx, leading(byDiagonal(s.hints().activity), 1))
 	}
 	draws := linalg.New(s.z.Cols, s.dimension)
 	for j := range draws.Data {
 		draws.Data[j] = stream.Sub(i).Normal(j)
 	}
 	if i%2 == 0 { // Half lean towards the active directions, which in many inputs chance would miss.
-		draws = product(s.activity, linalg.Plain, draws)
+		draws = product(s.hints().activity, linalg.Plain, draws)
 	}
 	return s.grow(ctx, columns(draws))
 }
@@ -79,7 +88,7 @@ func leading(vectors linalg.Matrix, count int) [][]float64 {
 func (s *starter) grow(ctx context.Context, directions [][]float64) [][]float64 {
 	d := s.z.Cols
 	if directions = orthonormal(directions, s.dimension); len(directions) == 0 {
-		directions = leading(principal(s.activity), 1)
+		directions = leading(principal(s.hints().activity), 1)
 	}
 	for k := len(directions); k < s.dimension; k++ {
 		m, run := newModel(s.runs, k, s.set), newDescent(d, directions)

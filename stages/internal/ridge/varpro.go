@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
@@ -69,11 +70,12 @@ func VariableProjection(ctx context.Context, x [][]float64, y, shift, scale []fl
 	}
 	return find(x, y, shift, scale, s.Dimension, func(data runs, inputs []int) (Found, error) {
 		narrow := s.restricted(inputs)
-		best, err := narrow.race(ctx, data)
+		models := &sync.Pool{New: func() any { return newModel(data, narrow.Dimension, s.Set) }}
+		best, err := narrow.race(ctx, data, models)
 		if err != nil {
 			return Found{}, err
 		}
-		m := newModel(data, narrow.Dimension, s.Set)
+		m := models.Get().(*model)
 		r2 := 1 - m.solve(best.frame)/linalg.Dot(data.y, data.y)
 		return Found{Subspace: Subspace{Directions: m.canonical()}, R2: r2, Stop: best.stop}, nil
 	})
@@ -131,7 +133,8 @@ func widen(directions [][]float64, inputs []int, d int) [][]float64 {
 }
 
 // race advances every start a few steps, drops the worse half, and repeats.
-func (s Search) race(ctx context.Context, data runs) (*descent, error) {
+// The starts borrow their models, whose results depend on the frame alone.
+func (s Search) race(ctx context.Context, data runs, models *sync.Pool) (*descent, error) {
 	field, err := s.enter(ctx, data)
 	for last := false; err == nil && !last; {
 		steps := heatSteps
@@ -140,7 +143,9 @@ func (s Search) race(ctx context.Context, data runs) (*descent, error) {
 		}
 		err = parallel.For(ctx, len(field), func(i int) {
 			if field[i].stop == "" {
-				field[i].advance(ctx, newModel(data, s.Dimension, s.Set), steps)
+				m := models.Get().(*model)
+				defer models.Put(m)
+				field[i].advance(ctx, m, steps)
 			}
 		})
 		slices.SortStableFunc(field, func(a, b *descent) int { return cmp.Compare(a.cost, b.cost) })
