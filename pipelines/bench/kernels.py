@@ -24,7 +24,7 @@ def predict(model: turns.Metamodel, points: Array) -> Array:
 def product() -> Iterator[Line]:
     x, y, z = np.random.default_rng(1).normal(size=(3, 1500, 1500))
     ours, answer = kernel("Product", 10, x=x, y=y)
-    theirs, _ = best(lambda: np.matmul(y, x, out=z), 10)  # Go reads each array as its transpose.
+    theirs, _ = best(partial(np.matmul, y, x, out=z), 10)  # Go reads each array transposed.
     note = f"{2 * 1500**3 / ours / 1e9:.0f} GFLOP/s; {agree(answer, z.ravel(), 1e-13)}"
     yield Line("Matrix product, 1500³", "OpenBLAS", ours, theirs, 0.7, note)
 

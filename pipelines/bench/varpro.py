@@ -68,4 +68,4 @@ def active_directions(z: Array, y: Array, dimension: int) -> Array:
     quadratic = Ridge(z, y, len(z), 2)
     quadratic.solve(np.eye(len(z)))
     slopes = quadratic.slopes()
-    return np.linalg.eigh(slopes @ slopes.T)[1][:, : -dimension - 1 : -1]
+    return np.asarray(np.linalg.eigh(slopes @ slopes.T)[1][:, : -dimension - 1 : -1])
