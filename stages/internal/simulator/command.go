@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 func (l *loader) loadCommand() {
@@ -95,7 +97,7 @@ type span struct {
 }
 
 var (
-	optionPrefix = regexp.MustCompile(`^(?:[-\w.]+=|-\w|@)`)
+	optionPrefix = lazy.Regexp(`^(?:[-\w.]+=|-\w|@)`)
 	wordPatterns = []*regexp.Regexp{
 		regexp.MustCompile(`"([^"]+)"`),
 		regexp.MustCompile(`'([^']+)'`),
@@ -107,7 +109,7 @@ var (
 // target of a shell's > is written, not read, and so is none.
 func pathSpans(text string) []span {
 	spans := []span{{0, len(text), true}}
-	if prefix := optionPrefix.FindString(text); prefix != "" {
+	if prefix := optionPrefix().FindString(text); prefix != "" {
 		spans = append(spans, span{len(prefix), len(text), true})
 	}
 	for _, pattern := range wordPatterns {

@@ -7,10 +7,11 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
 	"strings"
 	"syscall"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // A Command is how a run is started.
@@ -24,12 +25,12 @@ type Command struct {
 	Stdin string
 }
 
-var plainWord = regexp.MustCompile(`^[\w./+,:@%-]+$`)
+var plainWord = lazy.Regexp(`^[\w./+,:@%-]+$`)
 
 // String is the command as a line for a POSIX shell.
 func (c Command) String() string {
 	quote := func(word string) string {
-		if plainWord.MatchString(word) {
+		if plainWord().MatchString(word) {
 			return word
 		}
 		return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"

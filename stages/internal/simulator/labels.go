@@ -4,18 +4,19 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // A labelValue is the value of an input that has labels.
 type labelValue string
 
-var labelFormat = regexp.MustCompile(`^%-?([1-9]\d{0,2})?s$`)
+var labelFormat = lazy.Regexp(`^%-?([1-9]\d{0,2})?s$`)
 
 func (v labelValue) String() string { return string(v) }
 func (v labelValue) dakota() string { return string(v) }
@@ -36,7 +37,7 @@ func (v labelValue) csv() string {
 }
 
 func (v labelValue) echoedBy(cell string) bool {
-	if cell == string(v) || noNumber.MatchString(cell) {
+	if cell == string(v) || noNumber().MatchString(cell) {
 		return true
 	}
 	// A program may have read a label such as "01" as a number.
@@ -45,7 +46,7 @@ func (v labelValue) echoedBy(cell string) bool {
 }
 
 func (v labelValue) formatted(format string) (string, error) {
-	m := labelFormat.FindStringSubmatch(format)
+	m := labelFormat().FindStringSubmatch(format)
 	if m == nil {
 		return string(v), nil
 	}

@@ -3,8 +3,9 @@ package simulator
 import (
 	"bytes"
 	"fmt"
-	"regexp"
 	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // A Failure says why a record gives no values.
@@ -21,13 +22,13 @@ type Failure struct {
 
 func (f *Failure) Error() string { return f.Cause }
 
-var missingFile = regexp.MustCompile(`(?i)no such file|not found|no module named|cannot open|can't open|could not find`)
+var missingFile = lazy.Regexp(`(?i)no such file|not found|no module named|cannot open|can't open|could not find`)
 
 // Read returns a record's finite values, in the order of Outputs, or a failure.
 func (p *Program) Read(r *Record) ([]float64, *Failure) {
 	if r.Ending != Exited || r.Exit != 0 {
 		f := &Failure{Cause: r.Outcome(), Rerun: true}
-		if missingFile.MatchString(r.Stderr.End(20)) {
+		if missingFile().MatchString(r.Stderr.End(20)) {
 			f.Hint = "Each run has a folder of its own. If the program needs a file or a module of the study, list it in files."
 		}
 		return nil, f

@@ -2,9 +2,10 @@ package simulator
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // A template is text with holes for a point's values.
@@ -27,14 +28,14 @@ type slip struct {
 }
 
 var (
-	holeStart  = regexp.MustCompile(`\$?\$\{`)
-	formatCall = regexp.MustCompile(`^format\(\s*"([^"]*)"\s*,\s*(\S+?)\s*\)$`)
+	holeStart  = lazy.Regexp(`\$?\$\{`)
+	formatCall = lazy.Regexp(`^format\(\s*"([^"]*)"\s*,\s*(\S+?)\s*\)$`)
 )
 
 func parseTemplate(text string, spec *Spec) (t template, slips []slip) {
 	const mostSlips = 10
 	for line := 1; len(slips) < mostSlips; {
-		at := holeStart.FindStringIndex(text)
+		at := holeStart().FindStringIndex(text)
 		if at == nil {
 			t.addText(text)
 			break
@@ -77,16 +78,16 @@ func (t *template) addHole(hole string, spec *Spec) string {
 		return ""
 	}
 	name, format, formatted := strings.Cut(hole, ":")
-	if m := formatCall.FindStringSubmatch(hole); m != nil {
+	if m := formatCall().FindStringSubmatch(hole); m != nil {
 		name, format, formatted = m[2], m[1], true
 	}
 	name, format = strings.TrimSpace(name), strings.TrimSpace(format)
 	switch {
 	case !slices.Contains(spec.Inputs, name):
 		return fmt.Sprintf("There is no input %q. The inputs are %s. For a literal ${, write $${.", abridge(name), listed(spec.Inputs))
-	case formatted && spec.Labels[name] != nil && !labelFormat.MatchString(format):
+	case formatted && spec.Labels[name] != nil && !labelFormat().MatchString(format):
 		return fmt.Sprintf("%q is no format for %s, which has labels. Use none, or one such as %%-8s.", abridge(format), name)
-	case formatted && spec.Labels[name] == nil && !numberFormat.MatchString(format):
+	case formatted && spec.Labels[name] == nil && !numberFormat().MatchString(format):
 		return fmt.Sprintf("%q is no format for %s. Use one such as %%10.3e, %%8.2f, %%.6g or %%5d.", abridge(format), name)
 	}
 	t.Parts = append(t.Parts, part{Input: name, Format: format})

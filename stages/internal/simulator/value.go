@@ -3,9 +3,10 @@ package simulator
 import (
 	"fmt"
 	"math"
-	"regexp"
 	"strconv"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // A value is one input at one point. All that a program is told of a point is
@@ -29,7 +30,7 @@ func (v numberValue) json() string { return v.String() }
 func (v numberValue) csv() string  { return v.String() }
 
 func (v numberValue) echoedBy(cell string) bool {
-	return noNumber.MatchString(cell) || roundsTo(float64(v), cell)
+	return noNumber().MatchString(cell) || roundsTo(float64(v), cell)
 }
 
 // value returns input i of a point. A number that is the place of no label stays
@@ -72,12 +73,12 @@ func (v numberValue) dakota() string {
 	return strconv.FormatFloat(float64(v), 'e', 16, 64)
 }
 
-var numberFormat = regexp.MustCompile(`^%[-+ 0#]*([1-9]\d{0,2})?(?:\.\d{1,2})?([eEfgGd])$`)
+var numberFormat = lazy.Regexp(`^%[-+ 0#]*([1-9]\d{0,2})?(?:\.\d{1,2})?([eEfgGd])$`)
 
 // formatted applies a numberFormat, if any. A text wider than the format's width
 // would shift the columns of a deck, and so is an error.
 func (v numberValue) formatted(format string) (string, error) {
-	m := numberFormat.FindStringSubmatch(format)
+	m := numberFormat().FindStringSubmatch(format)
 	var text string
 	switch {
 	case m == nil:

@@ -2,14 +2,15 @@ package tabular
 
 import (
 	"iter"
-	"regexp"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // sampleRows is how many rows the form of a file is judged by.
 const sampleRows = 300
 
-var sepLine = regexp.MustCompile(`^"?(?i:sep)=([\t -~])"?[,;\t ]*\n`)
+var sepLine = lazy.Regexp(`^"?(?i:sep)=([\t -~])"?[,;\t ]*\n`)
 
 func openText(data []byte, o Options) (source, error) {
 	if o.Sheet != "" {
@@ -20,7 +21,7 @@ func openText(data []byte, o Options) (source, error) {
 		return source{}, err
 	}
 	delimiter := o.Delimiter
-	if m := sepLine.FindStringSubmatch(text); m != nil {
+	if m := sepLine().FindStringSubmatch(text); m != nil {
 		if text = text[len(m[0])-1:]; delimiter == "" {
 			delimiter = m[1]
 		}

@@ -1,10 +1,11 @@
 package tabular
 
 import (
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // A heading is what stands above the data.
@@ -159,13 +160,13 @@ func isDamagedData(r record) bool {
 	return slices.ContainsFunc(r.cells, isNumber) || !slices.ContainsFunc(r.cells, isWord)
 }
 
-var unitPattern = regexp.MustCompile(`^(?:[(\[].*[)\]]|.*[/°%²³^·$€].*|[-–1]|(?i:units?|text|deg[cf]?|rad|rpm|psi|ksi|ft|in|lbf?|min|hrs?|sec|yr|years?|days?|ppm|db|eur|usd|pcs|count)|` +
+var unitPattern = lazy.Regexp(`^(?:[(\[].*[)\]]|.*[/°%²³^·$€].*|[-–1]|(?i:units?|text|deg[cf]?|rad|rpm|psi|ksi|ft|in|lbf?|min|hrs?|sec|yr|years?|days?|ppm|db|eur|usd|pcs|count)|` +
 	`[pnuµμmcdhkMG]?(?:m[23]?|g|s|h|t|l|L|N|Nm|Pa|bar|J|W|Wh|V|A|K|C|F|H|Hz|mol|[oO]hm|Ω))$`)
 
 // isUnits reports whether most of a row is units, and none of it a number but 1.
 func isUnits(r record) bool {
 	filled := count(r.cells, func(cell string) bool { return cell != "" })
-	units := count(r.cells, func(cell string) bool { return unitPattern.MatchString(cell) && (cell == "-" || !isMissing(cell)) })
+	units := count(r.cells, func(cell string) bool { return unitPattern().MatchString(cell) && (cell == "-" || !isMissing(cell)) })
 	numbers := count(r.cells, func(cell string) bool { return cell != "1" && isNumber(cell) })
 	return numbers == 0 && 2*units > filled && slices.ContainsFunc(r.cells, isWord)
 }
@@ -173,7 +174,7 @@ func isUnits(r record) bool {
 // hasOnlyUnits allows for a row of nothing but dashes, which is no run.
 func hasOnlyUnits(r record) bool {
 	return !slices.ContainsFunc(r.cells, func(cell string) bool {
-		return cell != "" && cell != "-" && (isMissing(cell) || !unitPattern.MatchString(cell))
+		return cell != "" && cell != "-" && (isMissing(cell) || !unitPattern().MatchString(cell))
 	})
 }
 

@@ -1,11 +1,12 @@
 package tabular
 
 import (
-	"regexp"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 func tidy(text string) string { return norm.NFC.String(strings.Join(strings.Fields(text), " ")) }
@@ -15,10 +16,10 @@ func fold(name string) string {
 	return strings.ToLower(norm.NFKC.String(strings.ReplaceAll(strings.Join(strings.Fields(name), ""), ",", ";")))
 }
 
-var unitSuffix = regexp.MustCompile(`^(.+?)\s*(\(.*\)|\[.*\])$`)
+var unitSuffix = lazy.Regexp(`^(.+?)\s*(\(.*\)|\[.*\])$`)
 
 // WithoutUnit drops a unit in brackets from the end of a name.
-func WithoutUnit(name string) string { return unitSuffix.ReplaceAllString(name, "$1") }
+func WithoutUnit(name string) string { return unitSuffix().ReplaceAllString(name, "$1") }
 
 // spellings are the forms in which a name may match a header, the strictest first.
 type spellings [4]string

@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
+
 	widths "golang.org/x/text/width"
 )
 
@@ -47,7 +49,7 @@ func readings(cell string) (point, comma float64) {
 		return math.NaN(), math.NaN()
 	}
 	cell, shift := undress(cell)
-	return spelt(cell, pointNumber, shift), spelt(cell, commaNumber, shift)
+	return spelt(cell, pointNumber(), shift), spelt(cell, commaNumber(), shift)
 }
 
 // plain reads what programs write. ParseFloat alone would take "inf", "0x1p2" and "1_0" too.
@@ -83,9 +85,9 @@ var pointNumber, commaNumber = numberPattern(`\.`, `,`), numberPattern(`,`, `\.`
 
 // numberPattern captures sign, whole part, fraction and exponent. Fortran writes D
 // for E, and drops the letter before three digits.
-func numberPattern(mark, group string) *regexp.Regexp {
+func numberPattern(mark, group string) func() *regexp.Regexp {
 	whole := `\d*|[1-9]\d{0,2}(?:[ '` + group + `]\d{3})+|[1-9]\d?(?:` + group + `\d\d)+` + group + `\d{3}`
-	return regexp.MustCompile(`^([-+]?)(` + whole + `)(?:` + mark + `(\d*)|` + mark + `(\d+)([-+]\d{3})$)?(?:[eEdD]([-+]?\d{1,4}))?$`)
+	return lazy.Regexp(`^([-+]?)(` + whole + `)(?:` + mark + `(\d*)|` + mark + `(\d+)([-+]\d{3})$)?(?:[eEdD]([-+]?\d{1,4}))?$`)
 }
 
 var groupMarks = strings.NewReplacer(",", "", ".", "", " ", "", "'", "")

@@ -2,15 +2,16 @@ package tabular
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 var (
-	indexName   = regexp.MustCompile(`^(unnamed:\d+(\.\d+)?|level_0|%?eval_id|interface)$`)
-	dateName    = regexp.MustCompile(`^(run_?)?(date|datum|date_?time|time_?stamp)$`)
-	counterName = regexp.MustCompile(`^(run|case|sample|trial|test|row|iter|iteration|eval|experiment|exp|sim|simulation|design|point|obs|job)?` +
+	indexName   = lazy.Regexp(`^(unnamed:\d+(\.\d+)?|level_0|%?eval_id|interface)$`)
+	dateName    = lazy.Regexp(`^(run_?)?(date|datum|date_?time|time_?stamp)$`)
+	counterName = lazy.Regexp(`^(run|case|sample|trial|test|row|iter|iteration|eval|experiment|exp|sim|simulation|design|point|obs|job)?` +
 		`[-_.]?(id|no|nr|num|number|index|idx|#)?\.?$`)
 )
 
@@ -19,9 +20,9 @@ func (c *Column) NotAnInput() string {
 	switch {
 	case c.numbers+c.words.count+c.formulas.count == 0:
 		return "empty"
-	case indexName.MatchString(fold(c.Header)), c.Header == "" && !c.table.Headerless && c.isFirst():
+	case indexName().MatchString(fold(c.Header)), c.Header == "" && !c.table.Headerless && c.isFirst():
 		return "an index"
-	case dateName.MatchString(c.spellings[2]):
+	case dateName().MatchString(c.spellings[2]):
 		return "a date"
 	case c.IsText():
 		return "text"
@@ -57,7 +58,7 @@ func (c *Column) isCounter() bool {
 	if !c.isWhole() {
 		return false
 	}
-	if c.Header != "" && counterName.MatchString(fold(c.Header)) {
+	if c.Header != "" && counterName().MatchString(fold(c.Header)) {
 		return 3*len(slices.Compact(slices.Sorted(slices.Values(c.values)))) > len(c.values)
 	}
 	for i, v := range c.values {

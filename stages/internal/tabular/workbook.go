@@ -3,11 +3,12 @@ package tabular
 import (
 	"bytes"
 	"math"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 const (
@@ -143,7 +144,7 @@ func markTypedText(book *excelize.File, sheet string, records []record) {
 	}
 }
 
-var formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
+var formatLiterals = lazy.Regexp(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
 
 // markDates makes text of a column of dates, as it would be in a CSV file.
 func markDates(book *excelize.File, sheet string, records []record) {
@@ -167,7 +168,7 @@ func markDates(book *excelize.File, sheet string, records []record) {
 
 func isDate(style *excelize.Style) bool {
 	if style.CustomNumFmt != nil {
-		return strings.ContainsAny(formatLiterals.ReplaceAllString(*style.CustomNumFmt, ""), "yYdD")
+		return strings.ContainsAny(formatLiterals().ReplaceAllString(*style.CustomNumFmt, ""), "yYdD")
 	}
 	return style.NumFmt >= 14 && style.NumFmt <= 17 || style.NumFmt == 22 // the built-in formats of ECMA-376
 }
