@@ -77,7 +77,7 @@ func Why(ctx context.Context, st *store.Store, path string, now *hclspec.Study, 
 			return nil, noResult(now, address, replicate)
 		}
 	}
-	past, err := Recall(st, run)
+	past, err := recallAmong(st, runs, run)
 	if err != nil {
 		return nil, err
 	}

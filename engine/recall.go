@@ -34,6 +34,10 @@ func Recall(st *store.Store, number int) (*Past, error) {
 	if err != nil {
 		return nil, err
 	}
+	return recallAmong(st, runs, number)
+}
+
+func recallAmong(st *store.Store, runs []store.Run, number int) (*Past, error) {
 	if number < 1 || number > len(runs) {
 		return nil, &TargetError{fmt.Errorf("There is no run %d: the store has %d. See `tailwise log`.", number, len(runs))}
 	}

@@ -12,12 +12,18 @@ import (
 )
 
 func (c *cache) recordStart(ctx context.Context, opts Options) (run int, err error) {
-	now := time.Now().UTC()
+	now, user := time.Now().UTC(), userName()
+	var git *store.Git
+	if opts.HeadStart != nil {
+		git = opts.HeadStart.git()
+	} else {
+		git = gitState(ctx, c.study.Path)
+	}
 	return c.store.StartRun(store.Start{
 		Time:       now,
-		User:       userName(),
+		User:       user,
 		Version:    opts.Version,
-		Git:        gitState(ctx, c.study.Path),
+		Git:        git,
 		Study:      c.name,
 		Text:       c.study.Text,
 		Variables:  c.study.Variables,

@@ -46,6 +46,9 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 	}
 	// The cache is read while git answers. Whatever needs the record waits for it, and sees its error.
 	go func() { _, _ = r.started() }()
+	if opts.HeadStart != nil {
+		c.prefetched = opts.HeadStart.entries()
+	}
 	nodes, fault := r.settle(ctx)
 	number, err := r.started()
 	if err != nil {
@@ -68,9 +71,11 @@ func (r *run) settle(ctx context.Context) ([]*node, error) {
 	repairs := map[string]int{}
 	for {
 		p := newPass(r)
+		r.prefetch(p.nodes)
 		if err := p.schedule(ctx); err != nil {
 			return p.nodes, err
 		}
+		r.prefetched = nil // Another pass must see what gc has taken.
 		if len(p.unreadable) == 0 {
 			if freed, err := r.anyFreed(p.nodes); err != nil || !freed || ctx.Err() != nil {
 				return p.nodes, err

@@ -71,7 +71,12 @@ func (s *Store) PutWithRuns(lines []Line, parts [][]byte, runs StageRuns, uses .
 	m, key := describe(parts), Key(lines)
 	text := m.text()
 	artifact = digest([]byte(text))
-	return artifact, s.write(func(tx *sql.Tx) error {
+	defer s.wrote(parts)
+	slack := syncEvery
+	if len(runs.Keys) > 0 {
+		slack = 0 // This also syncs the quick runs that it was made of.
+	}
+	return artifact, s.commit(slack, func(tx *sql.Tx) error {
 		if err := writeChunks(tx, m, parts); err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"database/sql"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"slices"
 	"time"
@@ -25,11 +26,15 @@ type chain struct {
 	breaks   []string          // all that is wrong with it
 	admitted []string          // those that a damage record lists
 	texts    map[string]string // the sound ones, by hash
+	// Runs share their texts, so each is decoded once.
+	outlines map[string]Outline
+	stages   map[string][]StageRecord
 }
 
 // Runs returns every run, oldest first, so that run N is at N-1. A break in the
 // chain that no repair has admitted is a [*DamageError], returned with the runs.
-// Either way, the runs that it touches have their Damage set.
+// Either way, the runs that it touches have their Damage set. Runs may share
+// their outlines and lists of stages, which the caller must not change.
 func (s *Store) Runs() (runs []Run, err error) {
 	err = s.read(func(tx *sql.Tx) error {
 		c, err := readChain(tx)
@@ -42,18 +47,26 @@ func (s *Store) Runs() (runs []Run, err error) {
 	return runs, err
 }
 
+// recentRecords is how many records CheckLinks reads, so that its cost is bounded.
+const recentRecords = 64
+
 // CheckLinks is the quick part of [Store.Runs], with the same error. While the
-// records match their hashes and each other, it decodes none and reads no texts.
+// latest records match their hashes, each other and the head, it reads no others,
+// decodes none and reads no texts.
 func (s *Store) CheckLinks() error {
 	sound := true
 	err := s.read(func(tx *sql.Tx) error {
 		var r, last logRow
-		err := eachRow(tx, `SELECT seq, run, kind, previous, hash, body FROM log ORDER BY seq`,
+		err := tx.QueryRow(`SELECT seq, hash FROM log ORDER BY seq DESC LIMIT 1 OFFSET ?`, recentRecords).Scan(&last.seq, &last.hash)
+		if err != nil && !errors.Is(err, sql.ErrNoRows) {
+			return err
+		}
+		err = eachRow(tx, `SELECT seq, run, kind, previous, hash, body FROM log WHERE seq > ? ORDER BY seq`,
 			[]any{&r.seq, &r.run, &r.kind, &r.previous, &r.hash, &r.body}, func() error {
 				sound = sound && r.seq == last.seq+1 && r.previous == last.hash && r.hash == r.link()
 				last = r
 				return nil
-			})
+			}, last.seq)
 		if err != nil {
 			return err
 		}
@@ -68,7 +81,7 @@ func (s *Store) CheckLinks() error {
 }
 
 func readChain(tx *sql.Tx) (*chain, error) {
-	c := &chain{texts: map[string]string{}}
+	c := &chain{texts: map[string]string{}, outlines: map[string]Outline{}, stages: map[string][]StageRecord{}}
 	var hash, text string
 	err := eachRow(tx, `SELECT hash, text FROM log_texts`, []any{&hash, &text}, func() error {
 		if digest([]byte(text)) == hash {
@@ -172,21 +185,23 @@ func (c *chain) decode(r logRow) (fault string) {
 		if run.Start.Text, held = c.texts[body.TextHash]; !held {
 			fault = "has a study text that was changed or removed"
 		}
-		return cmp.Or(fault, c.decodeText(body.OutlineHash, "graph", &run.Start.Outline))
+		return cmp.Or(fault, decodeText(c.texts, c.outlines, body.OutlineHash, "graph", &run.Start.Outline))
 	case r.kind == "end" && run != nil:
 		var body endBody
 		if json.Unmarshal([]byte(r.body), &body) == nil {
 			run.End = &body.End
-			return c.decodeText(body.StagesHash, "list of stages", &run.End.Stages)
+			return decodeText(c.texts, c.stages, body.StagesHash, "list of stages", &run.End.Stages)
 		}
 	}
 	return unreadable
 }
 
-func (c *chain) decodeText(hash, what string, into any) (fault string) {
-	if json.Unmarshal([]byte(c.texts[hash]), into) != nil {
+func decodeText[T any](texts map[string]string, decoded map[string]T, hash, what string, into *T) (fault string) {
+	value, done := decoded[hash]
+	if !done && json.Unmarshal([]byte(texts[hash]), &value) != nil {
 		return "has a " + what + " that was changed or removed"
 	}
+	decoded[hash], *into = value, value
 	return ""
 }
 

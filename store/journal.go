@@ -28,7 +28,9 @@ func walIsSafe(dir string) (bool, error) {
 func (s *Store) enterWAL() error {
 	var mode string
 	err := s.writer.QueryRow(`PRAGMA journal_mode = WAL`).Scan(&mode)
-	s.wal = mode == "wal"
+	if s.wal = mode == "wal"; s.wal && err == nil {
+		_, err = s.writer.Exec(fmt.Sprint("PRAGMA wal_autocheckpoint = ", longestLog/pageSize))
+	}
 	return err
 }
 

@@ -22,7 +22,10 @@ func keyOfText(text string) string { return digest([]byte(keyHeader + text)) }
 func formatLines(lines []Line) string {
 	var b strings.Builder
 	for _, line := range lines {
-		b.WriteString(escape.Replace(line.Label) + "\t" + escape.Replace(line.Value) + "\n")
+		b.WriteString(escape.Replace(line.Label))
+		b.WriteByte('\t')
+		b.WriteString(escape.Replace(line.Value))
+		b.WriteByte('\n')
 	}
 	return b.String()
 }
@@ -31,7 +34,10 @@ func parseLines(text string) []Line {
 	var lines []Line
 	for line := range strings.Lines(text) {
 		label, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "\t")
-		lines = append(lines, Line{unescape.Replace(label), unescape.Replace(value)})
+		if strings.Contains(line, `\`) {
+			label, value = unescape.Replace(label), unescape.Replace(value)
+		}
+		lines = append(lines, Line{label, value})
 	}
 	return lines
 }

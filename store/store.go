@@ -36,6 +36,8 @@ type Store struct {
 	relaxed bool       // the writer does not sync its commits
 	synced  time.Time  // when it last did
 	owner   owner
+
+	checkpointer checkpointer
 }
 
 // DefaultPath returns where a study's store is kept unless the user says otherwise.
@@ -49,6 +51,7 @@ func Open(path string) (*Store, error) {
 	// Even a read through a writable connection can checkpoint, so look first
 	// without one. Other faults may be a crash that only a writer can recover.
 	probe, err := OpenReadOnly(path)
+	prepared := err == nil && probe.reader != nil
 	if err == nil {
 		err = probe.Close()
 	}
@@ -71,7 +74,7 @@ func Open(path string) (*Store, error) {
 		return nil, s.explain(err)
 	}
 	s.writer.SetMaxOpenConns(1) // Our own writers queue here instead of polling the lock.
-	if s.reader, err = connect(s.file, "mode=rw&_query_only=1&_synchronous=FULL"); err == nil {
+	if s.reader, err = connect(s.file, "mode=rw&_query_only=1&_synchronous=FULL"); err == nil && !prepared {
 		err = patiently(s.prepare)
 	}
 	if err == nil && wantWAL {
@@ -122,6 +125,8 @@ func OpenReadOnly(path string) (*Store, error) {
 // Close gives up this process's claims and releases the store. Everything
 // written is then durable.
 func (s *Store) Close() error {
+	s.checkpointer.going.Lock()
+	defer s.checkpointer.going.Unlock()
 	err := s.resign()
 	if s.idle != nil {
 		err = errors.Join(err, s.idle.db.Close())

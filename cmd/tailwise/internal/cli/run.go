@@ -1,9 +1,11 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -33,7 +35,13 @@ finished, and the next run goes on from there.`,
 	a.addJSONFlag(cmd)
 	strict := cmd.Flags().Bool("strict", false, "exit 1 if any stage has a warning, even a cached one")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		study, err := flags.load(args)
+		path, err := studyNamed(args)
+		if err != nil {
+			return err
+		}
+		early := openEarly(cmd.Context(), cmp.Or(flags.chosenStore(), store.DefaultPath(path)), path)
+		defer func() { _ = early.close() }() // It is still open only after another error.
+		study, err := flags.load([]string{path})
 		if err != nil {
 			return err
 		}
@@ -42,21 +50,31 @@ finished, and the next run goes on from there.`,
 			return err
 		}
 		options.PointCommand = flags.pointCommand(study)
-		return flags.withStore(study, store.Open, func(db *store.Store) error {
-			return a.run(cmd.Context(), study, db, options, *strict)
-		})
+		return a.run(cmd.Context(), study, early, options, *strict)
 	}
 	return cmd
 }
 
-func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, options engine.Options, strict bool) error {
+func (a *app) run(ctx context.Context, study *hclspec.Study, early *earlyStore, options engine.Options, strict bool) error {
+	db, err := early.open()
+	if err != nil {
+		return failure(err)
+	}
 	progress := a.stderr.Progress(ctx, study)
-	options.Observe = progress.Observe
+	options.Observe, options.HeadStart = progress.Observe, early.head
 	report, err := engine.Run(ctx, study, db, options)
 	progress.Close()
 	if err != nil {
 		return failure(err)
 	}
+	// Closing waits for the disk, so it goes on while the results are printed.
+	var closing sync.WaitGroup
+	var broken, unclosed error
+	closing.Go(func() {
+		broken = db.CheckLinks()
+		unclosed = early.close()
+	})
+	defer closing.Wait()
 
 	progress.Computed(report.Stages)
 	if !a.json {
@@ -67,7 +85,8 @@ func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, op
 	// Last, so that they are on the screen when the results have scrolled by.
 	printNotes(a.stderr, study)
 	a.warnOfUntracked(study)
-	if err := a.warnOfChain(db.CheckLinks()); err != nil {
+	closing.Wait()
+	if err := a.warnOfChain(broken); err != nil {
 		return failure(err)
 	}
 	a.stderr.Warnings(study, report.Stages)
@@ -79,6 +98,8 @@ func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, op
 		return &exitError{code: exitInterrupted}
 	case report.Failed():
 		return &exitError{code: exitFailed}
+	case unclosed != nil:
+		return failure(unclosed)
 	case strict && report.Warned():
 		return failure(errors.New("The study has warnings, and --strict allows none. Each says above what to change."))
 	}

@@ -44,20 +44,25 @@ func (f *studyFlags) load(args []string) (*hclspec.Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	path := "."
-	if len(args) > 0 {
-		path = args[0]
-	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		if path, err = onlyStudy(path); err != nil {
-			return nil, err
-		}
+	path, err := studyNamed(args)
+	if err != nil {
+		return nil, err
 	}
 	study, err := hclspec.Load(path, options)
 	if err != nil {
 		return nil, &exitError{exitWrongCall, err}
 	}
 	return study, nil
+}
+
+func studyNamed(args []string) (path string, err error) {
+	if path = "."; len(args) > 0 {
+		path = args[0]
+	}
+	if info, err := os.Stat(path); err == nil && info.IsDir() {
+		return onlyStudy(path)
+	}
+	return path, nil
 }
 
 func (f *studyFlags) options() (hclspec.Options, error) {

@@ -30,6 +30,7 @@ var layouts = map[string]func(*Screen, finding) (done []string){
 // Results writes the results of a run. Indices, being the answer, come last.
 // Those of auxiliary stages are left out.
 func (s *Screen) Results(study *hclspec.Study, results []engine.StageResult) {
+	defer s.buffer()()
 	results = slices.DeleteFunc(slices.Clone(results), func(r engine.StageResult) bool { return r.Auxiliary })
 	compared := comparedBlocks(results)
 	for _, answer := range []bool{false, true} {

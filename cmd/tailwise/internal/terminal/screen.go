@@ -4,6 +4,7 @@
 package terminal
 
 import (
+	"bufio"
 	"fmt"
 	"io"
 	"math"
@@ -74,6 +75,16 @@ func (s *Screen) line(spans ...span) {
 	text := strings.TrimRight(b.String(), " ")
 	fmt.Fprintln(s.w, text)
 	s.written = text != ""
+}
+
+// buffer gathers lines into few writes, until flush is called.
+func (s *Screen) buffer() (flush func()) {
+	direct, buffered := s.w, bufio.NewWriterSize(s.w, 32<<10)
+	s.w = buffered
+	return func() {
+		_ = buffered.Flush() // As in line, a failed write is the stream's to remember.
+		s.w = direct
+	}
 }
 
 // gap writes an empty line, unless at the top or after another.

@@ -4,6 +4,7 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/mattn/go-runewidth"
 )
@@ -14,11 +15,14 @@ const glue = "\u00a0"
 // IsControl reports whether a terminal would obey r rather than print it:
 // a control character, a line separator or a change of writing direction.
 func IsControl(r rune) bool {
-	return unicode.IsControl(r) || unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
 }
 
 // clean spells out control characters, as in \x1b, and mends invalid UTF-8.
 func clean(text string) string {
+	if utf8.ValidString(text) && !strings.ContainsFunc(text, IsControl) {
+		return text
+	}
 	var b strings.Builder
 	for _, r := range text {
 		switch {
@@ -37,7 +41,12 @@ func clean(text string) string {
 var cells = &runewidth.Condition{StrictEmojiNeutral: true}
 
 // columns is the room that text takes on the screen.
-func columns(text string) int { return cells.StringWidth(clean(text)) }
+func columns(text string) int {
+	if !strings.ContainsFunc(text, func(r rune) bool { return r < ' ' || r > '~' }) {
+		return len(text)
+	}
+	return cells.StringWidth(clean(text))
+}
 
 // shorten cuts text to at most room columns.
 func shorten(text string, room int) string { return cells.Truncate(clean(text), room, "…") }
