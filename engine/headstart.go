@@ -22,6 +22,7 @@ func NewHeadStart(ctx context.Context, path string, st *store.Store) *HeadStart 
 		entries: sync.OnceValue(func() map[string]cached { return lastEntries(st, path) }),
 	}
 	go h.git()
+	go userName() // Package user remembers the answer.
 	go h.entries()
 	return h
 }

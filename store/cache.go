@@ -73,8 +73,9 @@ func (s *Store) PutWithRuns(lines []Line, parts [][]byte, runs StageRuns, uses .
 	artifact = digest([]byte(text))
 	defer s.wrote(parts)
 	slack := syncEvery
-	if len(runs.Keys) > 0 {
-		slack = 0 // This also syncs the quick runs that it was made of.
+	// Only an owner's heartbeat is sure to sync later, and a program's stage syncs its quick runs.
+	if me == 0 || len(runs.Keys) > 0 {
+		slack = 0
 	}
 	return artifact, s.commit(slack, func(tx *sql.Tx) error {
 		if err := writeChunks(tx, m, parts); err != nil {
