@@ -1,8 +1,11 @@
 package pce
 
 import (
+	"context"
+
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
+	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
 )
 
 // A Basis is a list of terms over one orthonormal family per input.
@@ -52,9 +55,14 @@ func (b Basis) Matrix(x [][]float64) linalg.Matrix {
 	values := b.NewValues(rows)
 	values.Fill(x, 0, rows)
 	a := linalg.New(rows, len(b.Terms))
-	for i, t := range b.Terms {
-		values.Term(a.Col(i), t)
+	const blockEntries = 1 << 18 // a huge page, which is costly to touch first
+	fill := func(_ struct{}, _, lo, hi int) {
+		for i := lo; i < hi; i++ {
+			values.Term(a.Col(i), b.Terms[i])
+		}
 	}
+	// The only error is cancellation, which the background context rules out.
+	_ = parallel.Blocks(context.Background(), len(b.Terms), 1+blockEntries/max(1, rows), func() struct{} { return struct{}{} }, fill)
 	return a
 }
 
