@@ -54,11 +54,23 @@ func (w *walk) exclude(path string) {
 	}
 }
 
+// isCompanion also knows a PATH-SUFFIX that appeared during the walk, as when the store is being opened.
+func (w *walk) isCompanion(name string) bool {
+	return slices.ContainsFunc(w.Spec.Exclude, func(path string) bool {
+		if !strings.HasPrefix(filepath.Base(name), filepath.Base(path)+"-") {
+			return false
+		}
+		here, _ := os.Stat(filepath.Dir(w.path(name)))
+		there, _ := os.Stat(filepath.Dir(path))
+		return os.SameFile(here, there)
+	})
+}
+
 func (w *walk) visit(name string, rest []string) error {
 	info, _ := os.Stat(w.path(name))
 	same := func(other os.FileInfo) bool { return os.SameFile(info, other) }
 	switch {
-	case info == nil || isHousekeeping(filepath.Base(name)) || slices.ContainsFunc(w.excluded, same):
+	case info == nil || isHousekeeping(filepath.Base(name)) || slices.ContainsFunc(w.excluded, same) || w.isCompanion(name):
 		return nil
 	case len(w.names) > maxFiles:
 		return fmt.Errorf("it holds more than %d files", maxFiles)
