@@ -62,7 +62,7 @@ func (l *loader) scope() *stages.Scope {
 	}
 	ok := l.resolveAll(inputs)
 	l.checkGroups()
-	scope := &stages.Scope{Inputs: l.study.Inputs, Dir: filepath.Dir(l.source.path), Invalid: !ok}
+	scope := &stages.Scope{Inputs: l.study.Inputs, Dir: filepath.Dir(l.source.path), Memo: l.options.Memo, Invalid: !ok}
 	// A node of its own finds a correlation that refers to a stage.
 	if l.copula == nil {
 		l.copula = &node{address: "correlation", build: func() (cty.Value, bool) {

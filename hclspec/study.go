@@ -31,6 +31,8 @@ type Options struct {
 	Replicates int
 	// Store, unless "", is the path of the store. A model's files never take it in.
 	Store string
+	// Memo, unless nil, spares large tables from being parsed again.
+	Memo stages.Memo
 }
 
 // A Study is a study file that has passed every check.

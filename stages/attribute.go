@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // An attribute is a field of a config, described by its tags:
@@ -18,6 +19,7 @@ import (
 // one of those where it may be absent, *Stage, a slice of any of them, or a
 // type that implements decoder.
 type attribute struct {
+	index    int // of its field
 	name     string
 	required bool
 	oneOf    []string
@@ -33,16 +35,32 @@ type decoder interface {
 	decode(c *checker, a attribute, s Setting)
 }
 
+// declaredAttributes holds what attributesOfType gave for each type of config.
+var declaredAttributes sync.Map
+
 func attributesOf(cfg config) []attribute {
-	var attributes []attribute
 	value := reflect.ValueOf(cfg).Elem()
-	for i := range value.NumField() {
-		tags := value.Type().Field(i).Tag
+	declared, known := declaredAttributes.Load(value.Type())
+	if !known {
+		declared, _ = declaredAttributes.LoadOrStore(value.Type(), attributesOfType(value.Type()))
+	}
+	attributes := slices.Clone(declared.([]attribute))
+	for i := range attributes {
+		attributes[i].field = value.Field(attributes[i].index)
+	}
+	return attributes
+}
+
+// attributesOfType reads the tags of a config's fields.
+func attributesOfType(t reflect.Type) []attribute {
+	var attributes []attribute
+	for i := range t.NumField() {
+		tags := t.Field(i).Tag
 		name, flag, _ := strings.Cut(tags.Get("attr"), ",")
 		if name == "" {
 			continue
 		}
-		a := attribute{name: name, required: flag == "required", field: value.Field(i)}
+		a := attribute{name: name, required: flag == "required", index: i}
 		if list := tags.Get("oneof"); list != "" {
 			a.oneOf = strings.Split(list, ",")
 		}

@@ -34,6 +34,8 @@ type Scope struct {
 	Correlations []Correlation
 	// Dir is the folder that the study's paths are relative to.
 	Dir string
+	// Memo may be nil.
+	Memo Memo
 	// Invalid is set where an input or a correlation has an error that is reported already.
 	Invalid bool
 }

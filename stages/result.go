@@ -1,9 +1,7 @@
 package stages
 
 import (
-	"bytes"
 	"encoding/json"
-	"fmt"
 	"math"
 	"slices"
 )
@@ -130,51 +128,4 @@ func (r Result) appendJSON(out []byte) []byte {
 		out = item.appendJSON(out)
 	}
 	return append(out, brackets[1])
-}
-
-// UnmarshalJSON reads what MarshalJSON wrote.
-func (r *Result) UnmarshalJSON(data []byte) (err error) {
-	*r, err = readResult(json.NewDecoder(bytes.NewReader(data)))
-	return err
-}
-
-func readResult(d *json.Decoder) (Result, error) {
-	token, err := d.Token()
-	if err != nil {
-		return Result{}, err
-	}
-	switch token := token.(type) {
-	case nil:
-		return Result{}, nil
-	case float64:
-		return number(token), nil
-	case string:
-		return text(token), nil
-	case json.Delim:
-		return readMembers(d, token == '{')
-	}
-	return Result{}, fmt.Errorf("a result cannot hold %v", token)
-}
-
-func readMembers(d *json.Decoder, keyed bool) (Result, error) {
-	r := list()
-	if keyed {
-		r = object()
-	}
-	for d.More() {
-		if keyed {
-			key, err := readResult(d)
-			if err != nil {
-				return Result{}, err
-			}
-			r.keys = append(r.keys, key.text)
-		}
-		item, err := readResult(d)
-		if err != nil {
-			return Result{}, err
-		}
-		r.items = append(r.items, item)
-	}
-	_, err := d.Token()
-	return r, err
 }

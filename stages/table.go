@@ -41,6 +41,8 @@ type dataTable struct {
 	hash    string
 	notes   []string
 	source  File
+	// parsed is set where the rest came from a Memo, which leaves runs nil.
+	parsed func() (*dataTable, error)
 }
 
 // A reading says how to read the file, as does a rowNumber. Neither is in the
@@ -85,37 +87,56 @@ func (t *dataTable) check(c *checker) shape {
 	if c.stage.invalid {
 		return shape{}
 	}
-	if err := t.load(c.scope); err != nil {
+	out, err := t.load(c.scope, out)
+	if err != nil {
 		c.report(t.explain(err))
 		return shape{}
 	}
-	if !declared {
-		out = t.chooseLaw()
-	}
-	out.outputs, out.rows = t.runs.Outputs, t.runs.rows()
-	t.hash = t.digest()
 	return out
 }
 
-func (t *dataTable) load(scope *Scope) error {
+// load is given the shape of the declared inputs, if any, and completes it.
+func (t *dataTable) load(scope *Scope, out shape) (shape, error) {
 	path := string(t.File)
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(scope.Dir, path)
 	}
 	data, err := tabular.ReadFile(path)
 	if err != nil {
-		return err
+		return out, err
 	}
 	t.source = tableFile(string(t.File), path, data)
+	key := t.memoKey(scope)
+	if key == "" {
+		return t.parse(data, scope, out)
+	}
+	if recalled, ok := t.recall(scope, key, out); ok {
+		return recalled, nil
+	}
+	if out, err = t.parse(data, scope, out); err == nil {
+		t.remember(scope.Memo, key, out)
+	}
+	return out, err
+}
+
+func (t *dataTable) parse(data []byte, scope *Scope, out shape) (shape, error) {
 	file, err := tabular.Parse(data, t.options())
 	if err != nil {
-		return err
+		return out, err
 	}
 	if file.Headerless {
-		return problem("file", "No header", "No row above the data names its %d columns. Name them, as in\n"+
+		return out, problem("file", "No header", "No row above the data names its %d columns. Name them, as in\n"+
 			`columns = concat([for i in range(1, %[1]d) : "x${i}"], ["y"])`+"\nor point to the names with header_row.", len(file.Columns))
 	}
-	return t.use(file, scope.Inputs)
+	if err := t.use(file, scope.Inputs); err != nil {
+		return out, err
+	}
+	if len(scope.Inputs) == 0 && !scope.Invalid {
+		out = t.chooseLaw()
+	}
+	out.outputs, out.rows = t.runs.Outputs, t.runs.rows()
+	t.hash = t.digest()
+	return out, nil
 }
 
 func (t *dataTable) options() tabular.Options {
@@ -164,6 +185,13 @@ func (t *dataTable) keyLines() []KeyLine {
 }
 
 func (t *dataTable) run(ctx context.Context, j *job) (*Artifact, error) {
+	if t.parsed != nil {
+		whole, err := t.parsed()
+		if err != nil {
+			return nil, t.explain(err)
+		}
+		return whole.run(ctx, j)
+	}
 	if t.dropped > 0 {
 		j.warn("Dropped %d of %d rows for missing values. If runs failed in one region, the rows left no longer follow the inputs' law.",
 			t.dropped, t.dropped+t.runs.rows())

@@ -50,16 +50,20 @@ finished, and the next run goes on from there.`,
 			return err
 		}
 		options.PointCommand = flags.pointCommand(study)
+		db, err := early.open()
+		if err == nil {
+			err = flags.memo.save(db)
+		}
+		if err != nil {
+			return failure(err)
+		}
 		return a.run(cmd.Context(), study, early, options, *strict)
 	}
 	return cmd
 }
 
 func (a *app) run(ctx context.Context, study *hclspec.Study, early *earlyStore, options engine.Options, strict bool) error {
-	db, err := early.open()
-	if err != nil {
-		return failure(err)
-	}
+	db := early.db
 	progress := a.stderr.Progress(ctx, study)
 	options.Observe, options.HeadStart = progress.Observe, early.head
 	report, err := engine.Run(ctx, study, db, options)

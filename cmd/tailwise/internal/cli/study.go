@@ -21,6 +21,7 @@ type studyFlags struct {
 	seed       int64
 	replicates int
 	store      string
+	memo       *storeMemo // set by load
 }
 
 func addStudyFlags(cmd *cobra.Command) *studyFlags {
@@ -48,6 +49,8 @@ func (f *studyFlags) load(args []string) (*hclspec.Study, error) {
 	if err != nil {
 		return nil, err
 	}
+	f.memo = &storeMemo{path: cmp.Or(f.chosenStore(), store.DefaultPath(path)), fresh: map[string][]byte{}}
+	options.Memo = f.memo
 	study, err := hclspec.Load(path, options)
 	if err != nil {
 		return nil, &exitError{exitWrongCall, err}

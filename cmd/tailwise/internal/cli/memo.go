@@ -1,0 +1,69 @@
+package cli
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"io"
+	"maps"
+	"os"
+	"slices"
+	"sync"
+
+	"github.com/tailwise-uq/tailwise/store"
+)
+
+// A storeMemo is a [stages.Memo] in the stage cache. It reads a store that may not
+// exist, and holds what is new until save. Any fault is a miss.
+type storeMemo struct {
+	path  string
+	fresh map[string][]byte
+}
+
+// thisBuild is the hash of the executable, or "" if that cannot be read.
+var thisBuild = sync.OnceValue(func() string {
+	path, err := os.Executable()
+	if err != nil {
+		return ""
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return ""
+	}
+	defer func() { _ = file.Close() }() // It was only read.
+	sum := sha256.New()
+	if _, err := io.Copy(sum, file); err != nil {
+		return ""
+	}
+	return fmt.Sprintf("%x", sum.Sum(nil))
+})
+
+func memoLines(key string) []store.Line {
+	return []store.Line{{Label: "memo", Value: key}, {Label: "build", Value: thisBuild()}}
+}
+
+func (m *storeMemo) Recall(key string) []byte {
+	db, err := store.OpenReadOnly(m.path)
+	if err != nil {
+		return nil
+	}
+	defer func() { _ = db.Close() }() // It was only read.
+	if entry, _ := db.Lookup(store.Key(memoLines(key))); entry != nil {
+		return entry.Summary
+	}
+	return nil
+}
+
+func (m *storeMemo) Keep(key string, value []byte) {
+	if thisBuild() != "" {
+		m.fresh[key] = value
+	}
+}
+
+func (m *storeMemo) save(db *store.Store) error {
+	for _, key := range slices.Sorted(maps.Keys(m.fresh)) {
+		if _, err := db.Put(memoLines(key), [][]byte{m.fresh[key]}); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,43 @@
+package stages
+
+import (
+	"context"
+	"os"
+	"path/filepath"
+	"reflect"
+	"strconv"
+	"strings"
+	"testing"
+)
+
+type mapMemo map[string][]byte
+
+func (m mapMemo) Recall(key string) []byte      { return m[key] }
+func (m mapMemo) Keep(key string, value []byte) { m[key] = value }
+
+func TestRecalledTableIsParsedOnlyToRun(t *testing.T) {
+	var rows strings.Builder
+	for i := 0; rows.Len() < memoBytes; i++ {
+		rows.WriteString(strconv.Itoa(i%97) + "," + strconv.Itoa(i) + "," + strings.Repeat("remark", 200) + "\n")
+	}
+	scope := &Scope{Dir: t.TempDir(), Memo: mapMemo{}}
+	if err := os.WriteFile(filepath.Join(scope.Dir, "d.csv"), []byte("a,y,note\n"+rows.String()), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	var found [2][]any
+	for i := range found {
+		table := &dataTable{File: "d.csv", Outputs: []reading{"y"}, OnMissing: "error", Law: "auto"}
+		out, err := table.load(scope, shape{})
+		if recalled := table.runs == nil; err != nil || recalled != (i == 1) {
+			t.Fatalf("load %d: recalled is %t: %v", i, recalled, err)
+		}
+		artifact, err := table.run(context.Background(), &job{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		found[i] = []any{out, table.keyLines(), table.notes, table.order, table.labels, artifact}
+	}
+	if !reflect.DeepEqual(found[0], found[1]) {
+		t.Error("the recalled table differs from the parsed one")
+	}
+}
