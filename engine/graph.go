@@ -60,7 +60,7 @@ func selectStages(study *hclspec.Study, targets []string) (named map[*stages.Sta
 func appendReplicate(nodes []*node, order []*stages.Stage, replicate int) []*node {
 	of := make(map[*stages.Stage]*node, len(order))
 	for _, stage := range order {
-		n := &node{stage: stage, index: len(nodes), quiet: quiet(stage)}
+		n := &node{stage: stage, index: len(nodes), quiet: stage.Quiet()}
 		n.Outcome = Outcome{Address: stage.Address(), Replicate: replicate, Warnings: []string{}, Notes: stage.Notes()}
 		for _, up := range stage.Upstream() {
 			n.upstream = append(n.upstream, of[up])

@@ -17,7 +17,7 @@ func outline(study *hclspec.Study) store.Outline {
 	}
 	for _, stage := range study.Stages {
 		n := store.Node{Address: stage.Address(), Kind: stage.Kind(), Program: stage.ProgramDigest(),
-			Shorthand: study.Shorthand(stage), Auxiliary: stage.Auxiliary(), Quiet: quiet(stage)}
+			Shorthand: study.Shorthand(stage), Auxiliary: stage.Auxiliary(), Quiet: stage.Quiet()}
 		for _, up := range stage.Upstream() {
 			n.Upstream = append(n.Upstream, up.Address())
 		}

@@ -56,7 +56,7 @@ func Plan(ctx context.Context, study *hclspec.Study, st *store.Store, opts Optio
 	if err := c.price(ctx, nodes, forecast); err != nil {
 		return nil, err
 	}
-	if err := c.warnOfSystem(nodes); err != nil {
+	if err := c.warnOfPrograms(nodes); err != nil {
 		return nil, err
 	}
 	forecast.Stages = outcomes(nodes)

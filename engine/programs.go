@@ -34,13 +34,13 @@ func (c *cache) retries(n *node) (bool, error) {
 	return true, nil
 }
 
-// warnOfSystem warns wherever a program's stored runs used other system files
-// than today's. It holds for cached stages too, so it is in no artifact.
-func (c *cache) warnOfSystem(nodes []*node) error {
+// warnOfPrograms warns of files that a program may read and no key covers.
+// That holds for cached stages too, so it is in no artifact.
+func (c *cache) warnOfPrograms(nodes []*node) error {
 	warnings := map[*stages.Stage][]string{}
 	for _, stage := range c.order {
 		var err error
-		if warnings[stage], err = stage.SystemWarnings(c.programs); err != nil {
+		if warnings[stage], err = stage.ProgramWarnings(c.programs); err != nil {
 			return err
 		}
 	}

@@ -55,7 +55,7 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 		return nil, err
 	}
 	if fault == nil {
-		fault = c.warnOfSystem(nodes)
+		fault = c.warnOfPrograms(nodes)
 	}
 	report := r.report(number, nodes)
 	if err := cmp.Or(fault, r.recordEnd(report, nodes, fault)); err != nil {

@@ -100,27 +100,23 @@ func (p *program) outputColumns(rows []*dispatch.Point, outputs []string) [][]fl
 	return pickColumns(columns, names, outputs)
 }
 
-// SystemWarnings says which files outside the study have changed since stored
-// runs of the stage's program used them.
-func (s *Stage) SystemWarnings(programs *Programs) ([]string, error) {
+// ProgramWarnings names what the stage's program may read but its key does not
+// cover: paths of the study that the model's files leave out, and files outside
+// the study that have changed since stored runs used them.
+func (s *Stage) ProgramWarnings(programs *Programs) ([]string, error) {
 	if !s.RunsProgram() {
 		return nil, nil
 	}
 	e := s.config.(*evaluate)
-	changed, err := programs.pool.ChangedSystem(e.program().Program)
 	var warnings []string
+	for _, name := range e.program().Untracked() {
+		warnings = append(warnings, fmt.Sprintf("%s is given %q by an absolute path, so edits there rerun nothing. "+
+			"If the program reads it, list it in the model's files.", e.Model.describe(), name))
+	}
+	changed, err := programs.pool.ChangedSystem(e.program().Program)
 	for _, file := range changed {
 		warnings = append(warnings, fmt.Sprintf("%s is not the file that some stored runs of %s used. They are still reused; "+
 			"if its results may differ, change the model's version to run them again.", file.Path, e.Model.describe()))
 	}
 	return warnings, err
-}
-
-// Untracked returns the study's files and folders that the stage's program is
-// given by an absolute path, and whose edits would rerun nothing.
-func (s *Stage) Untracked() []string {
-	if !s.RunsProgram() {
-		return nil
-	}
-	return s.config.(*evaluate).program().Untracked()
 }

@@ -105,9 +105,12 @@ func (s *Stage) Address() string { return s.address }
 // Kind returns the type of the stage's block.
 func (s *Stage) Kind() string { return s.kind.name }
 
-// Auxiliary reports whether the stage is an inner step of a shorthand. Its
-// results are provisional, and so are its warnings, but for those of dropped runs.
+// Auxiliary reports whether the stage is an inner step of a shorthand. Its results are provisional.
 func (s *Stage) Auxiliary() bool { return s.auxiliary }
+
+// Quiet reports whether the warnings in the stage's artifact should go unreported.
+// Those of an auxiliary stage are of a provisional result, unless they tell of dropped model runs.
+func (s *Stage) Quiet() bool { return s.auxiliary && !s.shape.runsModel }
 
 // Upstream returns the stages whose artifacts this one reads, each once.
 func (s *Stage) Upstream() []*Stage { return slices.Clone(s.upstream) }

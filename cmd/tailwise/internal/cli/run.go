@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"sync"
 
 	"github.com/spf13/cobra"
@@ -88,7 +87,6 @@ func (a *app) run(ctx context.Context, study *hclspec.Study, early *earlyStore, 
 	}
 	// Last, so that they are on the screen when the results have scrolled by.
 	printNotes(a.stderr, study)
-	a.warnOfUntracked(study)
 	closing.Wait()
 	if err := a.warnOfChain(broken); err != nil {
 		return failure(err)
@@ -108,17 +106,4 @@ func (a *app) run(ctx context.Context, study *hclspec.Study, early *earlyStore, 
 		return failure(errors.New("The study has warnings, and --strict allows none. Each says above what to change."))
 	}
 	return nil
-}
-
-func (a *app) warnOfUntracked(study *hclspec.Study) {
-	said := map[string]bool{}
-	for _, stage := range study.Stages {
-		for _, name := range stage.Untracked() {
-			if !said[name] {
-				a.stderr.Caution(fmt.Sprintf("%s: its program is given %q by an absolute path, so edits there rerun nothing. "+
-					"If the program reads it, list it in the model's files.", stage.Address(), name))
-			}
-			said[name] = true
-		}
-	}
 }
