@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"os"
 	"strings"
 	"testing"
 
@@ -66,4 +67,19 @@ func TestTargetRepairsWhatShowCannotRead(t *testing.T) {
 	report := f.runWith(t.Context(), chain, Options{Targets: []string{"evaluate.e"}})
 	expect(t, report.Stages, "evaluate.e computed: its artifact was damaged")
 	expectArtifact(f, chain, "evaluate.e", 0, "")
+}
+
+func TestAStoreCutToNothingIsAnnounced(t *testing.T) {
+	f := newFolder(t)
+	news := func() (all string) {
+		f.runWith(f.Context(), chain, Options{Observe: func(e Event) { all += e.News }})
+		return all
+	}
+	if got := news(); got != "" {
+		t.Errorf("a new store: %q", got)
+	}
+	check(t, os.Truncate(f.storePath(), 0))
+	if got := news(); strings.Count(got, "was an empty file") != 1 {
+		t.Errorf("an emptied store: %q", got)
+	}
 }

@@ -11,6 +11,7 @@ type events struct {
 	observe func(Event)
 	mu      sync.Mutex
 	last    []Status // by node index
+	news    string   // of the whole run; it goes out with the first stage to start
 }
 
 func newEvents(observe func(Event), nodes int) *events {
@@ -29,6 +30,9 @@ func (e *events) send(n *node, status Status, progress stages.Progress) {
 	e.last[n.index] = status
 	event := Event{Address: n.Address, Replicate: n.Replicate, Status: status, Stages: len(e.last),
 		Done: progress.Done, Total: progress.Total, Failed: progress.Failed, Left: progress.Left, News: progress.News}
+	if status == Running && event.News == "" {
+		event.News, e.news = e.news, ""
+	}
 	if status != Running {
 		event.Reason = n.Reason
 		if a := n.attempt; a != nil && a.by == n.index {

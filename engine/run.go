@@ -44,6 +44,9 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 		started:  sync.OnceValues(func() (int, error) { return c.recordStart(ctx, opts) }),
 		attempts: map[string]*attempt{},
 	}
+	if st.WasEmpty() {
+		r.events.news = "The store was an empty file, so the study starts afresh. If it once held runs, stop and restore it from a backup."
+	}
 	// The cache is read while git answers. Whatever needs the record waits for it, and sees its error.
 	go func() { _, _ = r.started() }()
 	if opts.HeadStart != nil {

@@ -31,6 +31,8 @@ type Store struct {
 	writer *sql.DB   // nil for a read-only store
 	idle   *idleView // set for a read-only store
 
+	wasEmpty bool // Open found a file of no bytes
+
 	wal     bool       // the journal is a write-ahead log
 	writing sync.Mutex // guards the two fields below, through a write
 	relaxed bool       // the writer does not sync its commits
@@ -63,6 +65,9 @@ func Open(path string) (*Store, error) {
 		return nil, s.explain(err)
 	}
 	s.file = resolve(path)
+	if info, err := os.Stat(s.file); err == nil {
+		s.wasEmpty = info.Size() == 0
+	}
 	wantWAL, err := walIsSafe(filepath.Dir(s.file))
 	if err == nil && !wantWAL {
 		err = s.leaveWAL()
@@ -138,6 +143,10 @@ func (s *Store) Close() error {
 	}
 	return s.explain(err)
 }
+
+// WasEmpty reports whether [Open] found a file of no bytes, as a failed copy leaves.
+// That is no error, since a store that another process is creating looks the same.
+func (s *Store) WasEmpty() bool { return s.wasEmpty }
 
 // Spool returns the folder beside the store where a cluster's workers leave their results.
 func (s *Store) Spool() string { return s.file + "-spool" }
