@@ -2,7 +2,6 @@ package stages
 
 import (
 	"fmt"
-	"math"
 	"strings"
 	"testing"
 )
@@ -38,46 +37,4 @@ func TestATableInOtherUnits(t *testing.T) {
 			t.Errorf("scale %v: warnings %q, want %q", scale, got, want)
 		}
 	}
-}
-
-func TestATailThatLacksADiscreteValue(t *testing.T) {
-	s := newStudy(t, discreteInput("g", 1, 2, 5), input("x", "uniform", 0, 1))
-	product := func(x []float64) float64 { return x[0] * x[1] }
-	pool := s.runs(6000, product)
-	top := s.stage("filter", with{"from": pool, "above": 2.5})
-	fitted := s.stage("fit", with{"from": List{top, s.runs(60, product), pool}, "degree": 2})
-	wantWarning(t, s.run(fitted), "does not occur in this tail")
-	// In the tail y is uniform on (2.5, 5).
-	wantNear(t, s.result("indices", with{"from": fitted}), 2.5*2.5/12, 0.01, "variance")
-	wantWarning(t, s.run(s.stage("evaluate", with{"from": pool, "model": fitted})), "knows nothing of")
-	bottom := s.stage("filter", with{"from": pool, "side": "bottom"})
-	wantWarning(t, s.run(s.stage("indices", with{"from": fitted, "over": bottom})), "knows nothing of")
-}
-
-func TestGradientsListedInAnotherOrder(t *testing.T) {
-	s := unitStudy(t, "b", "a")
-	file := s.file("a,b,y,dy_da,dy_db\n0,1,4,3,4\n1,0,3,3,4\n")
-	s.wantRefusal("table", with{"file": file, "outputs": "y", "gradients": Map{"y": List{Text("dy_da"), Text("dy_db")}}}, `"dy_d%s"`)
-}
-
-func TestMeanDirectionsDoNotCancel(t *testing.T) {
-	replicate := func(directions ...[]float64) Result {
-		all, r := list(), object()
-		for _, d := range directions {
-			all.items = append(all.items, named([]string{"a", "b", "c"}, d))
-		}
-		r.set("directions", all)
-		return forOutput("y", r)
-	}
-	one := Average([]Result{replicate([]float64{0.6, -0.8, 0}), replicate([]float64{-0.8, 0.6, 0})}).Get("y")
-	wantNear(t, one.Get("directions").Items()[0], math.Sqrt(0.5), 1e-12, "a")
-	wantNear(t, one.Get("sd", "directions").Items()[0], 0.2*math.Sqrt(0.5), 1e-12, "a")
-
-	plane := Average([]Result{
-		replicate([]float64{0, 0, 1}, []float64{0.6, 0.8, 0}, []float64{0.8, -0.6, 0}),
-		replicate([]float64{1, 0, 0}, []float64{0, 1, 0}),
-		replicate([]float64{0, -1, 0}, []float64{1, 0, 0}),
-	}).Get("y", "directions").Items()
-	wantNear(t, plane[0], 1, 1e-12, "a")
-	wantNear(t, plane[1], 1, 1e-12, "b")
 }

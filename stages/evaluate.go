@@ -16,6 +16,9 @@ type evaluate struct {
 	Model     predictor `attr:"model,required"`
 	OnFailure string    `attr:"on_failure" oneof:"error,drop"`
 	Stream    stream    `attr:"stream"`
+
+	// mayLoseAll is set where other stages have runs to go on with: in an extremum's later rounds.
+	mayLoseAll bool
 }
 
 func newEvaluate() config { return &evaluate{OnFailure: "error"} }
@@ -96,7 +99,7 @@ func (e *evaluate) withoutFailed(j *job, l *law.Law, runs *table, failed []int) 
 		example = fmt.Sprintf("row %d, at %s", row+1, describePoint(l, runs.X, row))
 	}
 	kept := survivors(runs.rows(), runs.Layout.block(len(l.Inputs)), failed)
-	if e.OnFailure == "error" || len(kept) == 0 {
+	if e.OnFailure == "error" || len(kept) == 0 && !e.mayLoseAll {
 		wayOut := "Correct the formula or narrow the inputs' ranges"
 		if len(kept) > 0 {
 			wayOut += `, or set on_failure = "drop" to go on without these points`

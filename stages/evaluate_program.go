@@ -32,7 +32,7 @@ func (e *evaluate) runProgram(ctx context.Context, j *job, from *body) ([][]floa
 	}
 	if j.Ledger.Dropped = len(failed); len(failed) > 0 {
 		kept := survivors(len(outcome.Rows), from.Table.Layout.block(len(from.Law.Inputs)), failed)
-		if !request.Drop || outcome.Stopped || outcome.Unreadable || len(kept) == 0 {
+		if !request.Drop || outcome.Stopped || outcome.Unreadable || len(kept) == 0 && !e.mayLoseAll {
 			return nil, e.programFailed(j, from, outcome, failed)
 		}
 		j.notice("Row %d was dropped for this: %s.%s", failed[0]+1, outcome.Rows[failed[0]].Failure.Cause, j.seeRun(failed[0]))

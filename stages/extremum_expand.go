@@ -68,15 +68,10 @@ func (x *expansion) expand() {
 
 // rounds spends the budget, and returns the evaluate stage of each round.
 func (x *expansion) rounds() (runs List) {
-	// A round fails if all its runs do, which a few may by chance.
-	const leastToDrop = 10
 	combinations := combinations(x.inputs.levels)
 	budget := int(min(float64(x.Budget), combinations))
 	for spent := 0; spent == 0 || spent < budget; {
 		n := max(1, min(roundEnd(spent, len(x.inputs.inputs)), budget)-spent)
-		if spent > 0 && n < leastToDrop && x.OnFailure == "drop" {
-			break
-		}
 		key := "round" + strconv.Itoa(len(runs)+1)
 		var points *Stage
 		switch {
@@ -87,7 +82,9 @@ func (x *expansion) rounds() (runs List) {
 		default: // A sample of discrete inputs would repeat points.
 			points = x.add("propose", key, Map{"n": Number(n)})
 		}
-		runs = append(runs, x.add("evaluate", key, Map{"from": points, "model": x.settings["model"], "on_failure": Text(x.OnFailure)}))
+		round := x.add("evaluate", key, Map{"from": points, "model": x.settings["model"], "on_failure": Text(x.OnFailure)})
+		round.config.(*evaluate).mayLoseAll = spent > 0 && x.OnFailure == "drop"
+		runs = append(runs, round)
 		spent += n
 	}
 	return runs

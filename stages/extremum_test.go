@@ -93,6 +93,22 @@ func TestExtremumRunsEachDiscretePointOnce(t *testing.T) {
 	}
 }
 
+func TestExtremumOutlivesARoundThatFailsWhole(t *testing.T) {
+	s := unitStudy(t, "a", "b")
+	calls := 0
+	all := s.expand(with{"budget": 103, "on_failure": "drop", "model": s.model("m", func(x []float64) float64 {
+		if calls++; calls > 50 && calls <= 100 {
+			return math.NaN()
+		}
+		return x[0] + 2*x[1]
+	})})
+	wantNear(t, s.run(all["indices.e.global"]).Summary().Result, 0.2, 1e-3, "y", "total", "a")
+	wantWarning(t, s.run(all["evaluate.e.round2"]), "Dropped 50 of 50 points")
+	if calls != 103 {
+		t.Errorf("%d runs of a budget of 103", calls)
+	}
+}
+
 func TestExtremumWarnsOfATailThatNoiseHides(t *testing.T) {
 	s := unitStudy(t, "a", "b")
 	all := s.expand(with{"budget": 100, "model": s.model("m", func(x []float64) float64 {

@@ -8,6 +8,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+	"github.com/tailwise-uq/tailwise/stages/internal/quadrature"
 )
 
 // A fitDoubt is what a fit keeps of its own error, for the intervals of its indices.
@@ -99,16 +100,20 @@ func nearTail(y []float64, tail *law.Tail) []int {
 // out. What lies beyond is taken to be as large as that degree, plus the next
 // step in the decay of the one below, since an even or odd function lacks every other.
 // On a tensor grid the degree is that in one input: its residuals show the rest.
-func (s *solvedOutput) doubtProjection(tensor bool) {
+func (s *solvedOutput) doubtProjection(grid quadrature.Rule) {
 	p, top := s.fitted.Poly, s.degree
 	q, scale := p.Standardized()
 	level := func(t pce.Term) int {
-		if tensor {
+		if s.isProven(t, grid) {
+			return 0
+		}
+		if !grid.Sparse {
 			return min(top, slices.MaxFunc(t, func(a, b pce.Factor) int { return cmp.Compare(a.Degree, b.Degree) }).Degree)
 		}
 		return min(top, t.Degree())
 	}
 	// doubted is the share of each degree's energy that the next of its parity may have.
+	// Degree 0 takes the proven terms.
 	energy, doubted := make([]float64, top+1), make([]float64, top+1)
 	for i, t := range p.Terms[1:] {
 		energy[level(t)] += float64(q.Coef[i+1] * q.Coef[i+1])
@@ -126,4 +131,12 @@ func (s *solvedOutput) doubtProjection(tensor bool) {
 		beyond = max(beyond, (1-r2)*q.Variance())
 	}
 	s.unseen, s.quality.Others = scale*math.Sqrt(beyond), []pce.Poly{lower}
+}
+
+// isProven reports whether a term of a projection casts no doubt on what lies beyond it.
+// A Smolyak grid has points to spare, so a fit through all of them has missed nothing but
+// interactions of more inputs than any point varies. Only terms at that limit hint at those.
+func (s *solvedOutput) isProven(t pce.Term, grid quadrature.Rule) bool {
+	exact := grid.Sparse && 1-s.quality.R2 <= 16*epsilon
+	return exact && (len(t) < grid.Degree || len(t) == len(s.fitted.Poly.Families))
 }

@@ -6,7 +6,10 @@ import (
 	"slices"
 )
 
-const epsilon = 0x1p-52
+const (
+	epsilon        = 0x1p-52
+	smallestNormal = 0x1p-1022 // below it, a float64 loses digits
+)
 
 // relativeSpread returns the range of y over its largest magnitude.
 func relativeSpread(y []float64) float64 {

@@ -90,6 +90,6 @@ func (f *fit) solveQuadrature(ctx context.Context, j *job, t training, y []float
 	linalg.Axpy(miss, -1, y)
 	s := newSolved(pce.Fit{Poly: p, R2: explained(y, miss), Q2: math.NaN()}, f.Degree)
 	s.projected = true
-	s.doubtProjection(grid.Method == "gauss")
+	s.doubtProjection(grid.rule())
 	return s, err
 }

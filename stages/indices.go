@@ -248,7 +248,13 @@ func (s *subject) writeSpread(mean, sd float64, order int) shareLayout {
 		s.warn("%s is constant under this law, so it has no variance to share out and its indices are undefined.", s.output)
 	}
 	s.result.set("mean", number(mean))
-	s.result.set("variance", number(sd*sd))
+	variance := sd * sd
+	if sd > 0 && (variance < smallestNormal || !finite(variance)) {
+		variance = math.NaN()
+		s.warn("The variance of %s is beyond the range of a floating-point number, so it is left out. Its standard deviation is %.6g, "+
+			"and its indices are not affected. Give the output in other units.", s.output, sd)
+	}
+	s.result.set("variance", number(variance))
 	return layout
 }
 

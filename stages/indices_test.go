@@ -99,3 +99,18 @@ func TestActivityScores(t *testing.T) {
 	wantNear(t, r, 0, 1e-9, "scores", "a")
 	wantNear(t, r, 0.8, 1e-9, "scores", "b")
 }
+
+func TestAVarianceOutOfRangeIsNullWithAWarning(t *testing.T) {
+	for _, scale := range []float64{1e-170, 1e-160, 1e160} {
+		s := unitStudy(t, "a", "b")
+		runs := s.runs(20, func(x []float64) float64 { return scale * (3*x[0] + 4*x[1]) })
+		indices := s.stage("indices", with{"from": s.stage("fit", with{"from": runs, "degree": 1})})
+		a := s.run(indices)
+		r := a.summary.Result.Get("y")
+		wantWarning(t, a, "Its standard deviation is 1.44338e") // 5/√12
+		wantNear(t, r, 9./25, 1e-9, "total", "a")
+		if !r.Get("variance").IsNull() {
+			t.Errorf("scale %g: the variance is %v", scale, r.Get("variance").number)
+		}
+	}
+}

@@ -175,6 +175,29 @@ func TestIntervalsOfAProjection(t *testing.T) {
 	}
 }
 
+func TestIntervalsOfASmolyakProjection(t *testing.T) {
+	for _, c := range []struct {
+		name   string
+		degree int
+		f      func(x []float64) float64
+		exact  bool
+	}{
+		{"quadratic", 2, func(x []float64) float64 { return x[0] + 2*x[1]*x[1] + x[2] }, true},
+		{"cubic", 3, func(x []float64) float64 { return x[0]*x[1]*x[2] + x[0]*x[0]*x[1] + power(x[2], 3) }, true},
+		{"a degree too high", 2, func(x []float64) float64 { return x[0] + power(x[1], 3) + x[2] }, false},
+		{"zero on the grid", 2, func(x []float64) float64 { return x[0] + x[0]*x[1] + x[0]*x[1]*x[2] }, false},
+	} {
+		s := newStudy(t, input("a", "uniform", -1, 1), input("b", "uniform", -1, 1), input("c", "uniform", -1, 1))
+		grid := s.stage("evaluate", with{"from": s.stage("sample", with{"method": "smolyak", "degree": c.degree}), "model": s.model("m", c.f)})
+		indices := s.stage("indices", with{"from": s.stage("fit", with{"from": grid, "solver": "quadrature", "degree": c.degree})})
+		ends := s.run(indices).summary.Result.Get("y", "interval", "total", "b").Items()
+		width, warnings := ends[1].number-ends[0].number, s.warnings(indices)
+		if c.exact && (width > 1e-6 || len(warnings) > 0) || !c.exact && width < 0.01 {
+			t.Errorf("%s: width %v, warnings %q", c.name, width, warnings)
+		}
+	}
+}
+
 func TestEverySetAndGroupHasAnInterval(t *testing.T) {
 	s := unitStudy(t, "a", "b", "c")
 	s.scope.Inputs[0].Group, s.scope.Inputs[1].Group = "ab", "ab"

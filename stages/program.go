@@ -48,13 +48,16 @@ func (p *program) keyLines() []KeyLine {
 	return lines
 }
 
-// keyLines adds a program's limits where they can change which points are kept.
+// keyLines adds what, beside on_failure, decides which points are dropped and whether that is an error.
 func (e *evaluate) keyLines() []KeyLine {
+	var lines []KeyLine
+	if e.mayLoseAll {
+		lines = append(lines, KeyLine{Label: "may_lose_all", Value: "true"})
+	}
 	p := e.program()
 	if p == nil || e.OnFailure != "drop" {
-		return nil
+		return lines
 	}
-	var lines []KeyLine
 	if p.Timeout() > 0 {
 		lines = append(lines, KeyLine{Label: "timeout", Value: p.Timeout().String()})
 	}

@@ -89,3 +89,9 @@ func TestTableIsKeyedOnWhatItRead(t *testing.T) {
 		}
 	}
 }
+
+func TestGradientsListedInAnotherOrder(t *testing.T) {
+	s := unitStudy(t, "b", "a")
+	file := s.file("a,b,y,dy_da,dy_db\n0,1,4,3,4\n1,0,3,3,4\n")
+	s.wantRefusal("table", with{"file": file, "outputs": "y", "gradients": Map{"y": List{Text("dy_da"), Text("dy_db")}}}, `"dy_d%s"`)
+}

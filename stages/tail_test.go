@@ -55,3 +55,17 @@ func TestIndicesOverAnExactTail(t *testing.T) {
 		wantNear(t, r, 1, 1e-3, "inside_tail")
 	}
 }
+
+func TestATailThatLacksADiscreteValue(t *testing.T) {
+	s := newStudy(t, discreteInput("g", 1, 2, 5), input("x", "uniform", 0, 1))
+	product := func(x []float64) float64 { return x[0] * x[1] }
+	pool := s.runs(6000, product)
+	top := s.stage("filter", with{"from": pool, "above": 2.5})
+	fitted := s.stage("fit", with{"from": List{top, s.runs(60, product), pool}, "degree": 2})
+	wantWarning(t, s.run(fitted), "does not occur in this tail")
+	// In the tail y is uniform on (2.5, 5).
+	wantNear(t, s.result("indices", with{"from": fitted}), 2.5*2.5/12, 0.01, "variance")
+	wantWarning(t, s.run(s.stage("evaluate", with{"from": pool, "model": fitted})), "knows nothing of")
+	bottom := s.stage("filter", with{"from": pool, "side": "bottom"})
+	wantWarning(t, s.run(s.stage("indices", with{"from": fitted, "over": bottom})), "knows nothing of")
+}
