@@ -14,7 +14,7 @@ type Figure interface {
 type Tone int
 
 // The tones. Whole, Bottom and Top look the same in every figure. Series of one figure that
-// share a tone are told apart by hatching, marker and dash.
+// share a tone are told apart by fill, marker and dash.
 const (
 	Auto   Tone = iota // the next colour that has no fixed meaning
 	Whole              // the whole range: grey
@@ -66,8 +66,8 @@ const (
 	LinePoints
 )
 
-// A Series is a run of points. A null breaks its line. Of a cloud of more than 1500 points,
-// the extremes and an evenly spaced selection are drawn.
+// A Series is a run of points. A null breaks its line. Of a large cloud, a selection is
+// drawn, along with every point that stands apart from it.
 type Series struct {
 	Name      string // in the legend, unless empty
 	Tone      Tone
@@ -92,8 +92,8 @@ type Tail struct {
 }
 
 // A ScatterMatrix shows clouds of points pair by pair below the diagonal, and their marginal
-// densities on it. Later clouds are drawn over earlier ones. It reads well up to six axes.
-// The marginals use every point; the panels draw an evenly spaced selection.
+// densities on it. Later clouds are drawn over earlier ones. The marginals use every point;
+// the panels draw a selection. Beyond eight axes it draws the first eight, and says so.
 type ScatterMatrix struct {
 	Axes   []Axis
 	Clouds []Cloud

@@ -1,0 +1,140 @@
+package figure
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+)
+
+const (
+	fewPoints   = 60   // up to here each point is drawn large and opaque
+	cloudPoints = 1000 // the size of the selection from a larger cloud
+)
+
+func (p XY) draw() *scene {
+	s := &scene{}
+	var pal palette
+	var looks []look
+	var keys []key
+	for _, series := range p.Series {
+		l := pal.next(series.Tone, series.Style != Points)
+		looks, keys = append(looks, l), append(keys, s.seriesKey(series.Name, l, series.Style))
+	}
+	x, y := p.scales()
+	height := 280.0
+	if p.Diagonal {
+		height = 400
+	}
+	f := s.frame(x, y, keys, height)
+	for k, series := range p.Series {
+		series.draw(s, f, looks[k])
+	}
+	if p.Diagonal && x.Log == y.Log {
+		s.add(segment(f.left, f.bottom, f.right, f.top), paint{stroke: ink, width: 0.8, dash: []vg.Length{5, 4}})
+	}
+	return s
+}
+
+func (p XY) scales() (x, y scale) {
+	var xs, ys [][]float64
+	for _, s := range p.Series {
+		xs, ys = append(xs, s.X), append(ys, s.Y, s.Low, s.High)
+	}
+	x, y = newScale(p.X, xs...), newScale(p.Y, ys...)
+	if p.Diagonal && x.Log == y.Log {
+		both := newScale(Axis{Log: x.Log, Include: slices.Concat(p.X.Include, p.Y.Include)}, slices.Concat(xs, ys)...)
+		x.lo, x.hi, x.whole = both.lo, both.hi, both.whole
+		y.lo, y.hi, y.whole = both.lo, both.hi, both.whole
+	}
+	return x, y
+}
+
+// place returns the position of a point, and whether it has one.
+func (f frame) place(x, y float64) (vg.Point, bool) {
+	return pt(f.x.at(x), f.y.at(y)), f.x.holds(x) && f.y.holds(y)
+}
+
+func (r Series) draw(s *scene, f frame, l look) {
+	shown := r.shown(f)
+	var points []vg.Point
+	var whiskers vg.Path
+	for _, i := range shown {
+		p, _ := f.place(r.X[i], r.Y[i])
+		points = append(points, p)
+		whiskers = append(whiskers, whisker(f.y, float64(p.X), item(r.Low, i), item(r.High, i))...)
+	}
+	s.add(whiskers, pen(l.colour, 1))
+	if r.Style != Points {
+		line, lone := r.line(f)
+		s.add(line, l.line())
+		if r.Style == Line {
+			points = lone
+		}
+	}
+	if len(points) <= fewPoints {
+		s.mark(points, l, 3.3, 1)
+	} else {
+		s.cloud(points, l, 2)
+	}
+}
+
+// whisker is an upright error bar. One that runs off a log axis has no serif at that end.
+func whisker(y scale, x, low, high float64) vg.Path {
+	if !finite(low) || !finite(high) || low == high {
+		return nil
+	}
+	path := segment(x, y.at(low), x, y.at(high))
+	for _, v := range []float64{low, high} {
+		if y.holds(v) {
+			path = append(path, segment(x-3, y.at(v), x+3, y.at(v))...)
+		}
+	}
+	return path
+}
+
+// shown picks the points to mark: a selection, and then one from each patch of the frame that
+// the selection leaves empty, so that no outlier is hidden.
+func (r Series) shown(f frame) []int {
+	const patch = 8
+	var picks []int
+	taken := map[[2]int]bool{}
+	take := func(i int, always bool) {
+		p, ok := f.place(r.X[i], r.Y[i])
+		if cell := [2]int{int(p.X / patch), int(p.Y / patch)}; ok && (always || !taken[cell]) {
+			picks, taken[cell] = append(picks, i), true
+		}
+	}
+	n := min(len(r.X), len(r.Y))
+	for _, i := range selection(n, cloudPoints) {
+		take(i, true)
+	}
+	for i := range n {
+		take(i, false)
+	}
+	return picks
+}
+
+// line joins the points, skipping steps too small to see. It also returns those with no
+// neighbour, which a line cannot show.
+func (r Series) line(f frame) (path vg.Path, lone []vg.Point) {
+	var last vg.Point
+	run := 0
+	for i := range len(r.X) + 1 {
+		p, ok := f.place(item(r.X, i), item(r.Y, i))
+		switch {
+		case !ok:
+			if run == 1 {
+				lone = append(lone, last)
+			}
+			run = 0
+		case run == 0:
+			path.Move(p)
+			last, run = p, 1
+		case math.Hypot(float64(p.X-last.X), float64(p.Y-last.Y)) >= 0.5:
+			path.Line(p)
+			last, run = p, run+1
+		}
+	}
+	return path, lone
+}
