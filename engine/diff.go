@@ -37,7 +37,7 @@ func Diff(before, after *Snapshot) *Contrast {
 	c := &Contrast{
 		Before: before, After: after, TextChanged: before.start.Text != after.start.Text,
 		Changes: studyChanges(before.start, after.start), Stages: []StageChange{},
-		Rankings: rankings(before.results, after.results), Moves: Moves(before.results, after.results),
+		Rankings: rankings(before.results, after.results), Moves: movesBetween(before.results, after.results),
 	}
 	for _, n := range after.start.Graph {
 		if change := stageChange(n.Address, before.states[n.Address], after.states[n.Address]); change.Effect != "" {

@@ -1,6 +1,3 @@
-// Package engine runs a study against a store: it works out each stage's key,
-// computes the stages that the store lacks, and records the run. It knows no
-// kind of stage by name. docs/cache.md gives the rules.
 package engine
 
 import (

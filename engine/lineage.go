@@ -68,7 +68,7 @@ func Why(ctx context.Context, st *store.Store, path string, now *hclspec.Study, 
 	}
 	var today *Snapshot
 	if now != nil {
-		if today, err = Current(ctx, now, st); err != nil {
+		if today, err = currentSnapshot(ctx, now, st); err != nil {
 			return nil, err
 		}
 	}

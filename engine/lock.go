@@ -44,12 +44,8 @@ func placeInLock(n *node) lockPlace { return lockPlace{n.Address, n.Replicate} }
 // NewLock takes a lock from what the store holds for the study as it is now. It
 // computes nothing, and fails if any artifact is stale, missing or damaged.
 func NewLock(ctx context.Context, study *hclspec.Study, st *store.Store) (*Lock, error) {
-	c, err := newCache(study, st, nil)
+	c, nodes, err := foreseeWhole(ctx, study, st)
 	if err != nil {
-		return nil, err
-	}
-	nodes := c.nodes()
-	if err := c.foresee(ctx, nodes); err != nil {
 		return nil, err
 	}
 	lock := &Lock{Seed: study.Seed, Replicates: study.Replicates, Variables: study.Variables,

@@ -23,9 +23,9 @@ type Move struct {
 // Name gives the path as in "sag.total.load".
 func (m Move) Name() string { return strings.Join(m.Path, ".") }
 
-// Size is |after - before| / max(1, |before|, |after|): absolute for an index,
+// size is |after - before| / max(1, |before|, |after|): absolute for an index,
 // and relative for a large number. It is +Inf unless both values are numbers.
-func (m Move) Size() float64 {
+func (m Move) size() float64 {
 	before, was := m.Before.Float()
 	after, is := m.After.Float()
 	if !was || !is {
@@ -35,9 +35,9 @@ func (m Move) Size() float64 {
 	return math.Abs(after/scale - before/scale)
 }
 
-// Moves lists every value that differs in the stages that both sets have,
-// largest [Move.Size] first, and otherwise in the order of after.
-func Moves(before, after []StageResult) []Move {
+// movesBetween lists every value that differs in the stages that both sets have,
+// largest size first, and otherwise in the order of after.
+func movesBetween(before, after []StageResult) []Move {
 	old := map[string]stages.Result{}
 	for _, r := range before {
 		old[r.Address] = r.Result
@@ -48,7 +48,7 @@ func Moves(before, after []StageResult) []Move {
 			moves = appendMoves(moves, Move{r.Address, nil, was, r.Result})
 		}
 	}
-	slices.SortStableFunc(moves, func(a, b Move) int { return cmp.Compare(b.Size(), a.Size()) })
+	slices.SortStableFunc(moves, func(a, b Move) int { return cmp.Compare(b.size(), a.size()) })
 	return moves
 }
 

@@ -14,12 +14,12 @@ func resultsOfJSON(t *testing.T, text string) []StageResult {
 }
 
 func TestMovesAreLargestFirst(t *testing.T) {
-	moves := Moves(
+	moves := movesBetween(
 		resultsOfJSON(t, `{"mean":1000,"same":1,"list":[0.1,0.2],"gone":{"a":1}}`),
 		resultsOfJSON(t, `{"mean":1010,"same":1,"list":[0.1,0.5]}`))
 	var got string
 	for _, m := range moves {
-		got += fmt.Sprintf("%s %.2f; ", m.Name(), m.Size())
+		got += fmt.Sprintf("%s %.2f; ", m.Name(), m.size())
 	}
 	if want := "gone.a +Inf; list.1 0.30; mean 0.01; "; got != want {
 		t.Errorf("got %q, want %q", got, want)

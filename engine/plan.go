@@ -63,6 +63,16 @@ func Plan(ctx context.Context, study *hclspec.Study, st *store.Store, opts Optio
 	return forecast, nil
 }
 
+// foreseeWhole returns every node of a study, with the status that it has in a plan.
+func foreseeWhole(ctx context.Context, study *hclspec.Study, st *store.Store) (*cache, []*node, error) {
+	c, err := newCache(study, st, nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	nodes := c.nodes()
+	return c, nodes, c.foresee(ctx, nodes)
+}
+
 // foresee gives each node the status that it has in a plan.
 func (c *cache) foresee(ctx context.Context, nodes []*node) error {
 	c.prefetch(nodes)

@@ -74,7 +74,7 @@ func committed(ctx context.Context, st *store.Store, name, commit string, study 
 	if study == nil {
 		return nil, nil
 	}
-	return Current(ctx, study, st)
+	return currentSnapshot(ctx, study, st)
 }
 
 // ranAsIs tells a run of the very study from one with overrides, or with files that git does not track.

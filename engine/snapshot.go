@@ -55,14 +55,10 @@ func startOf(study *hclspec.Study) store.Start {
 	return store.Start{Text: study.Text, Variables: study.Variables, Seed: study.Seed, Replicates: study.Replicates, Outline: outline(study)}
 }
 
-// Current describes a study by what the cache holds for it. It computes nothing.
-func Current(ctx context.Context, study *hclspec.Study, st *store.Store) (*Snapshot, error) {
-	c, err := newCache(study, st, nil)
+// currentSnapshot describes a study by what the cache holds for it. It computes nothing.
+func currentSnapshot(ctx context.Context, study *hclspec.Study, st *store.Store) (*Snapshot, error) {
+	c, nodes, err := foreseeWhole(ctx, study, st)
 	if err != nil {
-		return nil, err
-	}
-	nodes := c.nodes()
-	if err := c.foresee(ctx, nodes); err != nil {
 		return nil, err
 	}
 	s := newSnapshot(startOf(study), outcomes(nodes), c.results(nodes), nil)

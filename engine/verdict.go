@@ -25,8 +25,8 @@ const (
 	Unverified       Verdict = "unverified"        // it could not be recomputed
 )
 
-// Passes reports whether the stage was reproduced.
-func (v Verdict) Passes() bool { return v == Identical || v == WithinTolerance }
+// passes reports whether the stage was reproduced.
+func (v Verdict) passes() bool { return v == Identical || v == WithinTolerance }
 
 // A StageVerdict is what verifying found of one replicate of one stage.
 type StageVerdict struct {
@@ -72,7 +72,7 @@ func (v *Verification) First() *StageVerdict {
 	for i := range v.Stages {
 		if stage := &v.Stages[i]; stage.Verdict == Unverified {
 			unverified = cmp.Or(unverified, stage)
-		} else if !stage.Verdict.Passes() {
+		} else if !stage.Verdict.passes() {
 			return stage
 		}
 	}

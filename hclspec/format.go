@@ -11,20 +11,20 @@ import (
 	"github.com/hashicorp/hcl/v2/hclwrite"
 )
 
-// FormatFile returns a study file's content as it is and as [Format] lays it out.
+// FormatFile returns a study file's content as it is and in the standard layout.
 // Its error, if any, is an *Error.
 func FormatFile(path string) (src, formatted []byte, err error) {
 	if src, err = readFile(path); err != nil {
 		return nil, nil, &Error{Diagnostics: []Diagnostic{{Summary: "Cannot read the study", Detail: sentence(err.Error()), File: path}}}
 	}
-	formatted, err = Format(path, src)
+	formatted, err = formatSource(path, src)
 	return src, formatted, err
 }
 
-// Format gives a study the standard indentation and spacing, and keeps its
+// formatSource gives a study the standard indentation and spacing, and keeps its
 // encoding, its BOM and the end of each line. Only the syntax has to be right.
 // Its error, if any, is an *Error.
-func Format(path string, src []byte) ([]byte, error) {
+func formatSource(path string, src []byte) ([]byte, error) {
 	text, fault := decode(src)
 	if fault != nil {
 		fault.File = path

@@ -23,7 +23,7 @@ func TestFormatKeepsTheForm(t *testing.T) {
 		"utf-16le": wide(unicode.LittleEndian, unicode.UseBOM),
 		"utf-16be": wide(unicode.BigEndian, unicode.IgnoreBOM),
 	} {
-		if got, err := Format("a.hcl", []byte(form(before))); err != nil || !bytes.Equal(got, []byte(form(after))) {
+		if got, err := formatSource("a.hcl", []byte(form(before))); err != nil || !bytes.Equal(got, []byte(form(after))) {
 			t.Errorf("%s: got %q, %v", name, got, err)
 		}
 	}

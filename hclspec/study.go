@@ -1,11 +1,3 @@
-// Package hclspec turns a study file into a checked graph of stages. It is the
-// only package that knows HCL. docs/language.md describes the file.
-//
-// Loading decodes the text, screens its tokens, parses it, declares a node for
-// each thing that has a name, and builds each node after those it refers to.
-//
-// To add a type of block, write a block_*.go file and list it in blockTypes.
-// A new kind of stage needs no change here.
 package hclspec
 
 import (

@@ -152,7 +152,7 @@ func (f *fit) run(ctx context.Context, j *job) (*Artifact, error) {
 		a.body.Fits = append(a.body.Fits, s.fitted)
 		a.summary.Result.set(s.fitted.Output, r)
 	}
-	return a, coverage{j, t.law, t.runs.X}.judge(degree)
+	return a, exploration{j, t.law, t.runs.X}.judge(degree)
 }
 
 // basisFamilies blames an attribute where a law has no polynomials of the degree.

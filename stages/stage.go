@@ -1,8 +1,3 @@
-// Package stages defines the kinds of stage that a study is made of: what each
-// can be told, what it checks before any model run is spent, and what it
-// computes. It knows no HCL and no SQL.
-//
-// To add a kind, write a struct that implements config and list it in kinds.
 package stages
 
 import (

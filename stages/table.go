@@ -45,36 +45,6 @@ type dataTable struct {
 	parsed func() (*dataTable, error)
 }
 
-// A reading says how to read the file, as does a rowNumber. Neither is in the
-// key, which holds what was read.
-type (
-	reading   string
-	rowNumber int
-)
-
-func (reading) keyLines() []KeyLine   { return nil }
-func (rowNumber) keyLines() []KeyLine { return nil }
-
-func (r *rowNumber) decode(c *checker, a attribute, s Setting) { *r = rowNumber(c.wholeNumber(a, s)) }
-
-// A decimalMark is a reading whose choices a oneof tag cannot hold.
-type decimalMark string
-
-func (decimalMark) keyLines() []KeyLine { return nil }
-
-func (d *decimalMark) decode(c *checker, a attribute, s Setting) {
-	a.oneOf = []string{".", ","}
-	*d = decimalMark(c.text(a, s))
-}
-
-func plainTexts(readings []reading) []string {
-	var texts []string
-	for _, r := range readings {
-		texts = append(texts, string(r))
-	}
-	return texts
-}
-
 func newTable() config { return &dataTable{OnMissing: "error", Law: "auto"} }
 
 func (t *dataTable) check(c *checker) shape {
@@ -233,23 +203,4 @@ func (s *Stage) Notes() []string {
 	read := fmt.Sprintf("%s has %s of %s and %s.", t.File, counted(s.shape.rows, "row"),
 		counted(len(t.order), "input"), counted(len(t.Outputs), "output"))
 	return append([]string{read}, t.notes...)
-}
-
-// InputOrder names a study's inputs in the order to show them in: that of the
-// input blocks or, with none, that of the tables' columns.
-func InputOrder(inputs []Input, all []*Stage) []string {
-	var names []string
-	for _, input := range inputs {
-		names = append(names, input.Name)
-	}
-	for _, s := range all {
-		if t, ok := s.config.(*dataTable); ok {
-			for _, name := range t.order {
-				if !slices.Contains(names, name) {
-					names = append(names, name)
-				}
-			}
-		}
-	}
-	return names
 }

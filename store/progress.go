@@ -42,7 +42,7 @@ func readProgress(tx *sql.Tx, runs []Run) error {
 	return eachRow(tx, `SELECT run, replicate, address, reason, key, artifact FROM progress ORDER BY replicate, rowid`,
 		[]any{&run, &stage.Replicate, &stage.Address, &stage.Reason, &stage.Key, &stage.Artifact}, func() error {
 			if run >= 1 && run <= len(runs) && runs[run-1].End == nil {
-				runs[run-1].Finished = append(runs[run-1].Finished, stage)
+				runs[run-1].finished = append(runs[run-1].finished, stage)
 			}
 			return nil
 		})

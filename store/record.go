@@ -97,8 +97,8 @@ type Run struct {
 	End    *End // nil if the run was killed, or is still going
 	// Imported is nil unless the run came from a crate.
 	Imported *Origin
-	// Finished holds what a run with no End has computed. It is outside the chain.
-	Finished []StageRecord
+	// finished holds what a run with no End has computed. It is outside the chain.
+	finished []StageRecord
 	// Damage says what is wrong with the run's records, if anything. A record that
 	// cannot be trusted is left out, so Start may be zero and End nil.
 	Damage string
@@ -109,5 +109,5 @@ func (r Run) Stages() []StageRecord {
 	if r.End != nil {
 		return r.End.Stages
 	}
-	return r.Finished
+	return r.finished
 }

@@ -1,10 +1,3 @@
-// Package store keeps a study's artifacts, stage cache, model runs and log in one
-// SQLite file, which several processes may share. docs/store.md gives the format.
-//
-// Three rules keep it sound:
-//   - Whatever is read is checked against a hash. A mismatch is a [*DamageError].
-//   - An artifact and the cache row that names it are committed together.
-//   - Log records are only ever appended.
 package store
 
 import (

@@ -1,0 +1,88 @@
+package stages
+
+import (
+	"math"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+)
+
+// An exploration compares runs with the law that they stand for. Q² and the
+// intervals come from the runs, so they are blind to where there are none.
+type exploration struct {
+	*job
+	law *law.Law
+	x   [][]float64
+}
+
+// judge warns of the first input that the runs do not explore. A polynomial of
+// the degree is to be fitted to them; 0 stands for none, or for a projection.
+func (e exploration) judge(degree int) error {
+	if e.law.Rows != nil || e.law.Tail != nil {
+		return nil
+	}
+	dists, err := e.law.Dists()
+	for k, d := range dists {
+		if atoms, _ := dist.Atoms(d); atoms != nil {
+			if e.missesValue(k, atoms) {
+				break
+			}
+		} else if degree > 0 && (e.tooFewValues(k, degree) || e.tooNarrow(k, d)) {
+			break
+		}
+	}
+	return err
+}
+
+// missesValue lets numbers be skipped, as a fit runs through them, but not labels.
+func (e exploration) missesValue(k int, atoms []float64) bool {
+	if e.law.Marginals[k].Labels == nil && len(atoms) > 2 && slices.Min(e.x[k]) < slices.Max(e.x[k]) {
+		return false
+	}
+	missed := slices.IndexFunc(atoms, func(v float64) bool { return !slices.Contains(e.x[k], v) })
+	if missed >= 0 {
+		e.warn("No run has %s, so its effect is unknown and the indices leave it out. Add runs with that value.", describeValue(e.law, k, atoms[missed]))
+	}
+	return missed >= 0
+}
+
+func (e exploration) tooFewValues(k, degree int) bool {
+	values := distinctUpTo(e.x[k], degree+1)
+	if values == nil || len(e.x[k]) < 2*len(values) {
+		return false
+	}
+	e.warn("%s is continuous, but has only %s in these runs. Degree %d passes through any such values, so Q² and the intervals "+
+		"cannot show what happens elsewhere. Add runs at other values, or declare it discrete.", e.law.Inputs[k], counted(len(values), "value"), degree)
+	return true
+}
+
+// tooNarrow allows for chance: n draws span under a share s with probability below n·sⁿ⁻¹.
+func (e exploration) tooNarrow(k int, d dist.Dist) bool {
+	const enough, chance = 0.7, 1e-6
+	lo, hi, n := slices.Min(e.x[k]), slices.Max(e.x[k]), float64(len(e.x[k]))
+	share := d.CDF(hi) - d.CDF(lo)
+	if share >= enough || n*math.Pow(share, n-1) >= chance {
+		return false
+	}
+	e.warn("The runs have %s from %.6g to %.6g, which is only %.0f%% of its law, so the fit extrapolates to the rest and Q² cannot check that. "+
+		"Check the units, add runs, or narrow the distribution.", e.law.Inputs[k], lo, hi, 100*share)
+	return true
+}
+
+// distinctUpTo returns a column's sorted values, or nil if there are more than most.
+func distinctUpTo(column []float64, most int) []float64 {
+	var values []float64
+	for _, v := range column {
+		if at, found := slices.BinarySearch(values, v); !found {
+			if values = slices.Insert(values, at, v); len(values) > most {
+				return nil
+			}
+		}
+	}
+	return values
+}
+
+func describeValue(l *law.Law, k int, v float64) string {
+	return describePoint(&law.Law{Inputs: l.Inputs[k : k+1], Marginals: l.Marginals[k : k+1]}, [][]float64{{v}}, 0)
+}

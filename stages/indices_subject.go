@@ -1,0 +1,56 @@
+package stages
+
+import (
+	"math"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+)
+
+// A subject is one output whose indices are being taken.
+type subject struct {
+	*job
+	from   *body
+	law    *law.Law
+	output string
+	result Result
+	// poly is the output's fit, if it has one, in the basis of law.
+	poly pce.Poly
+	// points stand for the law of a fit where it is dependent.
+	points [][]float64
+}
+
+// writeSpread adds the mean and variance. It returns a layout for the indices,
+// which are undefined if the output is constant.
+func (s *subject) writeSpread(mean, sd float64, order int) shareLayout {
+	layout := shareLayout{inputs: s.law.Inputs, order: order}
+	if layout.undefined = !(sd > 16*epsilon*math.Abs(mean)); layout.undefined {
+		sd = 0
+		s.warn("%s is constant under this law, so it has no variance to share out and its indices are undefined.", s.output)
+	}
+	s.result.set("mean", number(mean))
+	variance := sd * sd
+	if sd > 0 && (variance < smallestNormal || !finite(variance)) {
+		variance = math.NaN()
+		s.warn("The variance of %s is beyond the range of a floating-point number, so it is left out. Its standard deviation is %.6g, "+
+			"and its indices are not affected. Give the output in other units.", s.output, sd)
+	}
+	s.result.set("variance", number(variance))
+	return layout
+}
+
+// layoutUnlessConstant returns a layout for a method that needs no variance. Its
+// values are undefined if the output is constant.
+func (s *subject) layoutUnlessConstant(constant bool) shareLayout {
+	if constant {
+		s.warn("%s is constant on these runs, so no input drives it and its indices are undefined.", s.output)
+	}
+	return shareLayout{inputs: s.law.Inputs, undefined: constant}
+}
+
+// writeIntervals adds the intervals of the one result that has them.
+func (s *subject) writeIntervals(key string, intervals Result) {
+	r := object()
+	r.set(key, intervals)
+	s.result.set("interval", r)
+}
