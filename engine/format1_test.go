@@ -3,10 +3,14 @@ package engine
 import (
 	"bytes"
 	"compress/gzip"
+	"database/sql"
+	"encoding/binary"
+	"hash/crc32"
 	"io"
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/tailwise-uq/tailwise/stages"
@@ -18,7 +22,7 @@ const format1Store = "testdata/format1/store.db.gz"
 const format1Study = `
 input "a" { distribution = uniform(1, 2) }
 model "m" {
-  command = ["sh", "sim.sh", "${a}"]
+  command = ["/bin/sh", "sim.sh", "${a}"]
   output "y" { pattern = "y=(\\S+)" }
 }
 sample "s" { n = 6 }
@@ -39,11 +43,14 @@ table "t" {
 
 // makeFormat1 stores a good run, and one whose program fails.
 func makeFormat1(f folder) {
+	defer func(was func() string) { userName = was }(userName)
+	userName = func() string { return "user" }
 	check(f.T, os.WriteFile(filepath.Join(f.dir, "runs.csv"), []byte("a,z\n1.1,2\n1.5,3\n1.9,5\n"), 0o666))
 	for _, script := range []string{`echo "y=$1"`, "exit 3"} {
 		check(f.T, os.WriteFile(filepath.Join(f.dir, "sim.sh"), []byte(script), 0o666))
 		f.run(format1Study)
 	}
+	hideHost(f)
 	data, err := os.ReadFile(f.storePath())
 	check(f.T, err)
 	var packed bytes.Buffer
@@ -52,6 +59,34 @@ func makeFormat1(f folder) {
 	check(f.T, err)
 	check(f.T, w.Close())
 	check(f.T, os.WriteFile(format1Store, packed.Bytes(), 0o666))
+}
+
+// hideHost writes x's over the host's name in each model run, and clears the file's free space.
+func hideHost(f folder) {
+	db, err := sql.Open("sqlite3", f.storePath())
+	check(f.T, err)
+	defer func() { check(f.T, db.Close()) }()
+	var keys string
+	check(f.T, db.QueryRow(`SELECT group_concat(key, ' ') FROM model_runs`).Scan(&keys))
+	host, err := os.Hostname()
+	check(f.T, err)
+	f.with(store.Open, func(st *store.Store) error {
+		var runs []store.ModelRun
+		for key := range strings.FieldsSeq(keys) {
+			run, _, err := st.ModelRun(key)
+			check(f.T, err)
+			before, after, found := bytes.Cut(run.Record[:len(run.Record)-crc32.Size], []byte(`"Host":"`+host))
+			if !found {
+				f.Fatal("a record does not show its host")
+			}
+			record := slices.Concat(before, []byte(`"Host":"`+strings.Repeat("x", len(host))), after)
+			run.Record = binary.BigEndian.AppendUint32(record, crc32.ChecksumIEEE(record))
+			runs = append(runs, *run)
+		}
+		return st.PutModelRuns(runs, nil)
+	})
+	_, err = db.Exec(`VACUUM`)
+	check(f.T, err)
 }
 
 func TestStoreOfFormat1OpensWhole(t *testing.T) {

@@ -61,7 +61,8 @@ func (c *cache) recordEnd(report *Report, nodes []*node, fault error) error {
 	return c.store.EndRun(report.Run, end, uses...)
 }
 
-func userName() string {
+// userName is a variable so that a fixture can be made without its maker's name.
+var userName = func() string {
 	if current, err := user.Current(); err == nil {
 		return current.Username
 	}
