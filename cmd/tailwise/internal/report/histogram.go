@@ -1,0 +1,106 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
+)
+
+// pool returns the stage whose points best show the output's law: the one that
+// a tail was cut from, or else the largest that is drawn from the whole law.
+func (o *output) pool() (best *stage) {
+	for _, g := range o.regions {
+		if g.filter != nil && g.tone != figure.Auto && o.pointsOf(g.filter.source()).column(o.name) != nil {
+			return g.filter.source()
+		}
+	}
+	most := 0
+	for _, s := range o.stages {
+		if (s.Kind == "evaluate" || s.Kind == "table") && s.followsLaw() {
+			if rows := len(o.pointsOf(s).column(o.name)); rows > most {
+				best, most = s, rows
+			}
+		}
+	}
+	return best
+}
+
+// followsLaw reports whether a stage's points are equally weighted draws of the whole law.
+func (s *stage) followsLaw() bool {
+	if s.nearest("filter") != nil || s.nearest("propose") != nil {
+		return false
+	}
+	if sample := s.nearest("sample"); sample != nil {
+		for _, line := range sample.settings {
+			if line.Label == "method" {
+				return !slices.Contains([]string{`"gauss"`, `"smolyak"`, `"morris"`}, line.Value)
+			}
+		}
+	}
+	return true
+}
+
+// histogram draws the output's law, with its tails.
+func (o *output) histogram() []*exhibit {
+	pool := o.pool()
+	if pool == nil {
+		return nil
+	}
+	sorted := slices.Sorted(slices.Values(o.pointsOf(pool).column(o.name)))
+	mean, sd := moments(sorted)
+	e := &exhibit{name: "histogram", Title: "The distribution of " + o.name, Table: table{Head: []string{"", withUnit(o.name, o.unit)}},
+		Reading: "A bar's height is the share of the " + count(len(sorted), "point") + " of " + pool.Address + " that fall in it."}
+	if fit := pool.upstreamFit(); fit != nil {
+		e.Reading += " They are predictions of " + fit.Address + ", not model runs."
+	}
+	for _, row := range []struct {
+		name  string
+		value float64
+	}{{"mean", mean}, {"standard deviation", sd}, {"least", sorted[0]}, {"median", (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2}, {"greatest", sorted[len(sorted)-1]}} {
+		e.Table.add(row.name, cell{Text: general(row.value)})
+	}
+	if sd == 0 {
+		e.Reading = "The output is the same at all points of " + pool.Address + ", so there is nothing to draw."
+		return []*exhibit{e}
+	}
+	h, beyond := bin(sorted)
+	h.X, h.Y = figure.Axis{Title: o.name, Unit: o.unit}, figure.Axis{Title: "share of the points", Unit: "%"}
+	for _, g := range o.principal() {
+		if key := map[figure.Tone]string{figure.Bottom: "below", figure.Top: "above"}[g.tone]; key != "" && g.of == o.name {
+			cut := finding{g.filter, o.name}
+			h.Tails = append(h.Tails, figure.Tail{Name: g.name, Tone: g.tone, Cut: cut.value(key)})
+			e.Table.add("the "+g.name+" lies "+key, cut.cell(general, key))
+		}
+	}
+	if beyond > 0 {
+		e.Reading += fmt.Sprintf(" The axis leaves out %s far from the rest.", count(beyond, "point"))
+	}
+	e.figure, e.Reading = h, e.Reading+o.ofFirstReplicate()
+	return []*exhibit{e}
+}
+
+// bin counts sorted values, in percent. It leaves out the outer 0.05% at either
+// end where they would squeeze the rest, and says how many those are.
+func bin(sorted []float64) (h figure.Histogram, beyond int) {
+	const mostBins, outer = 60, 2000
+	n := len(sorted)
+	low, high := sorted[0], sorted[n-1]
+	if from, to := sorted[n/outer], sorted[n-1-n/outer]; to > from {
+		low, high = max(low, from-(to-from)/4), min(high, to+(to-from)/4)
+	}
+	bins := min(mostBins, int(math.Ceil(math.Sqrt(float64(n)))))
+	h.Counts = make([]float64, bins)
+	for i := range bins + 1 {
+		h.Edges = append(h.Edges, low+(high-low)*float64(i)/float64(bins))
+	}
+	for _, v := range sorted {
+		if v < low || v > high {
+			beyond++
+		} else {
+			h.Counts[max(0, min(bins-1, int((v-low)/(high-low)*float64(bins))))] += 100 / float64(n)
+		}
+	}
+	return h, beyond
+}

@@ -1,0 +1,92 @@
+package report
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
+)
+
+// scatters draws the points of each of the output's own tails over those that it was cut from.
+func (o *output) scatters() (all []*exhibit) {
+	const mostAxes, mostPoints = 4, 20_000
+	for _, g := range o.principal() {
+		if g.of != o.name {
+			continue
+		}
+		tail, whole := o.pointsOf(g.filter), o.pointsOf(g.filter.source())
+		if tail == nil || whole == nil {
+			continue
+		}
+		labels := o.load(g.filter).Labels
+		names := o.telling(g, tail, whole)
+		drawn := names[:min(len(names), mostAxes)]
+		matrix := figure.ScatterMatrix{Clouds: []figure.Cloud{{Name: "all cases", Tone: figure.Whole}, {Name: g.name, Tone: g.tone}}}
+		for i, p := range []*points{whole.thinned(mostPoints), tail.thinned(mostPoints)} {
+			for _, name := range drawn {
+				matrix.Clouds[i].Columns = append(matrix.Clouds[i].Columns, p.column(name))
+			}
+		}
+		for _, name := range drawn {
+			matrix.Axes = append(matrix.Axes, figure.Axis{Title: name, Unit: o.inputUnit(name), Labels: labels(name)})
+		}
+		t := table{Head: []string{"input", "mean, all", "sd, all", "mean, tail", "sd, tail", "strongest correlation in the tail"}}
+		for _, name := range names {
+			t.add(withUnit(name, o.inputUnit(name)), slices.Concat(spread(whole.column(name), labels(name)), spread(tail.column(name), labels(name)),
+				texts(strongest(tail, name, drawn, labels)))...)
+		}
+		all = append(all, &exhibit{name: "scatter-" + g.name, Title: "Where the " + g.name + " of " + o.name + " lies", figure: matrix, cloud: true, Table: t,
+			Reading: fmt.Sprintf("On the diagonal, each input in the tail and in all cases; below it, each pair. A slanted cloud means that two inputs trade off. "+
+				"Large clouds are thinned to a fixed selection; the table counts all %s of %s, and the %s that they came from.",
+				count(tail.rows(), "point"), g.filter.Address, thousands(whole.rows())) + leftOut(len(drawn), len(names)) + o.ofFirstReplicate()})
+	}
+	return all
+}
+
+// telling orders the inputs by their total index in the tail, plus how far the
+// tail moves their mean and their spread, in standard deviations.
+func (o *output) telling(g *region, tail, whole *points) []string {
+	names := slices.DeleteFunc(o.InputOrder(), func(name string) bool { return tail.column(name) == nil || whole.column(name) == nil })
+	weight := map[string]float64{}
+	lead, ranked := g.lead("sobol")
+	for _, name := range names {
+		mean, sd := moments(whole.column(name))
+		if tailMean, tailSD := moments(tail.column(name)); sd > 0 {
+			weight[name] = (math.Abs(tailMean-mean) + math.Abs(tailSD-sd)) / sd
+		}
+		if ranked && lead.has("total", name) {
+			weight[name] += math.Abs(lead.value("total", name))
+		}
+	}
+	sortBy(names, weight)
+	return names
+}
+
+// spread gives the mean and the deviation, or the commonest label and its share.
+func spread(values []float64, labels []string) []cell {
+	if labels == nil {
+		mean, sd := moments(values)
+		return texts(general(mean), general(sd))
+	}
+	counts := make([]int, len(labels))
+	for _, v := range values {
+		counts[int(v)]++
+	}
+	most := slices.Max(counts)
+	return texts(fmt.Sprintf("%.0f%% %s", 100*float64(most)/float64(len(values)), labels[slices.Index(counts, most)]), "–")
+}
+
+// strongest finds which of some inputs goes most closely with one. Labels have no order, so no correlation.
+func strongest(p *points, name string, among []string, labels func(string) []string) string {
+	text, largest := "–", 0.0
+	for _, other := range among {
+		if other == name || labels(name) != nil || labels(other) != nil {
+			continue
+		}
+		if r := correlation(p.column(name), p.column(other)); math.Abs(r) > largest {
+			text, largest = share(r)+" with "+other, math.Abs(r)
+		}
+	}
+	return text
+}

@@ -1,0 +1,43 @@
+package stages
+
+import (
+	"context"
+	"fmt"
+	"slices"
+)
+
+// Predict returns what a fit gives for one output at some points, which are
+// named columns as from [Artifact.Table].
+func (a *Artifact) Predict(ctx context.Context, output string, names []string, columns [][]float64) ([]float64, error) {
+	f := a.body.fit(output)
+	if f == nil {
+		return nil, fmt.Errorf("the artifact has no fit of %s", output)
+	}
+	x, err := a.inputsAmong(names, columns)
+	if err != nil {
+		return nil, err
+	}
+	return f.eval(ctx, x)
+}
+
+// Project returns the coordinates of some points along each direction of a
+// subspace. The points are named columns as from [Artifact.Table].
+func (a *Artifact) Project(names []string, columns [][]float64) ([][]float64, error) {
+	if a.body.Subspace == nil {
+		return nil, fmt.Errorf("the artifact is not a subspace")
+	}
+	x, err := a.inputsAmong(names, columns)
+	if err != nil {
+		return nil, err
+	}
+	return a.body.Subspace.Project(x), nil
+}
+
+func (a *Artifact) inputsAmong(names []string, columns [][]float64) ([][]float64, error) {
+	for _, input := range a.body.Law.Inputs {
+		if !slices.Contains(names, input) {
+			return nil, fmt.Errorf("the points lack the input %s", input)
+		}
+	}
+	return pickColumns(columns, names, a.body.Law.Inputs), nil
+}
