@@ -17,8 +17,14 @@ func (b Bars) draw() *scene {
 	top := s.legend(keys, left)
 	pitch, gap := b.spacing()
 	group := pitch*float64(len(b.Series)) + gap
-	f := frame{box: box{left, top, s.width - 3*margin, top + group*float64(len(names))}}
-	f.x = b.scale().between(f.left, f.right)
+	height := group * float64(len(names))
+	x := b.scale().between(left, s.width-3*margin)
+	r := x.ruler(75, tickSize, true)
+	if height > 600 { // the axis at the foot is out of sight of the first bars
+		s.rowLabels(x, r, top+4, tickSize)
+		top += lineHeight
+	}
+	f := frame{box: box{left, top, x.to, top + height}, x: x}
 	for i, name := range names {
 		y := top + group*float64(i)
 		if i%2 == 1 {
@@ -26,7 +32,6 @@ func (b Bars) draw() *scene {
 		}
 		s.write(label{text: name, x: namesEnd, y: y + group/2, size: titleSize, anchor: end, colour: ink})
 	}
-	r := f.x.ruler(75, tickSize, true)
 	s.grid(f, r, ruler{})
 	for k, series := range b.Series {
 		rows := make([]vg.Point, len(names))

@@ -33,7 +33,9 @@ func (s *scene) grid(f frame, along, up ruler) {
 		lines = append(lines, segment(f.x.at(t.value), f.top, f.x.at(t.value), f.bottom)...)
 	}
 	for _, t := range up.ticks {
-		lines = append(lines, segment(f.left, f.y.at(t.value), f.right, f.y.at(t.value))...)
+		if t.text != "" {
+			lines = append(lines, segment(f.left, f.y.at(t.value), f.right, f.y.at(t.value))...)
+		}
 	}
 	s.add(lines, pen(gridGrey, 1))
 }
@@ -50,7 +52,7 @@ func (s *scene) bottomAxis(f frame, r ruler) {
 		s.hangingLabels(f.x, r, y, tickSize)
 		y += width
 	} else {
-		s.rowLabels(f.x, r, y+tickSize/2)
+		s.rowLabels(f.x, r, y+tickSize/2, tickSize)
 		y += tickSize
 	}
 	if title := r.title(f.x.Axis, titleSize, f.width()); title != "" {
@@ -61,10 +63,10 @@ func (s *scene) bottomAxis(f frame, r ruler) {
 }
 
 // rowLabels writes tick labels side by side, less any that would cross the edge of the scene.
-func (s *scene) rowLabels(x scale, r ruler, y float64) {
+func (s *scene) rowLabels(x scale, r ruler, y, size float64) {
 	for _, t := range r.ticks {
-		if at, half := x.at(t.value), textWidth(t.text, tickSize)/2; at >= half && at+half <= s.width {
-			s.write(label{text: t.text, x: at, y: y, size: tickSize, anchor: middle, colour: muted})
+		if at, half := x.at(t.value), textWidth(t.text, size)/2; at >= half && at+half <= s.width {
+			s.write(label{text: t.text, x: at, y: y, size: size, anchor: middle, colour: muted})
 		}
 	}
 }

@@ -119,7 +119,7 @@ func (h HeatMap) colourBar(s *scene, heat scale) float64 {
 		marks = append(marks, segment(heat.at(t.value), bottom, heat.at(t.value), bottom+4)...)
 	}
 	s.add(marks, pen(axisGrey, 1))
-	s.rowLabels(heat, r, bottom+13)
+	s.rowLabels(heat, r, bottom+13, tickSize)
 	return bottom + 30
 }
 

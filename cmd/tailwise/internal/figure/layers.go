@@ -95,7 +95,20 @@ func arrange(rows [][]*slot, least float64) float64 {
 			spread(row, width)
 		}
 	}
+	centre(rows, width)
 	return width
+}
+
+// centre undoes the sideways drift of the sweeps.
+func centre(rows [][]*slot, width float64) {
+	all := slices.Concat(rows...)
+	left, right := width, 0.0
+	for _, s := range all {
+		left, right = min(left, s.x-s.width/2), max(right, s.x+s.width/2)
+	}
+	for _, s := range all {
+		s.x += (width - left - right) / 2
+	}
 }
 
 // offsets gives the centres of the slots when packed from the left, and their total width.

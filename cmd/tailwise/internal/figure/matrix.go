@@ -3,14 +3,13 @@ package figure
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"gonum.org/v1/plot/vg"
 )
 
 const (
 	matrixAxes   = 8
-	matrixPoints = 7000 // in all panels together, which keeps an SVG near 150 kB
+	matrixPoints = 5000 // in all panels together, which keeps an SVG near 100 kB
 	panelPoints  = 600  // of one cloud in one panel
 	panelGap     = 12.0
 )
@@ -38,7 +37,8 @@ func (m ScatterMatrix) draw() *scene {
 		g.looks, keys = append(g.looks, l), append(keys, g.seriesKey(c.Name, l, LinePoints))
 	}
 	if n == 1 {
-		f := g.frame(g.scale(0), newScale(Axis{Title: "density"}).bare(), keys, 200)
+		unticked := newScale(Axis{Title: "density", Labels: []string{""}})
+		f := g.frame(g.scale(0), unticked, keys, 200)
 		g.marginals(0, f)
 		return g.scene
 	}
@@ -55,12 +55,6 @@ func (m ScatterMatrix) draw() *scene {
 			x: g.width - margin, y: g.top + lineHeight, size: tickSize, anchor: end, colour: muted})
 	}
 	return g.scene
-}
-
-// bare returns the scale without tick labels.
-func (s scale) bare() scale {
-	s.Labels, s.lo, s.hi = []string{""}, 0, 1
-	return s
 }
 
 func (c Cloud) column(j int) []float64 {
@@ -87,7 +81,7 @@ func (g *matrix) measure(n int) {
 	labels := 0.0
 	for j := range n {
 		s := g.scale(j).between(0, side(longest))
-		r := s.ruler(min(45, s.length()/3), smallSize, false)
+		r := s.ruler(min(55, s.length()/3), smallSize, false)
 		if len(s.Labels) > 0 {
 			r = s.categories(smallSize, longest)
 		}
@@ -141,90 +135,26 @@ func (s scale) jitter(i int, irrational float64) float64 {
 	return 0.6 * (math.Mod(float64(i)*irrational, 1) - 0.5)
 }
 
-// marginals draws the density of each cloud on axis j, all to one scale.
-func (g *matrix) marginals(j int, f frame) {
-	var densities [][]float64
-	peak := 0.0
-	edges := g.edges(j, f.x)
-	for _, c := range g.Clouds {
-		d := shares(c.column(j), f.x, edges)
-		densities, peak = append(densities, d), max(peak, slices.Max(d))
-	}
-	for k, d := range densities {
-		if slices.Max(d) == 0 {
-			continue
-		}
-		var path vg.Path
-		x := func(i int) float64 { return f.left + edges[i]*f.width() }
-		path.Move(pt(x(0), f.bottom))
-		for i, v := range d {
-			y := f.bottom - 0.94*f.height()*v/peak
-			path.Line(pt(x(i), y))
-			path.Line(pt(x(i+1), y))
-		}
-		path.Line(pt(x(len(d)), f.bottom))
-		l := g.looks[k]
-		g.add(path, paint{fill: translucent(l.colour, 0.22), stroke: l.colour, width: 1.2, dash: l.dash})
-	}
-}
-
-// edges returns equal bins as shares of the axis: one for each category or small integer, and
-// otherwise as many over the data as the smallest cloud can fill.
-func (g *matrix) edges(j int, s scale) []float64 {
-	lo, hi, bins := math.Inf(1), math.Inf(-1), 24
-	for _, c := range g.Clouds {
-		for _, v := range c.column(j) {
-			if finite(v) {
-				lo, hi = min(lo, v), max(hi, v)
-			}
-		}
-		if n := len(c.column(j)); n > 0 {
-			bins = min(bins, max(6, int(1.5*math.Cbrt(float64(n)))))
-		}
-	}
-	switch {
-	case lo > hi:
-		return []float64{0, 1}
-	case (s.whole || len(s.Labels) > 0) && hi-lo < 50:
-		lo, hi, bins = lo-0.5, hi+0.5, int(hi-lo)+1
-	case s.share(hi)-s.share(lo) < 1e-6:
-		return []float64{max(0, s.share(lo)-0.03), min(1, s.share(lo)+0.03)}
-	}
-	edges := make([]float64, bins+1)
-	for i := range edges {
-		edges[i] = s.share(lo + (hi-lo)*float64(i)/float64(bins))
-	}
-	return edges
-}
-
-// shares is the fraction of the values that falls in each bin.
-func shares(values []float64, s scale, edges []float64) []float64 {
-	counts, total := make([]float64, len(edges)-1), 0.0
-	for _, v := range values {
-		if finite(v) {
-			i, _ := slices.BinarySearch(edges[1:len(edges)-1], s.share(v))
-			counts[i]++
-			total++
-		}
-	}
-	for i := range counts {
-		counts[i] /= max(1, total)
-	}
-	return counts
-}
-
 // axes labels the bottom row and the left column. The first row holds only a density.
 func (g *matrix) axes() {
 	last := len(g.scales) - 1
-	depth := 0.0
+	depth, level := 0.0, true
 	var names []string
 	for j, r := range g.rulers {
 		depth, names = max(depth, widest(r.texts(), smallSize)), append(names, g.Axes[j].Title)
+		level = level && g.scales[j].fitsLevel(r)
+	}
+	if level {
+		depth = smallSize
 	}
 	names = fitAll(names, tickSize, g.side+panelGap/2)
 	for j, r := range g.rulers {
 		under, beside := g.cell(last, j), g.cell(j, 0)
-		g.hangingLabels(under.x, r, under.bottom+5, smallSize)
+		if level {
+			g.rowLabels(under.x, r, under.bottom+5+smallSize/2, smallSize)
+		} else {
+			g.hangingLabels(under.x, r, under.bottom+5, smallSize)
+		}
 		if j > 0 {
 			g.leftLabels(beside.y, r, beside.left, smallSize)
 		}
@@ -241,4 +171,14 @@ func (g *matrix) axes() {
 		}
 		g.height = under.bottom + depth + 10 + 2*lineHeight + margin
 	}
+}
+
+// fitsLevel reports whether the labels can stand side by side under a panel, clear of the next panel's.
+func (s scale) fitsLevel(r ruler) bool {
+	for _, t := range r.ticks {
+		if at := s.at(t.value); textWidth(t.text, smallSize)/2 > min(at, s.length()-at)+panelGap/2 {
+			return false
+		}
+	}
+	return s.closest(r) >= widest(r.texts(), smallSize)+4
 }

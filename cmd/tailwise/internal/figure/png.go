@@ -59,7 +59,7 @@ func paintShape(c vg.Canvas, s shape) {
 }
 
 func paintLabel(c vg.Canvas, l label, height float64) {
-	face := sans(l.size)
+	face, text := sans(l.size), drawable(l.text)
 	c.Push()
 	defer c.Pop()
 	c.Translate(pt(l.x, height-l.y))
@@ -67,5 +67,5 @@ func paintLabel(c vg.Canvas, l label, height float64) {
 		c.Rotate(math.Pi / 2)
 	}
 	c.SetColor(l.colour)
-	c.FillString(face, pt(-float64(l.anchor)*float64(face.Width(l.text)), -l.baseline()), l.text)
+	c.FillString(face, pt(-float64(l.anchor)*float64(face.Width(text)), -l.baseline()), text)
 }

@@ -28,12 +28,27 @@ func sans(size float64) font.Face {
 	return font.Face{Font: font.Font{Size: vg.Length(size)}, Face: typeface()}
 }
 
+func inFont(r rune) bool {
+	glyph, err := typeface().GlyphIndex(nil, r)
+	return err == nil && glyph != 0
+}
+
+// drawable puts a box for each letter that the font lacks, which would otherwise vanish.
+func drawable(text string) string {
+	return strings.Map(func(r rune) rune {
+		if inFont(r) {
+			return r
+		}
+		return '□'
+	}, text)
+}
+
 // textWidth errs on the wide side: it ignores kerning, and allows for the widest letter that a
 // browser may put in place of one that the font lacks.
 func textWidth(text string, size float64) float64 {
 	face, width := sans(size), 0.0
 	for _, r := range text {
-		if glyph, err := face.Face.GlyphIndex(nil, r); err != nil || glyph == 0 {
+		if !inFont(r) {
 			width += 1.25 * size
 		} else {
 			width += float64(face.Width(string(r)))

@@ -13,6 +13,10 @@ const (
 )
 
 func (p XY) draw() *scene {
+	x, y := p.scales()
+	if !p.hasPoint(frame{x: x, y: y}) {
+		return notice("No values")
+	}
 	s := &scene{}
 	var pal palette
 	var looks []look
@@ -21,7 +25,6 @@ func (p XY) draw() *scene {
 		l := pal.next(series.Tone, series.Style != Points)
 		looks, keys = append(looks, l), append(keys, s.seriesKey(series.Name, l, series.Style))
 	}
-	x, y := p.scales()
 	height := 280.0
 	if p.Diagonal {
 		height = 400
@@ -48,6 +51,17 @@ func (p XY) scales() (x, y scale) {
 		y.lo, y.hi, y.whole = both.lo, both.hi, both.whole
 	}
 	return x, y
+}
+
+func (p XY) hasPoint(f frame) bool {
+	for _, s := range p.Series {
+		for i, x := range s.X {
+			if _, ok := f.place(x, item(s.Y, i)); ok {
+				return true
+			}
+		}
+	}
+	return false
 }
 
 // place returns the position of a point, and whether it has one.
