@@ -15,7 +15,9 @@ func (s *Screen) Artifacts(study *hclspec.Study, artifacts []*view.Artifact) {
 		if len(a.Result.Keys()) == 0 {
 			s.flow(span{bold, a.Address + ": "}, a.About, 2)
 		}
-		s.result(study, engine.StageResult{Address: a.Address, Kind: a.Kind, Result: a.Result}, true)
+		for _, output := range a.Result.Keys() {
+			s.result(study, engine.StageResult{Address: a.Address, Kind: a.Kind, Result: a.Result}, output, true)
+		}
 		if a.Table != nil {
 			s.gap()
 			s.spreads(study, a.Table)

@@ -1,6 +1,7 @@
 package terminal
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -48,7 +49,7 @@ func (s *Screen) indices(f finding) []string {
 
 func (s *Screen) sobol(f finding) []string {
 	moments, done := facts(f, fact{"mean", "mean %s", general}, fact{"variance", "variance %s", general}, fact{"runs", "%s runs", general},
-		fact{"tail_q2", "Q² in the tail %s", score})
+		fact{"tail_q2", "Q² in the tail %s", score}, fact{"tail_points", "taken on %s points", general})
 	if estimator, ok := f.result.Get("estimator").Text(); ok {
 		moments = append(moments, "by Monte Carlo ("+estimator+")")
 	}
@@ -96,11 +97,15 @@ func byTotal(result stages.Result) (rows []ranked, defined bool) {
 		total, ok := result.Get("total", input).Float()
 		first, _ := result.Get("first", input).Float()
 		defined = defined || ok
-		// Rounded, so that noise does not shuffle inputs that read the same.
 		rows = append(rows, ranked{input, rounded(max(math.Abs(total), math.Abs(first))), rounded(total)})
 	}
-	return rank(rows), defined
+	// Totals that read the same keep the file's order, so that noise does not shuffle them.
+	slices.SortStableFunc(rows, func(a, b ranked) int { return cmp.Compare(printed(b.value), printed(a.value)) })
+	return rows, defined
 }
+
+// printed is an index to the digits that share writes.
+func printed(index float64) float64 { return math.RoundToEven(index*1e3) / 1e3 }
 
 func rounded(index float64) float64 { return math.Round(index*1e9) / 1e9 }
 
@@ -166,7 +171,7 @@ func (s *Screen) interactions(f finding) {
 		values := f.result.Get(order).Items()
 		for i, set := range f.result.Get(order).Keys() {
 			if v, ok := values[i].Float(); ok && math.Abs(v) >= negligibleIndex {
-				rows = append(rows, ranked{name: set, size: math.Abs(v)})
+				rows = append(rows, ranked{name: set, size: printed(math.Abs(v))})
 			}
 		}
 	}

@@ -27,33 +27,55 @@ var layouts = map[string]func(*Screen, finding) (done []string){
 	"indices":  (*Screen).indices,
 }
 
-// Results writes the results of a run. Indices, being the answer, come last.
-// Those of auxiliary stages are left out.
+// Results writes the results of a run. Indices, being the answer, come last, and
+// overviews last of all. The results of auxiliary stages are left out.
 func (s *Screen) Results(study *hclspec.Study, results []engine.StageResult) {
 	defer s.buffer()()
 	results = slices.DeleteFunc(slices.Clone(results), func(r engine.StageResult) bool { return r.Auxiliary })
 	compared := comparedBlocks(results)
+	tables := overviews(study, slices.DeleteFunc(slices.Clone(results), func(r engine.StageResult) bool {
+		block, _ := splitAddress(r.Address)
+		return compared[block] != nil
+	}))
+	var detailed []stages.Result
 	for _, answer := range []bool{false, true} {
 		for _, r := range results {
 			block, _ := splitAddress(r.Address)
 			switch instances := compared[block]; {
 			case (r.Kind == "indices") != answer, inProfile(r):
 			case instances == nil:
-				s.result(study, r, false)
+				for _, output := range r.Result.Keys() {
+					if !slices.ContainsFunc(tables, func(o overview) bool { return o.holds(r.Address, output) }) {
+						s.result(study, r, output, false)
+						detailed = append(detailed, r.Result.Get(output))
+					}
+				}
 			case instances[0].Address == r.Address:
+				detailed = append(detailed, r.Result.Items()...)
 				s.compare(study, instances)
 			}
 		}
 	}
 	s.profiles(study, results)
+	s.notes(study, dependenceNote(detailed), len(compared) > 0)
+	for _, o := range tables {
+		s.overview(o)
+	}
+	if s.device.Live {
+		s.gap()
+	}
+}
+
+// notes says how to read the tables above it.
+func (s *Screen) notes(study *hclspec.Study, dependence string, abridged bool) {
 	var notes []string
-	if note := dependenceNote(results); note != "" {
-		notes = append(notes, note)
+	if dependence != "" {
+		notes = append(notes, dependence)
 	}
 	if s.written && study.Replicates > 1 {
 		notes = append(notes, "Numbers are the mean ± standard deviation of "+count(study.Replicates, "replicate")+".")
 	}
-	if len(compared) > 0 {
+	if abridged {
 		notes = append(notes, "Tables of instances are abridged; tailwise show ADDRESS gives one in full.")
 	}
 	if notes != nil {
@@ -62,47 +84,40 @@ func (s *Screen) Results(study *hclspec.Study, results []engine.StageResult) {
 	for _, note := range notes {
 		s.Paragraph(note)
 	}
-	if s.device.Live {
-		s.gap()
-	}
 }
 
 // dependenceNote says how to read Sobol' indices of dependent inputs, if there are any.
-func dependenceNote(results []engine.StageResult) (note string) {
+func dependenceNote(results []stages.Result) (note string) {
 	const consequence = "an index can be negative, and a first-order index can exceed the total."
-	for _, r := range results {
-		for _, output := range r.Result.Items() {
-			switch {
-			case !has(output, "structural"):
-			case has(output, "side"):
-				note = "In a tail the inputs depend on each other, so " + consequence
-			default:
-				return "Where the inputs depend on each other, " + consequence
-			}
+	for _, output := range results {
+		switch {
+		case !has(output, "structural"):
+		case has(output, "side"):
+			note = "In a tail the inputs depend on each other, so " + consequence
+		default:
+			return "Where the inputs depend on each other, " + consequence
 		}
 	}
 	return note
 }
 
-func (s *Screen) result(study *hclspec.Study, r engine.StageResult, full bool) {
-	for _, output := range r.Result.Keys() {
-		f := finding{r.Address, output, outputUnit(study, output), r.Result.Get(output), full}
-		var done []string
-		if layout, ok := layouts[r.Kind]; ok {
-			done = layout(s, f)
-		}
-		if done == nil {
-			s.gap()
-			s.heading(f, "")
-		}
-		if f.result.Keys() == nil {
-			s.tree(2, f.result)
-			continue
-		}
-		s.fields(2, f.result, slices.DeleteFunc(f.result.Keys(), func(key string) bool {
-			return slices.Contains(done, key)
-		}))
+func (s *Screen) result(study *hclspec.Study, r engine.StageResult, output string, full bool) {
+	f := finding{r.Address, output, outputUnit(study, output), r.Result.Get(output), full}
+	var done []string
+	if layout, ok := layouts[r.Kind]; ok {
+		done = layout(s, f)
 	}
+	if done == nil {
+		s.gap()
+		s.heading(f, "")
+	}
+	if f.result.Keys() == nil {
+		s.tree(2, f.result)
+		return
+	}
+	s.fields(2, f.result, slices.DeleteFunc(f.result.Keys(), func(key string) bool {
+		return slices.Contains(done, key)
+	}))
 }
 
 // heading writes "address: output (unit), text".

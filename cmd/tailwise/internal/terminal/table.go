@@ -2,12 +2,14 @@ package terminal
 
 import (
 	"math"
+	"slices"
 	"strings"
 )
 
 const (
-	gutter   = 2
-	barWidth = 20
+	gutter        = 2
+	barWidth      = 20
+	smallBarWidth = 8
 )
 
 // table is rows of cells under a header. The first column is set to the left
@@ -82,4 +84,40 @@ func signedBar(length float64, room int) string {
 	side := (room - 1) / 2
 	halves := int(math.Round(min(max(-length, 0), 1) * float64(2*side)))
 	return spaces(side-(halves+1)/2) + strings.Repeat("▐", halves%2) + strings.Repeat("█", halves/2) + "│" + bar(length, side)
+}
+
+// barredTable writes t with a bar after each number. Where room is short the
+// bars give way, and then long names take a line of their own.
+func (s *Screen) barredTable(t *table, lengths [][]float64) {
+	const indent = 2
+	widths, all := t.widths()
+	spare := width - indent - all
+	widths[0] = max(widths[0]+min(spare, 0), columns(t.header[0]))
+	room := min(smallBarWidth, spare/len(widths[1:])-1)
+	for i, row := range slices.Concat([][]string{t.header}, t.rows) {
+		name, look := row[0], plain
+		if i == 0 {
+			look = faint
+		}
+		if columns(name) > widths[0] {
+			s.line(span{plain, spaces(indent) + name})
+			name = ""
+		}
+		spans := []span{{look, spaces(indent) + name + spaces(widths[0]-columns(name))}}
+		for j, text := range row[1:] {
+			pad := spaces(widths[j+1] - columns(text))
+			if i == 0 {
+				text, pad = text+pad, ""
+			}
+			spans = append(spans, span{look, spaces(gutter) + pad + text})
+			if room > 0 {
+				drawn := ""
+				if i > 0 {
+					drawn = bar(lengths[i-1][j], room)
+				}
+				spans = append(spans, span{plain, " "}, span{cyan, drawn}, span{plain, spaces(room - columns(drawn))})
+			}
+		}
+		s.line(spans...)
+	}
 }

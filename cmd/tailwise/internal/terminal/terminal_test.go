@@ -34,8 +34,8 @@ indices.x: y, over the top tail by KDE and copula
   mean 2, variance 1e-05
   input   first   total
   b       0.500   0.500  ██████████
-  d         n/a     n/a
   c       0.000   0.000
+  d         n/a     n/a
   a      -0.020  -0.010
   largest interactions: a × b × c -0.020, a × b 0.010
 `},
