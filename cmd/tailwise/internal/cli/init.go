@@ -22,16 +22,22 @@ func (a *app) initCommand() *cobra.Command {
 		Short: "Write a study to start from",
 		Long: `Write a small study that runs as it is, to study.hcl unless it is named.
 With --from, it is made for a file of past runs or a SALib parameter file.
-No file is ever overwritten.`,
+With --example, it is one of the examples, with the files that it needs.
+No file is ever overwritten.
+
+The examples are:
+  ` + strings.Join(starter.ExampleNames(), "\n  "),
 		Example: `  tailwise init beam.hcl
+  tailwise init --example flow
   tailwise init --from runs.xlsx --output Lift --output Drag
   tailwise init --from params.txt`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	var source starter.Source
 	flags := cmd.Flags()
-	flags.StringVar(&source.Path, "from", "", "a data `FILE` (CSV, text or xlsx) or a SALib parameter file")
-	flags.StringArrayVar(&source.Outputs, "output", nil, "a `COLUMN` that is an output; may be repeated (default: the last)")
+	example := flags.String("example", "", "write the example called `NAME`")
+	flags.StringVar(&source.Path, "from", "", "a data `FILE` (CSV, text or xlsx) or a SALib\nparameter file")
+	flags.StringArrayVar(&source.Outputs, "output", nil, "a `COLUMN` that is an output; may be repeated\n(default: the last)")
 	flags.StringVar(&source.Sheet, "sheet", "", "the `NAME` of the workbook's sheet")
 	flags.StringVar(&source.Delimiter, "delimiter", "", "the `CHARACTER` between cells")
 	flags.StringVar(&source.Decimal, "decimal", "", "the decimal `MARK`, . or ,")
@@ -39,10 +45,16 @@ No file is ever overwritten.`,
 	flags.IntVar(&source.HeaderRow, "header-row", 0, "the header is in row `N`")
 	flags.IntVar(&source.LastRow, "last-row", 0, "the data end in row `N`")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
-		if source.Path == "" && flags.NFlag() > 0 {
+		path := "study.hcl"
+		switch {
+		case flags.Changed("example") && flags.NFlag() > 1:
+			return wrongCall("--example takes no other flag. To start from a file of your own, leave it out.")
+		case flags.Changed("example"):
+			*example = strings.TrimSuffix(*example, ".hcl")
+			path = *example + ".hcl"
+		case source.Path == "" && flags.NFlag() > 0:
 			return wrongCall("These flags say how to read a file. Name it with --from FILE.")
 		}
-		path := "study.hcl"
 		if len(args) > 0 {
 			path = args[0]
 		}
@@ -53,13 +65,16 @@ No file is ever overwritten.`,
 		default:
 			return wrongCall("A study's name ends in .hcl. To start from a data file, use `tailwise init --from %s`.", path)
 		}
+		if flags.Changed("example") {
+			return a.writeExample(path, *example)
+		}
 		return a.writeStarter(path, source)
 	}
 	return cmd
 }
 
 func (a *app) writeStarter(path string, source starter.Source) error {
-	text, notes := starter.Example(), []string(nil)
+	text, notes := starter.Default(), []string(nil)
 	if source.Path != "" {
 		var err error
 		if text, notes, err = starter.From(source, filepath.Dir(path)); err != nil {
@@ -76,7 +91,31 @@ func (a *app) writeStarter(path string, source starter.Source) error {
 		return failure(fmt.Errorf("Cannot write the study: %w", err))
 	}
 	a.stdout.Paragraph(strings.Join(append([]string{"Wrote " + path + "."}, notes...), " "))
-	a.stdout.Paragraph("Read it through, then use `tailwise run`.")
+	a.stdout.Paragraph("Read it through, then use `tailwise run " + path + "`.")
+	return nil
+}
+
+// writeExample writes all of an example's files, or none.
+func (a *app) writeExample(path, name string) error {
+	files, err := starter.Example(name, path)
+	if err != nil {
+		return &exitError{exitWrongCall, err}
+	}
+	var written []string
+	for _, file := range files {
+		if err := writeNew(file.Path, file.Text); err != nil {
+			for _, path := range written {
+				err = errors.Join(err, os.Remove(path))
+			}
+			if errors.Is(err, fs.ErrExist) {
+				return wrongCall("%s exists already, and init never overwrites. Use another folder, as in `tailwise init --example %s other/%[2]s.hcl`.", file.Path, name)
+			}
+			return failure(fmt.Errorf("Cannot write the example: %w", err))
+		}
+		written = append(written, file.Path)
+	}
+	a.stdout.Paragraph("Wrote " + strings.Join(written, " and ") + ".")
+	a.stdout.Paragraph("Read it through, then use `tailwise run " + path + "`.")
 	return nil
 }
 

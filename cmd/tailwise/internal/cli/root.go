@@ -47,7 +47,6 @@ func Main(args []string, stdout, stderr io.Writer) (code int) {
 
 	root := a.rootCommand()
 	root.SetArgs(commandFirst(root, args))
-	root.SetOut(raw)
 	root.SetErr(stderr)
 	cmd, err := root.ExecuteContextC(ctx)
 	if err != nil && !errors.As(err, new(*exitError)) {
@@ -69,18 +68,22 @@ A study file declares the stages; only those that changed are computed again.
 
 Exit codes: 0 done, 1 a stage or a check failed, 2 a wrong study file or call,
 130 interrupted.`,
-		Example: `  tailwise init beam.hcl
-  tailwise validate beam.hcl
-  tailwise plan beam.hcl
-  tailwise run beam.hcl
-  tailwise show beam.hcl indices.global`,
+		Example: `  tailwise init --example flow
+  tailwise run flow.hcl
+  tailwise show flow.hcl indices.flow.top
+  tailwise report flow.hcl`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	// Before the completion command is made, which takes its writer then.
+	root.SetOut(a.raw)
+	a.addVersionFlag(root)
 	root.AddCommand(workerCommand())
 	for _, command := range commands {
 		root.AddCommand(command(a))
 	}
+	addCompletions(root)
+	arrangeHelp(root)
 	return root
 }
 
@@ -100,14 +103,6 @@ func commandFirst(root *cobra.Command, args []string) []string {
 		}
 	}
 	return args
-}
-
-// version is the release, or the commit, that this binary was built from.
-func version() string {
-	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
-		return info.Main.Version
-	}
-	return "(devel)"
 }
 
 // checkedWriter remembers the first failed write, so that results cut short by

@@ -16,8 +16,8 @@ type Source struct {
 	HeaderRow, LastRow                  int
 }
 
-// Example returns a study of a small formula.
-func Example() string {
+// Default returns a study of a small formula.
+func Default() string {
 	return `# The sag of a cantilever. Put your own inputs and model in its place.
 
 input "load" {
