@@ -2,18 +2,35 @@ GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 PYTHON_FILES = $(shell git ls-files --cached --others --exclude-standard '*.py')
 
-.PHONY: bench build test test-integration lint lint-python paper survey
+PREFIX ?= /usr/local
+# Outside git there is none, and the binary reports what Go recorded.
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+STAMP = -X github.com/tailwise-uq/tailwise/cmd/tailwise/internal/cli.stamp=$(VERSION)
 
+.PHONY: bench build dist install lint lint-python paper release survey test test-integration
+
+# Go would turn cgo off where it finds no C compiler, and build a tailwise that has no store.
 build:
-	go build -o bin/tailwise ./cmd/tailwise
+	CGO_ENABLED=1 go build -ldflags '$(STAMP)' -o bin/tailwise ./cmd/tailwise
+
+release:
+	CGO_ENABLED=1 go build -trimpath -ldflags '-s $(STAMP)' -o bin/release/tailwise ./cmd/tailwise
+
+install: release
+	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
+	install -m 755 bin/release/tailwise "$(DESTDIR)$(PREFIX)/bin/tailwise"
+
+dist: release
+	.ci/dist bin/release/tailwise '$(or $(VERSION),devel)' dist
 
 test:
 	go test ./...
 
 # Needs root, to install the programs and to start a Slurm of its own, which has no network.
 test-integration:
-	.ci/install ngspice slurm-wlm munge iproute2 python3:python3
+	.ci/install ngspice slurm-wlm munge iproute2 python3:python3 git:git chromium:chromium
 	go mod download
+	go test -tags integration -count 1 -timeout 30m -run '^TestIntegration' -v ./cmd/...
 	.ci/with-slurm go test -tags integration -count 1 -parallel 12 -run '^TestIntegration' -v ./pipelines
 
 lint: lint-python
