@@ -63,7 +63,7 @@ func (b Bars) scale() scale {
 }
 
 func (b Bars) looks(s *scene) (looks []look, keys []key) {
-	var p palette
+	p := palette{noBlack: true}
 	for _, series := range b.Series {
 		l := p.next(series.Tone, false)
 		looks = append(looks, l)

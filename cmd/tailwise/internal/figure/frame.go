@@ -13,12 +13,19 @@ type frame struct {
 func (s *scene) frame(x, y scale, keys []key, height float64) frame {
 	height = max(height, lineHeight*float64(len(y.Labels)))
 	up := y.between(height, 0).ruler(55, tickSize, false)
+	twins := x.lo == y.lo && x.hi == y.hi && x.Log == y.Log && len(x.Labels)+len(y.Labels) == 0
+	if twins { // one range gets one set of ticks, so that grid lines meet on the diagonal
+		up = y.between(height, 0).ruler(65, tickSize, true)
+	}
 	left := margin + lineHeight + 8 + widest(up.texts(), tickSize) + 7
 	s.width = max(pageWidth, left+lineHeight*float64(len(x.Labels))+3*margin)
 	top := s.legend(keys, left)
 	f := frame{box: box{left, top, s.width - 3*margin, top + height}}
 	f.x, f.y = x.between(f.left, f.right), y.between(f.bottom, f.top)
 	along := f.x.ruler(75, tickSize, true)
+	if twins {
+		along = up
+	}
 	s.grid(f, along, up)
 	s.leftLabels(f.y, up, f.left, tickSize)
 	s.write(label{text: up.title(y.Axis, titleSize, height), x: margin + lineHeight/2, y: top + height/2,

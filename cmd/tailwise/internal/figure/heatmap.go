@@ -18,7 +18,7 @@ func (h HeatMap) draw() *scene {
 	}
 	names := fitAll(h.Labels, tickSize, 120)
 	left := margin + widest(names[1:], tickSize) + 6
-	side := min(60, max(13.5, (pageWidth-margin-left)/float64(n-1)))
+	side := min(50, max(13.5, (pageWidth-margin-left)/float64(n-1)))
 	s := &scene{width: max(pageWidth, left+side*float64(n-1)+margin)}
 	left += (s.width - margin - left - side*float64(n-1)) / 2
 	heat := h.scale()

@@ -35,14 +35,15 @@ var (
 		{colour: color.NRGBA{0x00, 0x9e, 0x73, 255}, marker: disc},
 		{colour: color.NRGBA{0xe6, 0x9f, 0x00, 255}, marker: square},
 		{colour: color.NRGBA{0xcc, 0x79, 0xa7, 255}, marker: diamond},
-		{colour: color.NRGBA{0x00, 0x00, 0x00, 255}, marker: leftward},
 		{colour: color.NRGBA{0x56, 0xb4, 0xe9, 255}, marker: rightward},
+		{colour: color.NRGBA{0x00, 0x00, 0x00, 255}, marker: leftward},
 	}
 	dashes = [][]vg.Length{nil, {7, 3}, {2, 2.5}, {8, 2.5, 2, 2.5}, {13, 4}, {4, 5}, {8, 2, 2, 2, 2, 2}}
 )
 
 // A palette deals out the looks of one figure.
 type palette struct {
+	noBlack     bool // for bars, on which it would hide the error bars
 	free, lines int
 	used        []color.NRGBA
 }
@@ -51,7 +52,11 @@ type palette struct {
 func (p *palette) next(tone Tone, line bool) look {
 	l, fixed := fixedLooks[tone]
 	if !fixed {
-		l = freeLooks[p.free%len(freeLooks)]
+		n := len(freeLooks)
+		if p.noBlack {
+			n--
+		}
+		l = freeLooks[p.free%n]
 		p.free++
 	}
 	for _, c := range p.used {

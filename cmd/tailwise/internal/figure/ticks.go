@@ -142,7 +142,7 @@ func (s scale) logTicks(n float64) ruler {
 				continue
 			}
 			text := scientific(v, 0)
-			if s.lo > -4 && s.hi < 5 {
+			if s.lo > -4 && s.hi < 5 || power == 0 {
 				text = strconv.FormatFloat(v, 'f', -1, 64)
 			}
 			r.ticks = append(r.ticks, tick{v, text})
