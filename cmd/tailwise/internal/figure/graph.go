@@ -10,7 +10,6 @@ import (
 
 const (
 	nodeHeight = 38.0
-	nodeText   = 140.0 // the widest line in a box
 	rowGap     = 38.0
 )
 
@@ -18,11 +17,20 @@ func (g Graph) draw() *scene {
 	if len(g.Nodes) == 0 {
 		return notice("Nothing to show")
 	}
+	if s := g.layout(230); s.width <= pageWidth {
+		return s
+	}
+	return g.layout(140)
+}
+
+// layout draws the graph with no line of text wider than room.
+func (g Graph) layout(room float64) *scene {
 	var names, details []string
 	for _, n := range g.Nodes {
-		names, details = append(names, n.Label), append(details, n.Detail)
+		// A detail is prose, which reads better cut at its end.
+		names, details = append(names, n.Label), append(details, elide(clean(n.Detail), smallSize, room, 1))
 	}
-	names, details = fitAll(names, tickSize, nodeText), fitAll(details, smallSize, nodeText)
+	names = fitAll(names, tickSize, room)
 	widths := make([]float64, len(names))
 	for i := range widths {
 		widths[i] = max(40, textWidth(names[i], tickSize), textWidth(details[i], smallSize)) + 16
