@@ -37,6 +37,7 @@ func (o *output) answer() answer {
 }
 
 func (o *output) verdict(g *region, f finding) verdict {
+	f.markCited()
 	v := verdict{Region: "Overall", Basis: o.basis(f), Doubtful: f.warned,
 		Side: map[figure.Tone]string{figure.Bottom: "bottom", figure.Top: "top"}[g.tone]}
 	if g.filter != nil {
@@ -56,7 +57,7 @@ func (o *output) verdict(g *region, f finding) verdict {
 	default:
 		v.Headline = tied[0] + " matters most."
 	}
-	v.Detail = strings.Join(slices.DeleteFunc([]string{f.sizes(len(tied)), f.opposed(), f.idle(), f.sureness(len(tied)), g.agreement(f)},
+	v.Detail = strings.Join(slices.DeleteFunc([]string{f.sizes(len(tied)), f.sureness(len(tied)), f.runnersUp(len(tied)), f.opposed(), f.idle(), g.agreement(f)},
 		func(sentence string) bool { return sentence == "" }), " ")
 	return v
 }
@@ -71,14 +72,16 @@ func (o *output) threshold(g *region) string {
 }
 
 // leaders returns the first input, and those whose index reads the same or whose bounds overlap its own.
-func (f finding) leaders() []string {
-	m, ranking := methodOf(f).main(), f.ranking()
+func (f finding) leaders() []string { return f.tiedWithFirst(f.ranking()) }
+
+func (f finding) tiedWithFirst(ranking []string) []string {
+	m := methodOf(f).main()
 	if len(ranking) == 0 {
 		return nil
 	}
 	top := f.value(m.key, ranking[0])
 	floor, _ := f.bounds(m.key, ranking[0])
-	return slices.DeleteFunc(ranking, func(name string) bool {
+	return slices.DeleteFunc(slices.Clone(ranking), func(name string) bool {
 		_, ceiling := f.bounds(m.key, name)
 		tied := ceiling >= floor || m.format(f.value(m.key, name)) == m.format(top)
 		return !tied
@@ -98,6 +101,19 @@ func (f finding) sizes(leaders int) string {
 		}
 	}
 	return "The " + m.title + " is " + series(items) + "."
+}
+
+// runnersUp tells of a tie for either of the places that sizes gives after the leaders.
+func (f finding) runnersUp(leaders int) string {
+	key, ranking := methodOf(f).main().key, f.ranking()
+	least := small * f.value(key, ranking[0])
+	ranking = slices.DeleteFunc(ranking, func(name string) bool { return f.value(key, name) < least })
+	for place := leaders; place < min(len(ranking), leaders+2); place++ {
+		if tied := f.tiedWithFirst(ranking[place:]); len(tied) > 1 {
+			return "Further down, " + series(tied) + " are too close to put in order."
+		}
+	}
+	return ""
 }
 
 // opposed names the inputs whose total is well below zero, which a ranking would hide.
@@ -131,7 +147,7 @@ func (f finding) idle() string {
 	case 1:
 		return names[0] + " hardly matters."
 	}
-	return series(names) + " hardly matter."
+	return series(names) + " hardly matter: each is under " + general(small) + "."
 }
 
 func (f finding) sureness(leaders int) string {
@@ -144,13 +160,13 @@ func (f finding) sureness(leaders int) string {
 	}
 	switch {
 	case f.warned:
-		return "Do not rely on this before reading the warnings: it rests on a stage that has one."
+		return "This rests on a stage with a warning, so read that before relying on it."
 	case math.IsNaN(low):
 		return "There is no interval to say how sure this is; --replicates 5 would give a spread."
-	case leaders > 1 && high-low > narrow*math.Abs(f.value(m.key, first)):
-		return "Their intervals overlap, so these runs do not settle the order: " + span + "."
+	case leaders > 1 && f.width() > narrow*math.Abs(f.value(m.key, first)):
+		return "The leaders' intervals overlap, so these runs do not settle their order: " + span + "."
 	case leaders > 1:
-		return "They are equal to within narrow intervals: " + span + "."
+		return "The leaders are equal to within narrow intervals: " + span + "."
 	}
 	return "The lead is clear: " + span + ", and no other input's interval reaches it."
 }

@@ -28,7 +28,7 @@ func (o *output) comparisons() (all []*exhibit) {
 			if len(findings) < 2 {
 				continue
 			}
-			lead, _ := g.lead(m.name)
+			lead := g.reference(m.name)
 			found := families(findings)
 			all = append(all, o.sideBySide(m, g, lead, found))
 			if e := o.errorAgainstRuns(m, g, lead, found); e != nil {
@@ -37,6 +37,18 @@ func (o *output) comparisons() (all []*exhibit) {
 		}
 	}
 	return all
+}
+
+// reference returns the estimate to hold the others to. A projection on a grid has
+// no interval to win the lead with, but with more runs than the lead it is the better.
+func (g *region) reference(method string) finding {
+	best, _ := g.lead(method)
+	for _, f := range g.by(method) {
+		if fit := f.upstreamFit(); fit != nil && !f.warned && f.runs() > best.runs() && (finding{fit, f.output}).text("solver") == "quadrature" {
+			best = f
+		}
+	}
+	return best
 }
 
 // families joins the findings whose addresses differ only in numbers, if each has its own number of runs.

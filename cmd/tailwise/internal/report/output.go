@@ -59,7 +59,9 @@ func (o *output) gather() {
 		o.regionOf(s)
 	}
 	for i, g := range o.regions {
-		g.lesser = g.tone != figure.Auto && slices.ContainsFunc(o.regions[:i], g.sameSide)
+		g.lesser = g.tone != figure.Auto && slices.ContainsFunc(o.regions[:i], func(earlier *region) bool {
+			return g.sameSide(earlier) && (g.findings == nil || g.by("sobol") != nil && earlier.by("sobol") != nil)
+		})
 		if lead, ok := g.lead("sobol"); ok {
 			g.filter = lead.nearest("filter")
 		}
@@ -103,13 +105,19 @@ func (o *output) describe(filter *stage) *region {
 	default:
 		g.name, g.tone = "bottom "+percent, figure.Bottom
 	}
-	if g.of != o.name {
-		g.name += " of " + g.of
-	}
+	g.name += o.ofOther(g)
 	if outer := filter.source().nearest("filter"); outer != nil {
 		g.name, g.tone = g.name+" within the "+o.describe(outer).name, figure.Auto
 	}
 	return g
+}
+
+// ofOther names the filtered output, unless it is this one.
+func (o *output) ofOther(g *region) string {
+	if g.of == o.name {
+		return ""
+	}
+	return " of " + g.of
 }
 
 // by returns the region's findings by one method.

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"path"
 	"slices"
 	"strconv"
 	"strings"
@@ -46,7 +47,7 @@ func (r *run) provenance() provenance {
 func (r *run) facts() table {
 	start, t := r.Record.Start, table{Wordy: true}
 	add := func(name, text string) { t.add(name, cell{Text: text}) }
-	add("Study", start.Study)
+	add("Study", path.Base(start.Study))
 	add("Run", strconv.Itoa(r.Record.Number))
 	add("Started", start.Time.UTC().Format(timeLayout))
 	if end := r.Record.End; end != nil {

@@ -18,8 +18,25 @@ var figures = regexp.MustCompile(`-?\b\d[\d,]*(\.\d+)?(e[-+]?\d+)?\b`)
 
 // warnings gives each once per block, or per stage of a shorthand: the same
 // trouble comes with other figures in each instance and replicate.
-func (r *run) warnings() []remark {
-	return r.gather(func(o engine.Outcome) []string { return o.Warnings })
+// Where there are many, those that the answer does not rest on are set apart.
+func (r *run) warnings() (open, folded []remark) {
+	const few = 4
+	cited := map[string]bool{}
+	for _, s := range r.stages {
+		cited[s.Address] = s.cited
+	}
+	of := func(answer bool) []remark {
+		return r.gather(func(o engine.Outcome) []string {
+			if cited[o.Address] != answer {
+				return nil
+			}
+			return o.Warnings
+		})
+	}
+	if open, folded = of(true), of(false); len(folded) <= few {
+		return append(open, folded...), nil
+	}
+	return open, folded
 }
 
 func (r *run) gather(say func(engine.Outcome) []string) (all []remark) {
@@ -48,7 +65,7 @@ func (r *run) gather(say func(engine.Outcome) []string) (all []remark) {
 		}
 		text := first[t]
 		if times := len(said[t]); times > 1 {
-			text += fmt.Sprintf(" (Said %d times; these are the figures of the first.)", times)
+			text += fmt.Sprintf(" (The first of %d like it.)", times)
 		} else if r.Study.Replicates > 1 {
 			text += fmt.Sprintf(" (Replicate %d.)", said[t][0].Replicate)
 		}

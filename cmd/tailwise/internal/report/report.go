@@ -32,10 +32,11 @@ type Page struct {
 	Style         template.CSS
 	Answers       []answer
 	// Missing says which stages have no result, and why.
-	Missing  []remark
-	Warnings []remark
-	Sections []section
-	Origin   provenance
+	Missing []remark
+	// OtherWarnings are of stages that the answer does not rest on.
+	Warnings, OtherWarnings []remark
+	Sections                []section
+	Origin                  provenance
 }
 
 type section struct {
@@ -54,6 +55,15 @@ type exhibit struct {
 	figure figure.Figure
 	// cloud marks a figure of many points, which a full page does without.
 	cloud bool
+}
+
+// Compact reports whether the figure stays legible when two are printed on a page.
+func (e *exhibit) Compact() bool {
+	switch e.figure.(type) {
+	case figure.XY, figure.HeatMap, figure.Histogram:
+		return true
+	}
+	return false
 }
 
 // A Picture is one figure of a page. Its Name is unique, and safe in any file system.
@@ -78,7 +88,8 @@ func Of(ctx context.Context, past *engine.Past) (*Page, error) {
 		}
 	}
 	p.Sections = append(p.Sections, section{"The study", []*exhibit{r.inputs(), r.graph()}})
-	p.Missing, p.Warnings = r.missing(), r.warnings()
+	p.Missing = r.missing()
+	p.Warnings, p.OtherWarnings = r.warnings()
 	p.draw()
 	return p, ctx.Err()
 }

@@ -27,7 +27,9 @@ type stage struct {
 	settings []store.Line
 	result   stages.Result // null if it has none
 	// warned is set if this stage, or any that it rests on, has a warning.
-	warned   bool
+	warned bool
+	// cited is set if the answer rests on this stage.
+	cited    bool
 	artifact *stages.Artifact
 	tried    bool
 }
@@ -95,6 +97,15 @@ func (r *run) having(kind, output string) (found []*stage) {
 		}
 	}
 	return found
+}
+
+func (s *stage) markCited() {
+	if !s.cited {
+		s.cited = true
+		for _, up := range s.upstream {
+			up.markCited()
+		}
+	}
 }
 
 // refers returns the stages that an attribute names.

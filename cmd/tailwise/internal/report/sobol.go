@@ -31,8 +31,10 @@ func (o *output) overview() (all []*exhibit) {
 		for _, c := range columns {
 			c.measure.key = by.prefix + "total"
 			drawn = append(drawn, c)
-			for _, order := range []string{"total", "first"} {
-				listed = append(listed, column{c.title + ", " + order, c.tone, c.finding, measure{key: by.prefix + order, format: share}})
+		}
+		for _, order := range []string{"total", "first"} {
+			for _, c := range columns {
+				listed = append(listed, column{order + ", " + c.title, c.tone, c.finding, measure{key: by.prefix + order, format: share}})
 			}
 		}
 		e := &exhibit{name: "indices-by-" + by.subject, Title: "Which " + by.subject + "s drive " + o.name, Table: tabulate(by.subject, names, listed),
@@ -52,7 +54,7 @@ func (o *output) profiles() (all []*exhibit) {
 	const mostLines = 5
 	for _, tail := range o.principal()[1:] {
 		depths := slices.DeleteFunc(slices.Clone(o.regions), func(g *region) bool { return !g.sameSide(tail) || len(g.by("sobol")) == 0 })
-		if tail.tone == figure.Auto || !slices.ContainsFunc(depths, func(g *region) bool { return g.lesser }) {
+		if tail.tone == figure.Auto || tail.by("sobol") == nil || !slices.ContainsFunc(depths, func(g *region) bool { return g.lesser }) {
 			continue
 		}
 		if len(o.regions[0].by("sobol")) > 0 {
@@ -71,39 +73,45 @@ func (o *output) profiles() (all []*exhibit) {
 			plot.Series = append(plot.Series, s)
 		}
 		side, _, _ := strings.Cut(tail.name, " ")
-		all = append(all, &exhibit{name: "profile-" + side, Title: "Total indices of " + o.name + " on the way into the " + side + " tail of " + tail.of,
+		all = append(all, &exhibit{name: "profile-" + side, Title: "Total indices of " + o.name + " on the way into the " + side + " tail" + o.ofOther(tail),
 			figure: plot, Table: tabulate("input", names, columns),
 			Reading: "Further left is deeper in the tail. A line that rises to the left is an input that a global study underrates." + leftOut(len(plot.Series), len(names))})
 	}
 	return all
 }
 
+// negligible is the size under which an interaction is not shown.
+const negligible = 0.001
+
 // interactions draws the second-order indices of each region where any can be seen.
 func (o *output) interactions() (all []*exhibit) {
-	const negligible, mostInputs = 0.001, 8
+	const mostInputs = 6
 	columns, _ := leads(o.principal())
 	for _, c := range columns {
 		f := c.finding
-		pairs := leading([]finding{f}, "second")
-		if len(pairs) == 0 || !f.has("second", pairs[0]) {
+		if !slices.ContainsFunc(f.get("second").Keys(), func(pair string) bool { return f.has("second", pair) }) {
 			continue
 		}
+		visible := func(key string) []string {
+			return slices.DeleteFunc(leading([]finding{f}, key), func(set string) bool { return math.Abs(f.value(key, set)) < negligible })
+		}
+		pairs := visible("second")
 		e := &exhibit{name: "pairs-" + c.title, Title: "Second-order indices of " + o.name + ", " + c.title, Table: table{Head: []string{"inputs", "index"}}}
 		all = append(all, e)
-		if math.Abs(f.value("second", pairs[0])) < negligible {
+		if len(pairs) == 0 {
 			e.Reading = "No pair of inputs has an index above " + share(negligible) + ", so there is nothing to draw."
 			continue
 		}
 		e.figure = heatMap(f, inputsOf(f, pairs, mostInputs), c.tone)
-		e.Reading = "A cell is the share of the variance due to two inputs together, beyond their own parts. A darker one is a stronger interaction."
+		e.Reading = "A cell is the share of the variance due to two inputs together, beyond their own parts. A darker one is a stronger interaction, of either sign."
 		for _, key := range []string{"second", "higher"} {
-			sets := leading([]finding{f}, key)
+			sets := visible(key)
 			for _, set := range sets[:min(len(sets), mostDrawn/2)] {
 				e.Table.add(strings.ReplaceAll(set, ",", " × "), f.cell(share, key, set))
 			}
 		}
-		if len(pairs) > mostDrawn/2 {
-			e.Reading += " The table has the largest of " + count(len(pairs), "pair") + "; tailwise show " + f.Address + " has all."
+		if all := len(f.get("second").Keys()); all > min(len(pairs), mostDrawn/2) {
+			e.Reading += " The table has the largest of " + count(all, "pair") + "; tailwise show " + f.Address + " has all."
 		}
 	}
 	return all
@@ -125,6 +133,7 @@ func inputsOf(f finding, pairs []string, most int) (inputs []string) {
 	return inputs
 }
 
+// heatMap draws sizes, since in a tail the strongest interaction may be negative.
 func heatMap(f finding, inputs []string, tone figure.Tone) figure.HeatMap {
 	m := figure.HeatMap{Labels: inputs, Title: "share of the variance", Tone: tone, Values: make([][]float64, len(inputs))}
 	for i, a := range inputs {
@@ -132,7 +141,10 @@ func heatMap(f finding, inputs []string, tone figure.Tone) figure.HeatMap {
 			// A pair has one of the two keys, or none if its index is exactly 0.
 			ab, _ := f.get("second", a+","+b).Float()
 			ba, _ := f.get("second", b+","+a).Float()
-			m.Values[i] = append(m.Values[i], ab+ba)
+			m.Values[i] = append(m.Values[i], math.Abs(ab+ba))
+			if ab+ba < -negligible {
+				m.Title = "share of the variance, without its sign"
+			}
 		}
 	}
 	return m

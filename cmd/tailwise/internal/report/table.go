@@ -49,7 +49,7 @@ func (f finding) number(format func(float64) string, path ...string) *cell {
 // cell is number with its interval, and with a deviation that is large enough to show.
 func (f finding) cell(format func(float64) string, path ...string) cell {
 	c := *f.number(format, path...)
-	if v, sd := f.value(path...), f.value(under("sd", path)...); sd > 0 && format(v-sd) != format(v+sd) {
+	if v, sd := f.value(path...), f.value(under("sd", path)...); sd > 0 && format(sd) != format(0) && format(v-sd) != format(v+sd) {
 		c.SD = f.number(format, under("sd", path)...)
 	}
 	if f.has(under("interval", path, "0")...) {
