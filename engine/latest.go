@@ -10,7 +10,8 @@ import (
 )
 
 // Latest returns the newest run of the study as it is now: one that tried every
-// stage, with the keys that they have today. Some of its stages may have failed.
+// stage, with the keys that they have today, and whose results are still stored.
+// Some of its stages may have failed.
 // Its Study is the one given, whose units and descriptions may be newer than the
 // record's. Latest never computes: with no such run, the error says what to run.
 func Latest(ctx context.Context, study *hclspec.Study, st *store.Store) (*Past, error) {
@@ -32,10 +33,13 @@ func Latest(ctx context.Context, study *hclspec.Study, st *store.Store) (*Past, 
 			continue
 		}
 		past, err := recall(st, run)
-		if err == nil {
-			past.Study = study
+		if err != nil {
+			return nil, err
 		}
-		return past, err
+		if past.Lost == nil {
+			past.Study = study
+			return past, nil
+		}
 	}
 	return nil, c.notRun(ctx)
 }

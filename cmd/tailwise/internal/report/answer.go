@@ -196,8 +196,8 @@ func (o *output) basis(f finding) string {
 	if runs := int(math.Round(f.runs())); runs > 0 {
 		text += ", on " + count(runs, "run")
 	}
-	if fit := f.upstreamFit(); fit != nil && (finding{fit, o.name}).has("q2") {
-		text += ", by a fit with Q² " + score(finding{fit, o.name}.value("q2"))
+	if q2 := f.q2(); isNumber(q2) {
+		text += ", by a fit with Q² " + score(q2)
 	}
 	if f.text("law") == "copula" && f.has("inside_tail") {
 		text += fmt.Sprintf(". The tail is approximated by a copula with %.0f%% of its points inside, and the exact tail may rank otherwise", 100*f.value("inside_tail"))

@@ -94,6 +94,14 @@ func (f finding) runs() float64 {
 	return runs
 }
 
+// q2 is that of the fit behind a finding, or NaN.
+func (f finding) q2() float64 {
+	if f.stage = f.upstreamFit(); f.stage == nil {
+		return math.NaN()
+	}
+	return f.value("q2")
+}
+
 // leading orders the names under a path by their largest size in any finding.
 func leading(findings []finding, path ...string) (names []string) {
 	size := map[string]float64{}

@@ -131,7 +131,8 @@ func (g *region) by(method string) (found []finding) {
 }
 
 // lead returns the finding to believe most: one that is defined, then one that
-// rests on no warning, then an exact tail before a copula, then the narrowest.
+// rests on no warning, then an exact tail before a copula, then the narrowest,
+// then the one from the best fit.
 func (g *region) lead(method string) (finding, bool) {
 	found := g.by(method)
 	if len(found) == 0 {
@@ -146,7 +147,8 @@ func (g *region) lead(method string) (finding, bool) {
 		return n
 	}
 	return slices.MinFunc(found, func(a, b finding) int {
-		return cmp.Or(cmp.Compare(faults(a), faults(b)), cmp.Compare(a.width(), b.width()), cmp.Compare(b.runs(), a.runs()))
+		return cmp.Or(cmp.Compare(faults(a), faults(b)), cmp.Compare(a.width(), b.width()),
+			cmp.Compare(b.q2(), a.q2()), cmp.Compare(b.runs(), a.runs()))
 	}), true
 }
 
