@@ -30,7 +30,7 @@ test:
 test-integration:
 	.ci/install ngspice slurm-wlm munge iproute2 python3:python3 git:git chromium:chromium
 	go mod download
-	go test -tags integration -count 1 -timeout 30m -run '^TestIntegration' -v ./cmd/...
+	go test -tags integration -count 1 -timeout 30m ./cmd/...
 	.ci/with-slurm go test -tags integration -count 1 -parallel 12 -run '^TestIntegration' -v ./pipelines
 
 lint: lint-python

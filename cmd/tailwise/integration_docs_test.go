@@ -11,7 +11,7 @@ import (
 
 // TestIntegrationTutorial follows the tutorial in an empty folder.
 func TestIntegrationTutorial(t *testing.T) {
-	d := follow(t, listings(t, "docs/tutorial.md"))
+	d := perform(t, listings(t, "docs/tutorial.md"))
 	d.want(d.sh("git ls-files; ls"), "cooling.lock", "cooling.html")
 }
 
@@ -23,13 +23,13 @@ func TestIntegrationReadme(t *testing.T) {
 			steps = append(steps, l)
 		}
 	}
-	d := follow(t, steps)
+	d := perform(t, steps)
 	d.want(d.sh("ls"), "flow.hcl", "flow.html")
 }
 
-// follow saves the listings that are files, runs those in sh, and looks for the
+// perform saves the listings that are files, runs those in sh, and looks for the
 // lines of those in text in what the last commands wrote.
-func follow(t *testing.T, steps []listing) desk {
+func perform(t *testing.T, steps []listing) desk {
 	d, output := newDesk(t), ""
 	for _, step := range steps {
 		switch name := savedAs.FindStringSubmatch(step.lead); {
