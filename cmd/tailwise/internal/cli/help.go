@@ -34,7 +34,13 @@ func arrangeHelp(root *cobra.Command) {
 		switch cmd.Name() {
 		case "help":
 			cmd.Short, cmd.Example = "Explain a command, with examples", "  tailwise help run"
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
 		case "completion":
+			// Without this an unknown shell gets the help and exit code 0.
+			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
 			cmd.Short = "Print a script that completes commands in a shell"
 			cmd.Long = `Print a script that completes commands, flags and their values, study files,
 addresses and examples. The help of each shell says how to load it for good.`
