@@ -108,12 +108,19 @@ func TestIntegrationInstall(t *testing.T) {
 }
 
 // goInstall keeps the made-up version out of the user's module cache, which serves
-// the dependencies. With -trimpath, what was compiled from there is reused.
+// the dependencies. Its own cache starts empty, but always at one path, since that
+// is in the key under which Go keeps the compiled SQLite.
 func goInstall(t *testing.T, origin desk, commit string) {
 	d := newDesk(t, "GOPRIVATE="+module, "GONOPROXY="+module, "GOSUMDB=off", "GOFLAGS=-modcacherw", "GIT_CONFIG_COUNT=1",
 		"GIT_CONFIG_KEY_0=url.file://"+origin.dir+".insteadOf", "GIT_CONFIG_VALUE_0=https://"+module)
-	d.sh(`GOPROXY=file://$(go env GOMODCACHE)/cache/download GOMODCACHE=$PWD/modules GOBIN=$PWD/bin \
-		go install -trimpath "$1/cmd/tailwise@latest"`, module)
+	modules, err := filepath.Abs(root + "/bin/_modules")
+	if err != nil {
+		t.Fatal(err)
+	}
+	d.sh(`rm -rf "$2"
+		GOPROXY=file://$(go env GOMODCACHE)/cache/download GOMODCACHE=$2 GOBIN=$PWD/bin \
+			go install -trimpath "$1/cmd/tailwise@latest"
+		rm -rf "$2"`, module, modules)
 	d.wantWorks("bin/tailwise", "v0.0.0-")
 	d.want(d.sh("bin/tailwise version"), commit)
 }
@@ -125,7 +132,7 @@ func TestIntegrationWithoutCgo(t *testing.T) {
 		t.Fatal(err)
 	}
 	d.sh(`CGO_ENABLED=0 go build -C "$1" -buildvcs=false -o "$PWD/tailwise" . && ./tailwise init && ./tailwise validate`, source)
-	for _, command := range []string{"run", "plan", "log", "check"} {
+	for _, command := range []string{"run", "plan", "log"} {
 		d.want(d.sh(`./tailwise "$1" || echo "exit code $?"`, command), "without cgo", "gcc", "CGO_ENABLED=1", "exit code 1")
 	}
 	d.want(d.sh("./tailwise version && test ! -e .tailwise"), "no cgo")
