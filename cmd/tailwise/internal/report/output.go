@@ -51,7 +51,13 @@ func (r *run) outputs() (all []*output) {
 // gather sorts the indices by region.
 func (o *output) gather() {
 	o.regionOf(nil)
+	seen := map[string]bool{}
 	for _, s := range o.having("indices", o.name) {
+		// One computation under two addresses is no second opinion.
+		if seen[s.first.Key] {
+			continue
+		}
+		seen[s.first.Key] = true
 		g := o.regionOf(s.nearest("filter"))
 		g.findings = append(g.findings, finding{s, o.name})
 	}
