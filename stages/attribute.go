@@ -219,9 +219,7 @@ func (c *checker) reference(a attribute, s Setting) *Stage {
 		c.refuse(a.name, "Reference to the wrong kind", "%s takes %s, but this is %s.%s", a.name, want, s.describe(), hint)
 		return nil
 	}
-	if !slices.Contains(c.stage.upstream, from) {
-		c.stage.upstream = append(c.stage.upstream, from)
-	}
+	c.dependOn(from)
 	c.stage.invalid = c.stage.invalid || from.invalid
 	return from
 }

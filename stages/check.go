@@ -67,6 +67,13 @@ func (c *checker) given(attribute string) bool {
 	return ok
 }
 
+// dependOn makes s an upstream stage, once. Its artifact must be in the key too.
+func (c *checker) dependOn(s *Stage) {
+	if !slices.Contains(c.stage.upstream, s) {
+		c.stage.upstream = append(c.stage.upstream, s)
+	}
+}
+
 // need refuses a block that lacks an attribute.
 func (c *checker) need(attribute string) {
 	if !c.given(attribute) {

@@ -17,7 +17,7 @@ func (x *indices) checkKS(c *checker) {
 			"Name a filter of %s in from, or in over.", x.From.address)
 	case x.Over == nil:
 		x.source = kept.From
-		c.stage.upstream = append(c.stage.upstream, x.source)
+		c.dependOn(x.source)
 	case !isFilterOf(x.Over, x.From):
 		c.refuse("over", "Not a filter of these runs", "method = \"ks\" compares the runs that a filter kept with the rest, "+
 			"but %s is not a filter of %s.\nName a filter in from and remove over.", x.Over.address, x.From.address)

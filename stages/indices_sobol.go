@@ -2,7 +2,6 @@ package stages
 
 import (
 	"context"
-	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
 )
@@ -14,9 +13,7 @@ func (x *indices) checkSobol(c *checker) {
 	}
 	if over, ok := x.Over.config.(*filter); ok {
 		x.source = over.From
-		if !slices.Contains(c.stage.upstream, x.source) {
-			c.stage.upstream = append(c.stage.upstream, x.source)
-		}
+		c.dependOn(x.source)
 	}
 }
 

@@ -3,7 +3,6 @@ package stages
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/acquire"
 	"github.com/tailwise-uq/tailwise/stages/internal/bayes"
@@ -52,9 +51,8 @@ func (p *propose) check(c *checker) shape {
 			c.needOutput("from", from, p.Output)
 		}
 		if e, ok := from.config.(*evaluate); ok && e.OnFailure == "drop" {
-			if p.tried = append(p.tried, e.From); !slices.Contains(c.stage.upstream, e.From) {
-				c.stage.upstream = append(c.stage.upstream, e.From)
-			}
+			p.tried = append(p.tried, e.From)
+			c.dependOn(e.From)
 		}
 	}
 	return out
