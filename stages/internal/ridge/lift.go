@@ -144,43 +144,57 @@ func liftProfile(ctx context.Context, s Subspace, profile pce.Poly, families []o
 	return p, lost, ctx.Err()
 }
 
-// expansion returns the terms up to a total degree with their coefficients. Terms
-// that begin alike share the operators of their common inputs.
+// expansion returns the terms up to a total degree with their coefficients.
 func (l *lifter) expansion(ctx context.Context, degree int) pce.Poly {
 	// The walk is in dictionary order, so grouping by degree and length gives that of pce.Compare.
 	groups := make([]pce.Poly, (degree+1)*(degree+1))
+	l.walk(ctx, degree, func(t pce.Term, coef float64) {
+		group := &groups[t.Degree()*(degree+1)+len(t)]
+		group.Terms, group.Coef = append(group.Terms, append(pce.Term{}, t...)), append(group.Coef, coef)
+	}, nil)
+	var p pce.Poly
+	for _, group := range groups {
+		p.Terms, p.Coef = append(p.Terms, group.Terms...), append(p.Coef, group.Coef...)
+	}
+	return p
+}
+
+// A pruner reports whether to leave out every term that extends t by inputs from
+// j on, with at most left degrees more. q is the profile that they start from.
+type pruner func(t pce.Term, j, left int, q []float64) bool
+
+// walk visits the terms up to a total degree in dictionary order, reusing t. Terms
+// that begin alike share the operators of their common inputs. prune may be nil.
+func (l *lifter) walk(ctx context.Context, degree int, visit func(t pce.Term, coef float64), prune pruner) {
 	chains := make([][][]float64, degree+1) // one for each length of term
 	for i := range chains {
 		chains[i] = l.newChain()
 	}
 	scratch := make([]float64, len(l.profile))
-	var walk func(t pce.Term, first, used int)
-	walk = func(t pce.Term, first, used int) {
+	var extend func(t pce.Term, first, used int)
+	extend = func(t pce.Term, first, used int) {
 		top := l.degree() - used
-		chain, group := chains[len(t)][:top+1], &groups[used*(degree+1)+len(t)]
+		chain := chains[len(t)][:top+1]
 		q := chain[top] // the profile after the operators of the inputs passed so far
-		group.Terms = append(group.Terms, append(pce.Term{}, t...))
-		group.Coef = append(group.Coef, linalg.Dot(l.average[first][:len(q)], q))
+		visit(t, linalg.Dot(l.average[first][:len(q)], q))
 		if used == degree || ctx.Err() != nil {
 			return
 		}
 		for j := first; j < len(l.along); j++ {
+			if prune != nil && prune(t, j, degree-used, q) {
+				return
+			}
 			l.derive(chain, l.along[j])
 			for k := 1; k <= degree-used && k < len(l.factors[j]); k++ {
 				l.factors[j][k].apply(chains[len(t)+1][top-k], chain, k)
-				walk(append(t, pce.Factor{Input: j, Degree: k}), j+1, used+k)
+				extend(append(t, pce.Factor{Input: j, Degree: k}), j+1, used+k)
 			}
 			l.factors[j][0].apply(scratch[:len(q)], chain, 0)
 			copy(q, scratch)
 		}
 	}
 	copy(chains[0][l.degree()], l.profile)
-	walk(make(pce.Term, 0, degree), 0, 0)
-	var p pce.Poly
-	for _, group := range groups {
-		p.Terms, p.Coef = append(p.Terms, group.Terms...), append(p.Coef, group.Coef...)
-	}
-	return p
+	extend(make(pce.Term, 0, degree), 0, 0)
 }
 
 // variance sums the squares of all the coefficients but the constant without

@@ -52,39 +52,15 @@ func (s *shortlist) cut() {
 func (l *lifter) largest(ctx context.Context, degree, interactions int) pce.Poly {
 	ceilings, list := l.ceilings(degree), shortlist{size: interactions}
 	var kept []summand
-	chains := make([][][]float64, degree+1)
-	for i := range chains {
-		chains[i] = l.newChain()
-	}
-	scratch := make([]float64, len(l.profile))
-	var walk func(t pce.Term, first, used int)
-	walk = func(t pce.Term, first, used int) {
-		top := l.degree() - used
-		chain := chains[len(t)][:top+1]
-		q := chain[top]
-		if coef := linalg.Dot(l.average[first][:len(q)], q); len(t) <= 1 {
+	l.walk(ctx, degree, func(t pce.Term, coef float64) {
+		if len(t) <= 1 {
 			kept = append(kept, summand{l.inInputs(t), coef})
 		} else if !(math.Abs(coef) <= list.bar) {
 			list.add(summand{l.inInputs(t), coef})
 		}
-		if used == degree || ctx.Err() != nil {
-			return
-		}
-		for j := first; j < len(l.along); j++ {
-			if len(t) > 0 && dotMagnitudes(ceilings[j][degree-used], q) <= list.bar {
-				return
-			}
-			l.derive(chain, l.along[j])
-			for k := 1; k <= degree-used && k < len(l.factors[j]); k++ {
-				l.factors[j][k].apply(chains[len(t)+1][top-k], chain, k)
-				walk(append(t, pce.Factor{Input: j, Degree: k}), j+1, used+k)
-			}
-			l.factors[j][0].apply(scratch[:len(q)], chain, 0)
-			copy(q, scratch)
-		}
-	}
-	copy(chains[0][l.degree()], l.profile)
-	walk(make(pce.Term, 0, degree), 0, 0)
+	}, func(t pce.Term, j, left int, q []float64) bool {
+		return len(t) > 0 && dotMagnitudes(ceilings[j][left], q) <= list.bar
+	})
 	list.cut()
 	kept = append(kept, list.items...)
 	slices.SortFunc(kept, func(a, b summand) int { return pce.Compare(a.term, b.term) })
