@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 )
 
 // An answer says in words which inputs drive one output.
@@ -180,7 +181,7 @@ func (g *region) agreement(lead finding) string {
 			differing = append(differing, f.label())
 		}
 	}
-	switch others := count(len(findings)-1, "other estimate"); {
+	switch others := numeral.Count(len(findings)-1, "other estimate"); {
 	case len(findings) == 1:
 		return ""
 	case differing == nil:
@@ -194,7 +195,7 @@ func (g *region) agreement(lead finding) string {
 func (o *output) basis(f finding) string {
 	text := "From " + f.Address
 	if runs := int(math.Round(f.runs())); runs > 0 {
-		text += ", on " + count(runs, "run")
+		text += ", on " + numeral.Count(runs, "run")
 	}
 	if q2 := f.q2(); isNumber(q2) {
 		text += ", by a fit with Q² " + score(q2)
@@ -203,7 +204,7 @@ func (o *output) basis(f finding) string {
 		text += fmt.Sprintf(". The tail is approximated by a copula with %.0f%% of its points inside, and the exact tail may rank otherwise", 100*f.value("inside_tail"))
 	}
 	if o.Study.Replicates > 1 {
-		text += ". Means of " + count(o.Study.Replicates, "replicate")
+		text += ". Means of " + numeral.Count(o.Study.Replicates, "replicate")
 	}
 	return text + "."
 }

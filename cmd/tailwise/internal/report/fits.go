@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 )
 
 // mostRuns is the number of runs that a plot draws.
@@ -63,7 +64,7 @@ func (o *output) fitAgainstModel(g *region, fit *stage) *exhibit {
 		return nil
 	}
 	if runs.rows() > mostRuns {
-		which += " A fixed selection of " + thousands(mostRuns) + " of the " + count(runs.rows(), "run") + " is drawn and measured."
+		which += " A fixed selection of " + numeral.Thousands(mostRuns) + " of the " + numeral.Count(runs.rows(), "run") + " is drawn and measured."
 		runs = runs.thinned(mostRuns)
 	}
 	predicted, err := artifact.Predict(o.ctx, o.name, runs.names, runs.columns)
@@ -78,7 +79,7 @@ func (o *output) fitAgainstModel(g *region, fit *stage) *exhibit {
 	}
 	_, sd := moments(actual)
 	t := table{Head: []string{"fit", "runs", withUnit("their sd", o.unit), withUnit("rms error", o.unit), withUnit("worst error", o.unit)}}
-	t.add(fit.Address, texts(thousands(len(actual)), general(sd), general(significant(norm/math.Sqrt(float64(len(actual))), 3)), general(significant(worst, 3)))...)
+	t.add(fit.Address, texts(numeral.Thousands(len(actual)), general(sd), general(significant(norm/math.Sqrt(float64(len(actual))), 3)), general(significant(worst, 3)))...)
 	return &exhibit{name: "fit-" + g.name, Title: "Fit against model for " + o.name + ", " + g.name, Table: t, cloud: true,
 		Reading: "Each point is a model run, and lies on the diagonal where the fit is right. " + which + o.ofFirstReplicate(),
 		figure: figure.XY{X: figure.Axis{Title: o.name + " by the model", Unit: o.unit}, Y: figure.Axis{Title: o.name + " by the fit", Unit: o.unit},

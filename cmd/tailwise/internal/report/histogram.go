@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 )
 
 // pool returns the stage whose points best show the output's law: the one that
@@ -51,7 +52,7 @@ func (o *output) histogram() []*exhibit {
 	sorted := slices.Sorted(slices.Values(o.pointsOf(pool).column(o.name)))
 	mean, sd := moments(sorted)
 	e := &exhibit{name: "histogram", Title: "The distribution of " + o.name, Table: table{Head: []string{"", withUnit(o.name, o.unit)}},
-		Reading: "A bar's height is the share of the " + count(len(sorted), "point") + " of " + pool.Address + " that fall in it."}
+		Reading: "A bar's height is the share of the " + numeral.Count(len(sorted), "point") + " of " + pool.Address + " that fall in it."}
 	if fit := pool.upstreamFit(); fit != nil {
 		e.Reading += " They are predictions of " + fit.Address + ", not model runs."
 	}
@@ -75,7 +76,7 @@ func (o *output) histogram() []*exhibit {
 		}
 	}
 	if beyond > 0 {
-		e.Reading += fmt.Sprintf(" The axis leaves out %s far from the rest.", count(beyond, "point"))
+		e.Reading += fmt.Sprintf(" The axis leaves out %s far from the rest.", numeral.Count(beyond, "point"))
 	}
 	e.figure, e.Reading = h, e.Reading+o.ofFirstReplicate()
 	return []*exhibit{e}

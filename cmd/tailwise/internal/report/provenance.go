@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 	"github.com/tailwise-uq/tailwise/engine"
 )
 
@@ -34,7 +35,7 @@ func (r *run) provenance() provenance {
 		Files:  table{Head: []string{"file", "bytes", "SHA-256"}, Wordy: true},
 		Stages: table{Head: []string{"stage", "status", "holds", "key", "artifact"}, Wordy: true}}
 	for _, file := range start.Files {
-		p.Files.add(file.Path, texts(thousands(int(file.Size)), file.Hash)...)
+		p.Files.add(file.Path, texts(numeral.Thousands(int(file.Size)), file.Hash)...)
 	}
 	for _, s := range r.stages {
 		if !s.Auxiliary {
@@ -53,7 +54,7 @@ func (r *run) facts() table {
 	if end := r.Record.End; end != nil {
 		add("Ended", end.Time.UTC().Format(timeLayout)+", "+end.Outcome)
 		add("Model runs", fmt.Sprintf("%s new, %s reused and %s failed. Stages that were cached count none.",
-			thousands(end.ModelRuns.New), thousands(end.ModelRuns.Reused), thousands(end.ModelRuns.Failed)))
+			numeral.Thousands(end.ModelRuns.New), numeral.Thousands(end.ModelRuns.Reused), numeral.Thousands(end.ModelRuns.Failed)))
 	} else {
 		add("Ended", "It was killed, or is still going.")
 	}
@@ -150,7 +151,7 @@ func describeBox(members []*stage) (detail string, tone figure.Tone) {
 	case slices.ContainsFunc(members, func(s *stage) bool { return s.first.Artifact == "" }):
 		return "not computed", figure.Top
 	case len(members) > 1:
-		return count(len(members), "instance"), figure.Whole
+		return numeral.Count(len(members), "instance"), figure.Whole
 	}
 	return members[0].first.About, figure.Whole
 }

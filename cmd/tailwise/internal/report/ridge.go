@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 )
 
 // ridges draws, of each subspace block, the instance that had the most runs.
@@ -47,7 +48,7 @@ func (o *output) summaryPlot(s *stage) *exhibit {
 	}
 	reading := "Each point is a model run. If they fall on one curve, the first direction is enough; scatter about it comes from other directions, or from noise."
 	if runs.rows() > mostRuns {
-		reading += " A fixed selection of " + thousands(mostRuns) + " of the " + count(runs.rows(), "run") + " is drawn and measured."
+		reading += " A fixed selection of " + numeral.Thousands(mostRuns) + " of the " + numeral.Count(runs.rows(), "run") + " is drawn and measured."
 		runs = runs.thinned(mostRuns)
 	}
 	along, err := artifact.Project(runs.names, runs.columns)

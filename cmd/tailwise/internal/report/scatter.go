@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 )
 
 // scatters draws the points of each of the output's own tails over those that it was cut from.
@@ -39,7 +40,7 @@ func (o *output) scatters() (all []*exhibit) {
 		all = append(all, &exhibit{name: "scatter-" + g.name, Title: "Where the " + g.name + " of " + o.name + " lies", figure: matrix, cloud: true, Table: t,
 			Reading: fmt.Sprintf("On the diagonal, each input in the tail and in all cases; below it, each pair. A slanted cloud means that two inputs trade off. "+
 				"Large clouds are thinned to a fixed selection; the table counts all %s of %s, and the %s that they came from.",
-				count(tail.rows(), "point"), g.filter.Address, thousands(whole.rows())) + leftOut(len(drawn), len(names)) + o.ofFirstReplicate()})
+				numeral.Count(tail.rows(), "point"), g.filter.Address, numeral.Thousands(whole.rows())) + leftOut(len(drawn), len(names)) + o.ofFirstReplicate()})
 	}
 	return all
 }

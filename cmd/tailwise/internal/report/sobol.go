@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 )
 
 // leads returns the total indices of those regions that have any.
@@ -111,7 +112,7 @@ func (o *output) interactions() (all []*exhibit) {
 			}
 		}
 		if all := len(f.get("second").Keys()); all > min(len(pairs), mostDrawn/2) {
-			e.Reading += " The table has the largest of " + count(all, "pair") + "; tailwise show " + f.Address + " has all."
+			e.Reading += " The table has the largest of " + numeral.Count(all, "pair") + "; tailwise show " + f.Address + " has all."
 		}
 	}
 	return all

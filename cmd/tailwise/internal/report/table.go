@@ -1,11 +1,12 @@
 package report
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 )
 
 // A table's first column names its rows.
@@ -99,26 +100,11 @@ func significant(v float64, digits int) float64 {
 	return rounded
 }
 
-// count writes "1 run" or "1,400 runs".
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return thousands(n) + " " + noun
-}
-
-func thousands(n int) string {
-	if n < 1000 {
-		return strconv.Itoa(n)
-	}
-	return fmt.Sprintf("%s,%03d", thousands(n/1000), n%1000)
-}
-
 // series writes "a, b and c", and counts the end of a long list.
 func series(items []string) string {
 	const most = 6
 	if len(items) > most {
-		items = append(items[:most-1:most-1], count(len(items)-most+1, "other"))
+		items = append(items[:most-1:most-1], numeral.Count(len(items)-most+1, "other"))
 	}
 	if last := len(items) - 1; last > 0 {
 		return strings.Join(items[:last], ", ") + " and " + items[last]

@@ -3,6 +3,7 @@ package terminal
 import (
 	"fmt"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
@@ -50,5 +51,5 @@ func (s *Screen) spreads(study *hclspec.Study, points *view.Table) {
 		t.add(name, general(column.Min), general(column.Mean), general(column.Max))
 	}
 	s.table(2, t)
-	s.line(span{faint, "  " + count(points.Rows, "row") + "; --csv prints them."})
+	s.line(span{faint, "  " + numeral.Count(points.Rows, "row") + "; --csv prints them."})
 }

@@ -6,6 +6,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/stages"
 )
@@ -137,7 +138,7 @@ func (s *Screen) otherMoves(address string, moves []engine.Move) {
 	}
 	s.table(2, t)
 	if extra := len(moves) - mostMoves; extra > 0 {
-		s.line(span{faint, fmt.Sprintf("  and %s more; --json has all.", thousands(extra))})
+		s.line(span{faint, fmt.Sprintf("  and %s more; --json has all.", numeral.Thousands(extra))})
 	}
 }
 
@@ -169,7 +170,7 @@ func (s *Screen) reranking(r engine.Ranking) {
 	}
 	s.table(2, t)
 	if extra := len(r.Inputs) - len(t.rows); extra > 0 {
-		s.line(span{faint, fmt.Sprintf("  and %s more; --json has all.", thousands(extra))})
+		s.line(span{faint, fmt.Sprintf("  and %s more; --json has all.", numeral.Thousands(extra))})
 	}
 }
 

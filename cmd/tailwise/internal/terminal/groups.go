@@ -1,5 +1,9 @@
 package terminal
 
+import (
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+)
+
 // groups writes the indices of groups of inputs, if the result has them.
 func (s *Screen) groups(f finding) {
 	if !has(f.result, "groups") {
@@ -24,6 +28,6 @@ func (s *Screen) groups(f finding) {
 		s.table(2, t)
 	}
 	if len(folded) > 0 {
-		s.line(span{faint, "  " + count(len(folded), "more group") + "; tailwise show lists them."})
+		s.line(span{faint, "  " + numeral.Count(len(folded), "more group") + "; tailwise show lists them."})
 	}
 }

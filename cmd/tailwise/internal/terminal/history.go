@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/store"
 )
@@ -55,7 +56,7 @@ func (s *Screen) logEntry(e engine.LogEntry) {
 	}
 	settings := []string{fmt.Sprintf("seed %d", e.Seed)}
 	if e.Replicates > 1 {
-		settings = append(settings, count(e.Replicates, "replicate"))
+		settings = append(settings, numeral.Count(e.Replicates, "replicate"))
 	}
 	for _, name := range slices.Sorted(maps.Keys(e.Variables)) {
 		settings = append(settings, name+" = "+e.Variables[name])
@@ -109,5 +110,5 @@ func (s *Screen) Past(e engine.LogEntry, past *engine.Past) {
 }
 
 func fileWords(file store.File) string {
-	return fmt.Sprintf("file %s, %s", file.Path, series([]string{count(int(file.Size), "byte"), fmt.Sprintf("sha256 %.12s", file.Hash)}))
+	return fmt.Sprintf("file %s, %s", file.Path, series([]string{numeral.Count(int(file.Size), "byte"), fmt.Sprintf("sha256 %.12s", file.Hash)}))
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 	"github.com/tailwise-uq/tailwise/engine"
 )
 
@@ -98,10 +99,10 @@ func ancestorFacts(a engine.Ancestor) []string {
 		if share.Run > 0 {
 			when = fmt.Sprintf("first used in run %d, %s", share.Run, glued(moment(share.Time)))
 		}
-		facts = append(facts, fmt.Sprintf("%s of program %.12s, %s", count(share.Count, "model run"), a.Program, when))
+		facts = append(facts, fmt.Sprintf("%s of program %.12s, %s", numeral.Count(share.Count, "model run"), a.Program, when))
 	}
 	if a.Dropped > 0 {
-		facts = append(facts, thousands(a.Dropped)+" of them failed and were dropped")
+		facts = append(facts, numeral.Thousands(a.Dropped)+" of them failed and were dropped")
 	}
 	c := a.Computed
 	if c == nil {

@@ -1,7 +1,6 @@
 package terminal
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 	"strings"
@@ -44,22 +43,6 @@ func score(v float64) string {
 		return fixed(v, 4)
 	}
 	return fixed(v, 6)
-}
-
-// count writes "1 stage" or "1,400 stages".
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return thousands(n) + " " + noun
-}
-
-// thousands writes n, which is not negative, with commas.
-func thousands(n int) string {
-	if n < 1000 {
-		return strconv.Itoa(n)
-	}
-	return fmt.Sprintf("%s,%03d", thousands(n/1000), n%1000)
 }
 
 // estimate writes the number at path in one output's result, with its standard

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 )
 
 // manyInputs is the length of a table past which negligible rows are folded.
@@ -47,7 +49,7 @@ func fold(rows []ranked, least float64, full bool) (shown []ranked, folded []str
 
 func (s *Screen) folded(names []string, why string) {
 	if len(names) > 0 {
-		text := fmt.Sprintf("  %s %s: %s", count(len(names), "input"), why, strings.Join(names, ", "))
+		text := fmt.Sprintf("  %s %s: %s", numeral.Count(len(names), "input"), why, strings.Join(names, ", "))
 		s.line(span{faint, shorten(text, width)})
 	}
 }

@@ -3,6 +3,7 @@ package terminal
 import (
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
@@ -73,7 +74,7 @@ func (s *Screen) notes(study *hclspec.Study, dependence string, abridged bool) {
 		notes = append(notes, dependence)
 	}
 	if s.written && study.Replicates > 1 {
-		notes = append(notes, "Numbers are the mean ± standard deviation of "+count(study.Replicates, "replicate")+".")
+		notes = append(notes, "Numbers are the mean ± standard deviation of "+numeral.Count(study.Replicates, "replicate")+".")
 	}
 	if abridged {
 		notes = append(notes, "Tables of instances are abridged; tailwise show ADDRESS gives one in full.")

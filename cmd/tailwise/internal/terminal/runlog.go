@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
 )
@@ -54,8 +55,8 @@ func (l *runLog) observe(event engine.Event) {
 	l.ended[t] = true
 	tally.ended++
 	if n := len(l.replicates); n > 1 && tally.ended == event.Stages/n && tally.computed > 0 {
-		l.write(fmt.Sprintf("replicate %d ended: %s computed, %s; %s of %s ended", event.Replicate, thousands(tally.computed),
-			count(tally.runs, "model run"), thousands(len(l.ended)), count(event.Stages, "stage")))
+		l.write(fmt.Sprintf("replicate %d ended: %s computed, %s; %s of %s ended", event.Replicate, numeral.Thousands(tally.computed),
+			numeral.Count(tally.runs, "model run"), numeral.Thousands(len(l.ended)), numeral.Count(event.Stages, "stage")))
 	}
 }
 
@@ -81,7 +82,7 @@ func (l *runLog) computed(event engine.Event) {
 	l.named[event.Address] = true
 	var phrases []string
 	if event.ModelRuns.New > 0 {
-		phrases = append(phrases, count(event.ModelRuns.New, "model run"))
+		phrases = append(phrases, numeral.Count(event.ModelRuns.New, "model run"))
 	}
 	if len(l.replicates) > 1 {
 		phrases = append(phrases, fmt.Sprintf("replicate %d", event.Replicate))

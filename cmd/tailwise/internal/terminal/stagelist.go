@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
 )
@@ -26,12 +27,12 @@ func (s *Screen) Forecast(study *hclspec.Study, forecast *engine.Forecast) {
 		cost = "at most " + cost
 	}
 	if forecast.Time > 0 {
-		cost += fmt.Sprintf(", about %s with %s", roughly(forecast.Time), count(forecast.Jobs, "job"))
+		cost += fmt.Sprintf(", about %s with %s", roughly(forecast.Time), numeral.Count(forecast.Jobs, "job"))
 	}
 	if forecast.Untimed > 0 && forecast.Untimed == forecast.ModelRuns.New {
 		cost += ", duration not known yet"
 	} else if forecast.Untimed > 0 {
-		cost += ", duration not known yet for " + thousands(forecast.Untimed)
+		cost += ", duration not known yet for " + numeral.Thousands(forecast.Untimed)
 	}
 	if len(forecast.Uncounted) > 0 {
 		cost += ", not counting " + series(forecast.Uncounted) + ", whose size is not known yet"
@@ -67,7 +68,7 @@ func (s *Screen) stageList(study *hclspec.Study, outcomes []engine.Outcome, stat
 func notes(study *hclspec.Study, stage *repeated) string {
 	var phrases []string
 	if stage.runs > 0 {
-		phrases = append(phrases, count(stage.runs, "model run"))
+		phrases = append(phrases, numeral.Count(stage.runs, "model run"))
 	}
 	if stage.times < study.Replicates {
 		phrases = append(phrases, stage.where(study))

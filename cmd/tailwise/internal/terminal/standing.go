@@ -4,14 +4,15 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 	"github.com/tailwise-uq/tailwise/engine"
 )
 
 // standing says how far a running stage has got: "40/200, 3 failed, 12 min left".
 func standing(event engine.Event) string {
-	text := thousands(event.Done) + "/" + thousands(event.Total)
+	text := numeral.Thousands(event.Done) + "/" + numeral.Thousands(event.Total)
 	if event.Failed > 0 {
-		text += ", " + thousands(event.Failed) + " failed"
+		text += ", " + numeral.Thousands(event.Failed) + " failed"
 	}
 	if event.Left > 0 {
 		text += ", " + roughly(event.Left) + " left"

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
@@ -33,7 +34,7 @@ func statusCounts(outcomes []engine.Outcome, statuses ...engine.Status) string {
 	var phrases []string
 	for i, status := range statuses {
 		if i < 2 || counts[status] > 0 {
-			phrases = append(phrases, thousands(counts[status])+" "+string(status))
+			phrases = append(phrases, numeral.Thousands(counts[status])+" "+string(status))
 		}
 	}
 	return strings.Join(phrases, ", ")
@@ -42,20 +43,20 @@ func statusCounts(outcomes []engine.Outcome, statuses ...engine.Status) string {
 func modelRuns(runs stages.ModelRuns) string {
 	text := "no model runs"
 	if runs.New > 0 {
-		text = count(runs.New, "model run")
+		text = numeral.Count(runs.New, "model run")
 	} else if runs.Failed > 0 {
 		text = "no model run succeeded"
 	}
 	if runs.Reused > 0 {
-		text += ", " + thousands(runs.Reused) + " reused"
+		text += ", " + numeral.Thousands(runs.Reused) + " reused"
 	}
 	if runs.Failed > 0 {
-		text += " (" + thousands(runs.Failed) + " failed)"
+		text += " (" + numeral.Thousands(runs.Failed) + " failed)"
 	}
 	return text
 }
 
 // Valid says that a study has no errors, and how large it is.
 func (s *Screen) Valid(study *hclspec.Study) {
-	s.Paragraph(fmt.Sprintf("%s is valid: %s, %s.", study.Path, count(len(stages.InputOrder(study.Inputs, study.Stages)), "input"), count(len(study.Stages), "stage")))
+	s.Paragraph(fmt.Sprintf("%s is valid: %s, %s.", study.Path, numeral.Count(len(stages.InputOrder(study.Inputs, study.Stages)), "input"), numeral.Count(len(study.Stages), "stage")))
 }

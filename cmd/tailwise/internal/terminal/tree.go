@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
 	"github.com/tailwise-uq/tailwise/stages"
 )
 
@@ -64,7 +65,7 @@ func (s *Screen) list(indent int, items []stages.Result) {
 	}
 }
 
-func more(n int) string { return "and " + thousands(n) + " more (see --json)" }
+func more(n int) string { return "and " + numeral.Thousands(n) + " more (see --json)" }
 
 // records tabulates objects that have the same keys and simple values, or
 // returns nil if they do not, or would not fit in room.
