@@ -7,13 +7,12 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"syscall"
 	"time"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // callLimit outlasts the two minutes for which sbatch retries a full controller.
@@ -45,14 +44,14 @@ func call(ctx context.Context, stdin, name string, args ...string) (string, erro
 // defaultArraySize is Slurm's own default for MaxArraySize.
 const defaultArraySize = 1001
 
-var siteLimit = lazy.Regexp(`(?m)(?:^MaxArraySize|^MaxJobCount|\bmax_array_tasks)\s*=\s*(\d+)`)
+var siteLimit = regexp.MustCompile(`(?m)(?:^MaxArraySize|^MaxJobCount|\bmax_array_tasks)\s*=\s*(\d+)`)
 
 // arrayLimit returns the most tasks that the site allows in one array.
 func arrayLimit(ctx context.Context) (int, error) {
 	// Some sites close scontrol to users. A refused array is halved, so a guess will do.
 	config, _ := call(ctx, "", "scontrol", "show", "config")
 	var limits []int
-	for _, match := range siteLimit().FindAllStringSubmatch(config, -1) {
+	for _, match := range siteLimit.FindAllStringSubmatch(config, -1) {
 		if n, err := strconv.Atoi(match[1]); err == nil {
 			limits = append(limits, n)
 		}
@@ -69,12 +68,12 @@ func arrayLimit(ctx context.Context) (int, error) {
 // What sbatch says when the queue has no room, when an array is too long, and
 // when it cannot tell whether the controller took the job.
 var (
-	queueFull    = lazy.Regexp(`(?i)MaxSubmit|GrpSubmit|temporarily un|job queue (is )?full`)
-	arrayTooLong = lazy.Regexp(`(?i)invalid job array specification`)
-	noAnswer     = lazy.Regexp(`(?i)timed out|unable to contact|zero bytes|connection (reset|refused)|deadline exceeded|signal:|no job id`)
+	queueFull    = regexp.MustCompile(`(?i)MaxSubmit|GrpSubmit|temporarily un|job queue (is )?full`)
+	arrayTooLong = regexp.MustCompile(`(?i)invalid job array specification`)
+	noAnswer     = regexp.MustCompile(`(?i)timed out|unable to contact|zero bytes|connection (reset|refused)|deadline exceeded|signal:|no job id`)
 )
 
-var printedJobID = lazy.Regexp(`(?m)^(?:Submitted batch job )?(\d+)(?:;.*)?$`)
+var printedJobID = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:;.*)?$`)
 
 // sbatch submits an array. It returns the id of the job.
 func sbatch(ctx context.Context, a *array, r *Request) (string, error) {
@@ -92,7 +91,7 @@ func sbatch(ctx context.Context, a *array, r *Request) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	match := printedJobID().FindStringSubmatch(printed)
+	match := printedJobID.FindStringSubmatch(printed)
 	if match == nil {
 		return "", fmt.Errorf("sbatch printed no job id: %q", printed)
 	}

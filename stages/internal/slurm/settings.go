@@ -10,13 +10,12 @@ package slurm
 import (
 	"cmp"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 	"unicode"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // Settings is what a study asks of the cluster. Zero values leave the choice
@@ -53,9 +52,9 @@ type SettingError struct {
 func (e *SettingError) Error() string { return e.Summary + ". " + e.Detail }
 
 var (
-	slurmTime   = lazy.Regexp(`^(\d+-)?\d+(:\d+){0,2}$|^(?i:unlimited|infinite)$`)
-	slurmMemory = lazy.Regexp(`^\d+(?i:[KMGT]B?)?$`)
-	longOption  = lazy.Regexp(`^--([a-z][a-z0-9-]*)(=.*)?$`)
+	slurmTime   = regexp.MustCompile(`^(\d+-)?\d+(:\d+){0,2}$|^(?i:unlimited|infinite)$`)
+	slurmMemory = regexp.MustCompile(`^\d+(?i:[KMGT]B?)?$`)
+	longOption  = regexp.MustCompile(`^--([a-z][a-z0-9-]*)(=.*)?$`)
 )
 
 // reserved lists the sbatch flags that would break the pick-up of jobs or their results.
@@ -78,7 +77,7 @@ func Check(s Settings) []*SettingError {
 	if _, ok := timeLimit(s.Time); !ok {
 		refuse("time", "Invalid time limit", `%q is not a time. Write a duration such as "1h30m", or Slurm's "1:30:00" or "2-12".`, s.Time)
 	}
-	if s.Memory != "" && !slurmMemory().MatchString(s.Memory) {
+	if s.Memory != "" && !slurmMemory.MatchString(s.Memory) {
 		refuse("memory", "Invalid memory size", `%q is not a size that Slurm takes. Write a whole number and a unit, such as "1500M" or "4G".`, s.Memory)
 	}
 	for i, count := range []int{s.CPUs, s.PointsPerTask, s.MaxRunning} {
@@ -90,7 +89,7 @@ func Check(s Settings) []*SettingError {
 		refuse("poll", "Polling too often", `A pause of %v between calls of squeue would burden the cluster. Give "1s" or more.`, s.Poll)
 	}
 	for _, option := range s.Options {
-		match := longOption().FindStringSubmatch(option)
+		match := longOption.FindStringSubmatch(option)
 		if match == nil || strings.ContainsFunc(option, unicode.IsControl) {
 			refuse("options", "Invalid sbatch option", `Write %q as one long flag with its value, such as "--qos=long".`, option)
 			continue
@@ -108,7 +107,7 @@ func Check(s Settings) []*SettingError {
 
 // timeLimit gives the text for --time. A duration is rounded up to minutes, as Slurm would.
 func timeLimit(text string) (string, bool) {
-	if text == "" || slurmTime().MatchString(text) {
+	if text == "" || slurmTime.MatchString(text) {
 		return text, true
 	}
 	limit, err := time.ParseDuration(text)

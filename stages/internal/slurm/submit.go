@@ -89,16 +89,16 @@ func (e *execution) offer(ctx context.Context, a *array, tasks int) (int, error)
 		e.accepted, e.unanswered, e.retryPause = max(e.accepted, a.tasks()), 0, 0
 		e.tell("Submitted %s to Slurm as job %s (%s).", count(len(a.Keys), "run"), id, count(a.tasks(), "task"))
 		return tasks, a.noteID(id)
-	case queueFull().MatchString(err.Error()):
+	case queueFull.MatchString(err.Error()):
 		if a.tasks() == 1 {
 			e.tellOnce("full", "Slurm takes no more jobs for now. The other runs will be submitted as room frees.")
 			e.holdOff()
 		}
 		return max(a.tasks()/2, 1), a.discard()
-	case arrayTooLong().MatchString(err.Error()) && a.tasks() > 1:
+	case arrayTooLong.MatchString(err.Error()) && a.tasks() > 1:
 		e.limit = a.tasks() / 2
 		return e.limit, a.discard()
-	case noAnswer().MatchString(err.Error()):
+	case noAnswer.MatchString(err.Error()):
 		// The job may exist all the same. squeue will tell, by its name.
 		e.sent(a)
 		if e.unanswered++; e.unanswered >= maxUnanswered {
