@@ -81,6 +81,8 @@ type Outcome struct {
 	ModelRuns stages.ModelRuns `json:"model_runs,omitzero"`
 	Err       error            `json:"-"`
 	Error     string           `json:"error,omitempty"` // the text of Err
+	// Edges lead to the stages that it reads, by attribute and then in the order written.
+	Edges []Edge `json:"-"`
 }
 
 // A TargetError says that an address or a replicate is not in the study.

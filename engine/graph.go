@@ -61,7 +61,7 @@ func appendReplicate(nodes []*node, order []*stages.Stage, replicate int) []*nod
 	of := make(map[*stages.Stage]*node, len(order))
 	for _, stage := range order {
 		n := &node{stage: stage, index: len(nodes), quiet: stage.Quiet()}
-		n.Outcome = Outcome{Address: stage.Address(), Replicate: replicate, Warnings: []string{}, Notes: stage.Notes()}
+		n.Outcome = Outcome{Address: stage.Address(), Replicate: replicate, Warnings: []string{}, Notes: stage.Notes(), Edges: edgesOf(stage)}
 		for _, up := range stage.Upstream() {
 			n.upstream = append(n.upstream, of[up])
 			n.blockers++

@@ -31,6 +31,7 @@ type Ancestor struct {
 	Key      string   `json:"key"`
 	Artifact string   `json:"artifact"`
 	Upstream []string `json:"upstream,omitempty"`
+	Edges    []Edge   `json:"-"` // Upstream, with the attributes that name them
 	// Settings is nil if the store no longer has the key.
 	Settings []KeySetting     `json:"settings"`
 	Inputs   []store.Quantity `json:"inputs,omitempty"`
@@ -179,6 +180,7 @@ func (p *Past) ancestor(then *Snapshot, book *runBook, n store.Node, replicate i
 	if err != nil {
 		return a, err
 	}
+	a.Edges = recordedEdges(n, key.sources)
 	values, sources := byLabel(key.lines), byLabel(key.sources)
 	for _, line := range key.lines {
 		switch source := sources[line.Label]; {

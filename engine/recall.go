@@ -87,7 +87,7 @@ func recall(st *store.Store, run store.Run) (*Past, error) {
 			p.Report.Results = append(p.Report.Results, StageResult{n.Address, n.Kind, stages.Average(all).Arrange(p.InputOrder()), n.Shorthand, n.Auxiliary})
 		}
 	}
-	return p, nil
+	return p, p.readEdges()
 }
 
 func studyOfRecord(start store.Start) *hclspec.Study {
