@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // artifactFormat is the version of the encoding that Encode describes.
@@ -28,7 +29,7 @@ type Summary struct {
 	About    string   `json:"about"`
 	Warnings []string `json:"warnings,omitempty"`
 	// Result holds the numbers by output, or is null for a kind that has none.
-	Result Result `json:"result"`
+	Result tree.Result `json:"result"`
 }
 
 // A body is what later stages read. Every table, subspace and fit has a Law.

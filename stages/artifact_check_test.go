@@ -41,3 +41,21 @@ func TestNonsenseArtifacts(t *testing.T) {
 		t.Error("nothing was refused")
 	}
 }
+
+func TestDecodeRefusesWrongParts(t *testing.T) {
+	s := unitStudy(t, "a", "b")
+	parts, err := s.run(s.stage("sample", with{"n": 3})).Encode()
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, wrong := range map[string][][]byte{
+		"missing column": parts[:3],
+		"extra column":   append(parts[:4:4], parts[3]),
+		"short column":   {parts[0], parts[1], parts[2], parts[3][:8]},
+		"newer format":   {[]byte(`{"format":2}`), parts[1], parts[2], parts[3]},
+	} {
+		if _, err := Decode(wrong); err == nil {
+			t.Errorf("%s: no error", name)
+		}
+	}
+}

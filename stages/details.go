@@ -6,65 +6,66 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // Details returns what the artifact holds beyond its summary and its points: its
 // law, and a fit's coefficients. It is null where there is nothing more.
-func (a *Artifact) Details() Result {
+func (a *Artifact) Details() tree.Result {
 	l := a.body.Law
 	if l == nil {
-		return Result{}
+		return tree.Result{}
 	}
-	r := object()
-	r.set("law", lawDetails(l))
+	r := tree.Object()
+	r.Set("law", lawDetails(l))
 	if a.body.Fits != nil {
-		fits := object()
+		fits := tree.Object()
 		for _, f := range a.body.Fits {
-			fits.set(f.Output, coefficients(l.Inputs, f.Poly))
+			fits.Set(f.Output, coefficients(l.Inputs, f.Poly))
 		}
-		r.set("coefficients", fits)
+		r.Set("coefficients", fits)
 	}
 	return r
 }
 
-func lawDetails(l *law.Law) Result {
-	r := object()
-	r.set("form", text(l.Form()))
+func lawDetails(l *law.Law) tree.Result {
+	r := tree.Object()
+	r.Set("form", tree.Text(l.Form()))
 	if l.Tail != nil {
-		tail := object()
-		tail.set("output", text(l.Tail.Output))
+		tail := tree.Object()
+		tail.Set("output", tree.Text(l.Tail.Output))
 		writeBounds(&tail, l.Tail)
-		r.set("tail", tail)
+		r.Set("tail", tail)
 	}
 	if families, err := l.Families(1); err == nil {
-		marginals := object()
+		marginals := tree.Object()
 		for j, name := range l.Inputs {
-			m := object()
-			m.set("distribution", text(marginalName(l, j)))
+			m := tree.Object()
+			m.Set("distribution", tree.Text(marginalName(l, j)))
 			if l.Marginals[j].Labels == nil {
-				m.set("mean", number(families[j].Shift))
-				m.set("sd", number(families[j].Scale*float64(families[j].Degree()))) // one value: degree 0
+				m.Set("mean", tree.Number(families[j].Shift))
+				m.Set("sd", tree.Number(families[j].Scale*float64(families[j].Degree()))) // one value: degree 0
 			}
-			marginals.set(name, m)
+			marginals.Set(name, m)
 		}
-		r.set("marginals", marginals)
+		r.Set("marginals", marginals)
 	}
 	if d := len(l.Inputs); l.Copula != nil {
-		copula := object()
+		copula := tree.Object()
 		for j, name := range l.Inputs {
-			copula.set(name, named(l.Inputs, l.Copula[j*d:(j+1)*d]))
+			copula.Set(name, tree.Named(l.Inputs, l.Copula[j*d:(j+1)*d]))
 		}
-		r.set("copula", copula)
+		r.Set("copula", copula)
 	}
 	return r
 }
 
-func writeBounds(r *Result, tail *law.Tail) {
+func writeBounds(r *tree.Result, tail *law.Tail) {
 	if tail.Above != nil {
-		r.set("above", number(*tail.Above))
+		r.Set("above", tree.Number(*tail.Above))
 	}
 	if tail.Below != nil {
-		r.set("below", number(*tail.Below))
+		r.Set("below", tree.Number(*tail.Below))
 	}
 }
 
@@ -80,8 +81,8 @@ func marginalName(l *law.Law, input int) string {
 
 // coefficients names each term by its factors' degrees: "a^2*b" is the product
 // of the orthonormal polynomials of degree 2 in a and of degree 1 in b.
-func coefficients(inputs []string, p pce.Poly) Result {
-	r := object()
+func coefficients(inputs []string, p pce.Poly) tree.Result {
+	r := tree.Object()
 	for i, t := range p.Terms {
 		factors := []string{"1"}
 		if len(t) > 0 {
@@ -94,7 +95,7 @@ func coefficients(inputs []string, p pce.Poly) Result {
 				factors = append(factors, fmt.Sprintf("%s^%d", inputs[f.Input], f.Degree))
 			}
 		}
-		r.set(strings.Join(factors, "*"), number(p.Coef[i]))
+		r.Set(strings.Join(factors, "*"), tree.Number(p.Coef[i]))
 	}
 	return r
 }

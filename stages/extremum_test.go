@@ -53,7 +53,7 @@ func TestExtremumFindsAKnownTail(t *testing.T) {
 			summary := s.run(all["indices.e."+key]).Summary()
 			r := summary.Result.Get("y")
 			wantNear(t, r, want, 0.01, "total", "a")
-			if ends := r.Get("interval", "total", "a").Items(); ends[0].number > want || ends[1].number < want || summary.Warnings != nil {
+			if ends := r.Get("interval", "total", "a").Items(); floatOf(ends[0]) > want || floatOf(ends[1]) < want || summary.Warnings != nil {
 				t.Errorf("%s: the interval %v should hold %v, with no warning: %q", key, ends, want, summary.Warnings)
 			}
 		}

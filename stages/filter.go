@@ -8,6 +8,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/rank"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // A filter stage keeps the points where an output is lowest, highest or within
@@ -91,12 +92,12 @@ func (f *filter) run(_ context.Context, j *job) (*Artifact, error) {
 		j.warn("The tail has only %d points, so its indices are rough. Filter a larger pool, or widen the tail.", len(rows))
 	}
 	kept := from.Table.pick(rows)
-	r := object()
-	r.set("kept", integer(len(rows)))
-	r.set("of", integer(len(y)))
+	r := tree.Object()
+	r.Set("kept", tree.Integer(len(rows)))
+	r.Set("of", tree.Integer(len(y)))
 	writeBounds(&r, tail)
 	return &Artifact{
-		summary: Summary{About: fmt.Sprintf("%d of %d points", len(rows), len(y)), Result: forOutput(f.Output, r)},
+		summary: Summary{About: fmt.Sprintf("%d of %d points", len(rows), len(y)), Result: tree.ForOutput(f.Output, r)},
 		body:    body{Table: kept, Law: &law.Law{Inputs: from.Law.Inputs, Marginals: from.Law.Marginals, Rows: kept.X, Tail: tail}},
 	}, nil
 }

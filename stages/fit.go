@@ -9,6 +9,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // A fit stage fits a polynomial to each output of some runs, in the basis that
@@ -131,7 +132,7 @@ func (f *fit) run(ctx context.Context, j *job) (*Artifact, error) {
 		return nil, err
 	}
 	a := &Artifact{body: body{Law: t.law, Trained: t.runs.fingerprint()}}
-	a.summary = Summary{About: fmt.Sprintf("polynomial fit to %s", counted(t.runs.rows(), "run")), Result: object()}
+	a.summary = Summary{About: fmt.Sprintf("polynomial fit to %s", counted(t.runs.rows(), "run")), Result: tree.Object()}
 	degree := 0
 	for i, s := range solved {
 		if !s.projected {
@@ -147,10 +148,10 @@ func (f *fit) run(ctx context.Context, j *job) (*Artifact, error) {
 			if err != nil {
 				return nil, err
 			}
-			r.set("validate", scores)
+			r.Set("validate", scores)
 		}
 		a.body.Fits = append(a.body.Fits, s.fitted)
-		a.summary.Result.set(s.fitted.Output, r)
+		a.summary.Result.Set(s.fitted.Output, r)
 	}
 	return a, exploration{j, t.law, t.runs.X}.judge(degree)
 }

@@ -107,7 +107,7 @@ func (f *fit) climb(ctx context.Context, j *job, t training) ([]solvedOutput, er
 	chosen := make([]solvedOutput, len(ladders))
 	for i, l := range ladders {
 		chosen[i] = fits[i][l.best()]
-		chosen[i].extra.set("trials", trialsResult(l.trials))
+		chosen[i].extra.Set("trials", trialsResult(l.trials))
 	}
 	return chosen, nil
 }
@@ -144,7 +144,7 @@ func (f *fit) climbRidges(ctx context.Context, j *job, t training) ([]solvedOutp
 		if chosen[i], err = g.solveRidge(ctx, j, t, y); err != nil {
 			return nil, err
 		}
-		chosen[i].extra.set("trials", trialsResult(l.trials))
+		chosen[i].extra.Set("trials", trialsResult(l.trials))
 	}
 	return chosen, nil
 }

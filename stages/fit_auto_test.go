@@ -1,8 +1,6 @@
 package stages
 
-import (
-	"testing"
-)
+import "testing"
 
 func init() {
 	moreVariants = append(moreVariants, func(s *testStudy) []variant {
@@ -58,7 +56,7 @@ func TestAutoDimension(t *testing.T) {
 		found := s.stage("subspace", with{"from": from, "method": method})
 		r := s.run(found).Summary().Result.Get("y")
 		if wantNear(t, r, 2, 0, "dimension"); len(r.Get("trials").Items()) < 2 {
-			t.Errorf("%s: %s", method, r.appendJSON(nil))
+			t.Errorf("%s: %s", method, jsonOf(r))
 		}
 		r = s.result("fit", with{"from": runs, "subspace": found})
 		wantNear(t, r, 2, 0, "dimension")

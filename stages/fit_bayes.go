@@ -7,6 +7,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/bayes"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // A posterior is a Bayesian fit.
@@ -44,7 +45,7 @@ func (f *fit) solveBayes(ctx context.Context, _ *job, t training, y []float64) (
 		return solvedOutput{}, bayesProblem(ctx, "from", err)
 	}
 	s.fitted.Posterior = &posterior{*p}
-	s.extra.set("transform", text(p.Transform.Kind))
+	s.extra.Set("transform", tree.Text(p.Transform.Kind))
 	return s, nil
 }
 

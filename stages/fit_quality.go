@@ -7,6 +7,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // A ridge is held to more, as what it misses tends to belong to a few inputs.
@@ -24,11 +25,11 @@ type solvedOutput struct {
 	// unseen is a root mean square error that the runs do not show.
 	unseen float64
 	// extra holds the results that only this way of fitting has.
-	extra Result
+	extra tree.Result
 }
 
 func newSolved(quality pce.Fit, degree int) solvedOutput {
-	return solvedOutput{fitted: &fittedOutput{Poly: quality.Poly}, quality: quality, degree: degree, extra: object()}
+	return solvedOutput{fitted: &fittedOutput{Poly: quality.Poly}, quality: quality, degree: degree, extra: tree.Object()}
 }
 
 // judge warns of what makes the fit doubtful, and replaces a fit to rounding
@@ -81,18 +82,15 @@ func (s *solvedOutput) judge(j *job, y []float64) error {
 	return nil
 }
 
-func (s *solvedOutput) result(solver string, runs int) Result {
-	r := object()
-	r.set("solver", text(solver))
-	r.set("degree", integer(s.degree))
-	r.set("terms", integer(len(s.quality.Poly.Terms)))
-	r.set("runs", integer(runs))
-	r.set("q2", number(s.quality.Q2))
-	r.set("r2", number(s.quality.R2))
-	for i, key := range s.extra.keys {
-		r.set(key, s.extra.items[i])
-	}
-	return r
+func (s *solvedOutput) result(solver string, runs int) tree.Result {
+	r := tree.Object()
+	r.Set("solver", tree.Text(solver))
+	r.Set("degree", tree.Integer(s.degree))
+	r.Set("terms", tree.Integer(len(s.quality.Poly.Terms)))
+	r.Set("runs", tree.Integer(runs))
+	r.Set("q2", tree.Number(s.quality.Q2))
+	r.Set("r2", tree.Number(s.quality.R2))
+	return tree.Merge(r, s.extra)
 }
 
 func (f *fit) checkValidate(c *checker) {
@@ -107,11 +105,11 @@ func (f *fit) checkValidate(c *checker) {
 }
 
 // validate scores a fit on the held-out runs that it was not made from.
-func (f *fit) validate(ctx context.Context, j *job, fitted *fittedOutput, trained *table) (Result, error) {
+func (f *fit) validate(ctx context.Context, j *job, fitted *fittedOutput, trained *table) (tree.Result, error) {
 	all := j.read(f.Validate).Table
 	held := all.pick(rowsNotIn(all.X, trained.X))
 	if held.rows() < 2 {
-		return Result{}, problem("validate", "No held-out runs",
+		return tree.Result{}, problem("validate", "No held-out runs",
 			"The fit is made from all but %d of the points of %s. Give their samples different streams.", held.rows(), f.Validate.address)
 	}
 	if repeated := all.rows() - held.rows(); repeated > 0 {
@@ -120,7 +118,7 @@ func (f *fit) validate(ctx context.Context, j *job, fitted *fittedOutput, traine
 	y := held.output(fitted.Output)
 	miss, err := fitted.eval(ctx, held.X)
 	if err != nil {
-		return Result{}, err
+		return tree.Result{}, err
 	}
 	linalg.Axpy(miss, -1, y)
 	q2 := explained(y, miss)
@@ -128,7 +126,7 @@ func (f *fit) validate(ctx context.Context, j *job, fitted *fittedOutput, traine
 		j.warn("The fit of %s is poor on the held-out runs (Q² = %.3g), and its indices may be wrong. Add runs or change the degree.",
 			fitted.Output, q2)
 	}
-	return named([]string{"runs", "q2", "rmse", "worst"}, []float64{
+	return tree.Named([]string{"runs", "q2", "rmse", "worst"}, []float64{
 		float64(len(y)), q2, linalg.Norm(miss) / math.Sqrt(float64(len(y))), max(slices.Max(miss), -slices.Min(miss)),
 	}), nil
 }

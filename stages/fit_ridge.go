@@ -10,6 +10,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/ridge"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 func (f *fit) checkRidge(c *checker) {
@@ -98,10 +99,10 @@ func (f *fit) solveRidge(ctx context.Context, j *job, t training, y []float64) (
 		s.unseen = linalg.Norm(lift.Coef[1:]) * math.Sqrt(lost/max(1-lost, epsilon))
 	}
 	s.fitted.Poly, s.fitted.Ridge, s.liftLoss = lift, &function, lost
-	s.extra.set("dimension", integer(len(directions.Directions)))
-	s.extra.set("lift_degree", integer(f.liftDegree()))
-	s.extra.set("lift_terms", integer(len(lift.Terms)))
-	s.extra.set("lift_loss", number(lost))
+	s.extra.Set("dimension", tree.Integer(len(directions.Directions)))
+	s.extra.Set("lift_degree", tree.Integer(f.liftDegree()))
+	s.extra.Set("lift_terms", tree.Integer(len(lift.Terms)))
+	s.extra.Set("lift_loss", tree.Number(lost))
 	return s, nil
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/sparse"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 var sparseSolvers = map[string]func(context.Context, sparse.Search, [][]float64, []float64) (sparse.Fit, error){
@@ -85,13 +86,13 @@ func (f *fit) solveSparse(ctx context.Context, _ *job, t training, y []float64) 
 		found.Others[k] = recoded.Restore(other)
 	}
 	s := newSolved(found.Fit, found.Degree)
-	s.extra.set("candidates", number(f.set(found.Degree).Over(t.families).Count(pce.Caps(t.families))))
+	s.extra.Set("candidates", tree.Number(f.set(found.Degree).Over(t.families).Count(pce.Caps(t.families))))
 	var trials []trial
 	for _, t := range found.Trials {
 		trials = append(trials, trial{degree: t.Degree, terms: t.Terms, score: t.Score})
 	}
 	if trials != nil {
-		s.extra.set("trials", trialsResult(trials))
+		s.extra.Set("trials", trialsResult(trials))
 	}
 	return s, nil
 }

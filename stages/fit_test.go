@@ -23,7 +23,7 @@ func TestConstantOutputsHaveNoIndices(t *testing.T) {
 			wantWarning(t, a, "undefined")
 			total := a.Summary().Result.Get("y", "total")
 			if len(total.Keys()) != 2 || !total.Get("a").IsNull() || !total.Get("b").IsNull() {
-				t.Errorf("totals %s", total.appendJSON(nil))
+				t.Errorf("totals %s", jsonOf(total))
 			}
 		})
 	}

@@ -4,12 +4,14 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // A Figure is one number or text by which two artifacts can be compared.
 type Figure struct {
 	Path  []string
-	Value Result
+	Value tree.Result
 	// Scale is the size against which a change is measured where the number itself
 	// is smaller, so that rounding noise around zero is no large change.
 	Scale float64
@@ -29,15 +31,15 @@ var (
 func (a *Artifact) Headline() []Figure {
 	var figures []Figure
 	result := a.summary.Result
-	for i, output := range result.keys {
-		of := result.items[i]
-		if of.form != objectForm {
+	for _, output := range result.Keys() {
+		of := result.Get(output)
+		if !tree.IsObject(of) {
 			figures = appendFigures(figures, []string{output}, of, 0)
 			continue
 		}
-		for j, name := range of.keys {
+		for _, name := range of.Keys() {
 			if !slices.Contains(bulkyResults, name) {
-				figures = appendFigures(figures, []string{output, name}, of.items[j], naturalScale(of, name))
+				figures = appendFigures(figures, []string{output, name}, of.Get(name), naturalScale(of, name))
 			}
 		}
 	}
@@ -46,7 +48,7 @@ func (a *Artifact) Headline() []Figure {
 		if len(names) == 0 {
 			names, columns = a.body.Law.Inputs, t.X
 		}
-		figures = append(figures, Figure{Path: []string{"table", "points"}, Value: integer(t.rows())})
+		figures = append(figures, Figure{Path: []string{"table", "points"}, Value: tree.Integer(t.rows())})
 		for j, name := range names {
 			figures = append(figures, columnFigures(name, columns[j])...)
 		}
@@ -54,35 +56,38 @@ func (a *Artifact) Headline() []Figure {
 	return figures
 }
 
-func naturalScale(output Result, name string) float64 {
+func naturalScale(output tree.Result, name string) float64 {
 	switch {
 	case slices.Contains(unitResults, name):
 		return 1
 	case name == "mean":
-		return math.Sqrt(max(output.Get("variance").number, 0))
+		variance, _ := output.Get("variance").Float()
+		return math.Sqrt(max(variance, 0))
 	case name == "sigma":
 		return largestItem(output.Get("mu_star"))
 	}
 	return 0
 }
 
-func largestItem(r Result) (largest float64) {
-	for _, item := range r.items {
-		largest = max(largest, math.Abs(item.number))
+func largestItem(r tree.Result) (largest float64) {
+	for _, item := range r.Items() {
+		v, _ := item.Float()
+		largest = max(largest, math.Abs(v))
 	}
 	return largest
 }
 
 // appendFigures measures each member of a collection against the largest.
-func appendFigures(figures []Figure, path []string, r Result, scale float64) []Figure {
-	if r.form != objectForm && r.form != listForm {
+func appendFigures(figures []Figure, path []string, r tree.Result, scale float64) []Figure {
+	if !tree.IsObject(r) && !tree.IsList(r) {
 		return append(figures, Figure{path, r, scale})
 	}
 	scale = max(scale, largestItem(r))
-	for i, item := range r.items {
+	keys := r.Keys()
+	for i, item := range r.Items() {
 		step := strconv.Itoa(i)
-		if r.form == objectForm {
-			step = r.keys[i]
+		if keys != nil {
+			step = keys[i]
 		}
 		figures = appendFigures(figures, append(slices.Clone(path), step), item, scale)
 	}
@@ -106,8 +111,8 @@ func columnFigures(name string, column []float64) []Figure {
 	}
 	mean, sd := sum/n*unit, math.Sqrt(squares/n)*unit
 	return []Figure{
-		{[]string{"table", name, "mean"}, number(mean), sd},
-		{[]string{"table", name, "sd"}, number(sd), 0},
-		{[]string{"table", name, "row1"}, number(column[0]), sd},
+		{[]string{"table", name, "mean"}, tree.Number(mean), sd},
+		{[]string{"table", name, "sd"}, tree.Number(sd), 0},
+		{[]string{"table", name, "row1"}, tree.Number(column[0]), sd},
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // An indices stage says how much each input drives each output. Each method is
@@ -154,17 +155,17 @@ func (x *indices) run(ctx context.Context, j *job) (*Artifact, error) {
 	if err != nil {
 		return nil, err
 	}
-	all := object()
+	all := tree.Object()
 	for _, output := range x.outputs() {
 		s := base
-		s.output, s.result = output, about.clone()
+		s.output, s.result = output, tree.Merge(about)
 		if s.poly, err = x.polynomial(&s); err != nil {
 			return nil, err
 		}
 		if err := method.compute(x, ctx, &s); err != nil {
 			return nil, err
 		}
-		all.set(output, s.result)
+		all.Set(output, s.result)
 	}
 	return &Artifact{summary: Summary{About: method.title, Result: all}}, nil
 }
@@ -185,17 +186,17 @@ func (x *indices) polynomial(s *subject) (pce.Poly, error) {
 }
 
 // describeLaw returns the part of the result that all outputs share.
-func (x *indices) describeLaw(ctx context.Context, s *subject) (Result, error) {
-	r := object()
-	r.set("method", text(x.Method))
-	r.set("law", text(s.law.Form()))
+func (x *indices) describeLaw(ctx context.Context, s *subject) (tree.Result, error) {
+	r := tree.Object()
+	r.Set("method", tree.Text(x.Method))
+	r.Set("law", tree.Text(s.law.Form()))
 	tail := s.law.Tail
 	if tail == nil {
 		return r, nil
 	}
-	r.set("side", text(tail.Side()))
+	r.Set("side", tree.Text(tail.Side()))
 	if tail.Fraction > 0 {
-		r.set("fraction", number(tail.Fraction))
+		r.Set("fraction", tree.Number(tail.Fraction))
 	}
 	if x.Method == "ks" {
 		return r, nil
@@ -209,7 +210,7 @@ func (x *indices) describeLaw(ctx context.Context, s *subject) (Result, error) {
 		inside = tail.Share(y)
 		s.judgeInside(inside)
 	}
-	r.set("inside_tail", number(inside))
+	r.Set("inside_tail", tree.Number(inside))
 	return r, nil
 }
 

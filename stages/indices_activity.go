@@ -7,6 +7,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/ridge"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 func (x *indices) checkActivity(c *checker) {
@@ -29,14 +30,14 @@ func (x *indices) activityOfFit(ctx context.Context, s *subject) error {
 	if err != nil {
 		return err
 	}
-	s.result.set("dimension", integer(*x.Dimension))
+	s.result.Set("dimension", tree.Integer(*x.Dimension))
 	writeActivity(&s.result, "scores", s.law.Inputs, spectrum.Values, spectrum.Activity(*x.Dimension))
 	return nil
 }
 
 func (*indices) activityOfSubspace(_ context.Context, s *subject) error {
 	found := s.from.Subspace
-	s.result.set("dimension", integer(len(found.Directions)))
+	s.result.Set("dimension", tree.Integer(len(found.Directions)))
 	writeActivity(&s.result, "scores", s.law.Inputs, found.Eigenvalues, found.Activity)
 	return nil
 }
@@ -60,11 +61,12 @@ func gradientSpectrum(ctx context.Context, j *job, l *law.Law, p pce.Poly, outpu
 	return ridge.ActiveAtPoints(ctx, p, points, shift, scale)
 }
 
-func writeActivity(r *Result, key string, inputs []string, eigenvalues, scores []float64) {
-	layout, values := shareLayout{inputs: inputs, undefined: slices.Max(eigenvalues) == 0}, list()
+func writeActivity(r *tree.Result, key string, inputs []string, eigenvalues, scores []float64) {
+	layout := shareLayout{inputs: inputs, undefined: slices.Max(eigenvalues) == 0}
+	var values []tree.Result
 	for _, v := range eigenvalues {
-		values.items = append(values.items, layout.value(v))
+		values = append(values, layout.value(v))
 	}
-	r.set(key, layout.each(scores))
-	r.set("eigenvalues", values)
+	r.Set(key, layout.each(scores))
+	r.Set("eigenvalues", tree.List(values...))
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // A grouping is the inputs' groups, in order of their first members. An input
@@ -75,22 +76,22 @@ func jointLines(groups [][]int, inputs []string) (lines []KeyLine) {
 }
 
 // write adds "groups" to r, if there are any: first and total, times factor.
-func (g grouping) write(r *Result, l shareLayout, first, total []float64, factor float64) {
+func (g grouping) write(r *tree.Result, l shareLayout, first, total []float64, factor float64) {
 	if g.names == nil {
 		return
 	}
-	firsts, totals, groups := object(), object(), object()
+	firsts, totals, groups := tree.Object(), tree.Object(), tree.Object()
 	for k, name := range g.names {
-		firsts.set(name, l.value(factor*first[k]))
-		totals.set(name, l.value(factor*total[k]))
+		firsts.Set(name, l.value(factor*first[k]))
+		totals.Set(name, l.value(factor*total[k]))
 	}
-	groups.set("first", firsts)
-	groups.set("total", totals)
-	r.set("groups", groups)
+	groups.Set("first", firsts)
+	groups.Set("total", totals)
+	r.Set("groups", groups)
 }
 
 // writeSums is write for shares that list every set.
-func (g grouping) writeSums(r *Result, l shareLayout, shares sensitivity.Shares) {
+func (g grouping) writeSums(r *tree.Result, l shareLayout, shares sensitivity.Shares) {
 	if g.names != nil {
 		first, total := g.members.Sum(shares)
 		g.write(r, l, first, total, 1)

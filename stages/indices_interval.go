@@ -5,16 +5,17 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // writeSobolIntervals adds "interval", in the shape of the indices, and warns
 // where the intervals leave too much open. remedy is a sentence that says what to change.
 func (x *indices) writeSobolIntervals(s *subject, l shareLayout, estimate sensitivity.Shares, doubt sensitivity.Doubt, remedy string) {
-	r, d := object(), len(l.inputs)
-	write := func(to *Result, key string, names []string, statistic func(sensitivity.Shares) []float64) []sensitivity.Estimate {
+	r, d := tree.Object(), len(l.inputs)
+	write := func(to *tree.Result, key string, names []string, statistic func(sensitivity.Shares) []float64) []sensitivity.Estimate {
 		estimates := doubt.Intervals(estimate, statistic)
 		_, intervals := l.estimates(names, estimates)
-		to.set(key, intervals)
+		to.Set(key, intervals)
 		return estimates
 	}
 	writeSets := func(key string, smallest, largest int) {
@@ -30,12 +31,12 @@ func (x *indices) writeSobolIntervals(s *subject, l shareLayout, estimate sensit
 		writeSets("higher", 3, l.order)
 	}
 	if g := x.groups; g.names != nil {
-		groups := object()
+		groups := tree.Object()
 		write(&groups, "first", g.names, func(shares sensitivity.Shares) []float64 { first, _ := g.members.Sum(shares); return first })
 		write(&groups, "total", g.names, func(shares sensitivity.Shares) []float64 { _, total := g.members.Sum(shares); return total })
-		r.set("groups", groups)
+		r.Set("groups", groups)
 	}
-	s.result.set("interval", r)
+	s.result.Set("interval", r)
 	if !l.undefined {
 		s.judgeTotals(totals, remedy)
 	}

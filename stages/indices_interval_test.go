@@ -57,8 +57,8 @@ func (c *tally) add(t *testing.T, a *Artifact, order string, truth Result) {
 		if len(ends) != 2 {
 			t.Fatalf("%s.%s has no interval", order, name)
 		}
-		lo, hi, got, want := ends[0].number, ends[1].number, r.Get(order, name).number, truth.Get(name).number
-		if got < lo || got > hi || r.Get("law").text == "independent" && (lo < 0 || hi > 1) {
+		lo, hi, got, want := floatOf(ends[0]), floatOf(ends[1]), floatOf(r.Get(order, name)), floatOf(truth.Get(name))
+		if got < lo || got > hi || jsonOf(r.Get("law")) == `"independent"` && (lo < 0 || hi > 1) {
 			t.Errorf("%s.%s = %v has the interval [%v, %v]", order, name, got, lo, hi)
 		}
 		if math.Abs(want) > 0.01 {
@@ -191,7 +191,7 @@ func TestIntervalsOfASmolyakProjection(t *testing.T) {
 		grid := s.stage("evaluate", with{"from": s.stage("sample", with{"method": "smolyak", "degree": c.degree}), "model": s.model("m", c.f)})
 		indices := s.stage("indices", with{"from": s.stage("fit", with{"from": grid, "solver": "quadrature", "degree": c.degree})})
 		ends := s.run(indices).summary.Result.Get("y", "interval", "total", "b").Items()
-		width, warnings := ends[1].number-ends[0].number, s.warnings(indices)
+		width, warnings := floatOf(ends[1])-floatOf(ends[0]), s.warnings(indices)
 		if c.exact && (width > 1e-6 || len(warnings) > 0) || !c.exact && width < 0.01 {
 			t.Errorf("%s: width %v, warnings %q", c.name, width, warnings)
 		}
@@ -204,8 +204,8 @@ func TestEverySetAndGroupHasAnInterval(t *testing.T) {
 	runs := s.runs(60, func(x []float64) float64 { return math.Exp(x[0] * x[1] * x[2]) })
 	r := s.result("indices", with{"from": s.stage("fit", with{"from": runs, "degree": 3}), "order": 3})
 	for _, path := range [][]string{{"second", "a,c"}, {"higher", "a,b,c"}, {"groups", "first", "ab"}, {"groups", "total", "c"}} {
-		ends, v := r.Get("interval").Get(path...).Items(), r.Get(path...).number
-		if len(ends) != 2 || !(ends[0].number < v && v < ends[1].number) {
+		ends, v := r.Get("interval").Get(path...).Items(), floatOf(r.Get(path...))
+		if len(ends) != 2 || !(floatOf(ends[0]) < v && v < floatOf(ends[1])) {
 			t.Errorf("%v = %v has the interval %v", path, v, ends)
 		}
 	}

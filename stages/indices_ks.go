@@ -6,6 +6,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // checkKS finds the runs that the filter divides.
@@ -62,8 +63,8 @@ func (x *indices) ks(ctx context.Context, s *subject) error {
 	if all.Layout.is("saltelli") {
 		s.warn("The points of Saltelli's design repeat each other's values, so these p-values are too small. Filter a plain sample.")
 	}
-	s.result.set("inside", integer(kept.rows()))
-	s.result.set("outside", integer(outside))
+	s.result.Set("inside", tree.Integer(kept.rows()))
+	s.result.Set("outside", tree.Integer(outside))
 	s.writeComparisons(found, all.output(s.output))
 	return nil
 }
@@ -78,16 +79,16 @@ func (s *subject) writeComparisons(found []comparison, y []float64) {
 		predictable = 0.99
 	}
 	layout := s.layoutUnlessConstant(isFlat(y) || isRoundingNoise(y, predictable))
-	statistics, chances, tests := object(), object(), object()
+	statistics, chances, tests := tree.Object(), tree.Object(), tree.Object()
 	for j, name := range s.law.Inputs {
-		statistics.set(name, layout.value(found[j].statistic))
-		chances.set(name, layout.value(found[j].p))
-		tests.set(name, text(found[j].test))
+		statistics.Set(name, layout.value(found[j].statistic))
+		chances.Set(name, layout.value(found[j].p))
+		tests.Set(name, tree.Text(found[j].test))
 		if found[j].test == chiSquareTest && found[j].leastExpected < ampleCount {
 			s.warn("A label of %s is expected in fewer than %d rows on one side of the filter, so its p-value is rough.", name, ampleCount)
 		}
 	}
-	s.result.set("statistic", statistics)
-	s.result.set("p_value", chances)
-	s.result.set("test", tests)
+	s.result.Set("statistic", statistics)
+	s.result.Set("p_value", chances)
+	s.result.Set("test", tests)
 }

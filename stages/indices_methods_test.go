@@ -137,7 +137,7 @@ func TestMorrisEffectsOfALinearModel(t *testing.T) {
 		wantNear(t, r, 0, 1e-9, "sigma", name)
 	}
 	if left, _ := r.Get("trajectories").Float(); left >= 20 || !r.Get("mu", "e").IsNull() {
-		t.Errorf("result %s", r.appendJSON(nil))
+		t.Errorf("result %s", jsonOf(r))
 	}
 	_, few := s.run(s.designRuns("morris", 5, f)).Table()
 	_, more := s.run(s.designRuns("morris", 9, f)).Table()
@@ -167,7 +167,7 @@ func TestNewMethodsFindNothingInRoundingErrors(t *testing.T) {
 		a := s.run(s.stage("indices", c.attributes))
 		wantWarning(t, a, "constant")
 		if r := a.Summary().Result.Get("y"); !r.Get(c.path...).IsNull() || r.Get(c.path[0]).Keys() == nil {
-			t.Errorf("result %s", r.appendJSON(nil))
+			t.Errorf("result %s", jsonOf(r))
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // moment shares out the skewness or the kurtosis.
@@ -33,20 +34,20 @@ func (x *indices) moment(ctx context.Context, s *subject) error {
 		return err
 	}
 	layout := s.writeSpread(m.Mean, m.SD, x.Order)
-	s.result.set(x.Method, layout.value(m.Standardized))
-	scaled := func(r *Result, factor float64) {
+	s.result.Set(x.Method, layout.value(m.Standardized))
+	scaled := func(r *tree.Result, factor float64) {
 		total := make([]float64, len(m.Total))
 		linalg.Scale(total, factor, m.Total)
 		layout.writeWithTotals(r, m.Shares.Scaled(factor), total)
 		x.groups.write(r, layout, groupFirst, groupTotal, factor)
 	}
-	contributions := object()
+	contributions := tree.Object()
 	scaled(&contributions, math.Pow(m.SD, float64(power)))
 	if power == 3 && !layout.undefined {
 		layout.undefined = !s.hasSkewness(m)
 	}
 	scaled(&s.result, 1/m.Standardized)
-	s.result.set("contributions", contributions)
+	s.result.Set("contributions", contributions)
 	return nil
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 func (x *indices) checkMonteCarlo(c *checker) {
@@ -44,13 +45,13 @@ func (x *indices) monteCarlo(ctx context.Context, s *subject) error {
 	if isFlat(y) || isRoundingNoise(y, additive) {
 		found.SD = 0
 	}
-	s.result.set("estimator", text("saltelli"))
-	s.result.set("runs", integer(len(y)))
-	layout, intervals := s.writeSpread(found.Mean, found.SD, x.Order), object()
+	s.result.Set("estimator", tree.Text("saltelli"))
+	s.result.Set("runs", tree.Integer(len(y)))
+	layout, intervals := s.writeSpread(found.Mean, found.SD, x.Order), tree.Object()
 	write := func(order string, names []string, estimates []sensitivity.Estimate) {
 		values, ranges := layout.estimates(names, withinUnit(estimates))
-		s.result.set(order, values)
-		intervals.set(order, ranges)
+		s.result.Set(order, values)
+		intervals.Set(order, ranges)
 	}
 	write("first", inputs, found.First)
 	write("total", inputs, found.Total)
@@ -70,10 +71,10 @@ func (x *indices) monteCarlo(ctx context.Context, s *subject) error {
 			return err
 		}
 		values, ranges := x.groups.sampled(layout, found, joint)
-		s.result.set("groups", values)
-		intervals.set("groups", ranges)
+		s.result.Set("groups", values)
+		intervals.Set("groups", ranges)
 	}
-	if s.result.set("interval", intervals); !layout.undefined {
+	if s.result.Set("interval", intervals); !layout.undefined {
 		s.judgeTotals(withinUnit(found.Total), "Raise the sample's n, or take the indices from a fit.")
 	}
 	return nil
@@ -91,8 +92,8 @@ func withinUnit(estimates []sensitivity.Estimate) []sensitivity.Estimate {
 
 // sampled returns the groups' indices and their intervals, from those of single
 // inputs and those of the joint groups.
-func (g grouping) sampled(l shareLayout, single, joint sensitivity.Sampled) (values, intervals Result) {
-	values, intervals = object(), object()
+func (g grouping) sampled(l shareLayout, single, joint sensitivity.Sampled) (values, intervals tree.Result) {
+	values, intervals = tree.Object(), tree.Object()
 	write := func(order string, single, joint []sensitivity.Estimate) {
 		estimates := make([]sensitivity.Estimate, len(g.members))
 		for k, group := range g.members {
@@ -101,8 +102,8 @@ func (g grouping) sampled(l shareLayout, single, joint sensitivity.Sampled) (val
 			}
 		}
 		v, ranges := l.estimates(g.names, withinUnit(estimates))
-		values.set(order, v)
-		intervals.set(order, ranges)
+		values.Set(order, v)
+		intervals.Set(order, ranges)
 	}
 	write("first", single.First, joint.First)
 	write("total", single.Total, joint.Total)

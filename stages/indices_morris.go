@@ -6,6 +6,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 func (x *indices) checkMorris(c *checker) {
@@ -27,19 +28,19 @@ func (*indices) morris(_ context.Context, s *subject) error {
 	if len(effects[0]) == 1 {
 		s.warn("Only one trajectory is left, so sigma and the intervals are undefined. Raise the sample's n.")
 	}
-	mu, muStar, sigma, intervals := object(), object(), object(), object()
+	mu, muStar, sigma, intervals := tree.Object(), tree.Object(), tree.Object(), tree.Object()
 	for j, name := range inputs {
 		found := s.screen(j, effects[j])
-		mu.set(name, layout.value(found.Mu))
-		muStar.set(name, layout.value(found.MuStar.Value))
-		sigma.set(name, layout.value(found.Sigma))
-		intervals.set(name, layout.interval(found.MuStar))
+		mu.Set(name, layout.value(found.Mu))
+		muStar.Set(name, layout.value(found.MuStar.Value))
+		sigma.Set(name, layout.value(found.Sigma))
+		intervals.Set(name, layout.interval(found.MuStar))
 	}
-	s.result.set("trajectories", integer(len(effects[0])))
-	s.result.set("runs", integer(len(y)))
-	s.result.set("mu", mu)
-	s.result.set("mu_star", muStar)
-	s.result.set("sigma", sigma)
+	s.result.Set("trajectories", tree.Integer(len(effects[0])))
+	s.result.Set("runs", tree.Integer(len(y)))
+	s.result.Set("mu", mu)
+	s.result.Set("mu_star", muStar)
+	s.result.Set("sigma", sigma)
 	s.writeIntervals("mu_star", intervals)
 	return nil
 }

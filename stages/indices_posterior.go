@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/bayes"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // posteriorSobol gives the indices of a Bayesian fit.
@@ -19,8 +20,8 @@ func (x *indices) posteriorSobol(ctx context.Context, s *subject) error {
 	}
 	layout := x.writeSobol(s, a.Decomposition)
 	if s.law.Tail != nil {
-		s.result.set("tail_points", integer(a.Points))
-		s.result.set("tail_q2", layout.value(a.Q2))
+		s.result.Set("tail_points", tree.Integer(a.Points))
+		s.result.Set("tail_q2", layout.value(a.Q2))
 	}
 	remedy := s.posteriorRemedy(a)
 	// A total may be off by two or three times the share of the variance that is missed.

@@ -43,7 +43,7 @@ func (*indices) shapley(ctx context.Context, s *subject) error {
 	}
 	d := sensitivity.Sobol(s.poly)
 	layout := s.writeSpread(d.Mean, d.SD, 1)
-	s.result.set("shapley", layout.each(d.Indices.Shapley(len(s.law.Inputs))))
+	s.result.Set("shapley", layout.each(d.Indices.Shapley(len(s.law.Inputs))))
 	return nil
 }
 
@@ -67,7 +67,7 @@ func (s *subject) copulaShapley(ctx context.Context) error {
 		}
 	}
 	values, intervals := layout.estimates(s.law.Inputs, found)
-	s.result.set("shapley", values)
+	s.result.Set("shapley", values)
 	s.writeIntervals("shapley", intervals)
 	return nil
 }

@@ -53,7 +53,7 @@ func (x *indices) writeSobol(s *subject, d sensitivity.Decomposition) shareLayou
 		part := func(key string, shares sensitivity.Shares) {
 			r := layout.result(shares)
 			x.groups.writeSums(&r, layout, shares)
-			s.result.set(key, r)
+			s.result.Set(key, r)
 		}
 		part("structural", d.Structural)
 		part("correlative", correlative)

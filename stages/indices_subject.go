@@ -5,6 +5,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // A subject is one output whose indices are being taken.
@@ -13,7 +14,7 @@ type subject struct {
 	from   *body
 	law    *law.Law
 	output string
-	result Result
+	result tree.Result
 	// poly is the output's fit, if it has one, in the basis of law.
 	poly pce.Poly
 	// points stand for the law of a fit where it is dependent.
@@ -28,14 +29,14 @@ func (s *subject) writeSpread(mean, sd float64, order int) shareLayout {
 		sd = 0
 		s.warn("%s is constant under this law, so it has no variance to share out and its indices are undefined.", s.output)
 	}
-	s.result.set("mean", number(mean))
+	s.result.Set("mean", tree.Number(mean))
 	variance := sd * sd
 	if sd > 0 && (variance < smallestNormal || !finite(variance)) {
 		variance = math.NaN()
 		s.warn("The variance of %s is beyond the range of a floating-point number, so it is left out. Its standard deviation is %.6g, "+
 			"and its indices are not affected. Give the output in other units.", s.output, sd)
 	}
-	s.result.set("variance", number(variance))
+	s.result.Set("variance", tree.Number(variance))
 	return layout
 }
 
@@ -49,8 +50,8 @@ func (s *subject) layoutUnlessConstant(constant bool) shareLayout {
 }
 
 // writeIntervals adds the intervals of the one result that has them.
-func (s *subject) writeIntervals(key string, intervals Result) {
-	r := object()
-	r.set(key, intervals)
-	s.result.set("interval", r)
+func (s *subject) writeIntervals(key string, intervals tree.Result) {
+	r := tree.Object()
+	r.Set(key, intervals)
+	s.result.Set("interval", r)
 }

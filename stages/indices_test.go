@@ -32,8 +32,8 @@ func TestMonteCarloIndices(t *testing.T) {
 				wantNear(t, both, want, 0.03, "y", path[0], path[1])
 				unshifted, _ := both.Get("y", path[0], path[1]).Float()
 				wantNear(t, both, unshifted, 1e-9, "z", path[0], path[1])
-				ends := both.Get("y", "interval", path[0], path[1]).items
-				if cases++; ends[0].number <= want && want <= ends[1].number && ends[1].number-ends[0].number < 0.2 {
+				ends := both.Get("y", "interval", path[0], path[1]).Items()
+				if cases++; floatOf(ends[0]) <= want && want <= floatOf(ends[1]) && floatOf(ends[1])-floatOf(ends[0]) < 0.2 {
 					held++
 				}
 			}
@@ -110,7 +110,7 @@ func TestAVarianceOutOfRangeIsNullWithAWarning(t *testing.T) {
 		wantWarning(t, a, "Its standard deviation is 1.44338e") // 5/√12
 		wantNear(t, r, 9./25, 1e-9, "total", "a")
 		if !r.Get("variance").IsNull() {
-			t.Errorf("scale %g: the variance is %v", scale, r.Get("variance").number)
+			t.Errorf("scale %g: the variance is %v", scale, floatOf(r.Get("variance")))
 		}
 	}
 }

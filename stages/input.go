@@ -96,3 +96,22 @@ func lawLines(l *law.Law) []KeyLine {
 	}
 	return append(lines, copulaLines(l)...)
 }
+
+// InputOrder names a study's inputs in the order to show them in: that of the
+// input blocks or, with none, that of the tables' columns.
+func InputOrder(inputs []Input, all []*Stage) []string {
+	var names []string
+	for _, input := range inputs {
+		names = append(names, input.Name)
+	}
+	for _, s := range all {
+		if t, ok := s.config.(*dataTable); ok {
+			for _, name := range t.order {
+				if !slices.Contains(names, name) {
+					names = append(names, name)
+				}
+			}
+		}
+	}
+	return names
+}

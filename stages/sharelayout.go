@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // A shareLayout writes indices as "first", "total", "second" and "higher".
@@ -18,65 +19,65 @@ type shareLayout struct {
 	undefined bool
 }
 
-func (l shareLayout) result(shares sensitivity.Shares) Result {
-	r := object()
+func (l shareLayout) result(shares sensitivity.Shares) tree.Result {
+	r := tree.Object()
 	l.write(&r, shares)
 	return r
 }
 
-func (l shareLayout) write(r *Result, shares sensitivity.Shares) {
+func (l shareLayout) write(r *tree.Result, shares sensitivity.Shares) {
 	l.writeWithTotals(r, shares, shares.Total(len(l.inputs)))
 }
 
 // writeWithTotals is for shares that leave out the larger sets.
-func (l shareLayout) writeWithTotals(r *Result, shares sensitivity.Shares, total []float64) {
-	r.set("first", l.each(shares.First(len(l.inputs))))
-	r.set("total", l.each(total))
+func (l shareLayout) writeWithTotals(r *tree.Result, shares sensitivity.Shares, total []float64) {
+	r.Set("first", l.each(shares.First(len(l.inputs))))
+	r.Set("total", l.each(total))
 	if l.order >= 2 {
-		r.set("second", l.sets(shares, 2, 2))
+		r.Set("second", l.sets(shares, 2, 2))
 	}
 	if l.order >= 3 {
-		r.set("higher", l.sets(shares, 3, l.order))
+		r.Set("higher", l.sets(shares, 3, l.order))
 	}
 }
 
-func (l shareLayout) value(v float64) Result {
+func (l shareLayout) value(v float64) tree.Result {
 	if l.undefined {
-		return number(math.NaN())
+		return tree.Number(math.NaN())
 	}
-	return number(v)
+	return tree.Number(v)
 }
 
-func (l shareLayout) interval(e sensitivity.Estimate) Result {
+func (l shareLayout) interval(e sensitivity.Estimate) tree.Result {
 	if l.undefined {
-		return Result{}
+		return tree.Result{}
 	}
-	return list(number(e.Lo), number(e.Hi))
+	return tree.List(tree.Number(e.Lo), tree.Number(e.Hi))
 }
 
 // estimates returns an object of values and one of their intervals.
-func (l shareLayout) estimates(names []string, estimates []sensitivity.Estimate) (values, intervals Result) {
-	values, intervals = object(), object()
+func (l shareLayout) estimates(names []string, estimates []sensitivity.Estimate) (values, intervals tree.Result) {
+	values, intervals = tree.Object(), tree.Object()
 	for i, e := range estimates {
-		values.set(names[i], l.value(e.Value))
-		intervals.set(names[i], l.interval(e))
+		values.Set(names[i], l.value(e.Value))
+		intervals.Set(names[i], l.interval(e))
 	}
 	return values, intervals
 }
 
 // each returns an object with a value for each input.
-func (l shareLayout) each(values []float64) Result {
-	r := object()
+func (l shareLayout) each(values []float64) tree.Result {
+	r := tree.Object()
 	for j, name := range l.inputs {
-		r.set(name, l.value(values[j]))
+		r.Set(name, l.value(values[j]))
 	}
 	return r
 }
 
-func (l shareLayout) sets(shares sensitivity.Shares, smallest, largest int) Result {
-	r, sets := object(), l.listed(shares, smallest, largest)
+func (l shareLayout) sets(shares sensitivity.Shares, smallest, largest int) tree.Result {
+	r, sets := tree.Object(), l.listed(shares, smallest, largest)
 	for i, v := range shares.Of(sets) {
-		r.set(l.key(sets[i]), l.value(v))
+		r.Set(l.key(sets[i]), l.value(v))
 	}
 	return r
 }

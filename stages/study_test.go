@@ -178,7 +178,7 @@ func (s *testStudy) key(stage *Stage) string {
 func wantNear(t testing.TB, r Result, want, tolerance float64, path ...string) {
 	t.Helper()
 	if got, ok := r.Get(path...).Float(); !ok || !(math.Abs(got-want) <= tolerance) {
-		t.Errorf("%s = %s, want %v ± %v", strings.Join(path, "."), r.Get(path...).appendJSON(nil), want, tolerance)
+		t.Errorf("%s = %s, want %v ± %v", strings.Join(path, "."), jsonOf(r.Get(path...)), want, tolerance)
 	}
 }
 
@@ -207,4 +207,14 @@ func wantError(t testing.TB, err error, parts ...string) {
 			t.Errorf("error %q lacks %q", err, part)
 		}
 	}
+}
+
+func floatOf(r Result) float64 {
+	v, _ := r.Float()
+	return v
+}
+
+func jsonOf(r Result) string {
+	data, _ := r.MarshalJSON()
+	return string(data)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/ridge"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // A subspace stage finds the few directions along which an output varies.
@@ -123,31 +124,29 @@ func (s *subspace) run(ctx context.Context, j *job) (*Artifact, error) {
 	if s.Method != "active" {
 		find, a.body.Trained = s.search, from.Table.fingerprint()
 	}
-	found, r := a.body.Subspace, object()
+	found, r := a.body.Subspace, tree.Object()
 	own, trials, err := find(ctx, j, found)
 	if err != nil {
 		return nil, err
 	}
-	r.set("method", text(s.Method))
-	r.set("dimension", integer(len(found.Directions)))
-	for i, key := range own.keys {
-		r.set(key, own.items[i])
-	}
+	r.Set("method", tree.Text(s.Method))
+	r.Set("dimension", tree.Integer(len(found.Directions)))
+	r = tree.Merge(r, own)
 	if trials != nil {
-		r.set("trials", trialsResult(trials))
+		r.Set("trials", trialsResult(trials))
 	}
-	directions := list()
+	var directions []tree.Result
 	for _, direction := range found.Directions {
-		directions.items = append(directions.items, named(from.Law.Inputs, direction))
+		directions = append(directions, tree.Named(from.Law.Inputs, direction))
 	}
-	r.set("directions", directions)
+	r.Set("directions", tree.List(directions...))
 	a.summary.About = fmt.Sprintf("%s in %s", counted(len(found.Directions), "direction"), counted(len(from.Law.Inputs), "input"))
-	a.summary.Result = forOutput(s.Output, r)
+	a.summary.Result = tree.ForOutput(s.Output, r)
 	return a, nil
 }
 
 // active fills in found from gradients, and returns the results that only it has.
-func (s *subspace) active(ctx context.Context, j *job, found *foundSubspace) (r Result, trials []trial, err error) {
+func (s *subspace) active(ctx context.Context, j *job, found *foundSubspace) (r tree.Result, trials []trial, err error) {
 	from, dimension := j.read(s.From), s.Dimension
 	spectrum, err := s.spectrum(ctx, j, from)
 	if err != nil {
@@ -157,7 +156,7 @@ func (s *subspace) active(ctx context.Context, j *job, found *foundSubspace) (r 
 		dimension, trials = activeDimension(spectrum.Values)
 	}
 	found.Subspace, found.Eigenvalues, found.Activity = spectrum.Leading(dimension), spectrum.Values, spectrum.Activity(dimension)
-	r = object()
+	r = tree.Object()
 	writeActivity(&r, "activity", from.Law.Inputs, found.Eigenvalues, found.Activity)
 	return r, trials, nil
 }
@@ -181,7 +180,7 @@ func (s *subspace) spectrum(ctx context.Context, j *job, from *body) (ridge.Spec
 }
 
 // search is active for the methods that find directions from runs alone.
-func (s *subspace) search(ctx context.Context, j *job, found *foundSubspace) (r Result, trials []trial, err error) {
+func (s *subspace) search(ctx context.Context, j *job, found *foundSubspace) (r tree.Result, trials []trial, err error) {
 	runs, err := s.runs(j)
 	if err != nil {
 		return r, nil, err
@@ -197,10 +196,10 @@ func (s *subspace) search(ctx context.Context, j *job, found *foundSubspace) (r 
 	if found.Subspace = best.Subspace; s.autoDegree() {
 		found.Degree = chosen.degree
 	}
-	if r = object(); s.Method == "varpro" || s.autoDegree() {
-		r.set("degree", integer(chosen.degree))
+	if r = tree.Object(); s.Method == "varpro" || s.autoDegree() {
+		r.Set("degree", tree.Integer(chosen.degree))
 	}
-	r.set("r2", number(best.R2))
+	r.Set("r2", tree.Number(best.R2))
 	return r, trials, err
 }
 

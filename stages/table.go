@@ -10,6 +10,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/tabular"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // A dataTable is a table stage: runs that were made elsewhere. The file is read
@@ -179,14 +180,14 @@ func (t *dataTable) run(ctx context.Context, j *job) (*Artifact, error) {
 	}
 	about := fmt.Sprintf("%s of %s and %s; %s law: %s", counted(t.runs.rows(), "row"), counted(len(l.Inputs), "input"),
 		counted(len(t.runs.Outputs), "output"), origin, lawWords[l.Form()])
-	results := object()
+	results := tree.Object()
 	for _, output := range t.runs.Outputs {
-		r := object()
-		r.set("rows", integer(t.runs.rows()))
-		r.set("dropped", integer(t.dropped))
-		r.set("law", text(l.Form()))
-		r.set("law_origin", text(origin))
-		results.set(output, r)
+		r := tree.Object()
+		r.Set("rows", tree.Integer(t.runs.rows()))
+		r.Set("dropped", tree.Integer(t.dropped))
+		r.Set("law", tree.Text(l.Form()))
+		r.Set("law_origin", tree.Text(origin))
+		results.Set(output, r)
 	}
 	return &Artifact{summary: Summary{About: about, Result: results}, body: body{Law: l, Table: t.runs}}, nil
 }

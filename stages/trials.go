@@ -3,6 +3,8 @@ package stages
 import (
 	"math"
 	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // A trial is one choice of degree and dimension, with its cross-validated score.
@@ -53,17 +55,17 @@ func (l *ladder) done() bool {
 	return loss <= l.negligible || loss < 0.5 && len(l.trials)-1-l.best() >= l.patience
 }
 
-func trialsResult(trials []trial) Result {
-	all := list()
+func trialsResult(trials []trial) tree.Result {
+	var all []tree.Result
 	for _, t := range trials {
-		r := object()
+		r := tree.Object()
 		for i, n := range []int{t.dimension, t.degree, t.terms} {
 			if n > 0 {
-				r.set([]string{"dimension", "degree", "terms"}[i], integer(n))
+				r.Set([]string{"dimension", "degree", "terms"}[i], tree.Integer(n))
 			}
 		}
-		r.set("score", number(t.score))
-		all.items = append(all.items, r)
+		r.Set("score", tree.Number(t.score))
+		all = append(all, r)
 	}
-	return all
+	return tree.List(all...)
 }

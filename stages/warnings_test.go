@@ -98,9 +98,9 @@ func TestHardFunctionsGetTheAnswerOrAWarning(t *testing.T) {
 				last := s.stage("indices", with{"from": s.stage("fit", with{"from": runs, "solver": solver})})
 				r, want := s.run(last).Summary().Result.Get("y"), 1/(1+3*c.variance)
 				ends := r.Get("interval", "total", "b").Items()
-				right := math.Abs(r.Get("total", "b").number-want) < 0.05 && ends[0].number <= want && want <= ends[1].number
+				right := math.Abs(floatOf(r.Get("total", "b"))-want) < 0.05 && floatOf(ends[0]) <= want && want <= floatOf(ends[1])
 				if !right && s.warnings(last) == nil {
-					t.Errorf("%s by %s: %s with no warning, want %.3f", name, solver, r.appendJSON(nil), want)
+					t.Errorf("%s by %s: %s with no warning, want %.3f", name, solver, jsonOf(r), want)
 				}
 			}
 		}

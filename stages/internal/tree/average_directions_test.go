@@ -1,4 +1,4 @@
-package stages
+package tree
 
 import (
 	"math"
@@ -7,22 +7,22 @@ import (
 
 func TestMeanDirectionsDoNotCancel(t *testing.T) {
 	replicate := func(directions ...[]float64) Result {
-		all, r := list(), object()
+		all, r := List(), Object()
 		for _, d := range directions {
-			all.items = append(all.items, named([]string{"a", "b", "c"}, d))
+			all.items = append(all.items, Named([]string{"a", "b", "c"}, d))
 		}
-		r.set("directions", all)
-		return forOutput("y", r)
+		r.Set("directions", all)
+		return ForOutput("y", r)
 	}
 	one := Average([]Result{replicate([]float64{0.6, -0.8, 0}), replicate([]float64{-0.8, 0.6, 0})}).Get("y")
-	wantNear(t, one.Get("directions").Items()[0], math.Sqrt(0.5), 1e-12, "a")
-	wantNear(t, one.Get("sd", "directions").Items()[0], 0.2*math.Sqrt(0.5), 1e-12, "a")
+	wantNumber(t, one.Get("directions").Items()[0], math.Sqrt(0.5), 1e-12, "a")
+	wantNumber(t, one.Get("sd", "directions").Items()[0], 0.2*math.Sqrt(0.5), 1e-12, "a")
 
 	plane := Average([]Result{
 		replicate([]float64{0, 0, 1}, []float64{0.6, 0.8, 0}, []float64{0.8, -0.6, 0}),
 		replicate([]float64{1, 0, 0}, []float64{0, 1, 0}),
 		replicate([]float64{0, -1, 0}, []float64{1, 0, 0}),
 	}).Get("y", "directions").Items()
-	wantNear(t, plane[0], 1, 1e-12, "a")
-	wantNear(t, plane[1], 1, 1e-12, "b")
+	wantNumber(t, plane[0], 1, 1e-12, "a")
+	wantNumber(t, plane[1], 1, 1e-12, "b")
 }

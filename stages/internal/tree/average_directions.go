@@ -1,4 +1,4 @@
-package stages
+package tree
 
 import (
 	"math"
@@ -89,11 +89,11 @@ func frameOf(directions Result) *mat.Dense {
 
 func withDirections(r Result, frame *mat.Dense) Result {
 	at := slices.Index(r.keys, "directions")
-	inputs, directions := r.items[at].items[0].keys, list()
+	inputs, directions := r.items[at].items[0].keys, List()
 	for k := range frame.RawMatrix().Rows {
-		directions.items = append(directions.items, named(inputs, frame.RawRowView(k)))
+		directions.items = append(directions.items, Named(inputs, frame.RawRowView(k)))
 	}
-	r = r.clone()
+	r = Merge(r)
 	r.items[at] = directions
 	return r
 }

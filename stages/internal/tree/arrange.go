@@ -1,4 +1,4 @@
-package stages
+package tree
 
 import (
 	"cmp"
@@ -43,28 +43,9 @@ func (r Result) arrange(position map[string]int) Result {
 	slices.SortFunc(members, func(a, b member) int {
 		return cmp.Or(cmp.Compare(len(a.names), len(b.names)), slices.CompareFunc(a.names, b.names, byPosition))
 	})
-	arranged := object()
+	arranged := Object()
 	for _, m := range members {
-		arranged.set(strings.Join(m.names, ","), m.value)
+		arranged.Set(strings.Join(m.names, ","), m.value)
 	}
 	return arranged
-}
-
-// InputOrder names a study's inputs in the order to show them in: that of the
-// input blocks or, with none, that of the tables' columns.
-func InputOrder(inputs []Input, all []*Stage) []string {
-	var names []string
-	for _, input := range inputs {
-		names = append(names, input.Name)
-	}
-	for _, s := range all {
-		if t, ok := s.config.(*dataTable); ok {
-			for _, name := range t.order {
-				if !slices.Contains(names, name) {
-					names = append(names, name)
-				}
-			}
-		}
-	}
-	return names
 }

@@ -1,4 +1,4 @@
-package stages
+package tree
 
 import (
 	"math"
@@ -21,7 +21,7 @@ func Average(replicates []Result) Result {
 	for i, output := range mean.keys {
 		if mean.items[i].form == objectForm {
 			mean.items[i] = orthonormalDirections(mean.items[i])
-			mean.items[i].set("sd", sd.Get(output))
+			mean.items[i].Set("sd", sd.Get(output))
 		}
 	}
 	return mean
@@ -34,7 +34,7 @@ func aligned(replicates []Result) []Result {
 		if !slices.Equal(r.keys, replicates[0].keys) {
 			return replicates
 		}
-		copies[i] = r.clone()
+		copies[i] = Merge(r)
 	}
 	for k := range replicates[0].keys {
 		var all []Result
@@ -63,7 +63,7 @@ func combine(all []Result) (mean, sd Result) {
 				distinct = append(distinct, r.text)
 			}
 		}
-		return text(strings.Join(distinct, ", ")), Result{}
+		return Text(strings.Join(distinct, ", ")), Result{}
 	case objectForm:
 		return combineObjects(all)
 	case listForm:
@@ -82,7 +82,7 @@ func combineNumbers(all []Result) (mean, sd Result) {
 	for _, r := range all {
 		spread = math.Hypot(spread, r.number-all[0].number-offset)
 	}
-	return number(all[0].number + offset), number(spread / math.Sqrt(n-1))
+	return Number(all[0].number + offset), Number(spread / math.Sqrt(n-1))
 }
 
 func combineObjects(all []Result) (mean, sd Result) {
@@ -94,17 +94,17 @@ func combineObjects(all []Result) (mean, sd Result) {
 				keys, members[key] = append(keys, key), make([]Result, len(all))
 				// A set of inputs is left out of a long list only where its index is 0.
 				for absent := 0; absent < len(all) && strings.Contains(key, ","); absent++ {
-					members[key][absent] = number(0)
+					members[key][absent] = Number(0)
 				}
 			}
 			members[key][i] = r.items[k]
 		}
 	}
-	mean, sd = object(), object()
+	mean, sd = Object(), Object()
 	for _, key := range keys {
 		m, s := combine(members[key])
-		if mean.set(key, m); m.form != textForm {
-			sd.set(key, s)
+		if mean.Set(key, m); m.form != textForm {
+			sd.Set(key, s)
 		}
 	}
 	return mean, sd
@@ -112,7 +112,7 @@ func combineObjects(all []Result) (mean, sd Result) {
 
 // combineLists keeps the items that every replicate has.
 func combineLists(all []Result) (mean, sd Result) {
-	mean, sd = list(), list()
+	mean, sd = List(), List()
 	for i := 0; ; i++ {
 		items := make([]Result, len(all))
 		for k, r := range all {

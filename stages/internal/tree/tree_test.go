@@ -1,7 +1,8 @@
-package stages
+package tree
 
 import (
 	"encoding/json"
+	"math"
 	"testing"
 )
 
@@ -40,24 +41,13 @@ func TestAverage(t *testing.T) {
 	}), `{"y":{"method":"sobol","n":0.1,"total":{"a":1,"b":null},"pairs":{"a,b":0},"sd":{"n":0,"total":{"a":0,"b":null},"pairs":{"a,b":0}}}}`)
 
 	r := Average([]Result{parseResult(t, `{"y":{"v":1}}`), parseResult(t, `{"y":{"v":3}}`), parseResult(t, `{"y":{"v":5}}`)})
-	wantNear(t, r, 3, 1e-15, "y", "v")
-	wantNear(t, r, 2, 1e-15, "y", "sd", "v")
+	wantNumber(t, r, 3, 1e-15, "y", "v")
+	wantNumber(t, r, 2, 1e-15, "y", "sd", "v")
 }
 
-func TestDecodeRefusesWrongParts(t *testing.T) {
-	s := unitStudy(t, "a", "b")
-	parts, err := s.run(s.stage("sample", with{"n": 3})).Encode()
-	if err != nil {
-		t.Fatal(err)
-	}
-	for name, wrong := range map[string][][]byte{
-		"missing column": parts[:3],
-		"extra column":   append(parts[:4:4], parts[3]),
-		"short column":   {parts[0], parts[1], parts[2], parts[3][:8]},
-		"newer format":   {[]byte(`{"format":2}`), parts[1], parts[2], parts[3]},
-	} {
-		if _, err := Decode(wrong); err == nil {
-			t.Errorf("%s: no error", name)
-		}
+func wantNumber(t *testing.T, r Result, want, tolerance float64, path ...string) {
+	t.Helper()
+	if got, ok := r.Get(path...).Float(); !ok || !(math.Abs(got-want) <= tolerance) {
+		t.Errorf("%v = %v, want %v ± %v", path, got, want, tolerance)
 	}
 }
