@@ -1,0 +1,142 @@
+package result
+
+// Indices is the result of an indices stage. A method fills only its own fields.
+type Indices struct {
+	Source
+	// Method is the name of one of [Methods].
+	Method string
+	// Law is the form of the inputs' joint distribution: "independent", "copula",
+	// or "exact" for a set of points.
+	Law string
+	// Side is "bottom", "top" or "band" for indices over a filter, and otherwise "".
+	Side string
+	// TailOf names the filtered output where it is another than this one. It is
+	// also "" in results that were stored before the field existed.
+	TailOf string `key:"tail_of"`
+	// Fraction is the share of the points that the filter was asked to keep.
+	Fraction Number
+	// InsideTail is the share of the distribution that the fit puts inside the filter.
+	InsideTail Number `key:"inside_tail"`
+	// TailQ2 is the fit's Q² inside the filter, and TailPoints the number of
+	// points that the indices were taken on.
+	TailQ2     Number `key:"tail_q2"`
+	TailPoints Number `key:"tail_points"`
+	// The moments of the output.
+	Mean, Variance, Skewness, Kurtosis Number
+	// Estimator and Runs are set for indices taken straight from model runs.
+	Estimator string
+	Runs      Number
+
+	// Shares are the Sobol', skewness or kurtosis indices. For dependent inputs,
+	// Sobol' indices are the sum of Structural and Correlative. Contributions are
+	// a moment's indices times the central moment, and stay defined where it is 0.
+	Shares
+	Structural, Correlative, Contributions Shares
+
+	Shapley Numbers
+
+	// Morris screening: the mean, mean size and deviation of the elementary effects.
+	Mu           Numbers
+	MuStar       Numbers `key:"mu_star"`
+	Sigma        Numbers
+	Trajectories Number
+
+	// Monte Carlo filtering compares Inside points with Outside others. Test is
+	// "chi_square" for an input with labels, and otherwise "ks".
+	Inside, Outside Number
+	Statistic       Numbers
+	PValue          Numbers `key:"p_value"`
+	Test            map[string]string
+
+	// Activity scores, in a subspace of the given dimension.
+	Scores, Eigenvalues Numbers
+	Dimension           Number
+}
+
+// Shares divide a moment of the output among the inputs. Second has the pairs
+// and Higher the larger sets; a long list leaves out those that are exactly 0.
+type Shares struct {
+	First, Total, Second, Higher Numbers
+	Groups                       struct{ First, Total Numbers }
+}
+
+// Fit is the result of a fit stage. A solver gives only the numbers that apply to it.
+type Fit struct {
+	Source
+	// Transform names the scale on which the output was fitted, or is "none" or "".
+	Solver, Transform string
+	// Q2 is the share of the variance predicted at runs left out, and R2 at the fit's own.
+	Runs, Q2, R2 Number
+	// A polynomial has Terms, which a sparse solver chooses among Candidates.
+	Degree, Terms, Candidates Number
+	// A ridge has Dimension directions. Its lift is a polynomial in the inputs
+	// that leaves out the share LiftLoss of the variance.
+	Dimension  Number
+	LiftDegree Number `key:"lift_degree"`
+	LiftTerms  Number `key:"lift_terms"`
+	LiftLoss   Number `key:"lift_loss"`
+	// Validate scores the fit on the held-out runs that the stage names.
+	Validate struct{ Runs, Q2, RMSE, Worst Number }
+	Trials   []Trial
+}
+
+// A Trial is one candidate of an automatic choice, with its cross-validated score.
+type Trial struct{ Dimension, Degree, Terms, Score Number }
+
+// Subspace is the result of a subspace stage.
+type Subspace struct {
+	Source
+	Method                string
+	Dimension, Degree, R2 Number
+	// Directions are orthonormal, with a weight for each input scaled to unit variance.
+	Directions []Numbers
+	// Activity, by input, and Eigenvalues are shares of the mean squared gradient.
+	Activity, Eigenvalues Numbers
+	Trials                []Trial
+}
+
+// Filter is the result of a filter stage, which kept Kept points out of Of: those
+// whose output is within the bounds that are present.
+type Filter struct {
+	Source
+	Kept, Of, Above, Below Number
+}
+
+// Table is the result of a table stage.
+type Table struct {
+	Source
+	Rows, Dropped Number
+	// Law is as in [Indices], and LawOrigin says whether it was declared or estimated.
+	Law       string
+	LawOrigin string `key:"law_origin"`
+}
+
+// Details is what an artifact holds beyond its result and its points.
+type Details struct {
+	Source
+	Law Law
+	// Coefficients are a polynomial fit's, by output. The term "a^2*b" is the product
+	// of the orthonormal polynomials of degree 2 in a and of degree 1 in b.
+	Coefficients map[string]Numbers
+}
+
+// A Law is the joint distribution of the inputs.
+type Law struct {
+	// Form is as Law in [Indices].
+	Form string
+	// Tail is set for a law that a filter on Output has cut.
+	Tail struct {
+		Output       string
+		Above, Below Number
+	}
+	Marginals []Marginal
+	// Copula holds the rows of a Gaussian copula's correlation matrix.
+	Copula []Numbers
+}
+
+// A Marginal is the distribution of one input. One with labels has no mean or deviation.
+type Marginal struct {
+	Input        string `key:"."` // the marginal's own key
+	Distribution string
+	Mean, SD     Number
+}
