@@ -1,13 +1,16 @@
 package dispatch
 
 import (
+	"bytes"
 	"context"
 	"errors"
+	"slices"
 	"time"
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/tailwise-uq/tailwise/stages/internal/slurm"
+	"github.com/tailwise-uq/tailwise/stages/internal/executor"
+	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
 )
 
 // ErrDetached says that runs were left on the cluster, as asked.
@@ -16,81 +19,114 @@ var ErrDetached = errors.New("the runs were left on the cluster")
 // Evaluate runs what the store lacks of a request. With an error, the outcome
 // still has the points that ended.
 func (p *Pool) Evaluate(ctx context.Context, r Request) (Outcome, error) {
-	t, err := p.survey(ctx, r, false)
-	if err == nil && !t.Unreadable {
-		err = t.complete(ctx)
+	e, err := p.survey(ctx, r, false)
+	if err == nil && !e.Unreadable {
+		err = e.complete(ctx)
 	}
-	return t.Outcome, err
+	return e.Outcome, err
 }
 
 // Foresee returns the outcome as the store has it, and the mean time of a run, or 0.
-// It runs nothing. Paid marks the points that Evaluate would run, which later
-// calls take as done, as they do results that wait in the spool.
+// It runs nothing. Paid marks the points that Evaluate would run, except those
+// that an earlier call has marked and those whose results wait in a queue.
 func (p *Pool) Foresee(ctx context.Context, r Request) (Outcome, time.Duration, error) {
-	t, err := p.survey(ctx, r, true)
-	if err != nil || t.Unreadable {
-		return t.Outcome, t.mean, err
+	e, err := p.survey(ctx, r, true)
+	if err != nil || e.Unreadable {
+		return e.Outcome, e.mean, err
 	}
-	arrived, err := slurm.Held(p.Spool, r.Program)
-	for _, point := range t.open() {
+	open := e.open()
+	for _, queue := range p.queues {
+		finished, err := queue.Held(r.Program)
+		if err != nil {
+			return e.Outcome, e.mean, err
+		}
+		open = slices.DeleteFunc(open, func(p *Point) bool { return finished[p.Key] })
+	}
+	for _, point := range open {
 		_, counted := p.planned.LoadOrStore(point.Key, true)
-		point.Paid = !counted && !arrived[point.Key]
+		point.Paid = !counted
 	}
-	return t.Outcome, t.mean, err
+	return e.Outcome, e.mean, nil
 }
 
 // complete runs the open points in rounds. A round leaves those that another
-// stage or process has claimed, whose results a later look finds in the store.
-func (t *table) complete(ctx context.Context) error {
-	if err := t.sweep(); err != nil {
-		return err
+// stage or process has claimed, and their results are read from the store after it.
+func (e *evaluation) complete(ctx context.Context) error {
+	for _, queue := range e.pool.queues {
+		if err := queue.Sweep(e.Program, e.pool.stored); err != nil {
+			return err
+		}
 	}
-	t.begin()
+	e.begin()
 	pause := 5 * time.Millisecond
-	for open := t.open(); len(open) > 0; open = t.open() {
-		err := t.round(ctx, open)
-		if t.Stopped = errors.Is(err, errHopeless); t.Stopped {
+	for open := e.open(); len(open) > 0; open = e.open() {
+		err := e.round(ctx, open)
+		if e.Stopped = errors.Is(err, errStoppedEarly); e.Stopped {
 			return nil
 		} else if err != nil {
 			return err
 		}
-		if open = t.open(); len(open) > 0 {
+		if open = e.open(); len(open) > 0 {
 			select {
 			case <-ctx.Done():
 			case <-time.After(pause):
 			}
 			pause = min(pause*5/4, 2*time.Second)
 		}
-		if err := t.look(ctx, open, true); err != nil {
+		if err := e.readStore(ctx, open, true); err != nil {
 			return err
 		}
-		t.report("")
-		if t.pool.Detach && len(t.open()) > 0 {
+		e.report("")
+		if e.pool.Detach && len(e.open()) > 0 {
 			return ErrDetached
 		}
 	}
 	return nil
 }
 
-func (t *table) round(ctx context.Context, open []*Point) error {
-	if t.pool.Slurm {
-		return t.onCluster(ctx, open)
-	}
-	held, err := slurm.Held(t.pool.Spool, t.Program)
+// round runs the open points once, on all executors at the same time.
+func (e *evaluation) round(ctx context.Context, open []*Point) error {
+	shares, err := e.divide(open, e.executor)
 	if err != nil {
 		return err
 	}
-	var here, there []*Point
-	for _, point := range open {
-		if _, submitted := held[point.Key]; submitted {
-			there = append(there, point)
-		} else {
-			here = append(here, point)
+	var group errgroup.Group // with no context: one executor's error must not cancel another's runs
+	for i, share := range shares {
+		if len(share.points) > 0 {
+			job := executor.Job{Feed: share, Program: e.Program, Dir: e.Dir, CollectOnly: i > 0, Notice: e.report}
+			group.Go(func() error { return share.to.Run(ctx, job) })
 		}
 	}
-	// A fault on one side must not cancel the other's runs.
-	var sides errgroup.Group
-	sides.Go(func() error { return t.onCluster(ctx, there) })
-	sides.Go(func() error { return t.locally(ctx, here) })
-	return sides.Wait()
+	return group.Wait()
+}
+
+// divide gives each queue the points that it holds. The rest go to an executor,
+// whose share comes first.
+func (e *evaluation) divide(points []*Point, to executor.Executor) ([]feed, error) {
+	shares := []feed{{e, to, slices.Clone(points)}}
+	for _, queue := range e.pool.queues {
+		if queue == to {
+			continue
+		}
+		held, err := queue.Held(e.Program)
+		if err != nil {
+			return shares, err
+		}
+		share := feed{evaluation: e, to: queue}
+		shares[0].points = slices.DeleteFunc(shares[0].points, func(p *Point) bool {
+			_, queued := held[p.Key]
+			if queued {
+				share.points = append(share.points, p)
+			}
+			return queued
+		})
+		shares = append(shares, share)
+	}
+	return shares, nil
+}
+
+// stored reports whether the store holds this very record.
+func (p *Pool) stored(record *simulator.Record) bool {
+	run, err := p.Store.Get(record.Key)
+	return err == nil && bytes.Equal(run.Record, record.Encode())
 }

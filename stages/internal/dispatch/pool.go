@@ -1,16 +1,14 @@
 // Package dispatch gets a program's outputs at a table of points, paying for
-// each point once. It reads what the store holds, claims the rest, runs it here
-// or on a cluster, and commits each run as it ends.
+// each point once. It reads what the store holds, claims the rest, hands it to
+// an executor, and commits each run as it ends.
 package dispatch
 
 import (
-	"os"
-	"path/filepath"
 	"sync"
 	"time"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/executor"
 	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
-	"github.com/tailwise-uq/tailwise/stages/internal/slurm"
 )
 
 // A Run is what a Store holds for one point.
@@ -49,7 +47,7 @@ type Options struct {
 	// Slurm submits runs to the Cluster, and Detach does not wait for them. Runs
 	// that the Spool folder holds are picked up in any case.
 	Slurm, Detach bool
-	Cluster       slurm.Settings
+	Cluster       executor.Cluster
 	Spool         string
 	Worker        []string
 }
@@ -57,41 +55,31 @@ type Options struct {
 // A Pool is what all stages of one run share. It is safe for concurrent use.
 type Pool struct {
 	Options
-	slots chan struct{}
+	executors []executor.Executor
+	queues    []executor.Queue // those of executors that are queues
 	// The keys that this pool has run, and those that it has foreseen running.
 	paid, planned sync.Map
-
-	mu      sync.Mutex
-	scratch string // made on first use
-	kits    map[*simulator.Program]*simulator.Kit
 }
 
 // NewPool returns a pool, which must be closed.
 func NewPool(opts Options) *Pool {
 	opts.Jobs = max(opts.Jobs, 1)
-	return &Pool{Options: opts, slots: make(chan struct{}, opts.Jobs), kits: map[*simulator.Program]*simulator.Kit{}}
-}
-
-// Close removes the pool's temporary files.
-func (p *Pool) Close() {
-	if p.scratch != "" {
-		_ = os.RemoveAll(p.scratch) // What is left is the system's to clear.
-	}
-}
-
-// kit returns the program's snapshot, and the folder for its runs.
-func (p *Pool) kit(program *simulator.Program) (kit *simulator.Kit, scratch string, err error) {
-	p.mu.Lock()
-	defer p.mu.Unlock()
-	if p.scratch == "" {
-		if p.scratch, err = os.MkdirTemp("", "tailwise-"); err != nil {
-			return nil, "", err
+	p := &Pool{Options: opts}
+	for _, open := range executor.Table {
+		e := open(executor.Options{Jobs: opts.Jobs, Slurm: opts.Slurm, Detach: opts.Detach, Cluster: opts.Cluster, Spool: opts.Spool, Worker: opts.Worker})
+		p.executors = append(p.executors, e)
+		if queue, ok := e.(executor.Queue); ok {
+			p.queues = append(p.queues, queue)
 		}
 	}
-	if p.kits[program] == nil {
-		p.kits[program], err = program.Snapshot(filepath.Join(p.scratch, program.Digest()))
+	return p
+}
+
+// Close closes the executors, which removes their temporary files.
+func (p *Pool) Close() {
+	for _, e := range p.executors {
+		e.Close()
 	}
-	return p.kits[program], p.scratch, err
 }
 
 // Record returns the stored run with key, or nil if there is none or it is damaged.

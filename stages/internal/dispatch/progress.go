@@ -1,6 +1,9 @@
 package dispatch
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // Progress is how far a request has got, in distinct points.
 type Progress struct {
@@ -19,30 +22,30 @@ type tally struct {
 	began        time.Time
 }
 
-func (t *table) begin() {
-	t.tally.stored, t.tally.began = t.tally.done, time.Now()
-	t.report("")
+func (e *evaluation) begin() {
+	e.tally.stored, e.tally.began = e.tally.done, time.Now()
+	e.report("")
 }
 
-func (t *table) report(news string) {
-	if t.Progress == nil {
+func (e *evaluation) report(news string) {
+	if e.Progress == nil {
 		return
 	}
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	t.Progress(Progress{Done: t.tally.done, Total: len(t.distinct), Failed: t.tally.failed, Left: t.timeLeft(), News: news})
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	e.Progress(Progress{Done: e.tally.done, Total: len(e.distinct), Failed: e.tally.failed, Left: e.timeLeft(), News: news})
 }
 
 // timeLeft goes by the pace so far, which allows for slots shared with other
 // stages. Until every slot has had a turn, recorded durations are a better guide.
-func (t *table) timeLeft() time.Duration {
-	ended, rest := t.tally.done-t.tally.stored, len(t.distinct)-t.tally.done
-	atOnce := t.pool.Jobs * t.Program.Batch()
+func (e *evaluation) timeLeft() time.Duration {
+	ended, rest := e.tally.done-e.tally.stored, len(e.distinct)-e.tally.done
+	slots := e.executor.Slots()
 	switch {
-	case ended >= atOnce:
-		return time.Since(t.tally.began) / time.Duration(ended) * time.Duration(rest)
-	case t.pool.Slurm:
+	case ended >= cmp.Or(slots, e.pool.Jobs)*e.Program.Batch():
+		return time.Since(e.tally.began) / time.Duration(ended) * time.Duration(rest)
+	case slots == 0:
 		return 0
 	}
-	return t.mean * time.Duration((rest+t.pool.Jobs-1)/t.pool.Jobs)
+	return e.mean * time.Duration((rest+slots-1)/slots)
 }

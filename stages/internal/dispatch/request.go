@@ -6,6 +6,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/executor"
 	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
 )
 
@@ -32,7 +33,7 @@ type Point struct {
 
 	inputs  []float64
 	version string // of the stored run, as last seen
-	good    bool   // whether that run was good in its day
+	good    bool   // whether that run was good when it was stored
 }
 
 // A Failure is why a point has no values.
@@ -55,54 +56,57 @@ type Outcome struct {
 	Damaged int
 	// Stopped says that the first runs all failed, so the rest were not started.
 	Stopped bool
-	// Unreadable says that nothing was run, as no stored run has today's outputs
-	// although they were good for earlier ones.
+	// Unreadable says that nothing was run: the stored runs were good for the outputs
+	// asked of them earlier, and none has those asked now.
 	Unreadable bool
 }
 
-// A table is a request at work.
-type table struct {
+// An evaluation is the state of one request.
+type evaluation struct {
 	Request
 	Outcome
 	pool     *Pool
-	plan     bool // nothing may be written
+	executor executor.Executor // the one that takes new points
+	plan     bool              // nothing may be written
 	distinct []*Point
 	mean     time.Duration // of the program's good runs, or 0
 
-	mu      sync.Mutex // guards the points, and the fields below
-	proven  bool       // the program has given a good run
-	strikes int        // processes that failed in this request
-	tally   tally
+	mu            sync.Mutex // guards the points, and the fields below
+	hasWorked     bool       // the program has given a good run
+	failedBatches int
+	tally         tally
 }
 
 // survey reads what the store holds for the request.
-func (p *Pool) survey(ctx context.Context, r Request, plan bool) (t *table, err error) {
-	t = &table{Request: r, pool: p, plan: plan}
-	if t.mean, t.proven, err = p.Store.MeanDuration(r.Program.Digest()); err != nil {
-		return t, err
+func (p *Pool) survey(ctx context.Context, r Request, plan bool) (e *evaluation, err error) {
+	e = &evaluation{Request: r, pool: p, plan: plan}
+	e.executor = p.executors[slices.IndexFunc(p.executors, func(x executor.Executor) bool { return x.Accepts(r.Program) })]
+	if e.mean, e.hasWorked, err = p.Store.MeanDuration(r.Program.Digest()); err != nil {
+		return e, err
 	}
 	byKey := make(map[string]*Point, len(r.Points))
 	for _, inputs := range r.Points {
 		key := r.Program.Key(inputs)
 		if byKey[key] == nil {
 			byKey[key] = &Point{Key: key, inputs: inputs}
-			t.distinct = append(t.distinct, byKey[key])
+			e.distinct = append(e.distinct, byKey[key])
 		}
-		t.Rows = append(t.Rows, byKey[key])
+		e.Rows = append(e.Rows, byKey[key])
 	}
-	if err := t.look(ctx, t.distinct, false); err != nil {
-		return t, err
+	if err := e.readStore(ctx, e.distinct, false); err != nil {
+		return e, err
 	}
-	t.Unreadable = !slices.ContainsFunc(t.distinct, func(p *Point) bool { return p.Values != nil }) &&
-		slices.ContainsFunc(t.distinct, func(p *Point) bool { return p.Failure != nil && !p.Failure.Rerun })
-	return t, nil
+	e.Unreadable = !slices.ContainsFunc(e.distinct, func(p *Point) bool { return p.Values != nil }) &&
+		slices.ContainsFunc(e.distinct, func(p *Point) bool { return p.Failure != nil && !p.Failure.Rerun })
+	return e, nil
 }
 
-// look settles each point whose stored run is new to us and need not be repeated.
-// On a later look such a run has just been made by another, so even a failure stands.
-func (t *table) look(ctx context.Context, points []*Point, later bool) error {
+// readStore settles each point whose stored run has changed since it was last read
+// and need not be repeated. After a round, such a run has just been made by another
+// stage or process, so even a failure stands.
+func (e *evaluation) readStore(ctx context.Context, points []*Point, afterRound bool) error {
 	for _, point := range points {
-		record, run, err := t.pool.Record(point.Key)
+		record, run, err := e.pool.Record(point.Key)
 		if err != nil {
 			return err
 		} else if ctx.Err() != nil {
@@ -112,45 +116,45 @@ func (t *table) look(ctx context.Context, points []*Point, later bool) error {
 			continue
 		}
 		if point.version = run.Version; run.Damaged {
-			t.Damaged++
+			e.Damaged++
 		}
 		if record == nil {
 			continue
 		}
 		point.good = record.Good
-		values, failure := t.read(record)
-		if failure == nil && !record.Good && !t.plan {
-			if err := t.vindicate(point, record); err != nil {
+		values, failure := e.read(record)
+		if failure == nil && !record.Good && !e.plan {
+			if err := e.markGood(point, record); err != nil {
 				return err
 			}
 		}
-		_, justRun := t.pool.paid.Load(point.Key)
-		// A run that was good for another's outputs is no verdict on ours.
-		if failure == nil || (later || justRun) && !record.Good || !t.deservesRerun(record, failure) {
-			t.settle(point, values, failure)
+		_, justRun := e.pool.paid.Load(point.Key)
+		// A run that was good for other outputs and lacks ours does not stand as a failure.
+		if failure == nil || (afterRound || justRun) && !record.Good || !e.deservesRerun(record, failure) {
+			e.settle(point, values, failure)
 		}
 	}
 	return nil
 }
 
-// vindicate marks as good a run that failed only for a wrong pattern, so that the
-// next wrong pattern does not cost it again.
-func (t *table) vindicate(point *Point, record *simulator.Record) error {
-	claimed, err := t.claim([]*Point{point})
+// markGood stores as good a run that had failed only because an output's pattern
+// was wrong. Otherwise the next wrong pattern would have it run again.
+func (e *evaluation) markGood(point *Point, record *simulator.Record) error {
+	claimed, err := e.claim([]*Point{point})
 	if len(claimed) == 0 {
 		return err
 	}
 	record.Good = true
-	return t.pool.Store.Put(t.Program.Digest(), []Run{runOf(record)}, nil)
+	return e.pool.Store.Put(e.Program.Digest(), []Run{runOf(record)}, nil)
 }
 
 func runOf(record *simulator.Record) Run {
 	return Run{Key: record.Key, Good: record.Good, Duration: record.Duration, Record: record.Encode()}
 }
 
-func (t *table) read(record *simulator.Record) ([]float64, *Failure) {
+func (e *evaluation) read(record *simulator.Record) ([]float64, *Failure) {
 	const stderrLines = 10
-	values, failure := t.Program.Read(record)
+	values, failure := e.Program.Read(record)
 	if failure == nil {
 		return values, nil
 	}
@@ -158,29 +162,29 @@ func (t *table) read(record *simulator.Record) ([]float64, *Failure) {
 }
 
 // deservesRerun decides on a stored run that gives no values.
-func (t *table) deservesRerun(record *simulator.Record, failure *Failure) bool {
+func (e *evaluation) deservesRerun(record *simulator.Record, failure *Failure) bool {
 	switch {
-	case t.pool.RetryFailed:
+	case e.pool.RetryFailed:
 		return true
 	case !failure.Rerun:
 		return false
-	case !t.Drop, record.Good, failure.Unrun():
+	case !e.Drop, record.Good, failure.Unrun():
 		return true
-	case t.mean == 0:
+	case e.mean == 0:
 		return true // The program has never worked, so the fault is not the point's.
 	}
-	timeout := t.Program.Timeout()
-	return t.Program.Retries() > record.Retries ||
+	timeout := e.Program.Timeout()
+	return e.Program.Retries() > record.Retries ||
 		record.Ending == simulator.TimedOut && (timeout == 0 || timeout > record.Timeout)
 }
 
-func (t *table) settle(point *Point, values []float64, failure *Failure) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
+func (e *evaluation) settle(point *Point, values []float64, failure *Failure) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
 	point.Values, point.Failure = values, failure
-	t.proven = t.proven || failure == nil
-	if t.tally.done++; failure != nil {
-		t.tally.failed++
+	e.hasWorked = e.hasWorked || failure == nil
+	if e.tally.done++; failure != nil {
+		e.tally.failed++
 	}
 }
 
@@ -188,9 +192,9 @@ func (p *Point) settled() bool { return p.Values != nil || p.Failure != nil }
 
 // open returns the points that need a run. Those never tried come first, so that
 // a few bad points cannot stop every attempt early.
-func (t *table) open() []*Point {
+func (e *evaluation) open() []*Point {
 	var fresh, again []*Point
-	for _, point := range t.distinct {
+	for _, point := range e.distinct {
 		switch {
 		case point.settled():
 		case point.version == "":
