@@ -19,8 +19,7 @@ type cache struct {
 	last    map[store.Place]store.Use // as it was at the start
 	damaged map[string]string         // by key, what was wrong with its artifact
 	// attempted is how each stage ended in the last run. It is read on first use.
-	attempted  map[store.Place]Status
-	prefetched map[string]cached // by key
+	attempted map[store.Place]Status
 
 	programs *stages.Programs
 	// wantsRetry, if set, says whether an artifact's failed runs get another chance.
@@ -71,19 +70,23 @@ func (c *cache) lookup(n *node) (hit bool, err error) {
 }
 
 func (c *cache) read(n *node) (hit bool, err error) {
-	entry, err := c.entry(n.Key)
-	if entry.artifact == "" {
+	entry, err := c.store.Lookup(n.Key)
+	if entry == nil {
 		return false, err
+	}
+	summary, err := stages.DecodeSummary(entry.Summary)
+	if err != nil {
+		return false, &store.DamageError{Detail: err.Error()}
 	}
 	if retry, err := c.retries(n); retry || err != nil {
 		return false, err
 	}
 	if c.verify[n.stage] {
-		if _, err := c.load(entry.artifact); err != nil {
+		if _, err := c.load(entry.Artifact); err != nil {
 			return false, err
 		}
 	}
-	n.take(entry.artifact, entry.summary)
+	n.take(entry.Artifact, summary)
 	return true, nil
 }
 

@@ -27,7 +27,7 @@ type Options struct {
 	// Targets limits the run to these addresses and what they need. The cached
 	// artifact of a target is checked in full, not just its summary.
 	Targets []string
-	// HeadStart, if set, spares Run the work that it has done.
+	// Deprecated: HeadStart is ignored.
 	HeadStart *HeadStart
 	// Version is the tool's version, for the run's record.
 	Version string

@@ -75,7 +75,6 @@ func foreseeWhole(ctx context.Context, study *hclspec.Study, st *store.Store) (*
 
 // foresee gives each node the status that it has in a plan.
 func (c *cache) foresee(ctx context.Context, nodes []*node) error {
-	c.prefetch(nodes)
 	stale := map[string]*node{} // by key
 	for _, n := range nodes {
 		if err := ctx.Err(); err != nil {

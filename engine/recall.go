@@ -63,18 +63,10 @@ func recall(st *store.Store, run store.Run) (*Past, error) {
 		p.Report.Interrupted, p.Report.Detached = end.Outcome == "interrupted", end.Outcome == "detached"
 	}
 	results, graph := map[string][]stages.Result{}, nodesByAddress(run.Start)
-	var keys []string
-	for _, record := range run.Stages() {
-		keys = append(keys, record.Key)
-	}
-	prefetched := make(map[string]cached, len(keys))
-	fetchAll(st, keys, prefetched)
 	for _, record := range run.Stages() {
 		n := &node{quiet: graph[record.Address].Quiet, Outcome: Outcome{Address: record.Address, Replicate: record.Replicate, Status: Status(record.Status),
 			Reason: record.Reason, Key: record.Key, Artifact: record.Artifact, Error: record.Error, Warnings: []string{}}}
-		if found := prefetched[n.Key]; n.Artifact != "" && found.artifact == n.Artifact {
-			n.take(n.Artifact, found.summary)
-		} else if err := p.readSummary(n); err != nil {
+		if err := p.readSummary(n); err != nil {
 			return nil, err
 		}
 		p.Report.Stages = append(p.Report.Stages, n.Outcome)

@@ -12,18 +12,11 @@ import (
 )
 
 func (c *cache) recordStart(ctx context.Context, opts Options) (run int, err error) {
-	now, user := time.Now().UTC(), userName()
-	var git *store.Git
-	if opts.HeadStart != nil {
-		git = opts.HeadStart.git()
-	} else {
-		git = gitState(ctx, c.study.Path)
-	}
 	return c.store.StartRun(store.Start{
-		Time:       now,
-		User:       user,
+		Time:       time.Now().UTC(),
+		User:       userName(),
 		Version:    opts.Version,
-		Git:        git,
+		Git:        gitState(ctx, c.study.Path),
 		Study:      c.name,
 		Text:       c.study.Text,
 		Variables:  c.study.Variables,

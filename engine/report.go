@@ -79,9 +79,9 @@ func marshal(value any) ([]byte, error) {
 	return bytes.TrimSpace(b.Bytes()), err
 }
 
-func (r *run) report(number int, nodes []*node) *Report {
+func (r *run) report(nodes []*node) *Report {
 	credit(nodes)
-	report := &Report{Run: number, ModelRuns: r.spent, Results: r.results(nodes)}
+	report := &Report{Run: r.number, ModelRuns: r.spent, Results: r.results(nodes)}
 	for _, n := range nodes {
 		if n.Status == "" {
 			n.Status, n.Reason = Skipped, "the store failed"

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"sync"
 
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
@@ -21,7 +20,7 @@ type run struct {
 	jobs     int
 	opts     Options
 	events   *events
-	started  func() (int, error) // waits for the start record, and gives the run's number
+	number   int                 // in the log
 	attempts map[string]*attempt // by key: no key is computed twice
 	spent    stages.ModelRuns
 }
@@ -41,26 +40,19 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 		opts:     opts,
 		jobs:     opts.jobs(),
 		events:   newEvents(opts.Observe, len(c.order)*max(study.Replicates, 1)),
-		started:  sync.OnceValues(func() (int, error) { return c.recordStart(ctx, opts) }),
 		attempts: map[string]*attempt{},
 	}
 	if st.WasEmpty() {
 		r.events.news = "The store was an empty file, so the study starts afresh. If it once held runs, stop and restore it from a backup."
 	}
-	// The cache is read while git answers. Whatever needs the record waits for it, and sees its error.
-	go func() { _, _ = r.started() }()
-	if opts.HeadStart != nil {
-		c.prefetched = opts.HeadStart.entries()
-	}
-	nodes, fault := r.settle(ctx)
-	number, err := r.started()
-	if err != nil {
+	if r.number, err = c.recordStart(ctx, opts); err != nil {
 		return nil, err
 	}
+	nodes, fault := r.settle(ctx)
 	if fault == nil {
 		fault = c.warnOfPrograms(nodes)
 	}
-	report := r.report(number, nodes)
+	report := r.report(nodes)
 	if err := cmp.Or(fault, r.recordEnd(report, nodes, fault)); err != nil {
 		return nil, err
 	}
@@ -74,11 +66,9 @@ func (r *run) settle(ctx context.Context) ([]*node, error) {
 	repairs := map[string]int{}
 	for {
 		p := newPass(r)
-		r.prefetch(p.nodes)
 		if err := p.schedule(ctx); err != nil {
 			return p.nodes, err
 		}
-		r.prefetched = nil // Another pass must see what gc has taken.
 		if len(p.unreadable) == 0 {
 			if freed, err := r.anyFreed(p.nodes); err != nil || !freed || ctx.Err() != nil {
 				return p.nodes, err

@@ -1,8 +1,8 @@
 package engine
 
 import (
-	"container/heap"
 	"context"
+	"slices"
 	"strings"
 	"sync"
 
@@ -29,7 +29,7 @@ type pass struct {
 	*run
 	nodes      []*node
 	ready      []*node // upstream has ended; not yet looked up
-	queue      queue   // to be computed
+	queue      []*node // to be computed: earlier replicates first, then in study order
 	unended    []int   // nodes, by replicate
 	oldest     int     // no earlier replicate has unended nodes
 	parked     []int   // nodes that wait for programs, by replicate
@@ -92,7 +92,9 @@ func (p *pass) advance(ctx context.Context, workers *errgroup.Group) error {
 				return err
 			}
 		case len(p.queue) > 0 && p.computing < p.jobs && p.isOpen(p.queue[0].Replicate):
-			p.start(ctx, workers, heap.Pop(&p.queue).(*node))
+			n := p.queue[0]
+			p.queue = p.queue[1:]
+			p.start(ctx, workers, n)
 		default:
 			return nil
 		}
@@ -140,7 +142,8 @@ func (p *pass) resolve(ctx context.Context, workers *errgroup.Group, n *node) er
 	if n.stage.RunsProgram() {
 		p.start(ctx, workers, n)
 	} else {
-		heap.Push(&p.queue, n)
+		at, _ := slices.BinarySearchFunc(p.queue, n, func(a, b *node) int { return a.index - b.index })
+		p.queue = slices.Insert(p.queue, at, n)
 	}
 	return nil
 }

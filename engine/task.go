@@ -55,7 +55,7 @@ type source struct {
 
 func (r *run) newTask(n *node) *task {
 	t := &task{run: r, stage: n.stage, lines: n.lines, use: r.use(n)}
-	t.use.Reason = n.Reason
+	t.use.Run, t.use.Reason = r.number, n.Reason
 	t.env = stages.Env{
 		Seed: r.study.Seed, Replicate: n.Replicate, Upstream: map[*stages.Stage]*stages.Artifact{},
 		Progress: func(progress stages.Progress) { r.events.send(n, Running, progress) },
@@ -73,11 +73,7 @@ func (r *run) newTask(n *node) *task {
 // perform computes the stage and commits its artifact, even if ctx has been
 // cancelled by then.
 func (t *task) perform(ctx context.Context) product {
-	var err error
-	if t.use.Run, err = t.run.started(); err == nil {
-		err = t.run.store.Attend()
-	}
-	if err != nil {
+	if err := t.run.store.Attend(); err != nil {
 		return product{err: err, fault: err}
 	}
 	for _, up := range t.upstream {

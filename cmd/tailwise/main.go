@@ -9,6 +9,5 @@ import (
 )
 
 func main() {
-	deferCollection()
 	os.Exit(cli.Main(os.Args[1:], os.Stdout, os.Stderr))
 }

@@ -67,7 +67,7 @@ def rerun() -> Iterator[Line]:
             raise SystemExit("Snakemake's rerun should have found nothing to do.")
     start_up, _ = best(lambda: run("snakemake", "--version"), 3)
     note = f"{figure(start_up * 1e3)} ms of it is start-up"
-    yield Line("Rerun, 200 stages", "Snakemake", ours, theirs, 50, note)
+    yield Line("Rerun, 200 stages", "Snakemake", ours, theirs, 10, note)
 
 
 def pool_study(folder: str, points: int) -> Path:

@@ -34,7 +34,7 @@ corrupt database is salvaged into a new store, and the old file is kept.`,
   tailwise check --store shared.db --repair`,
 		Args: cobra.MaximumNArgs(1),
 	}
-	locate := addUpkeepStore(cmd)
+	locate := addStoreFlag(cmd).existingStore
 	repair := cmd.Flags().Bool("repair", false, "drop what is damaged, and salvage a corrupt database")
 	a.addJSONFlag(cmd)
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
@@ -95,4 +95,12 @@ func (a *app) printCheck(c storeCheck) {
 	if c.Salvaged != "" {
 		a.stdout.Finding("", "The old file is kept as "+c.Salvaged+".")
 	}
+}
+
+// counted words a number of things, such as "1 run" or "2 runs".
+func counted(n int, thing string) string {
+	if n == 1 {
+		return "1 " + thing
+	}
+	return fmt.Sprintf("%d %ss", n, thing)
 }

@@ -4,10 +4,8 @@ import (
 	"bufio"
 	"cmp"
 	"context"
-	"crypto/rand"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path"
 	"path/filepath"
@@ -23,8 +21,8 @@ import (
 // exporting is one call of export.
 type exporting struct {
 	*app
-	study, store, output, license string
-	number                        int
+	study, output, license string
+	number                 int
 }
 
 func init() { commands = append(commands, (*app).exportCommand) }
@@ -46,7 +44,7 @@ With it, ` + "`tailwise import`" + ` lets a colleague's run compute nothing.`,
 	flags.IntVar(&e.number, "run", 0, "export run `N` (default: the study's last)")
 	flags.StringVarP(&e.output, "output", "o", "", "write `FILE.zip` (default: STUDY-run-N.crate.zip)")
 	flags.StringVar(&e.license, "license", "", "state the `TERMS`: an SPDX name, a URL or text")
-	flags.StringVar(&e.store, "store", "", crateStoreHelp)
+	chosen := addStoreFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if flags.Changed("run") && e.number < 1 {
 			return wrongCall("Runs count from 1. See `tailwise log`.")
@@ -54,12 +52,10 @@ With it, ` + "`tailwise import`" + ` lets a colleague's run compute nothing.`,
 		if e.output != "" && !isZip(e.output) {
 			return wrongCall("-o takes a name that ends in .zip, not %q.", e.output)
 		}
-		if e.study = cmp.Or(append(args, ".")...); isFolder(e.study) {
-			if e.study, err = onlyStudy(e.study); err != nil {
-				return err
-			}
+		if e.study, err = studyNamed(args); err != nil {
+			return err
 		}
-		db, err := store.OpenReadOnly(crateStore(e.store, e.study))
+		db, err := store.OpenReadOnly(chosen.storeOf(e.study))
 		if err != nil {
 			return failure(err)
 		}
@@ -76,12 +72,20 @@ func (e *exporting) export(ctx context.Context, db *store.Store) error {
 	}
 	file := cmp.Or(e.output, fmt.Sprintf("%s-run-%d.crate.zip", strings.TrimSuffix(path.Base(run.Start.Study), ".hcl"), run.Number))
 	var done engine.Exported
-	err = writeCrateFile(file, func(out io.Writer) (err error) {
+	var storeErr error
+	// A study's files pass over names that end in .crate.zip, so the draft changes no key.
+	err = replaceFile(file, ".crate.zip", func(f *os.File) error {
+		out := bufio.NewWriterSize(f, 1<<20)
 		done, err = engine.Export(ctx, db, run, out, engine.ExportOptions{Dir: filepath.Dir(e.study), License: e.license})
+		// A failed write sticks, so Flush tells a full disk from a fault of the store.
+		if err := out.Flush(); err != nil {
+			return err
+		}
+		storeErr = err
 		return err
 	})
 	if err != nil {
-		return failure(err)
+		return failure(cmp.Or(storeErr, fmt.Errorf("Cannot write %s (%w). Free some space, or choose another place with -o.", file, err)))
 	}
 	defer e.crateWarnings(done.Warnings)
 	if e.json {
@@ -112,30 +116,4 @@ func (e *exporting) chosenRun(db *store.Store) (store.Run, error) {
 		return store.Run{}, wrongCall("%s has no run %d in this store. See `tailwise log`.", e.study, e.number)
 	}
 	return store.Run{}, failure(fmt.Errorf("%s has no run in this store. Use `tailwise run` first.", e.study))
-}
-
-// writeCrateFile puts all that fill writes at name, or leaves what was there.
-func writeCrateFile(name string, fill func(io.Writer) error) error {
-	unwritable := func(err error) error {
-		return fmt.Errorf("Cannot write %s (%w). Free some space, or choose another place with -o.", name, err)
-	}
-	partial := filepath.Join(filepath.Dir(name), "."+rand.Text()+".crate.zip")
-	file, err := os.OpenFile(partial, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-	if err != nil {
-		return unwritable(err)
-	}
-	defer func() { _ = os.Remove(partial) }() // After the rename it is gone already.
-	out := bufio.NewWriterSize(file, 1<<20)
-	filled := fill(out)
-	// A failed write sticks, so Flush tells a full disk from a fault of the store.
-	if err := cmp.Or(out.Flush(), file.Sync()); err != nil {
-		return errors.Join(unwritable(err), file.Close())
-	}
-	if err := cmp.Or(filled, file.Close()); err != nil {
-		return err
-	}
-	if err := os.Rename(partial, name); err != nil {
-		return unwritable(err)
-	}
-	return nil
 }

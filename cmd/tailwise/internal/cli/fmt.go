@@ -3,10 +3,7 @@ package cli
 import (
 	"bytes"
 	"errors"
-	"io/fs"
-	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -52,22 +49,18 @@ func filesToFormat(args []string) (paths []string, err error) {
 		args = []string{"."}
 	}
 	for _, arg := range args {
-		if info, err := os.Stat(arg); err != nil || !info.IsDir() {
+		if !namesFolder(arg) {
 			paths = append(paths, arg)
 			continue
 		}
-		var entries []fs.DirEntry
-		if entries, err = os.ReadDir(arg); err != nil {
-			return nil, wrongStudy("Cannot read the folder", err.Error())
-		}
-		before := len(paths)
-		for _, entry := range entries {
-			if name := entry.Name(); !entry.IsDir() && filepath.Ext(name) == ".hcl" && !strings.HasPrefix(name, ".") {
-				paths = append(paths, filepath.Join(arg, name))
-			}
-		}
-		if len(paths) == before {
+		names, err := studiesIn(arg)
+		if err != nil {
+			return nil, err
+		} else if names == nil {
 			return nil, wrongStudy("No study file", "The folder "+arg+" holds no .hcl file. Name the files or their folders.")
+		}
+		for _, name := range names {
+			paths = append(paths, filepath.Join(arg, name))
 		}
 	}
 	return paths, nil

@@ -36,7 +36,7 @@ that is damaged.`,
   tailwise gc --model-runs`,
 		Args: cobra.MaximumNArgs(1),
 	}
-	locate, flags := addUpkeepStore(cmd), cmd.Flags()
+	locate, flags := addStoreFlag(cmd).existingStore, cmd.Flags()
 	var keep store.Retention
 	flags.IntVar(&keep.Last, "keep", 5, "keep the last `N` runs of each study")
 	within := flags.String("keep-within", "", "also keep the runs of the last `DURATION`, such\nas 12h, 30d or 8w")

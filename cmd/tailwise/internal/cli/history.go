@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"os"
 	"path/filepath"
@@ -16,16 +15,13 @@ import (
 // study, which may be broken or gone. The path that use gets is "" if the folder
 // holds no study, or several.
 func (f *studyFlags) withHistory(args []string, use func(db *store.Store, path string) error) error {
-	path := "."
-	if len(args) > 0 {
-		path = args[0]
-	}
+	path := firstOr(args, ".")
 	beside := path
 	if namesFolder(path) {
 		beside = filepath.Join(path, "study.hcl")
 		path, _ = onlyStudy(path)
 	}
-	db, err := store.OpenReadOnly(cmp.Or(f.chosenStore(), store.DefaultPath(beside)))
+	db, err := store.OpenReadOnly(f.storeOf(beside))
 	if err != nil {
 		return failure(err)
 	}
@@ -92,6 +88,6 @@ func (f *studyFlags) refuseOverrides() error {
 
 // needStudy asks for the study's name where a folder does not tell it.
 func needStudy(args []string) error {
-	_, err := onlyStudy(append(args[:len(args):len(args)], ".")[0])
+	_, err := onlyStudy(firstOr(args, "."))
 	return err
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"os"
 	"path"
 	"path/filepath"
 	"strings"
@@ -14,8 +13,6 @@ import (
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/store"
 )
-
-const crateStoreHelp = "the store's `FILE` (default: $TAILWISE_STORE, or\n.tailwise/store.db beside the study)"
 
 func init() { commands = append(commands, (*app).importCommand) }
 
@@ -35,7 +32,7 @@ its numbers are honest: ` + "`tailwise verify`" + ` tests that.`,
 		Args: cobra.MaximumNArgs(2),
 	}
 	a.addJSONFlag(cmd)
-	chosen := cmd.Flags().String("store", "", crateStoreHelp)
+	chosen := addStoreFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		study, source := importArguments(args)
 		if !exists(source) {
@@ -46,12 +43,12 @@ its numbers are honest: ` + "`tailwise verify`" + ` tests that.`,
 			return failure(err)
 		}
 		defer func() { _ = crate.Close() }() // It was only read.
-		if isFolder(study) {
+		if namesFolder(study) {
 			study = importedStudy(study, crate.Study())
 		} else if filepath.Ext(study) != ".hcl" && !exists(study) {
 			return wrongCall("%s is neither a study nor a folder. The study comes before the zip.", study)
 		}
-		return a.importCrate(cmd.Context(), crate, study, crateStore(*chosen, study))
+		return a.importCrate(cmd.Context(), crate, study, chosen.storeOf(study))
 	}
 	return cmd
 }
@@ -63,7 +60,7 @@ func importArguments(args []string) (study, source string) {
 		return ".", "."
 	case len(args) == 2:
 		return args[0], args[1]
-	case isFolder(args[0]):
+	case namesFolder(args[0]):
 		return args[0], args[0]
 	case filepath.Ext(args[0]) == ".hcl":
 		return args[0], filepath.Dir(args[0])
@@ -117,13 +114,4 @@ func (a *app) crateWarnings(warnings []string) {
 	}
 }
 
-func crateStore(chosen, study string) string {
-	return cmp.Or(chosen, os.Getenv("TAILWISE_STORE"), store.DefaultPath(study))
-}
-
 func isZip(name string) bool { return strings.EqualFold(filepath.Ext(name), ".zip") }
-
-func isFolder(name string) bool {
-	info, err := os.Stat(name)
-	return err == nil && info.IsDir()
-}

@@ -25,8 +25,7 @@ not read, so it may be broken or gone.`,
   tailwise log 7 --text > beam-as-it-was.hcl`,
 		Args: cobra.MaximumNArgs(2),
 	}
-	flags := &studyFlags{cmd: cmd}
-	flags.addStoreFlag()
+	flags := addStoreFlag(cmd)
 	a.addJSONFlag(cmd)
 	text := cmd.Flags().Bool("text", false, "print the text of the study that RUN ran")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {

@@ -12,8 +12,9 @@ import (
 	"github.com/tailwise-uq/tailwise/store"
 )
 
-// A storeMemo is a [stages.Memo] in the stage cache. It reads a store that may not
-// exist, and holds what is new until save. Any fault is a miss.
+// A storeMemo is a [stages.Memo] kept in the stage cache, so that loading a study
+// need not parse a large data file again. The store may not exist yet, so new values
+// stay in memory until save. Any fault of the store counts as a miss.
 type storeMemo struct {
 	path  string
 	fresh map[string][]byte

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"errors"
 	"regexp"
 	"strconv"
 	"strings"
@@ -45,10 +44,8 @@ program is run, and the store is not changed.`,
 		}
 		return flags.withStore(study, store.OpenReadOnly, func(db *store.Store) error {
 			point, err := engine.Point(cmd.Context(), study, db, address, *replicate, row)
-			if errors.As(err, new(*engine.TargetError)) {
-				return &exitError{exitWrongCall, err}
-			} else if err != nil {
-				return failure(err)
+			if err != nil {
+				return withExitCode(err)
 			}
 			return a.printPoint(address, row, point, *folder)
 		})

@@ -1,10 +1,8 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"errors"
-	"sync"
 
 	"github.com/spf13/cobra"
 
@@ -34,13 +32,7 @@ finished, and the next run goes on from there.`,
 	a.addJSONFlag(cmd)
 	strict := cmd.Flags().Bool("strict", false, "exit 1 if any stage has a warning, even a cached one")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		path, err := studyNamed(args)
-		if err != nil {
-			return err
-		}
-		early := openEarly(cmd.Context(), cmp.Or(flags.chosenStore(), store.DefaultPath(path)), path)
-		defer func() { _ = early.close() }() // It is still open only after another error.
-		study, err := flags.load([]string{path})
+		study, err := flags.load(args)
 		if err != nil {
 			return err
 		}
@@ -49,36 +41,24 @@ finished, and the next run goes on from there.`,
 			return err
 		}
 		options.PointCommand = flags.pointCommand(study)
-		db, err := early.open()
-		if err == nil {
-			err = flags.memo.save(db)
-		}
-		if err != nil {
-			return failure(err)
-		}
-		return a.run(cmd.Context(), study, early, options, *strict)
+		return flags.withStore(study, store.Open, func(db *store.Store) error {
+			if err := flags.memo.save(db); err != nil {
+				return failure(err)
+			}
+			return a.run(cmd.Context(), study, db, options, *strict)
+		})
 	}
 	return cmd
 }
 
-func (a *app) run(ctx context.Context, study *hclspec.Study, early *earlyStore, options engine.Options, strict bool) error {
-	db := early.db
+func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, options engine.Options, strict bool) error {
 	progress := a.stderr.Progress(ctx, study)
-	options.Observe, options.HeadStart = progress.Observe, early.head
+	options.Observe = progress.Observe
 	report, err := engine.Run(ctx, study, db, options)
 	progress.Close()
 	if err != nil {
 		return failure(err)
 	}
-	// Closing waits for the disk, so it goes on while the results are printed.
-	var closing sync.WaitGroup
-	var broken, unclosed error
-	closing.Go(func() {
-		broken = db.CheckLinks()
-		unclosed = early.close()
-	})
-	defer closing.Wait()
-
 	progress.Computed(report.Stages)
 	if !a.json {
 		a.stdout.Results(study, report.Results)
@@ -87,8 +67,7 @@ func (a *app) run(ctx context.Context, study *hclspec.Study, early *earlyStore, 
 	}
 	// Last, so that they are on the screen when the results have scrolled by.
 	printNotes(a.stderr, study)
-	closing.Wait()
-	if err := a.warnOfChain(broken); err != nil {
+	if err := a.warnOfChain(db.CheckLinks()); err != nil {
 		return failure(err)
 	}
 	a.stderr.Warnings(study, report.Stages)
@@ -100,8 +79,6 @@ func (a *app) run(ctx context.Context, study *hclspec.Study, early *earlyStore, 
 		return &exitError{code: exitInterrupted}
 	case report.Failed():
 		return &exitError{code: exitFailed}
-	case unclosed != nil:
-		return failure(unclosed)
 	case strict && report.Warned():
 		return failure(errors.New("The study has warnings, and --strict allows none. Each says above what to change."))
 	}

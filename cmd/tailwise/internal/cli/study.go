@@ -1,17 +1,16 @@
 package cli
 
 import (
-	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
-	"github.com/tailwise-uq/tailwise/store"
 )
 
 // studyFlags are the flags of every command that loads a study.
@@ -25,17 +24,12 @@ type studyFlags struct {
 }
 
 func addStudyFlags(cmd *cobra.Command) *studyFlags {
-	f := &studyFlags{cmd: cmd}
+	f := addStoreFlag(cmd)
 	flags := cmd.Flags()
 	flags.StringArrayVar(&f.vars, "var", nil, "set a variable, as `NAME=VALUE`; may be repeated")
 	flags.Int64Var(&f.seed, "seed", 0, "use seed `N` instead of the study's")
 	flags.IntVar(&f.replicates, "replicates", 0, "use `N` replicates instead of the study's")
-	f.addStoreFlag()
 	return f
-}
-
-func (f *studyFlags) addStoreFlag() {
-	f.cmd.Flags().StringVar(&f.store, "store", "", "the store's `FILE` (default: $TAILWISE_STORE, or\n.tailwise/store.db beside the study)")
 }
 
 // load reads the study that args name: a file, a folder that holds just one,
@@ -49,7 +43,7 @@ func (f *studyFlags) load(args []string) (*hclspec.Study, error) {
 	if err != nil {
 		return nil, err
 	}
-	f.memo = &storeMemo{path: cmp.Or(f.chosenStore(), store.DefaultPath(path)), fresh: map[string][]byte{}}
+	f.memo = &storeMemo{path: f.storeOf(path), fresh: map[string][]byte{}}
 	options.Memo = f.memo
 	study, err := hclspec.Load(path, options)
 	if err != nil {
@@ -58,11 +52,12 @@ func (f *studyFlags) load(args []string) (*hclspec.Study, error) {
 	return study, nil
 }
 
-func studyNamed(args []string) (path string, err error) {
-	if path = "."; len(args) > 0 {
-		path = args[0]
-	}
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
+// firstOr returns the first argument, or fallback if there is none.
+func firstOr(args []string, fallback string) string { return append(slices.Clip(args), fallback)[0] }
+
+func studyNamed(args []string) (string, error) {
+	path := firstOr(args, ".")
+	if namesFolder(path) {
 		return onlyStudy(path)
 	}
 	return path, nil
@@ -86,39 +81,26 @@ func (f *studyFlags) options() (hclspec.Options, error) {
 	return options, nil
 }
 
-// chosenStore is the store that the user named, or "".
-func (f *studyFlags) chosenStore() string { return cmp.Or(f.store, os.Getenv("TAILWISE_STORE")) }
-
-func (f *studyFlags) storePath(study *hclspec.Study) string {
-	return cmp.Or(f.chosenStore(), store.DefaultPath(study.Path))
-}
-
-// withStore opens the study's store with open, and closes it after use.
-func (f *studyFlags) withStore(study *hclspec.Study, open func(string) (*store.Store, error), use func(*store.Store) error) error {
-	db, err := open(f.storePath(study))
-	if err != nil {
-		return failure(err)
-	}
-	err = use(db)
-	if closeErr := db.Close(); closeErr != nil && err == nil {
-		return failure(closeErr)
-	}
-	return err
-}
-
-// onlyStudy finds the one .hcl file in a folder. Hidden files are left out:
-// they are editors' locks and other programs' settings.
-func onlyStudy(folder string) (string, error) {
+// studiesIn lists the .hcl files in a folder. Hidden files are left out: they
+// are editors' locks and other programs' settings.
+func studiesIn(folder string) (names []string, err error) {
 	entries, err := os.ReadDir(folder)
 	if err != nil {
-		return "", wrongStudy("Cannot read the folder", err.Error())
+		return nil, wrongStudy("Cannot read the folder", err.Error())
 	}
-	var names []string
 	for _, entry := range entries {
-		name := entry.Name()
-		if !entry.IsDir() && filepath.Ext(name) == ".hcl" && !strings.HasPrefix(name, ".") {
+		if name := entry.Name(); !entry.IsDir() && filepath.Ext(name) == ".hcl" && !strings.HasPrefix(name, ".") {
 			names = append(names, name)
 		}
+	}
+	return names, nil
+}
+
+// onlyStudy finds the one study in a folder.
+func onlyStudy(folder string) (string, error) {
+	names, err := studiesIn(folder)
+	if err != nil {
+		return "", err
 	}
 	place := "This folder"
 	if folder != "." {

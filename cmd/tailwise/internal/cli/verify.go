@@ -23,7 +23,7 @@ import (
 func init() { commands = append(commands, (*app).verifyCommand) }
 
 type verifyFlags struct {
-	studyFlags
+	*studyFlags
 	engine.VerifyOptions
 	rerun string
 }
@@ -44,23 +44,20 @@ The exit code is 1 if a stage differs or could not be verified.`,
   tailwise verify --rerun 5`,
 		Args: cobra.MaximumNArgs(1),
 	}
-	f := &verifyFlags{}
-	cmd.Flags().StringVar(&f.store, "store", "", "the store's `FILE` (default: $TAILWISE_STORE, or\n.tailwise/store.db beside the study)")
+	f := &verifyFlags{studyFlags: addStoreFlag(cmd)}
 	cmd.Flags().Float64Var(&f.Tolerance, "tolerance", 0, "judge by numbers, not hashes, allowing a relative\ndifference of `X`")
 	cmd.Flags().StringVar(&f.rerun, "rerun", "0", "run programs again at `N` points of each stage,\nor at all")
 	cmd.Flags().IntVarP(&f.Jobs, "jobs", "j", 0, "run at most `N` programs at once (default: one\nper core)")
 	a.addJSONFlag(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := f.check(cmd); err != nil {
 			return err
 		}
-		path := append(args, ".")[0]
-		if info, statErr := os.Stat(path); statErr != nil {
-			return wrongStudy("Cannot read the study", statErr.Error()+".")
-		} else if info.IsDir() {
-			if path, err = onlyStudy(path); err != nil {
-				return err
-			}
+		path, err := studyNamed(args)
+		if err != nil {
+			return err
+		} else if _, err := os.Stat(path); err != nil {
+			return wrongStudy("Cannot read the study", err.Error()+".")
 		}
 		return f.withStore(&hclspec.Study{Path: path}, store.OpenReadOnly, func(db *store.Store) error {
 			return a.verify(cmd.Context(), path, db, f)
