@@ -3,7 +3,10 @@ package engine
 import (
 	"errors"
 	"fmt"
+	"slices"
 
+	"github.com/tailwise-uq/tailwise/engine/internal/cachekey"
+	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
 	"github.com/tailwise-uq/tailwise/store"
@@ -11,13 +14,13 @@ import (
 
 // A cache is a store as one run or plan of one study sees it.
 type cache struct {
-	study   *hclspec.Study
-	store   *store.Store
-	name    string                    // of the study, in the store
-	order   []*stages.Stage           // the stages needed, dependencies first
-	verify  map[*stages.Stage]bool    // stages whose artifacts are checked in full
-	last    map[store.Place]store.Use // as it was at the start
-	damaged map[string]string         // by key, what was wrong with its artifact
+	study       *hclspec.Study
+	store       *store.Store
+	name        string                    // of the study, in the store
+	order       []*stages.Stage           // the stages needed, dependencies first
+	checkInFull map[*stages.Stage]bool    // stages whose artifacts are checked in full
+	last        map[store.Place]store.Use // as it was at the start
+	damaged     map[string]string         // by key, what was wrong with its artifact
 	// attempted is how each stage ended in the last run. It is read on first use.
 	attempted map[store.Place]Status
 
@@ -30,7 +33,7 @@ type cache struct {
 func newCache(study *hclspec.Study, st *store.Store, targets []string) (*cache, error) {
 	c := &cache{study: study, store: st, name: st.StudyName(study.Path), damaged: map[string]string{}, retried: map[string]int{}}
 	var err error
-	if c.verify, c.order, err = selectStages(study, targets); err != nil {
+	if c.checkInFull, c.order, err = selectStages(study, targets); err != nil {
 		return nil, err
 	}
 	c.last, err = st.LastUses(c.name)
@@ -47,7 +50,7 @@ func (c *cache) nodes() []*node {
 }
 
 func (c *cache) use(n *node) store.Use {
-	return store.Use{Place: c.place(n), Key: n.Key, Sources: n.sources}
+	return store.Use{Place: c.place(n), Key: n.Key, Sources: n.text.Sources}
 }
 
 func (c *cache) place(n *node) store.Place {
@@ -61,7 +64,7 @@ func (c *cache) lookup(n *node) (hit bool, err error) {
 	}
 	hit, err = c.read(n)
 	if damage, ok := errors.AsType[*store.DamageError](err); ok {
-		if !damage.Absent { // What gc took is a plain miss.
+		if !damage.Absent { // An artifact that gc freed is a miss, not damage.
 			c.damaged[n.Key] = damage.Detail
 		}
 		return false, nil
@@ -81,8 +84,8 @@ func (c *cache) read(n *node) (hit bool, err error) {
 	if retry, err := c.retries(n); retry || err != nil {
 		return false, err
 	}
-	if c.verify[n.stage] {
-		if _, err := c.load(entry.Artifact); err != nil {
+	if c.checkInFull[n.stage] {
+		if _, err := outcome.Load(c.store, entry.Artifact); err != nil {
 			return false, err
 		}
 	}
@@ -90,22 +93,8 @@ func (c *cache) read(n *node) (hit bool, err error) {
 	return true, nil
 }
 
-// load reads a whole artifact. One that cannot be decoded counts as damaged,
-// since the remedy is the same.
-func (c *cache) load(hash string) (*stages.Artifact, error) {
-	parts, err := c.store.Artifact(hash)
-	if err != nil {
-		return nil, err
-	}
-	artifact, err := stages.Decode(parts)
-	if err != nil {
-		return nil, &store.DamageError{Detail: err.Error()}
-	}
-	return artifact, nil
-}
-
-// explain sets the reason why n is not served from the cache. It reports whether
-// that is known for sure, rather than hanging on an upstream artifact.
+// explain sets the reason why n is not served from the cache. sure is false if
+// n will run only should an upstream artifact, not yet computed, come out changed.
 func (c *cache) explain(n *node) (sure bool, err error) {
 	if detail, damaged := c.damaged[n.Key]; damaged {
 		n.Reason = "its artifact was damaged"
@@ -127,9 +116,66 @@ func (c *cache) explain(n *node) (sure bool, err error) {
 		n.Reason = "no longer in the store"
 		return true, err
 	}
-	n.Reason = describeChange(keyLines{lines, last.Sources}, keyLines{n.lines, n.sources})
+	n.Reason = cachekey.Describe(cachekey.Text{Lines: lines, Sources: last.Sources}, n.text)
 	if n.Reason == "" && n.Key != "" {
 		n.Reason = "its key changed" // The same lines in another order, or another process has just stored it.
 	}
 	return n.Reason != "", nil
+}
+
+// results averages each stage over its replicates. A mean of only those that
+// succeeded would be biased, so one missing replicate leaves the stage out.
+func (c *cache) results(nodes []*node) []StageResult {
+	inputs := stages.InputOrder(c.study.Inputs, c.study.Stages)
+	var results []StageResult
+	for first, stage := range c.order {
+		var replicates []stages.Result
+		for i := first; i < len(nodes); i += len(c.order) {
+			replicates = append(replicates, nodes[i].result)
+		}
+		if !slices.ContainsFunc(replicates, stages.Result.IsNull) {
+			results = append(results, StageResult{Address: stage.Address(), Kind: stage.Kind(),
+				Result: stages.Average(replicates).Arrange(inputs), Shorthand: c.study.Shorthand(stage), Auxiliary: stage.Auxiliary()})
+		}
+	}
+	return results
+}
+
+// sameKeyReason is the reason of a stage that shares its key with first.
+func sameKeyReason(first, n *node) string {
+	if first.Replicate != n.Replicate {
+		return fmt.Sprintf("same as %s in replicate %d", first.Address, first.Replicate)
+	}
+	return "same as " + first.Address
+}
+
+// firstReason is the reason of a stage that has never had an artifact: it is new,
+// unless the study's last run tried for one.
+func (c *cache) firstReason(n *node) string {
+	if c.attempted == nil {
+		c.attempted = map[store.Place]Status{}
+		records, _ := c.store.LastStages(c.name) // A reason is not worth failing for.
+		for _, r := range records {
+			c.attempted[store.Place{Study: c.name, Address: r.Address, Replicate: r.Replicate}] = Status(r.Status)
+		}
+	}
+	switch c.attempted[c.place(n)] {
+	case Failed:
+		return "failed last time"
+	case Skipped:
+		return "not finished last time"
+	default:
+		return "new"
+	}
+}
+
+// newUses returns the keys that differ from their stages' last. Noting them at the
+// end of the run spares each cached stage a commit of its own.
+func (c *cache) newUses(nodes []*node) (uses []store.Use) {
+	for _, n := range nodes {
+		if last := c.last[c.place(n)]; n.Artifact != "" && (last.Key != n.Key || !slices.Equal(last.Sources, n.text.Sources)) {
+			uses = append(uses, c.use(n))
+		}
+	}
+	return uses
 }

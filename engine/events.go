@@ -3,6 +3,7 @@ package engine
 import (
 	"sync"
 
+	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
 	"github.com/tailwise-uq/tailwise/stages"
 )
 
@@ -28,8 +29,7 @@ func (e *events) send(n *node, status Status, progress stages.Progress) {
 		return // An earlier pass said so already.
 	}
 	e.last[n.index] = status
-	event := Event{Address: n.Address, Replicate: n.Replicate, Status: status, Stages: len(e.last),
-		Done: progress.Done, Total: progress.Total, Failed: progress.Failed, Left: progress.Left, News: progress.News}
+	event := outcome.NewEvent(n.Address, n.Replicate, len(e.last), status, progress)
 	if status == Running && event.News == "" {
 		event.News, e.news = e.news, ""
 	}

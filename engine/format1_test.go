@@ -13,6 +13,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/tailwise-uq/tailwise/engine/internal/history"
 	"github.com/tailwise-uq/tailwise/stages"
 	"github.com/tailwise-uq/tailwise/store"
 )
@@ -43,8 +44,8 @@ table "t" {
 
 // makeFormat1 stores a good run, and one whose program fails.
 func makeFormat1(f folder) {
-	defer func(was func() string) { userName = was }(userName)
-	userName = func() string { return "user" }
+	defer func(was func() string) { history.UserName = was }(history.UserName)
+	history.UserName = func() string { return "user" }
 	check(f.T, os.WriteFile(filepath.Join(f.dir, "runs.csv"), []byte("a,z\n1.1,2\n1.5,3\n1.9,5\n"), 0o666))
 	for _, script := range []string{`echo "y=$1"`, "exit 3"} {
 		check(f.T, os.WriteFile(filepath.Join(f.dir, "sim.sh"), []byte(script), 0o666))

@@ -3,9 +3,9 @@ package engine
 import (
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/engine/internal/cachekey"
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
-	"github.com/tailwise-uq/tailwise/store"
 )
 
 // A node is one replicate of one stage.
@@ -15,10 +15,9 @@ type node struct {
 	index                int // its place in the report
 	upstream, dependants []*node
 
-	lines   []store.Line // of its key
-	sources []store.Line // the address behind each line that holds an upstream artifact
-	result  stages.Result
-	quiet   bool // the warnings in its artifact go unreported
+	text   cachekey.Text // of its key
+	result stages.Result
+	quiet  bool // the warnings in its artifact go unreported
 
 	// The rest is the scheduler's.
 	blockers int // upstream nodes that have not ended
@@ -38,7 +37,7 @@ func selectStages(study *hclspec.Study, targets []string) (named map[*stages.Sta
 	for _, address := range targets {
 		selected, err := study.Select(address)
 		if err != nil {
-			return nil, nil, &TargetError{err}
+			return nil, nil, &TargetError{Err: err}
 		}
 		for _, stage := range selected {
 			named[stage], wanted[stage] = true, true
@@ -61,7 +60,7 @@ func appendReplicate(nodes []*node, order []*stages.Stage, replicate int) []*nod
 	of := make(map[*stages.Stage]*node, len(order))
 	for _, stage := range order {
 		n := &node{stage: stage, index: len(nodes), quiet: stage.Quiet()}
-		n.Outcome = Outcome{Address: stage.Address(), Replicate: replicate, Warnings: []string{}, Notes: stage.Notes(), Edges: edgesOf(stage)}
+		n.Outcome = Outcome{Address: stage.Address(), Replicate: replicate, Warnings: []string{}, Notes: stage.Notes()}
 		for _, up := range stage.Upstream() {
 			n.upstream = append(n.upstream, of[up])
 			n.blockers++
@@ -74,26 +73,20 @@ func appendReplicate(nodes []*node, order []*stages.Stage, replicate int) []*nod
 	return nodes
 }
 
-// fillKey sets the node's lines, and its key if every upstream artifact is known.
-// The line of one that is not known is left empty.
+// fillKey sets the text of the node's key, and the key if every upstream artifact is known.
 func (n *node) fillKey(seed int64) {
-	for _, line := range n.stage.Key(seed, n.Replicate) {
-		if line.Upstream != nil {
-			up := n.upstream[slices.IndexFunc(n.upstream, func(up *node) bool { return up.stage == line.Upstream })]
-			line.Value = up.Artifact
-			n.sources = append(n.sources, store.Line{Label: line.Label, Value: up.Address})
-		} else if line.Source != "" {
-			n.sources = append(n.sources, store.Line{Label: line.Label, Value: line.Source})
-		}
-		n.lines = append(n.lines, store.Line{Label: line.Label, Value: line.Value})
+	n.text, n.Key = cachekey.Of(n.stage, seed, n.Replicate, func(stage *stages.Stage) string {
+		return n.upstream[slices.IndexFunc(n.upstream, func(up *node) bool { return up.stage == stage })].Artifact
+	})
+	var upstream []string
+	for _, up := range n.upstream {
+		upstream = append(upstream, up.Address)
 	}
-	if n.lacking() == nil {
-		n.Key = store.Key(n.lines)
-	}
+	n.Edges = n.text.Edges(upstream)
 }
 
-// lacking returns the first upstream node that has no artifact, or nil.
-func (n *node) lacking() *node {
+// missingUpstream returns the first upstream node that has no artifact, or nil.
+func (n *node) missingUpstream() *node {
 	if i := slices.IndexFunc(n.upstream, func(up *node) bool { return up.Artifact == "" }); i >= 0 {
 		return n.upstream[i]
 	}

@@ -1,76 +1,110 @@
 package engine
 
 import (
-	"errors"
-	"time"
+	"context"
+	"fmt"
+	"slices"
 
-	"github.com/tailwise-uq/tailwise/stages"
+	"github.com/tailwise-uq/tailwise/engine/internal/cachekey"
+	"github.com/tailwise-uq/tailwise/engine/internal/compare"
+	"github.com/tailwise-uq/tailwise/engine/internal/history"
+	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/store"
 )
 
-// A LogEntry sums up one recorded run.
-type LogEntry struct {
-	Run        int               `json:"run"`
-	Study      string            `json:"study"`
-	Time       time.Time         `json:"time,omitzero"`
-	Ended      time.Time         `json:"ended,omitzero"`
-	User       string            `json:"user"`
-	Version    string            `json:"version"`
-	Git        *store.Git        `json:"git"`
-	Variables  map[string]string `json:"variables,omitempty"`
-	Seed       int64             `json:"seed"`
-	Replicates int               `json:"replicates"`
-	Targets    []string          `json:"targets,omitempty"`
-	// Imported says who brought the run in from a crate, and when.
-	Imported *store.Origin `json:"imported,omitempty"`
-	// Outcome is that of the end record, or else "running", "killed" or "damaged".
-	Outcome string `json:"outcome"`
-	Error   string `json:"error,omitempty"`
-	// ModelRuns is nil if the run has no end record.
-	ModelRuns *stages.ModelRuns `json:"model_runs"`
-}
+type (
+	// A LogEntry sums up one recorded run.
+	LogEntry = history.LogEntry
+	// A Past is a recorded run, read back without its study file.
+	Past = history.Past
+	// A Lineage traces the results at one address, in one replicate of one run.
+	Lineage = history.Lineage
+	// An Ancestor is one stage of a lineage.
+	Ancestor = history.Ancestor
+	// A KeySetting is one of a stage's settings, with defaults filled in.
+	KeySetting = history.KeySetting
+	// A Computation says when and why an artifact was last computed.
+	Computation = history.Computation
+	// A RunShare counts the model runs that one recorded run was the first to use.
+	RunShare = history.RunShare
+	// A Snapshot is a study at one time, with the results that the store has for it.
+	Snapshot = history.Snapshot
+	// A Contrast says how a study and its results differ between two snapshots.
+	Contrast = history.Contrast
+	// A StageChange is a stage that a change reached, or may have.
+	StageChange = history.StageChange
+	// A Change is one setting, variable, file or upstream stage that differs.
+	Change = cachekey.Change
+	// A Move is one value that differs between two results of a stage.
+	Move = compare.Move
+	// A Ranking is how the inputs of one output moved in one index.
+	Ranking = compare.Ranking
+	// A Placing is one input's index and rank, before and after.
+	Placing = compare.Placing
+)
 
 // Log sums up the runs of the study at path, or of all studies if that is "",
 // oldest first. Runs too damaged to tell their study are always listed. A broken
 // chain is a [*store.DamageError], returned with the entries.
-func Log(st *store.Store, path string) ([]LogEntry, error) {
-	runs, broken := st.Runs()
-	if broken != nil && !errors.As(broken, new(*store.DamageError)) {
-		return nil, broken
+func Log(st *store.Store, path string) ([]LogEntry, error) { return history.Log(st, path) }
+
+// Recall reads a run back from the store. A number that it lacks is a
+// [*TargetError], and a run whose records were altered is refused.
+func Recall(st *store.Store, number int) (*Past, error) { return history.Recall(st, number) }
+
+// Latest returns the newest run of the study as it is now: one that tried every
+// stage, with the keys that they have today, and whose results are still stored.
+// Some of its stages may have failed. Its Study is the one given, whose units and
+// descriptions may be newer than the record's. With no such run, the error says what to run.
+func Latest(ctx context.Context, study *hclspec.Study, st *store.Store) (*Past, error) {
+	if past, err := history.Latest(study, st); past != nil || err != nil {
+		return past, err
 	}
-	entries, name := []LogEntry{}, st.StudyName(path)
-	for _, run := range runs {
-		if path != "" && run.Start.Study != "" && run.Start.Study != name {
-			continue
-		}
-		entry, err := logEntry(st, run)
-		if err != nil {
-			return nil, err
-		}
-		entries = append(entries, entry)
+	_, nodes, err := planWhole(ctx, study, st)
+	if err != nil {
+		return nil, err
 	}
-	return entries, broken
+	why := "every stage is cached, but no run has recorded them together"
+	if i := slices.IndexFunc(nodes, func(n *node) bool { return n.Status != Cached }); i >= 0 {
+		why = fmt.Sprintf("%s has to run (%s)", nodes[i].Address, nodes[i].Reason)
+	}
+	return nil, fmt.Errorf("There is no run of the study as it is now: %s.\nUse `tailwise run` first, with the same variables and seed.", why)
 }
 
-// Entry sums up the run as [Log] does.
-func (p *Past) Entry() (LogEntry, error) { return logEntry(p.store, p.Record) }
-
-func logEntry(st *store.Store, run store.Run) (LogEntry, error) {
-	s := run.Start
-	e := LogEntry{Run: run.Number, Study: s.Study, Time: s.Time, User: s.User, Version: s.Version, Git: s.Git,
-		Variables: s.Variables, Seed: s.Seed, Replicates: s.Replicates, Targets: s.Targets, Imported: run.Imported}
-	switch {
-	case run.Damage != "":
-		e.Outcome, e.Error = "damaged", run.Damage
-	case run.End != nil:
-		spent := stages.ModelRuns(run.End.ModelRuns)
-		e.Outcome, e.Error, e.Ended, e.ModelRuns = run.End.Outcome, run.End.Error, run.End.Time, &spent
-	default:
-		going, err := st.Going(run.Number)
-		if e.Outcome = "killed"; going {
-			e.Outcome = "running"
+// Why traces an address in a run. With run 0 it takes the latest run of the study
+// at path whose result there is that of now, or else the latest that has any.
+// now is the study as it is today, or nil if that does not load.
+func Why(ctx context.Context, st *store.Store, path string, now *hclspec.Study, run int, address string, replicate int) (_ *Lineage, err error) {
+	var today *Snapshot
+	if now != nil {
+		if today, err = currentSnapshot(ctx, now, st); err != nil {
+			return nil, err
 		}
-		return e, err
 	}
-	return e, nil
+	return history.Why(st, path, now, today, run, address, replicate)
+}
+
+// AtRevision describes the study at path as it is committed in a git revision,
+// under the overrides in opts. It takes a clean, complete run of that commit if
+// there is one, and otherwise what the cache holds. It computes nothing, and
+// changes neither the store nor the repository. A revision that does not exist,
+// or holds no valid study, is a [*TargetError].
+func AtRevision(ctx context.Context, st *store.Store, path, revision string, opts hclspec.Options) (*Snapshot, error) {
+	return history.AtRevision(ctx, st, path, revision, opts, func(study *hclspec.Study) (*Snapshot, error) { return currentSnapshot(ctx, study, st) })
+}
+
+// Diff compares two snapshots.
+func Diff(before, after *Snapshot) *Contrast { return history.Diff(before, after) }
+
+// currentSnapshot describes a study by what the cache holds for it. It computes nothing.
+func currentSnapshot(ctx context.Context, study *hclspec.Study, st *store.Store) (*Snapshot, error) {
+	c, nodes, err := planWhole(ctx, study, st)
+	if err != nil {
+		return nil, err
+	}
+	var texts []cachekey.Text
+	for _, n := range nodes[:len(c.order)] {
+		texts = append(texts, n.text)
+	}
+	return history.Current(study, outcomes(nodes), c.results(nodes), texts), nil
 }

@@ -117,7 +117,7 @@ func runToBytes(t *rapid.T, study *hclspec.Study, path string) []byte {
 	if err != nil || report.Failed() {
 		t.Fatalf("%v in %+v", err, report)
 	}
-	all, err := marshal(resultsByAddress(report.Results))
+	all, err := (&Report{Results: report.Results}).MarshalJSON()
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -3,146 +3,63 @@ package engine
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
-	"maps"
-	"regexp"
-	"slices"
-	"strconv"
-	"strings"
 
+	"github.com/tailwise-uq/tailwise/engine/internal/lock"
 	"github.com/tailwise-uq/tailwise/hclspec"
-	"github.com/tailwise-uq/tailwise/stages"
 	"github.com/tailwise-uq/tailwise/store"
 )
 
-// A Lock is what a study gave, in a form that [Verify] can hold it to.
-type Lock struct {
-	Seed       int64
-	Replicates int
-	Variables  map[string]string // in HCL syntax
-	// Run is the number of the run that it was taken from, or 0.
-	Run int
+type (
+	// A Lock is what a study gave, in a form that [Verify] can hold it to.
+	Lock = lock.Lock
+	// A NewerLockError says that a later release wrote a lock file.
+	NewerLockError = lock.NewerLockError
+	// VerifyOptions say how to verify a study.
+	VerifyOptions = lock.VerifyOptions
+	// A Verification is what [Verify] found.
+	Verification = lock.Verification
+	// A StageVerdict is what verifying found of one replicate of one stage.
+	StageVerdict = lock.StageVerdict
+	// A Verdict is how a recomputed stage compares with its lock.
+	Verdict = lock.Verdict
+	// A Deviation is one figure that came out otherwise.
+	Deviation = lock.Deviation
+)
 
-	stages     map[lockPlace]*lockedStage
-	overridden map[string]string // as in [hclspec.Study]; nil if it is not known
-	partial    bool              // it is of a run with targets
-}
-
-type lockPlace struct {
-	address   string
-	replicate int
-}
-
-type lockedStage struct {
-	key, artifact string
-	figures       map[string]string // JSON values by path; nil if they are not known
-}
-
-func placeInLock(n *node) lockPlace { return lockPlace{n.Address, n.Replicate} }
+// Only Identical and WithinTolerance pass. docs/git.md describes each.
+const (
+	Identical        = lock.Identical
+	WithinTolerance  = lock.WithinTolerance
+	StudyChanged     = lock.StudyChanged
+	OtherResult      = lock.OtherResult
+	UpstreamDiffers  = lock.UpstreamDiffers
+	NotDeterministic = lock.NotDeterministic
+	Unverified       = lock.Unverified
+)
 
 // NewLock takes a lock from what the store holds for the study as it is now. It
 // computes nothing, and fails if any artifact is stale, missing or damaged.
 func NewLock(ctx context.Context, study *hclspec.Study, st *store.Store) (*Lock, error) {
-	c, nodes, err := foreseeWhole(ctx, study, st)
+	_, nodes, err := planWhole(ctx, study, st)
 	if err != nil {
 		return nil, err
 	}
-	lock := &Lock{Seed: study.Seed, Replicates: study.Replicates, Variables: study.Variables,
-		overridden: study.Overridden, stages: map[lockPlace]*lockedStage{}}
-	for _, n := range nodes {
-		if n.Artifact == "" {
-			return nil, fmt.Errorf("Cannot lock the study as it is now: %s has to run (%s).\n"+
-				"Use `tailwise run` first, with the same variables and seed.", n.Address, n.Reason)
-		}
-		artifact, err := c.load(n.Artifact)
-		if damage, ok := errors.AsType[*store.DamageError](err); ok {
-			return nil, fmt.Errorf("The stored artifact of %s is damaged (%s).\nUse `tailwise run --target %s` to recompute it.",
-				n.Address, damage.Detail, n.Address)
-		} else if err != nil {
-			return nil, err
-		}
-		lock.stages[placeInLock(n)] = &lockedStage{n.Key, n.Artifact, figureTexts(artifact)}
-	}
-	return lock, ctx.Err()
+	l, err := lock.New(study, st, outcomes(nodes))
+	return l, cmp.Or(err, ctx.Err())
 }
 
-// LockOfLastRun takes a lock from the last run of a study that finished without
-// a failure. It returns nil if there is none.
+// LockOfLastRun takes a lock from the study's last run without a failure, or returns nil.
 func LockOfLastRun(st *store.Store, studyPath string) (*Lock, error) {
-	runs, err := st.Runs()
-	if err != nil {
-		return nil, err
-	}
-	name := st.StudyName(studyPath)
-	for _, run := range slices.Backward(runs) {
-		if run.Start.Study == name && run.End != nil && run.End.Outcome == "done" {
-			return lockOfRun(st, run)
-		}
-	}
-	return nil, nil
+	return lock.OfLastRun(st, studyPath)
 }
 
-func lockOfRun(st *store.Store, run store.Run) (*Lock, error) {
-	lock := &Lock{Seed: run.Start.Seed, Replicates: run.Start.Replicates, Variables: run.Start.Variables, Run: run.Number,
-		stages: map[lockPlace]*lockedStage{}, partial: len(run.Start.Targets) > 0}
-	for _, record := range run.End.Stages {
-		locked := &lockedStage{key: record.Key, artifact: record.Artifact}
-		// An artifact that is gone or damaged still has its hash in the record.
-		if artifact, err := (&cache{store: st}).load(record.Artifact); err == nil {
-			locked.figures = figureTexts(artifact)
-		} else if _, damaged := errors.AsType[*store.DamageError](err); !damaged {
-			return nil, err
-		}
-		lock.stages[lockPlace{record.Address, record.Replicate}] = locked
-	}
-	return lock, nil
-}
+// ParseLock reads the content of a lock file. The path serves only its errors.
+func ParseLock(path string, content []byte) (*Lock, error) { return lock.Parse(path, content) }
 
-// Setting returns the value that the lock has for "seed", "replicates" or "var.NAME".
-func (l *Lock) Setting(name string) string {
-	switch name {
-	case "seed":
-		return fmt.Sprint(l.Seed)
-	case "replicates":
-		return fmt.Sprint(l.Replicates)
-	}
-	return l.Variables[strings.TrimPrefix(name, "var.")]
-}
-
-// editedDefaults finds the edits that loading the study with the lock's values hides.
-func (l *Lock) editedDefaults(study *hclspec.Study) (edits []StageVerdict) {
-	for _, name := range slices.Sorted(maps.Keys(study.Overridden)) {
-		was, is := cmp.Or(l.overridden[name], l.Setting(name)), study.Overridden[name]
-		if l.overridden != nil && was != is {
-			edits = append(edits, StageVerdict{Address: name, Verdict: StudyChanged, Detail: fmt.Sprintf("in the file: %s -> %s", was, is)})
-		}
-	}
-	return edits
-}
-
-func figureTexts(artifact *stages.Artifact) map[string]string {
-	texts := map[string]string{}
-	for _, figure := range artifact.Headline() {
-		texts[figurePath(figure)] = figureText(figure)
-	}
-	return texts
-}
-
-func figureText(figure stages.Figure) string {
-	text, _ := figure.Value.MarshalJSON() // It cannot fail.
-	return string(text)
-}
-
-var plainFigureStep = regexp.MustCompile(`^[\w-]+$`)
-
-// figurePath quotes odd names, so that a path is one line with no "=" in it.
-func figurePath(figure stages.Figure) string {
-	steps := slices.Clone(figure.Path)
-	for i, step := range steps {
-		if !plainFigureStep.MatchString(step) {
-			steps[i] = strings.ReplaceAll(strconv.QuoteToASCII(step), "=", `\x3d`)
-		}
-	}
-	return strings.Join(steps, ".")
+// Verify recomputes a study without the stage cache and compares it with a lock,
+// whose seed, replicates and variables the study must have been loaded with. It
+// reads only programs' runs from the store, and writes nothing to it.
+func Verify(ctx context.Context, study *hclspec.Study, st *store.Store, against *Lock, opts VerifyOptions) (*Verification, error) {
+	opts.Jobs = Options{Jobs: opts.Jobs}.jobs()
+	return lock.Verify(ctx, study, st, against, opts)
 }

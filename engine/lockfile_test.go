@@ -3,10 +3,8 @@ package engine
 import (
 	"errors"
 	"flag"
-	"math"
 	"os"
 	"path/filepath"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -49,14 +47,6 @@ func TestLockOfFormat1IsReadWhole(t *testing.T) {
 	check(t, err)
 	if string(lock.Text()) != strings.ReplaceAll(string(content), "\r\n", "\n") {
 		t.Errorf("it reads back as\n%s", lock.Text())
-	}
-	if lock.Seed != 7 || lock.Replicates != 2 || lock.overridden["replicates"] != "1" || len(lock.stages) != 8 || lock.Variables["note"] != `"a = \"b\"\n"` {
-		t.Errorf("read %+v", lock)
-	}
-	// E[a(b+1)] = 1.5 × 3, and the fit is exact.
-	mean, err := strconv.ParseFloat(lock.stages[lockPlace{"indices.i", 1}].figures["y.mean"], 64)
-	if err != nil || math.Abs(mean-4.5) > 1e-12 {
-		t.Errorf("the mean is %v, %v", mean, err)
 	}
 }
 

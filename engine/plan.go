@@ -4,6 +4,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
 	"github.com/tailwise-uq/tailwise/store"
@@ -27,7 +28,7 @@ type Forecast struct {
 
 // MarshalJSON gives the output of `tailwise plan --json`.
 func (f *Forecast) MarshalJSON() ([]byte, error) {
-	return marshal(struct {
+	return outcome.Marshal(struct {
 		Format    int              `json:"format"`
 		ModelRuns stages.ModelRuns `json:"model_runs"`
 		Exact     bool             `json:"exact"`
@@ -35,7 +36,7 @@ func (f *Forecast) MarshalJSON() ([]byte, error) {
 		Seconds   float64          `json:"expected_seconds,omitempty"`
 		Untimed   int              `json:"untimed,omitempty"`
 		Stages    []Outcome        `json:"stages"`
-	}{jsonFormat, f.ModelRuns, f.Exact, f.Uncounted, f.Time.Seconds(), f.Untimed, f.Stages})
+	}{outcome.JSONFormat, f.ModelRuns, f.Exact, f.Uncounted, f.Time.Seconds(), f.Untimed, f.Stages})
 }
 
 // Plan says what Run would compute and why, and writes nothing. It knows keys as
@@ -49,11 +50,11 @@ func Plan(ctx context.Context, study *hclspec.Study, st *store.Store, opts Optio
 	c.openPrograms(opts)
 	defer c.programs.Close()
 	nodes := c.nodes()
-	if err := c.foresee(ctx, nodes); err != nil {
+	if err := c.plan(ctx, nodes); err != nil {
 		return nil, err
 	}
 	forecast := &Forecast{Exact: true, Jobs: opts.jobs()}
-	if err := c.price(ctx, nodes, forecast); err != nil {
+	if err := c.addCosts(ctx, nodes, forecast); err != nil {
 		return nil, err
 	}
 	if err := c.warnOfPrograms(nodes); err != nil {
@@ -63,18 +64,18 @@ func Plan(ctx context.Context, study *hclspec.Study, st *store.Store, opts Optio
 	return forecast, nil
 }
 
-// foreseeWhole returns every node of a study, with the status that it has in a plan.
-func foreseeWhole(ctx context.Context, study *hclspec.Study, st *store.Store) (*cache, []*node, error) {
+// planWhole returns every node of a study, with the status that it has in a plan.
+func planWhole(ctx context.Context, study *hclspec.Study, st *store.Store) (*cache, []*node, error) {
 	c, err := newCache(study, st, nil)
 	if err != nil {
 		return nil, nil, err
 	}
 	nodes := c.nodes()
-	return c, nodes, c.foresee(ctx, nodes)
+	return c, nodes, c.plan(ctx, nodes)
 }
 
-// foresee gives each node the status that it has in a plan.
-func (c *cache) foresee(ctx context.Context, nodes []*node) error {
+// plan gives each node the status that it has in a plan.
+func (c *cache) plan(ctx context.Context, nodes []*node) error {
 	stale := map[string]*node{} // by key
 	for _, n := range nodes {
 		if err := ctx.Err(); err != nil {
@@ -82,10 +83,10 @@ func (c *cache) foresee(ctx context.Context, nodes []*node) error {
 		}
 		n.fillKey(c.study.Seed)
 		if first := stale[n.Key]; first != nil {
-			n.Status, n.Reason = Cached, sameAs(first, n)
+			n.Status, n.Reason = Cached, sameKeyReason(first, n)
 			continue
 		}
-		if err := c.foreseeOne(n); err != nil {
+		if err := c.planOne(n); err != nil {
 			return err
 		}
 		if n.Status == Stale && n.Key != "" {
@@ -95,7 +96,7 @@ func (c *cache) foresee(ctx context.Context, nodes []*node) error {
 	return nil
 }
 
-func (c *cache) foreseeOne(n *node) error {
+func (c *cache) planOne(n *node) error {
 	if n.Key != "" {
 		if hit, err := c.lookup(n); hit || err != nil {
 			n.Status = Cached
@@ -104,7 +105,7 @@ func (c *cache) foreseeOne(n *node) error {
 	}
 	sure, err := c.explain(n)
 	if n.Status = Stale; !sure {
-		n.Status, n.Reason = Waiting, "if "+n.lacking().Address+" changes"
+		n.Status, n.Reason = Waiting, "if "+n.missingUpstream().Address+" changes"
 	}
 	return err
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/tailwise-uq/tailwise/engine/internal/history"
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
 	"github.com/tailwise-uq/tailwise/store"
@@ -45,24 +46,24 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 	if st.WasEmpty() {
 		r.events.news = "The store was an empty file, so the study starts afresh. If it once held runs, stop and restore it from a backup."
 	}
-	if r.number, err = c.recordStart(ctx, opts); err != nil {
+	if r.number, err = history.Start(ctx, st, study, opts.Version, opts.Targets); err != nil {
 		return nil, err
 	}
-	nodes, fault := r.settle(ctx)
+	nodes, fault := r.runPasses(ctx)
 	if fault == nil {
 		fault = c.warnOfPrograms(nodes)
 	}
 	report := r.report(nodes)
-	if err := cmp.Or(fault, r.recordEnd(report, nodes, fault)); err != nil {
+	if err := cmp.Or(fault, history.End(st, report, fault, r.newUses(nodes))); err != nil {
 		return nil, err
 	}
 	return report, nil
 }
 
-// settle passes over the graph until no artifact proves damaged. A recomputed
+// runPasses passes over the graph until no artifact proves damaged. A recomputed
 // artifact may have other bytes, which voids every key made from the old ones,
 // so each pass makes all keys afresh. Nothing finished is computed again.
-func (r *run) settle(ctx context.Context) ([]*node, error) {
+func (r *run) runPasses(ctx context.Context) ([]*node, error) {
 	repairs := map[string]int{}
 	for {
 		p := newPass(r)
@@ -79,7 +80,7 @@ func (r *run) settle(ctx context.Context) ([]*node, error) {
 				return p.nodes, errors.Join(damage, fmt.Errorf(
 					"It was recomputed %d times and is still damaged. Check the disk, or choose another file with --store.", mostRepairs))
 			}
-			if !damage.Absent { // What gc took is a plain miss.
+			if !damage.Absent { // An artifact that gc freed is a miss, not damage.
 				r.damaged[key] = damage.Detail
 			}
 			delete(r.attempts, key)
@@ -97,4 +98,37 @@ func (r *run) anyFreed(nodes []*node) (bool, error) {
 		}
 	}
 	return r.store.LacksAny(keys)
+}
+
+func (r *run) report(nodes []*node) *Report {
+	creditAttempts(nodes)
+	report := &Report{Run: r.number, ModelRuns: r.spent, Results: r.results(nodes)}
+	for _, n := range nodes {
+		if n.Status == "" {
+			n.Status, n.Reason = Skipped, "the store failed"
+		}
+		report.Interrupted = report.Interrupted || n.Status == Skipped && n.Reason == interrupted
+		report.Detached = report.Detached || n.Status == Skipped && n.Reason == detached
+	}
+	report.Stages = outcomes(nodes)
+	return report
+}
+
+// creditAttempts gives each computation to the first node with its key, whichever
+// happened to start it, so that timing does not reach the report.
+func creditAttempts(nodes []*node) {
+	first := map[*attempt]*node{}
+	for _, n := range nodes {
+		switch a := n.attempt; {
+		case a == nil:
+		case first[a] == nil:
+			first[a], n.ModelRuns = n, a.runs
+			n.Warnings = append(n.Warnings, a.notices...)
+			if n.Artifact != "" {
+				n.Status = Computed
+			}
+		case n.Artifact != "":
+			n.Status, n.Reason = Cached, sameKeyReason(first[a], n)
+		}
+	}
 }

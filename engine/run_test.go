@@ -136,7 +136,7 @@ func TestArtifactsLeaveMemoryWithTheirLastReader(t *testing.T) {
 		c, err := newCache(f.parse(chain+twin), st, nil)
 		check(t, err)
 		r := &run{cache: c, number: 1, jobs: 2, events: newEvents(nil, 0), attempts: map[string]*attempt{}}
-		nodes, err := r.settle(t.Context())
+		nodes, err := r.runPasses(t.Context())
 		for _, n := range nodes {
 			if n.load != nil || n.attempt.artifact != nil {
 				t.Errorf("%s is still held", n.Address)

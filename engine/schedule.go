@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
 	"github.com/tailwise-uq/tailwise/stages"
 	"github.com/tailwise-uq/tailwise/store"
 )
@@ -32,7 +33,7 @@ type pass struct {
 	queue      []*node // to be computed: earlier replicates first, then in study order
 	unended    []int   // nodes, by replicate
 	oldest     int     // no earlier replicate has unended nodes
-	parked     []int   // nodes that wait for programs, by replicate
+	onPrograms []int   // nodes that wait for programs, by replicate
 	running    int     // workers
 	computing  int     // those of them that need a core, rather than wait for programs
 	finished   chan *attempt
@@ -42,8 +43,8 @@ type pass struct {
 func newPass(r *run) *pass {
 	p := &pass{
 		run: r, nodes: r.nodes(), unended: make([]int, max(r.study.Replicates, 1)),
-		parked:   make([]int, max(r.study.Replicates, 1)),
-		finished: make(chan *attempt), unreadable: map[string]*store.DamageError{},
+		onPrograms: make([]int, max(r.study.Replicates, 1)),
+		finished:   make(chan *attempt), unreadable: map[string]*store.DamageError{},
 	}
 	for _, n := range p.nodes {
 		p.unended[n.Replicate]++
@@ -109,7 +110,7 @@ func (p *pass) isOpen(replicate int) bool {
 	}
 	earlier := 0
 	for r := p.oldest; r < replicate && earlier < openReplicates; r++ {
-		if p.unended[r] > 0 && p.parked[r] == 0 {
+		if p.unended[r] > 0 && p.onPrograms[r] == 0 {
 			earlier++
 		}
 	}
@@ -119,13 +120,12 @@ func (p *pass) isOpen(replicate int) bool {
 // resolve skips n, serves it from the cache, or queues it. A stage that runs a
 // program starts at once, since its points queue for slots of their own.
 func (p *pass) resolve(ctx context.Context, workers *errgroup.Group, n *node) error {
-	if n.lacking() != nil {
+	if n.fillKey(p.study.Seed); n.missingUpstream() != nil {
 		n.Reason = whySkipped(n)
 		p.end(n, Skipped)
 		return nil
 	}
-	n.fillKey(p.study.Seed)
-	// What this run computed must not pass for cached, whenever it was committed.
+	// A key that this run computed is in the store by now, but must be reported as computed.
 	if p.attempts[n.Key] == nil {
 		hit, err := p.lookup(n)
 		if err != nil {
@@ -158,7 +158,7 @@ func whySkipped(n *node) string {
 			return up.Reason
 		}
 	}
-	switch up := n.lacking(); {
+	switch up := n.missingUpstream(); {
 	case up.Reason == detached:
 		return waitsFor + up.Address
 	case strings.HasPrefix(up.Reason, waitsFor):
@@ -167,7 +167,7 @@ func whySkipped(n *node) string {
 	return interrupted
 }
 
-// start computes n, unless its key is already someone's work.
+// start computes n, unless another node with its key has already been started.
 func (p *pass) start(ctx context.Context, workers *errgroup.Group, n *node) {
 	a := p.attempts[n.Key]
 	switch {
@@ -187,7 +187,7 @@ func (p *pass) start(ctx context.Context, workers *errgroup.Group, n *node) {
 		task := p.newTask(n)
 		p.occupy(n, 1)
 		workers.Go(func() error {
-			a.product = task.perform(ctx)
+			a.taskResult = task.perform(ctx)
 			fault := a.fault
 			p.finished <- a
 			return fault
@@ -203,7 +203,7 @@ func (p *pass) occupy(n *node, cores int) {
 		p.computing += cores
 		return
 	}
-	p.parked[n.Replicate]++
+	p.onPrograms[n.Replicate]++
 	for _, other := range p.nodes[n.Replicate*len(p.order):][:len(p.order)] {
 		if other.load != nil {
 			other.load = p.loader(other.Artifact)
@@ -212,7 +212,7 @@ func (p *pass) occupy(n *node, cores int) {
 }
 
 func (p *pass) loader(hash string) func() (*stages.Artifact, error) {
-	return sync.OnceValues(func() (*stages.Artifact, error) { return p.load(hash) })
+	return sync.OnceValues(func() (*stages.Artifact, error) { return outcome.Load(p.store, hash) })
 }
 
 // collect hands a finished attempt to the nodes that wait for it.
@@ -220,7 +220,7 @@ func (p *pass) collect(a *attempt) {
 	p.running--
 	if a.waiting[0].stage.RunsProgram() {
 		for _, n := range a.waiting {
-			p.parked[n.Replicate]--
+			p.onPrograms[n.Replicate]--
 		}
 	} else {
 		p.computing--
@@ -252,7 +252,7 @@ func (p *pass) adopt(n *node, a *attempt) {
 		p.end(n, Failed)
 	default:
 		n.take(a.hash, a.summary)
-		if artifact := a.artifact; artifact != nil && p.parked[n.Replicate] == 0 {
+		if artifact := a.artifact; artifact != nil && p.onPrograms[n.Replicate] == 0 {
 			n.load = func() (*stages.Artifact, error) { return artifact, nil }
 		}
 		if a.by == n.index {
@@ -266,7 +266,7 @@ func (p *pass) adopt(n *node, a *attempt) {
 // end gives n its status, readies its dependants and drops the artifacts that
 // nothing needs any more.
 func (p *pass) end(n *node, status Status) {
-	n.Status, n.lines = status, nil
+	n.Status, n.text.Lines = status, nil
 	p.unended[n.Replicate]--
 	p.events.send(n, status, stages.Progress{})
 	if n.readers == 0 {

@@ -4,20 +4,21 @@ import (
 	"context"
 	"errors"
 
+	"github.com/tailwise-uq/tailwise/engine/internal/runstore"
 	"github.com/tailwise-uq/tailwise/stages"
 	"github.com/tailwise-uq/tailwise/store"
 )
 
 // An attempt is the one computation of a key in a run.
 type attempt struct {
-	product           // written by the worker, before it hands the attempt back
-	by        int     // the index of the node that started it
-	waiting   []*node // the nodes with its key
-	collected bool
+	taskResult         // written by the worker, before it hands the attempt back
+	by         int     // the index of the node that started it
+	waiting    []*node // the nodes with its key
+	collected  bool
 }
 
-// A product is what came of a task.
-type product struct {
+// A taskResult is what came of a task.
+type taskResult struct {
 	artifact *stages.Artifact
 	hash     string
 	summary  stages.Summary
@@ -54,7 +55,7 @@ type source struct {
 }
 
 func (r *run) newTask(n *node) *task {
-	t := &task{run: r, stage: n.stage, lines: n.lines, use: r.use(n)}
+	t := &task{run: r, stage: n.stage, lines: n.text.Lines, use: r.use(n)}
 	t.use.Run, t.use.Reason = r.number, n.Reason
 	t.env = stages.Env{
 		Seed: r.study.Seed, Replicate: n.Replicate, Upstream: map[*stages.Stage]*stages.Artifact{},
@@ -72,48 +73,48 @@ func (r *run) newTask(n *node) *task {
 
 // perform computes the stage and commits its artifact, even if ctx has been
 // cancelled by then.
-func (t *task) perform(ctx context.Context) product {
+func (t *task) perform(ctx context.Context) taskResult {
 	if err := t.run.store.Attend(); err != nil {
-		return product{err: err, fault: err}
+		return taskResult{err: err, fault: err}
 	}
 	for _, up := range t.upstream {
 		artifact, err := up.load()
 		if damage, ok := errors.AsType[*store.DamageError](err); ok {
-			return product{unreadable: &unreadable{up.key, damage}}
+			return taskResult{unreadable: &unreadable{up.key, damage}}
 		} else if err != nil {
-			return product{err: err, fault: err}
+			return taskResult{err: err, fault: err}
 		}
 		t.env.Upstream[up.stage] = artifact
 	}
 	artifact, runs, err := t.stage.Run(ctx, t.env)
-	var p product
-	switch fault, isFault := errors.AsType[storeFault](err); {
+	var p taskResult
+	switch fault, isFault := errors.AsType[runstore.Fault](err); {
 	case err == nil:
 		p = t.commit(artifact)
 	case isFault:
-		p = product{err: fault.error, fault: fault.error}
+		p = taskResult{err: fault.Err, fault: fault.Err}
 	default:
-		p = product{err: err, interrupted: ctx.Err() != nil, detached: errors.Is(err, stages.ErrDetached)}
+		p = taskResult{err: err, interrupted: ctx.Err() != nil, detached: errors.Is(err, stages.ErrDetached)}
 	}
 	p.runs, p.notices = runs, t.env.Ledger.Notices
 	return p
 }
 
-func (t *task) commit(artifact *stages.Artifact) product {
+func (t *task) commit(artifact *stages.Artifact) taskResult {
 	parts, err := artifact.Encode()
 	if err != nil {
-		return product{err: err}
+		return taskResult{err: err}
 	}
 	// Report the summary as stored, so that a cached run prints the very same.
 	summary, err := stages.DecodeSummary(parts[0])
 	if err != nil {
-		return product{err: err}
+		return taskResult{err: err}
 	}
 	ledger := t.env.Ledger
 	runs := store.StageRuns{Keys: ledger.Keys, Dropped: ledger.Dropped, Lost: ledger.Lost}
 	hash, err := t.run.store.PutWithRuns(t.lines, parts, runs, t.use)
 	if err != nil {
-		return product{err: err, fault: err}
+		return taskResult{err: err, fault: err}
 	}
-	return product{artifact: artifact, hash: hash, summary: summary}
+	return taskResult{artifact: artifact, hash: hash, summary: summary}
 }

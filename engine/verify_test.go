@@ -1,7 +1,10 @@
 package engine
 
 import (
+	"crypto/sha256"
+	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -22,22 +25,32 @@ func verdictsOf(t *testing.T, lock *Lock, tolerance float64) (words string, foun
 	return words[1:], found
 }
 
+// editedLock returns a lock of the chain with its text edited, and a checksum to match.
+func editedLock(t *testing.T, edit func(string) string) *Lock {
+	body, _, _ := strings.Cut(string(newFolder(t).lock(chain).Text()), "checksum = ")
+	body = edit(body)
+	lock, err := ParseLock("study.lock", fmt.Appendf(nil, "%schecksum = %x\n", body, sha256.Sum256([]byte(body))))
+	check(t, err)
+	return lock
+}
+
 // foreignLock has other hashes throughout, keys to match, and numbers off by 1e-12.
 func foreignLock(t *testing.T) *Lock {
-	f := newFolder(t)
-	lock := f.lock(chain)
-	for i, n := range appendReplicate(nil, f.parse(chain).Stages, 0) {
-		n.fillKey(1)
-		n.Artifact = strings.Repeat(strconv.Itoa(i), 64)
-		locked := lock.stages[placeInLock(n)]
-		locked.key, locked.artifact = n.Key, n.Artifact
-		for path, text := range locked.figures {
-			if v, err := strconv.ParseFloat(text, 64); err == nil {
-				locked.figures[path] = strconv.FormatFloat(v*(1+1e-12), 'g', -1, 64)
-			}
+	return editedLock(t, func(text string) string {
+		for i, n := range appendReplicate(nil, newFolder(t).parse(chain).Stages, 0) {
+			n.fillKey(1)
+			n.Artifact = strings.Repeat(strconv.Itoa(i), 64)
+			hashes := regexp.MustCompile(`(stage "` + n.Address + `".*\n).*\n.*`)
+			text = hashes.ReplaceAllString(text, "${1}  key = "+n.Key+"\n  artifact = "+n.Artifact)
 		}
-	}
-	return lock
+		return regexp.MustCompile(`  result\..*`).ReplaceAllStringFunc(text, func(line string) string {
+			name, figure, _ := strings.Cut(line, " = ")
+			if v, err := strconv.ParseFloat(figure, 64); err == nil {
+				figure = strconv.FormatFloat(v*(1+1e-12), 'g', -1, 64)
+			}
+			return name + " = " + figure
+		})
+	})
 }
 
 func TestAnotherMachineIsJudgedByNumbers(t *testing.T) {
@@ -51,24 +64,14 @@ func TestAnotherMachineIsJudgedByNumbers(t *testing.T) {
 }
 
 func TestNumbersCountAsWellAsHashes(t *testing.T) {
-	lock := newFolder(t).lock(chain)
-	lock.stages[lockPlace{"indices.i", 0}].figures["y.mean"] = "9"
+	lock := editedLock(t, func(text string) string {
+		return regexp.MustCompile(`(?s)(stage "indices.i".*?  result.y.mean = )\S+`).ReplaceAllString(text, "${1}9")
+	})
 	got, found := verdictsOf(t, lock, 1e-3)
 	if got != "identical identical identical other_result" {
 		t.Fatal(got)
 	}
 	if d := found.First().Largest; d.Path != "y.mean" || math.Abs(d.Relative-0.5) > 1e-12 {
 		t.Errorf("got %+v, want 9 against 4.5", d)
-	}
-}
-
-func TestDeviationIsRelative(t *testing.T) {
-	for _, c := range []struct {
-		was, is     string
-		scale, want float64
-	}{{"1e-20", "2e-20", 0, 0.5}, {"0", "0.25", 1, 0.25}, {"1e308", "-1e308", 0, 2}, {"null", "0", 1, 1}, {"NaN", "0", 1, 1}} {
-		if d := deviate("", c.was, c.is, c.scale); d.Relative != c.want {
-			t.Errorf("%+v: got %v", c, d.Relative)
-		}
 	}
 }

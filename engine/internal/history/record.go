@@ -1,0 +1,60 @@
+// Package history writes the record of a run, and reads past runs back: their
+// results, their lineage and how two differ. It computes no stage.
+package history
+
+import (
+	"cmp"
+	"context"
+	"os"
+	"os/user"
+	"time"
+
+	"github.com/tailwise-uq/tailwise/engine/internal/git"
+	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
+	"github.com/tailwise-uq/tailwise/hclspec"
+	"github.com/tailwise-uq/tailwise/store"
+)
+
+// Start appends the start of a run to the log, and returns the run's number.
+func Start(ctx context.Context, st *store.Store, study *hclspec.Study, version string, targets []string) (int, error) {
+	s := startOf(study)
+	s.Time, s.User, s.Git = time.Now().UTC(), UserName(), git.State(ctx, study.Path)
+	s.Study, s.Version, s.Targets = st.StudyName(study.Path), version, targets
+	return st.StartRun(s)
+}
+
+// startOf is the part of a start record that the study decides.
+func startOf(study *hclspec.Study) store.Start {
+	return store.Start{Text: study.Text, Variables: study.Variables, Seed: study.Seed, Replicates: study.Replicates, Outline: outline(study)}
+}
+
+// End appends the end of a run to the log, and notes the uses in the same commit.
+// fault is the error of the store that stopped the run, if any.
+func End(st *store.Store, report *outcome.Report, fault error, uses []store.Use) error {
+	end := store.End{Time: time.Now().UTC(), Outcome: "done", ModelRuns: store.ModelRuns(report.ModelRuns)}
+	switch {
+	case fault != nil:
+		end.Outcome, end.Error = "error", fault.Error()
+	case report.Interrupted:
+		end.Outcome = "interrupted"
+	case report.Failed():
+		end.Outcome = "failed"
+	case report.Detached:
+		end.Outcome = "detached"
+	}
+	for _, n := range report.Stages {
+		end.Stages = append(end.Stages, store.StageRecord{
+			Address: n.Address, Replicate: n.Replicate, Status: string(n.Status),
+			Reason: n.Reason, Key: n.Key, Artifact: n.Artifact, Error: n.Error,
+		})
+	}
+	return st.EndRun(report.Run, end, uses...)
+}
+
+// UserName is a variable so that a fixture can be made without its maker's name.
+var UserName = func() string {
+	if current, err := user.Current(); err == nil {
+		return current.Username
+	}
+	return cmp.Or(os.Getenv("USER"), "unknown")
+}
