@@ -19,4 +19,7 @@
 // [Plan] says what a run would cost, and [Artifact] reads a stage's table or fit.
 // [Log], [Recall], [Why] and [Diff] read past runs. [NewLock] and [Verify] pin and
 // reproduce results. [Export] and [OpenCrate] hand a run over.
+//
+// Most types here are aliases. Follow one for its fields and methods, as in
+// `go doc ./engine/internal/outcome Report`.
 package engine

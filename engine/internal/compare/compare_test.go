@@ -30,9 +30,9 @@ func TestMovesAreLargestFirst(t *testing.T) {
 
 func TestRankingsIgnoreNoiseAndSign(t *testing.T) {
 	for _, c := range [][3]string{
-		{`{"total":{"a":0.9,"b":1e-30,"c":2e-30}}`, `{"total":{"a":0.8,"b":3e-30,"c":1e-30}}`, "a11 b22 c22 "},
-		{`{"contributions":{"total":{"a":2e-9,"b":1e-9}}}`, `{"contributions":{"total":{"a":2e-9,"b":-3e-9}}}`, "b21 a12 "},
-		{`{"total":{"a":1}}`, `{"total":{"a":null,"b":1}}`, "b01 a10 "},
+		{`{"method":"sobol","total":{"a":0.9,"b":1e-30,"c":2e-30}}`, `{"method":"sobol","total":{"a":0.8,"b":3e-30,"c":1e-30}}`, "a11 b22 c22 "},
+		{`{"method":"skewness","contributions":{"total":{"a":2e-9,"b":1e-9}}}`, `{"method":"skewness","contributions":{"total":{"a":2e-9,"b":-3e-9}}}`, "b21 a12 "},
+		{`{"method":"sobol","total":{"a":1}}`, `{"method":"sobol","total":{"a":null,"b":1}}`, "b01 a10 "},
 	} {
 		var got string
 		for _, p := range Rankings(resultsOfJSON(t, `{"y":`+c[0]+`}`), resultsOfJSON(t, `{"y":`+c[1]+`}`))[0].Inputs {

@@ -4,17 +4,11 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
 	"github.com/tailwise-uq/tailwise/stages"
+	"github.com/tailwise-uq/tailwise/stages/result"
 )
-
-// signedIndex ranks by its size, since its sign tells which tail an input drives.
-const signedIndex = "contributions.total"
-
-// rankedBy lists the members of a result that may rank its inputs, by preference.
-var rankedBy = []string{"shapley", signedIndex, "total", "mu_star", "statistic", "scores", "activity", "first"}
 
 // A Ranking is how the inputs of one output moved in one index.
 type Ranking struct {
@@ -36,7 +30,7 @@ type Placing struct {
 	RankAfter  int           `json:"rank_after"`
 }
 
-// Rankings covers each output whose leading index has moved.
+// Rankings returns a Ranking for each output in which the index that ranks the inputs has moved.
 func Rankings(before, after []outcome.StageResult) []Ranking {
 	all := []Ranking{}
 	for _, r := range after {
@@ -45,20 +39,15 @@ func Rankings(before, after []outcome.StageResult) []Ranking {
 			continue
 		}
 		for _, output := range r.Result.Keys() {
-			was, is := before[i].Result.Get(output), r.Result.Get(output)
-			j := slices.IndexFunc(rankedBy, func(index string) bool { return indexOf(was, index).Keys() != nil && indexOf(is, index).Keys() != nil })
-			if j < 0 || leafOf(was.Get("method")) != leafOf(is.Get("method")) {
-				continue
-			}
-			if was, is = indexOf(was, rankedBy[j]), indexOf(is, rankedBy[j]); appendMoves(nil, Move{Before: was, After: is}) != nil {
-				all = append(all, Ranking{r.Address, output, rankedBy[j], placings(was, is, rankedBy[j] == signedIndex)})
+			formerMethod, was := result.Ranking(before[i].Result.Get(output))
+			method, is := result.Ranking(r.Result.Get(output))
+			if method == formerMethod && was.Keys() != nil && is.Keys() != nil && appendMoves(nil, Move{Before: was, After: is}) != nil {
+				all = append(all, Ranking{r.Address, output, method.Key, placings(was, is, method.Scale == result.Signed)})
 			}
 		}
 	}
 	return all
 }
-
-func indexOf(r stages.Result, index string) stages.Result { return r.Get(strings.Split(index, ".")...) }
 
 func placings(was, is stages.Result, bySize bool) []Placing {
 	var all []Placing
@@ -73,8 +62,9 @@ func placings(was, is stages.Result, bySize bool) []Placing {
 	return all
 }
 
-// rankIn keeps rounding noise among idle inputs from passing for a new order. An
-// index in the output's unit may be small throughout, so the step shrinks with it.
+// rankIn returns an input's rank. It rounds the indices to a step of 0.001, so that
+// rounding error among inputs with no effect changes no rank. Indices in the output's
+// unit may all be below 0.01; the step is then a thousandth of the largest.
 func rankIn(indices stages.Result, name string, bySize bool) int {
 	own, defined := indices.Get(name).Float()
 	if !defined {

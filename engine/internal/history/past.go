@@ -15,8 +15,8 @@ import (
 // A Past is a recorded run, read back without its study file.
 type Past struct {
 	Record store.Run
-	// Report is as the run gave it, less the stages' own model runs and the
-	// warnings that are in no artifact.
+	// Report is as the run gave it, but lacks each stage's ModelRuns, and any
+	// warning that is not stored in an artifact.
 	Report *outcome.Report
 	// Study serves to present the results: it has names and units, but no
 	// stages or distributions. Those are in Record.Start.
