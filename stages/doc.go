@@ -4,10 +4,9 @@
 //
 // A Go program starts with [github.com/tailwise-uq/tailwise/engine.Run], and comes
 // here to read what that returns. A [Result] is a tree in the shape of the JSON of
-// `tailwise run`, which [Result.Get] walks and [Result.Float] reads. An [Artifact]
-// holds a stage's table or fit.
+// `tailwise run`, to which package result gives types. An [Artifact] holds a stage's
+// table or fit.
 //
-// The rest serves the two packages that drive stages: hclspec makes each [Stage]
-// from its block's settings with [New] or [Expand], and engine calls [Stage.Key]
-// and [Stage.Run].
+// What is marked as deprecated serves the packages that drive stages, hclspec and
+// engine. It keeps working, but a Go program has no need of it.
 package stages

@@ -7,6 +7,9 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
 
 var update = flag.Bool("update", false, "record artifacts whose keys are new in testdata/golden.txt")
@@ -46,7 +49,7 @@ func TestGolden(t *testing.T) {
 	}
 	for _, v := range all {
 		check(v.kind+"/"+v.name, s.stage(v.kind, v.base))
-		for _, attribute := range sortedKeys(v.changes) {
+		for _, attribute := range stage.SortedKeys(v.changes) {
 			check(v.kind+"/"+v.name+"/"+attribute, s.stage(v.kind, v.changed(attribute)))
 		}
 	}
@@ -74,10 +77,10 @@ func TestSamplePointsNeverChange(t *testing.T) {
 		"lhs":    "c7b54a166de2330d0601",
 		"random": "690c9ab878d855958711",
 	} {
-		_, columns := s.run(s.stage("sample", with{"n": 500, "method": method})).Table()
+		_, columns := s.Run(s.stage("sample", with{"n": 500, "method": method})).Table()
 		var parts [][]byte
 		for _, column := range columns {
-			parts = append(parts, columnBytes(column))
+			parts = append(parts, dataset.ColumnBytes(column))
 		}
 		if got := digest(parts...); got != want {
 			t.Errorf("%s: digest %s, want %s", method, got, want)

@@ -8,7 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+	"github.com/tailwise-uq/tailwise/stages/internal/random"
 	"github.com/tailwise-uq/tailwise/stages/internal/sparse"
 )
 
@@ -63,15 +65,15 @@ func TestLabelsAreRefusedBeforeAnyRun(t *testing.T) {
 
 func TestSparseFitsIgnoreHowLabelsSort(t *testing.T) {
 	s := newStudy(t, labelsInput(t, "m", 5), input("x", "uniform", 0, 1))
-	runs := s.run(s.runs(40, func(x []float64) float64 { return math.Abs(math.Sin(3*x[0] + 4*x[1])) })).body
-	families, _ := runs.Law.Families(4)
+	names, runs := s.Run(s.runs(40, func(x []float64) float64 { return math.Abs(math.Sin(3*x[0] + 4*x[1])) })).Table()
+	families, _ := (&law.Law{Inputs: names[:2], Marginals: []Distribution{s.scope.Inputs[0].Distribution, s.scope.Inputs[1].Distribution}}).Families(4)
 	fitted := func(codes ...float64) []float64 {
-		x := [][]float64{nil, runs.Table.X[1]}
-		for _, code := range runs.Table.X[0] {
+		x := [][]float64{nil, runs[1]}
+		for _, code := range runs[0] {
 			x[0] = append(x[0], codes[int(code)])
 		}
 		r := pce.Recode(families, x)
-		fit, err := sparse.LARS(t.Context(), sparse.Search{Families: r.Families, Set: pce.Total, Degree: 4, Stream: fixedStream("folds")}, r.X, runs.Table.Y[0])
+		fit, err := sparse.LARS(t.Context(), sparse.Search{Families: r.Families, Set: pce.Total, Degree: 4, Stream: random.Fixed("folds")}, r.X, runs[2])
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -3,6 +3,8 @@ package stages
 import (
 	"strings"
 	"testing"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 )
 
 func TestEverySettingIsInTheKey(t *testing.T) {
@@ -17,12 +19,11 @@ func TestEverySettingIsInTheKey(t *testing.T) {
 			}
 		}
 	}
-	for _, k := range kinds {
-		for _, a := range attributesOf(k.defaults()) {
-			onlyOneValue := len(a.oneOf) == 1 && a.field.Type().String() == "string"
+	for _, kind := range Kinds() {
+		for _, attribute := range Attributes(kind) {
 			// A table is keyed on what it read, not on how: see table_test.go.
-			if !tried[k.name+"."+a.name] && !onlyOneValue && k.name != "table" {
-				t.Errorf("no variant changes %s of %s", a.name, k.name)
+			if !tried[kind+"."+attribute] && kind != "table" {
+				t.Errorf("no variant changes %s of %s", attribute, kind)
 			}
 		}
 	}
@@ -83,7 +84,7 @@ func TestSampleKeyFollowsTheLawButNotItsLayout(t *testing.T) {
 	}
 	for name, other := range map[string]string{
 		"seed":      key(2, a, b),
-		"parameter": key(1, a, input("b", "normal", 0, 1+epsilon)),
+		"parameter": key(1, a, input("b", "normal", 0, 1+dataset.Epsilon)),
 		"family":    key(1, a, input("b", "uniform", 0, 1)),
 		"name":      key(1, a, input("c", "normal", 0, 1)),
 	} {

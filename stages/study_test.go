@@ -5,8 +5,11 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 	"testing"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
 
 // A testStudy builds and runs stages without a study file.
@@ -42,15 +45,18 @@ func unitStudy(t testing.TB, names ...string) *testStudy {
 type goModel struct {
 	name    string
 	outputs []func(x []float64) float64
+	noisy   bool
 }
 
-func (m goModel) keyLines() []KeyLine { return []KeyLine{{Label: "go", Value: m.name}} }
+func (m goModel) Draws() bool { return m.noisy }
 
-func (m goModel) run(_ context.Context, job modelJob) ([][]float64, error) {
-	y, x := make([][]float64, len(m.outputs)), make([]float64, len(job.inputs))
-	for i := range job.rows {
+func (m goModel) KeyLines() []KeyLine { return []KeyLine{{Label: "go", Value: m.name}} }
+
+func (m goModel) Run(_ context.Context, job stage.ModelJob) ([][]float64, error) {
+	y, x := make([][]float64, len(m.outputs)), make([]float64, len(job.Inputs))
+	for i := range job.Rows {
 		for j := range x {
-			x[j] = job.inputs[j][i]
+			x[j] = job.Inputs[j][i]
 		}
 		for k, f := range m.outputs {
 			y[k] = append(y[k], f(x))
@@ -61,7 +67,7 @@ func (m goModel) run(_ context.Context, job modelJob) ([][]float64, error) {
 
 // model has the outputs y and z, of all the inputs sorted by name.
 func (s *testStudy) model(name string, outputs ...func(x []float64) float64) *Model {
-	return newModel(name, s.scope.law().Inputs, []string{"y", "z"}[:len(outputs)], goModel{name, outputs})
+	return stage.NewModel(name, slices.Sorted(slices.Values(InputOrder(s.scope.Inputs, nil))), []string{"y", "z"}[:len(outputs)], goModel{name: name, outputs: outputs})
 }
 
 // with holds a block's attributes as plain Go values.
@@ -113,7 +119,7 @@ func (s *testStudy) attempt(stage *Stage) (*Artifact, error) {
 		return a, nil
 	}
 	for _, up := range stage.Upstream() {
-		s.run(up)
+		s.Run(up)
 	}
 	programs := NewPrograms(ProgramOptions{Store: forgetfulStore{}, Spool: s.t.TempDir()})
 	defer programs.Close()
@@ -129,7 +135,7 @@ func (s *testStudy) attempt(stage *Stage) (*Artifact, error) {
 	return s.artifacts[stage], err
 }
 
-func (s *testStudy) run(stage *Stage) *Artifact {
+func (s *testStudy) Run(stage *Stage) *Artifact {
 	s.t.Helper()
 	a, err := s.attempt(stage)
 	if err != nil {
@@ -141,7 +147,7 @@ func (s *testStudy) run(stage *Stage) *Artifact {
 // result runs a new stage and returns its result for the output y.
 func (s *testStudy) result(kind string, attributes with) Result {
 	s.t.Helper()
-	return s.run(s.stage(kind, attributes)).Summary().Result.Get("y")
+	return s.Run(s.stage(kind, attributes)).Summary().Result.Get("y")
 }
 
 func digest(parts ...[]byte) string {
@@ -155,7 +161,7 @@ func digest(parts ...[]byte) string {
 
 func (s *testStudy) digest(stage *Stage) string {
 	s.t.Helper()
-	parts, err := s.run(stage).Encode()
+	parts, err := s.Run(stage).Encode()
 	if err != nil {
 		s.t.Fatal(err)
 	}

@@ -3,6 +3,8 @@ package stages
 import (
 	"maps"
 	"testing"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
 
 // A variant is a block that works, and other values for its attributes, each
@@ -27,8 +29,7 @@ func variants(t *testing.T) (*testStudy, []variant) {
 	s := newStudy(t, input("a", "uniform", 0, 1), input("b", "triangular", 1, 2, 4), discreteInput("c", 1, 2, 5))
 	y := func(x []float64) float64 { return x[0]*x[1] + x[2]/(1+x[0]) }
 	z := func(x []float64) float64 { return x[0] - x[1]*x[1] }
-	noisy := s.model("noisy", y)
-	noisy.draws = true
+	noisy := stage.NewModel("noisy", []string{"a", "b", "c"}, []string{"y"}, goModel{"noisy", []func([]float64) float64{y}, true})
 	failing := s.model("failing", func(x []float64) float64 { return 1 / max(0, x[0]-0.25) })
 	few := s.stage("sample", with{"n": 6})
 	points, otherPoints := s.stage("sample", with{"n": 300}), s.stage("sample", with{"n": 301})

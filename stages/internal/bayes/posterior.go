@@ -85,6 +85,13 @@ func (p *Posterior) Scores() (r2, q2 float64) {
 	return score(fitted), score(leftOut)
 }
 
+// HeldOut returns the output at each run, and the error there of the fit without that run.
+func (p *Posterior) HeldOut() (y, errs []float64) {
+	errs = slices.Clone(p.Checks[observed])
+	linalg.Axpy(errs, -1, p.Checks[leftOut])
+	return p.Checks[observed], errs
+}
+
 // Eval returns the output that the mean stands for, at the points x.
 func (p *Posterior) Eval(ctx context.Context, x [][]float64) ([]float64, error) {
 	return p.evalWarped(ctx, p.Warps.Apply(x))

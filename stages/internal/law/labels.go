@@ -64,3 +64,6 @@ func CheckLabels(input string, count int) error {
 	}
 	return nil
 }
+
+// Labelled reports whether an input's values stand for texts.
+func (l *Law) Labelled(input int) bool { return len(l.Marginals[input].Labels) > 0 }

@@ -7,9 +7,12 @@ import (
 	"fmt"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/density"
+	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
 	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
 	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
 
 // A Law is either marginals joined by a Gaussian copula, or a set of equally
@@ -160,4 +163,35 @@ func (l *Law) family(j, degree int) (orthopoly.Family, error) {
 		return orthopoly.Family{}, err
 	}
 	return orthopoly.For(d, degree)
+}
+
+// Basis is Families for a stage: its error is a problem of the given attribute.
+func (l *Law) Basis(attribute string, degree int) ([]orthopoly.Family, error) {
+	families, err := l.Families(degree)
+	if err != nil {
+		return nil, problem.New(attribute, "No basis of this degree", "%v", err)
+	}
+	return families, nil
+}
+
+// Standardization returns each input's mean and standard deviation.
+func (l *Law) Standardization() (shift, scale []float64, err error) {
+	families, err := l.Families(1)
+	for _, f := range families {
+		shift, scale = append(shift, f.Shift), append(scale, f.Scale)
+	}
+	return shift, scale, err
+}
+
+// IntegrationPoints is how many quasi-random points stand for a law: enough for
+// indices good to about 0.001.
+const IntegrationPoints = 1 << 15
+
+// Points returns equally likely points of the law: its own rows, or count draws.
+func (l *Law) Points(ctx context.Context, count int) ([][]float64, error) {
+	if l.Rows != nil {
+		return l.Rows, nil
+	}
+	points := design.Sobol(random.Fixed("integration"), count, len(l.Inputs))
+	return points, l.Transform(ctx, points)
 }

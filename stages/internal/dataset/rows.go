@@ -1,0 +1,95 @@
+package dataset
+
+import (
+	"math"
+	"slices"
+)
+
+// Finite reports whether v is neither NaN nor infinite.
+func Finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
+
+// NonFiniteRows returns, in order, the rows where any column is NaN or Inf.
+func NonFiniteRows(columns [][]float64) []int {
+	var rows []int
+	for _, column := range columns {
+		for i, v := range column {
+			if !Finite(v) {
+				rows = append(rows, i)
+			}
+		}
+	}
+	slices.Sort(rows)
+	return slices.Compact(rows)
+}
+
+// RowsLeft returns the rows of those blocks in which no row failed.
+func RowsLeft(rows, block int, failed []int) []int {
+	lost := map[int]bool{}
+	for _, row := range failed {
+		lost[row/block] = true
+	}
+	var kept []int
+	for row := range rows {
+		if !lost[row/block] {
+			kept = append(kept, row)
+		}
+	}
+	return kept
+}
+
+// RowsNotIn returns the rows of columns that others do not hold.
+func RowsNotIn(columns, others [][]float64) []int {
+	seen := map[string]bool{}
+	for i := range others[0] {
+		seen[rowKey(others, i)] = true
+	}
+	var rows []int
+	for i := range columns[0] {
+		if !seen[rowKey(columns, i)] {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+func rowKey(columns [][]float64, row int) string {
+	var key []byte
+	for _, column := range columns {
+		key = append(key, ColumnBytes(column[row:row+1])...)
+	}
+	return string(key)
+}
+
+// PickRows returns a copy of some rows of the columns.
+func PickRows(columns [][]float64, rows []int) [][]float64 {
+	picked := make([][]float64, len(columns))
+	for j, column := range columns {
+		picked[j] = make([]float64, len(rows))
+		for i, row := range rows {
+			picked[j][i] = column[row]
+		}
+	}
+	return picked
+}
+
+// PickColumns returns the columns called wanted, out of those called names.
+func PickColumns(columns [][]float64, names, wanted []string) [][]float64 {
+	picked := make([][]float64, len(wanted))
+	for j, name := range wanted {
+		picked[j] = columns[slices.Index(names, name)]
+	}
+	return picked
+}
+
+// DistinctUpTo returns a column's sorted values, or nil if there are more than most.
+func DistinctUpTo(column []float64, most int) []float64 {
+	var values []float64
+	for _, v := range column {
+		if at, found := slices.BinarySearch(values, v); !found {
+			if values = slices.Insert(values, at, v); len(values) > most {
+				return nil
+			}
+		}
+	}
+	return values
+}

@@ -1,0 +1,134 @@
+// Package evaluating holds the stage that runs a model, or a fit, on points.
+package evaluating
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
+	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
+)
+
+// An evaluate stage runs a model, or a fit in its place, on a table of points.
+type evaluate struct {
+	From      *stage.Stage    `attr:"from,required" oneof:"sample,resample,propose,filter,evaluate,table"`
+	Model     stage.Predictor `attr:"model,required"`
+	OnFailure string          `attr:"on_failure" oneof:"error,drop"`
+	Stream    stage.Stream    `attr:"stream"`
+
+	mayLoseAll bool
+	// call is nil unless the model is a program.
+	call *stage.ProgramCall
+}
+
+// Evaluate is the evaluate stage.
+var Evaluate = stage.Kind{Name: "evaluate", Revision: 1, Cheap: true, Defaults: func() stage.Config { return &evaluate{OnFailure: "error"} }}
+
+// LaterRound is an evaluate stage that may drop all of its points, since others have runs.
+var LaterRound = stage.Kind{Name: "evaluate", Revision: Evaluate.Revision, Cheap: true, Defaults: func() stage.Config { return &evaluate{mayLoseAll: true} }}
+
+func (e *evaluate) Check(c *stage.Checker) stage.Shape {
+	out := stage.ShapeOf(e.From).Derived()
+	out.Layout, out.QuasiRandom = stage.ShapeOf(e.From).Layout, stage.ShapeOf(e.From).QuasiRandom
+	var needs []string
+	needs, out.Outputs = e.Model.Names()
+	for _, name := range needs {
+		if !slices.Contains(out.Inputs, name) {
+			c.Refuse("model", "Missing input", "%s needs the input %s, which the points of %s do not have.",
+				e.Model.Address(), name, e.From.Address())
+		}
+	}
+	c.Report(dataset.CheckSize("model", out.Rows, len(out.Inputs)+len(out.Outputs)))
+	out.RunsModel = e.Model.Model != nil
+	out.Draws = e.Model.Runner() != nil && e.Model.Runner().Draws()
+	if e.OnFailure == "drop" {
+		out.Tried = e.From
+	}
+	e.call = e.Model.Call(e.From, out.Tried != nil)
+	out.Call = e.call
+	return out
+}
+
+func (e *evaluate) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
+	from := j.Read(e.From)
+	needs, outputs := e.Model.Names()
+	runs := &dataset.Table{X: from.Table.X, Outputs: outputs, Layout: from.Table.Layout}
+	x := dataset.PickColumns(runs.X, from.Law.Inputs, needs)
+	var err error
+	switch {
+	case e.Model.Fit != nil:
+		j.WarnOfUnseenLevels(j.Read(e.Model.Fit), x)
+		runs.Y, err = predict(ctx, j.Read(e.Model.Fit).Fits, x)
+	case e.call != nil:
+		runs.Y, err = e.runProgram(ctx, j, from, outputs)
+	default:
+		runs.Y, err = e.Model.Runner().Run(ctx, stage.ModelJob{Inputs: x, Rows: runs.Rows(), Stream: j.Random(e.Stream), Progress: j.ReportProgress})
+	}
+	if err != nil {
+		return nil, err
+	}
+	failed := dataset.NonFiniteRows(runs.Y)
+	if e.Model.Runner() != nil {
+		j.Runs = stage.ModelRuns{New: runs.Rows() - len(failed), Failed: len(failed)}
+	}
+	if len(failed) > 0 {
+		if runs, err = e.withoutFailed(j, from.Law, runs, failed); err != nil {
+			return nil, err
+		}
+	}
+	return &stage.Content{
+		Summary: stage.Summary{About: fmt.Sprintf("%s with %s", phrase.Counted(runs.Rows(), "point"), phrase.Counted(len(outputs), "output"))},
+		Body:    stage.Body{Law: from.Law, Table: runs},
+	}, nil
+}
+
+// withoutFailed drops the failed rows if the stage allows that.
+func (e *evaluate) withoutFailed(j *stage.Job, l *law.Law, runs *dataset.Table, failed []int) (*dataset.Table, error) {
+	row := failed[0]
+	bad := slices.IndexFunc(runs.Y, func(column []float64) bool { return !dataset.Finite(column[row]) })
+	example := fmt.Sprintf("%s is %v at %s", runs.Outputs[bad], runs.Y[bad][row], dataset.DescribePoint(l, runs.X, row))
+	if e.call != nil {
+		// The cause may name a host or a path, which an artifact must not hold.
+		example = fmt.Sprintf("row %d, at %s", row+1, dataset.DescribePoint(l, runs.X, row))
+	}
+	kept := dataset.RowsLeft(runs.Rows(), runs.Layout.Block(len(l.Inputs)), failed)
+	if e.OnFailure == "error" || len(kept) == 0 && !e.mayLoseAll {
+		wayOut := "Correct the formula or narrow the inputs' ranges"
+		if len(kept) > 0 {
+			wayOut += `, or set on_failure = "drop" to go on without these points`
+		}
+		return nil, problem.New("model", "The model gives NaN or Inf", "%s has no finite value at %d of %s.\nFor one, %s.\n%s.",
+			e.Model.Address(), len(failed), phrase.Counted(runs.Rows(), "point"), example, wayOut)
+	}
+	j.Warn("Dropped %d of %d points where the model failed (for one, %s). The law has changed: the points left "+
+		"no longer follow the declared distributions, and a fit to them extrapolates into the region that failed.",
+		runs.Rows()-len(kept), runs.Rows(), example)
+	ranges := failureRanges(l, runs, failed)
+	if ranges == nil {
+		ranges = []string{"The failures show no clear cluster in any one input's range."}
+	}
+	j.Warn("%s", strings.Join(ranges, " "))
+	left := runs.Pick(kept)
+	if left.Layout = runs.Layout; runs.Layout.IsQuadrature() {
+		left.Layout = &dataset.Layout{Method: runs.Layout.Method, Degree: runs.Layout.Degree, Incomplete: true}
+	}
+	return left, nil
+}
+
+// predict returns a column for each fitted output.
+func predict(ctx context.Context, fits []*surrogate.Fit, x [][]float64) ([][]float64, error) {
+	y := make([][]float64, len(fits))
+	for i, f := range fits {
+		var err error
+		if y[i], err = f.Eval(ctx, x); err != nil {
+			return nil, err
+		}
+	}
+	return y, nil
+}

@@ -1,0 +1,84 @@
+// Package extremum expands an extremum block into ordinary stages.
+package extremum
+
+import (
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
+)
+
+// An extremum block is shorthand for the stages that find an output's indices,
+// overall and in both exact tails, from a budget of model runs or from runs
+// that exist.
+type extremum struct {
+	Model     *stage.Predictor `attr:"model"`
+	From      *stage.Stage     `attr:"from" oneof:"table,evaluate"`
+	Budget    int              `attr:"budget" range:"1,1000000"`
+	Fraction  float64          `attr:"fraction"`
+	Output    string           `attr:"output"`
+	Profile   []float64        `attr:"profile"`
+	OnFailure string           `attr:"on_failure" oneof:"error,drop"`
+	Stream    stage.Stream     `attr:"stream"`
+
+	// inputs is the shape of the points that a model is run on.
+	inputs stage.Shape
+}
+
+// BlockType is the type of the block.
+const BlockType = "extremum"
+
+// Attributes lists the block's attributes.
+func Attributes() []string { return stage.AttributeNames(&extremum{}) }
+
+// Expand checks the settings of a block and returns its stages, each after those
+// that it needs. With problems it still returns the stages that hold results,
+// which cannot run.
+func Expand(name string, settings map[string]stage.Setting, scope *stage.Scope) ([]*stage.Stage, []*problem.Problem) {
+	block := &extremum{Fraction: stage.DefaultFraction, OnFailure: "error"}
+	c := stage.DecodeBlock(BlockType, BlockType+"."+name, block, settings, scope)
+	if !c.Failed() {
+		block.checkBlock(c)
+	}
+	x := &expansion{extremum: block, name: name, settings: settings, scope: scope, problems: c.Problems, invalid: c.Failed()}
+	x.expand()
+	return x.stages, x.problems
+}
+
+func (e *extremum) checkBlock(c *stage.Checker) {
+	switch {
+	case e.Model != nil && e.From != nil:
+		c.Refuse("from", "Two sources of runs", "Give either model and budget, or from, but not both.")
+	case e.From != nil:
+		c.OnlyWith("budget", false, "a model: from spends no runs")
+		c.OnlyWith("on_failure", false, "a model")
+		c.ChooseOutput(&e.Output, e.From)
+	case e.Model != nil:
+		e.checkModel(c)
+	default:
+		c.Refuse("", "Missing attribute", "This extremum block needs model and budget, or from with a table of runs.")
+	}
+	c.CheckTailFraction("fraction", e.Fraction)
+	for i, fraction := range e.Profile {
+		c.CheckTailFraction("profile", fraction)
+		if slices.Contains(e.Profile[:i], fraction) {
+			c.Refuse("profile", "Repeated fraction", "profile lists %s twice. Remove one.", phrase.Exact(fraction))
+		}
+	}
+}
+
+func (e *extremum) checkModel(c *stage.Checker) {
+	c.Need("budget")
+	_, outputs := e.Model.Names()
+	c.ChooseAmong(&e.Output, e.Model.Address(), outputs)
+	_, e.inputs = c.InputLaw()
+	if d := len(e.inputs.Inputs); !c.Failed() && e.Budget < leastBudget(d) && float64(e.Budget) < combinations(e.inputs.Levels) {
+		c.Refuse("budget", "Budget too small", "With %s a fit needs at least %d runs, but the budget is %d.\n"+
+			"Raise it: about %d suit a smooth model, and a larger budget later reuses these runs.",
+			phrase.Counted(d, "input"), leastBudget(d), e.Budget, max(100, 50*d))
+	}
+}
+
+// leastBudget leaves a linear fit some runs to be checked on.
+func leastBudget(inputs int) int { return inputs + 10 }

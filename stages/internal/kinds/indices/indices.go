@@ -1,0 +1,192 @@
+// Package indices holds the stage that says how much each input drives an output.
+package indices
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
+	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
+)
+
+// An indices stage says how much each input drives each output. Each method is
+// in a file of its own.
+type indices struct {
+	From      *stage.Stage `attr:"from,required" oneof:"fit,evaluate,subspace,filter,table"`
+	Method    methodName   `attr:"method"`
+	Order     int          `attr:"order" range:"1,2000"`
+	Over      *stage.Stage `attr:"over" oneof:"filter,kde,table"`
+	Dimension *int         `attr:"dimension" range:"1,2000"`
+
+	groups stage.Grouping
+	// source holds the runs that the filter divides, for method "ks" and for a Bayesian fit.
+	source *stage.Stage
+}
+
+// Indices is the indices stage.
+var Indices = stage.Kind{Name: "indices", Revision: 1, Defaults: newIndices}
+
+func newIndices() stage.Config { return &indices{Method: "sobol", Order: 2} }
+
+func (x *indices) KeyLines() []stage.KeyLine {
+	lines := groupLines(x.groups, stage.ShapeOf(x.From).Inputs)
+	if x.source != nil {
+		lines = append(lines, stage.KeyLine{Label: "source", Upstream: x.source})
+	}
+	return lines
+}
+
+func (x *indices) Check(c *stage.Checker) stage.Shape {
+	method, ok := x.chosen()
+	if !ok {
+		var kinds []string
+		for _, m := range methods {
+			if m.name == string(x.Method) {
+				kinds = append(kinds, m.from)
+			}
+		}
+		c.Refuse("from", "Reference to the wrong kind", "method = %q takes a stage of kind %s, but this is %s.%s",
+			x.Method, phrase.Either(kinds), x.From.Address(), x.wayOut())
+		return stage.Shape{}
+	}
+	c.OnlyWith("over", x.From.Kind() == "fit" || x.Method == "ks", `a fit in from, or method = "ks"`)
+	c.OnlyWith("order", method.bySets || x.Method == "activity", `method = "sobol", "skewness" or "kurtosis"`)
+	if method.bySets {
+		x.groups = c.Grouping(stage.ShapeOf(x.From).Inputs)
+	}
+	c.OnlyWith("dimension", x.Method == "activity" && x.From.Kind() == "fit", `method = "activity" on a fit`)
+	if x.Over != nil {
+		c.SameInputs("over", x.From, x.Over)
+	}
+	if method.needs != nil {
+		c.NeedCapability("from", fmt.Sprintf("method = %q", x.Method), x.From, method.needs)
+	}
+	method.check(x, c)
+	return stage.Shape{}
+}
+
+// wayOut says what to do where the method does not take the stage in from.
+func (x *indices) wayOut() string {
+	switch kind := x.From.Kind(); {
+	case x.Method == "morris":
+		return "\nEvaluate a sample with method = \"morris\", and refer to that."
+	case x.Method == "ks":
+		return "\nFilter some runs, or a fit evaluated on a large sample, and refer to the filter."
+	case kind == "filter":
+		return "\nTake the indices from a fit and name this filter in over, or use method = \"ks\"."
+	case kind == "table" || kind == "evaluate":
+		return "\nAdd a fit stage on these runs, and take the indices from the fit."
+	}
+	return ""
+}
+
+// outputs returns those that get indices. A filter divides the runs by only one.
+func (x *indices) outputs() []string {
+	if by := stage.ShapeOf(x.lawStage()).TailOf; by != "" && x.Method == "ks" {
+		return []string{by}
+	}
+	return stage.ShapeOf(x.From).Outputs
+}
+
+// lawStage returns the stage whose law the indices are taken over.
+func (x *indices) lawStage() *stage.Stage {
+	if x.Over != nil {
+		return x.Over
+	}
+	return x.From
+}
+
+func (x *indices) needIndependence(c *stage.Checker) {
+	if s := x.lawStage(); stage.ShapeOf(s).Dependent {
+		c.Refuse("method", "The inputs are not independent", "method = %q is defined only for independent inputs, "+
+			"and under the law of %s they depend on each other, by declared correlations or as estimated from rows.\n"+
+			`Use method = "sobol", which allows for that.`, x.Method, s.Address())
+	}
+}
+
+func (x *indices) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
+	method, _ := x.chosen()
+	base := subject{Job: j, from: j.Read(x.From), law: j.Read(x.lawStage()).Law}
+	var err error
+	if base.from.Fits != nil && !base.law.Independent() {
+		if base.points, err = base.law.Points(ctx, law.IntegrationPoints); err != nil {
+			return nil, err
+		}
+	}
+	if x.Over != nil && base.points != nil {
+		j.WarnOfUnseenLevels(base.from, base.points)
+	}
+	if stage.ShapeOf(x.From).Layout.Is("saltelli") && base.from.Table != nil {
+		if err := j.CheckCoverage(base.law, base.from.Table.X, 0); err != nil {
+			return nil, err
+		}
+	}
+	about, err := x.describeLaw(ctx, &base)
+	if err != nil {
+		return nil, err
+	}
+	all := tree.Object()
+	for _, output := range x.outputs() {
+		s := base
+		s.output, s.result = output, tree.Merge(about)
+		if s.poly, err = x.polynomial(&s); err != nil {
+			return nil, err
+		}
+		if err := method.compute(x, ctx, &s); err != nil {
+			return nil, err
+		}
+		all.Set(output, s.result)
+	}
+	return &stage.Content{Summary: stage.Summary{About: method.title(), Result: all}}, nil
+}
+
+func (x *indices) polynomial(s *subject) (pce.Poly, error) {
+	f := s.from.Fit(s.output)
+	if f == nil || f.Polynomial() == nil {
+		return pce.Poly{}, nil
+	}
+	p := f.Polynomial().Poly
+	if _, ownWay := f.Surrogate.(surrogate.Analyser); x.Over == nil || ownWay && x.Method == "sobol" {
+		return p, nil
+	}
+	families, err := s.law.Basis("over", slices.Max(p.Degrees()))
+	if err != nil {
+		return pce.Poly{}, err
+	}
+	return p.In(families), nil
+}
+
+// describeLaw returns the part of the result that all outputs share.
+func (x *indices) describeLaw(ctx context.Context, s *subject) (tree.Result, error) {
+	r := tree.Object()
+	r.Set("method", tree.Text(string(x.Method)))
+	r.Set("law", tree.Text(s.law.Form()))
+	tail := s.law.Tail
+	if tail == nil {
+		return r, nil
+	}
+	r.Set("side", tree.Text(tail.Side()))
+	if tail.Fraction > 0 {
+		r.Set("fraction", tree.Number(tail.Fraction))
+	}
+	if x.Method == "ks" {
+		return r, nil
+	}
+	inside := math.NaN()
+	if f := s.from.Fit(tail.Output); f != nil {
+		y, err := f.Eval(ctx, s.points)
+		if err != nil {
+			return r, err
+		}
+		inside = tail.Share(y)
+		s.warnIfOutside(inside)
+	}
+	r.Set("inside_tail", tree.Number(inside))
+	return r, nil
+}

@@ -1,0 +1,64 @@
+package indices
+
+import (
+	"context"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
+	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
+	"github.com/tailwise-uq/tailwise/stages/result"
+)
+
+// A method is one way to get indices from one kind of stage. Its name is that of a
+// row in the table of package result, which says how to read them.
+type method struct {
+	name, from string
+	// needs, unless nil, is what the method asks of a fit.
+	needs *surrogate.Capability
+	// bySets is whether it gives indices of sets and groups of inputs.
+	bySets bool
+	check  func(*indices, *stage.Checker)
+	// compute adds one output's indices to its result.
+	compute func(*indices, context.Context, *subject) error
+}
+
+var methods = []method{
+	{"sobol", "fit", surrogate.IsPolynomial, true, (*indices).checkSobol, (*indices).sobol},
+	{"sobol", "evaluate", nil, true, (*indices).checkMonteCarlo, (*indices).monteCarlo},
+	{"skewness", "fit", surrogate.IsPolynomial, true, (*indices).needIndependence, (*indices).moment},
+	{"kurtosis", "fit", surrogate.IsPolynomial, true, (*indices).needIndependence, (*indices).moment},
+	{"shapley", "fit", surrogate.IsPolynomial, false, (*indices).checkShapley, (*indices).shapley},
+	{"morris", "evaluate", nil, false, (*indices).checkMorris, (*indices).morris},
+	{"ks", "filter", nil, false, (*indices).checkKS, (*indices).ks},
+	{"ks", "evaluate", nil, false, (*indices).checkKS, (*indices).ks},
+	{"ks", "table", nil, false, (*indices).checkKS, (*indices).ks},
+	{"activity", "fit", surrogate.IsPolynomial, false, (*indices).checkActivity, (*indices).activityOfFit},
+	{"activity", "subspace", nil, false, (*indices).checkActivity, (*indices).activityOfSubspace},
+}
+
+func (m method) title() string {
+	title := result.MethodNamed(m.name).Title
+	if m.bySets && m.from != "fit" {
+		return title + " by Monte Carlo"
+	}
+	return title
+}
+
+// A methodName is that of one or more of the methods.
+type methodName string
+
+func (n *methodName) Decode(c *stage.Checker, a stage.Attribute, s stage.Setting) {
+	for _, m := range methods {
+		a.OneOf = append(a.OneOf, m.name)
+	}
+	a.OneOf = slices.Compact(a.OneOf)
+	*n = methodName(c.Text(a, s))
+}
+
+func (x *indices) chosen() (method, bool) {
+	i := slices.IndexFunc(methods, func(m method) bool { return m.name == string(x.Method) && m.from == x.From.Kind() })
+	if i < 0 {
+		return method{}, false
+	}
+	return methods[i], true
+}

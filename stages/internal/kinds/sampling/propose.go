@@ -1,0 +1,105 @@
+package sampling
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/acquire"
+	"github.com/tailwise-uq/tailwise/stages/internal/bayes"
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
+	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
+)
+
+// A propose stage chooses the next points to run, given the runs so far: where a
+// Bayesian fit to them is least sure of the output, overall and in its two tails.
+// Without runs it gives distinct draws of the inputs' law.
+type propose struct {
+	From     []*stage.Stage `attr:"from" oneof:"evaluate,table"`
+	N        int            `attr:"n,required" range:"1,1000000"`
+	Fraction float64        `attr:"fraction"`
+	Output   string         `attr:"output"`
+	Stream   stage.Stream   `attr:"stream"`
+
+	law *law.Law
+	// tried holds the points of those stages in From that may have dropped some.
+	tried []*stage.Stage
+}
+
+// Propose is the propose stage.
+var Propose = stage.Kind{Name: "propose", Revision: 1, Defaults: newPropose}
+
+func newPropose() stage.Config { return &propose{Fraction: stage.DefaultFraction} }
+
+func (p *propose) KeyLines() []stage.KeyLine {
+	lines := stage.LawLines(p.law)
+	for i, s := range p.tried {
+		lines = append(lines, stage.KeyLine{Label: fmt.Sprintf("tried[%d]", i), Upstream: s})
+	}
+	return lines
+}
+
+func (p *propose) Check(c *stage.Checker) stage.Shape {
+	var out stage.Shape
+	if p.law, out = c.InputLaw(); c.Failed() {
+		return out
+	}
+	out.Rows, out.Draws = p.N, true
+	c.Report(dataset.CheckSize("n", p.N, len(out.Inputs)))
+	c.CheckTailFraction("fraction", p.Fraction)
+	c.OnlyWith("output", p.From != nil, "from")
+	for i, from := range p.From {
+		c.NeedInputs("from", from, "the study", out.Inputs)
+		if i == 0 {
+			c.ChooseOutput(&p.Output, from)
+		} else if !c.Failed() {
+			c.NeedOutput("from", from, p.Output)
+		}
+		if tried := stage.ShapeOf(from).Tried; tried != nil {
+			p.tried = append(p.tried, tried)
+			c.DependOn(tried)
+		}
+	}
+	return out
+}
+
+func (p *propose) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
+	request := acquire.Request{Law: p.law, Fraction: p.Fraction, Stream: j.Random(p.Stream)}
+	if p.From != nil {
+		_, runs := j.Join(p.From, []string{p.Output})
+		request.Done, request.Failed = runs.X, p.failed(j, runs.X)
+		if y := runs.Y[0]; !dataset.IsConstant(y) {
+			var err error
+			if request.Model, err = bayes.Fit(ctx, p.law, runs.X, y, bayes.Options{Rough: true}); err != nil {
+				return nil, surrogate.Unsuited(ctx, "from", err)
+			}
+		}
+	}
+	x, err := acquire.Batch(ctx, request, p.N)
+	if err != nil {
+		return nil, err
+	}
+	points := &dataset.Table{X: x}
+	if points.Rows() == 0 {
+		return nil, problem.New("n", "No points left", "Every combination of the inputs' values has been run already, so no more runs are needed.")
+	}
+	if points.Rows() < p.N {
+		j.Warn("The inputs have only %s that had not been run, not %d.", phrase.Counted(points.Rows(), "combination"), p.N)
+	}
+	return &stage.Content{Summary: stage.Summary{About: phrase.Counted(points.Rows(), "new point")}, Body: stage.Body{Law: p.law, Table: points}}, nil
+}
+
+// failed returns the points that were tried and are not among the runs.
+func (p *propose) failed(j *stage.Job, runs [][]float64) [][]float64 {
+	failed := make([][]float64, len(runs))
+	for _, s := range p.tried {
+		x := j.Read(s).Table.X
+		for k, column := range dataset.PickRows(x, dataset.RowsNotIn(x, runs)) {
+			failed[k] = append(failed[k], column...)
+		}
+	}
+	return failed
+}

@@ -1,0 +1,73 @@
+package sampling
+
+import (
+	"context"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/design"
+	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
+)
+
+// A resample stage draws points from a law: new ones from a kde or a table, or kept rows
+// from a filter. No row is drawn twice, as that would buy nothing for a run.
+type resample struct {
+	From   *stage.Stage `attr:"from,required" oneof:"kde,filter,table"`
+	N      int          `attr:"n,required" range:"1,100000000"`
+	Stream stage.Stream `attr:"stream"`
+}
+
+// Resample is the resample stage.
+var Resample = stage.Kind{Name: "resample", Revision: 1, Defaults: newResample, Cheap: true}
+
+func newResample() stage.Config { return &resample{} }
+
+func (r *resample) Check(c *stage.Checker) stage.Shape {
+	from := stage.ShapeOf(r.From)
+	c.Report(dataset.CheckSize("n", r.N, len(from.Inputs)))
+	out := from.Derived()
+	out.Outputs, out.Rows, out.Draws = nil, r.N, true
+	switch {
+	case !stage.ShapeOf(r.From).IsItsRows || from.Rows == 0:
+	case r.From.Kind() == "table":
+		out.Rows = min(r.N, from.Rows)
+	default:
+		c.Report(r.checkRows(from.Rows))
+	}
+	return out
+}
+
+func (r *resample) checkRows(rows int) *problem.Problem {
+	if r.N <= rows {
+		return nil
+	}
+	return problem.New("n", "Too few points in the tail", "%s keeps %s, so %d cannot be drawn from it.\n"+
+		"Lower n, filter a larger pool, or resample from a kde of it.", r.From.Address(), phrase.Counted(rows, "point"), r.N)
+}
+
+func (r *resample) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
+	l := j.Read(r.From).Law
+	a := &stage.Content{Body: stage.Body{Law: l, Table: &dataset.Table{}}}
+	if l.Rows != nil && r.From.Kind() == "table" {
+		// Whether a table's law is its rows depends on the data, so a large n is no error.
+		rows := len(l.Rows[0])
+		if r.N > rows {
+			j.Warn("The table's law is its own %d rows, so all were drawn, not %d. "+`For new points, set law = "copula".`, rows, r.N)
+		}
+		a.Summary.About = phrase.Counted(min(r.N, rows), "row") + " of a table"
+		a.Body.Table.X = dataset.PickRows(l.Rows, j.Random(r.Stream).Choose(rows, min(r.N, rows)))
+		return a, nil
+	}
+	if l.Rows != nil {
+		if p := r.checkRows(len(l.Rows[0])); p != nil {
+			return nil, p
+		}
+		a.Summary.About = phrase.Counted(r.N, "point") + " of the exact tail"
+		a.Body.Table.X = dataset.PickRows(l.Rows, j.Random(r.Stream).Choose(len(l.Rows[0]), r.N))
+		return a, nil
+	}
+	a.Summary.About = phrase.Counted(r.N, "point") + " from a density"
+	a.Body.Table.X = design.Sobol(j.Random(r.Stream), r.N, len(l.Inputs))
+	return a, l.Transform(ctx, a.Body.Table.X)
+}

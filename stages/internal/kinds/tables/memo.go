@@ -1,0 +1,75 @@
+package tables
+
+import (
+	"crypto/sha256"
+	"encoding/json"
+	"fmt"
+	"sync"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
+)
+
+// memoBytes is the size from which a file costs more to parse than to recall.
+const memoBytes = 2 << 20
+
+// tableFacts are all that is asked of a checked table, until it runs.
+type tableFacts struct {
+	Hash, Form                    string
+	Order, Inputs, Outputs, Notes []string
+	Labels                        [][]string
+	Levels                        []int
+	Rows                          int
+	Dependent                     bool
+}
+
+// memoKey covers the file's bytes, every setting and the declared inputs. It is
+// "" where there is nothing to remember. The file must not be parsed yet.
+func (t *dataTable) memoKey(scope *stage.Scope) string {
+	if scope.Memo == nil || scope.Invalid || t.source.Size < memoBytes {
+		return ""
+	}
+	declared, err := json.Marshal(t.law)
+	if err != nil {
+		return ""
+	}
+	settings := *t
+	settings.law, settings.source = nil, stage.File{}
+	text := fmt.Appendf(nil, "%s\n%#v\n%q\n%s", t.source.Hash, settings, stage.InputOrder(scope.Inputs, nil), declared)
+	return fmt.Sprintf("%x", sha256.Sum256(text))
+}
+
+func (t *dataTable) remember(memo stage.Memo, key string, out stage.Shape) {
+	facts, _ := json.Marshal(tableFacts{ // Texts and whole numbers cannot fail.
+		Hash: t.hash, Form: t.form, Order: t.order, Inputs: t.law.Inputs, Outputs: out.Outputs, Notes: t.notes,
+		Labels: t.labels, Levels: out.Levels, Rows: out.Rows, Dependent: out.Dependent,
+	})
+	memo.Keep(key, facts)
+}
+
+// recall does the work of parse from the memo, if it can, and leaves the rows for later.
+func (t *dataTable) recall(scope *stage.Scope, key string, out stage.Shape) (stage.Shape, bool) {
+	var facts tableFacts
+	if json.Unmarshal(scope.Memo.Recall(key), &facts) != nil {
+		return out, false
+	}
+	unparsed, declared := *t, out
+	t.parsed = sync.OnceValues(func() (*dataTable, error) {
+		data, err := unparsed.source.Content()
+		if err == nil {
+			_, err = unparsed.parse(data, scope, declared)
+		}
+		if err == nil && unparsed.hash != facts.Hash {
+			err = problem.New("file", "Table read otherwise", "Its values are not those remembered for the same bytes. Use `tailwise gc`, and report this fault.")
+		}
+		return &unparsed, err
+	})
+	t.hash, t.form, t.order, t.notes, t.labels = facts.Hash, facts.Form, facts.Order, facts.Notes, facts.Labels
+	if t.law == nil {
+		t.law = &law.Law{Inputs: facts.Inputs}
+		out = stage.Shape{Inputs: facts.Inputs, Levels: facts.Levels, Dependent: facts.Dependent}
+	}
+	out.Outputs, out.Rows = facts.Outputs, facts.Rows
+	return out, true
+}

@@ -1,0 +1,211 @@
+// Package tables holds the stage that reads past runs from a file.
+package tables
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
+	"github.com/tailwise-uq/tailwise/stages/internal/tabular"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
+)
+
+// A dataTable is a table stage: runs that were made elsewhere. The file is read
+// when the stage is checked, and the run uses what was read and hashed then.
+type dataTable struct {
+	File      reading       `attr:"file,required"`
+	Outputs   []reading     `attr:"outputs,required"`
+	Inputs    []reading     `attr:"inputs"`
+	Columns   []reading     `attr:"columns"`
+	Gradients gradientNames `attr:"gradients"`
+	Sheet     reading       `attr:"sheet"`
+	Delimiter reading       `attr:"delimiter"`
+	Decimal   decimalMark   `attr:"decimal"`
+	Encoding  reading       `attr:"encoding"`
+	HeaderRow rowNumber     `attr:"header_row" range:"1,2000000000"`
+	LastRow   rowNumber     `attr:"last_row" range:"1,2000000000"`
+	OnMissing reading       `attr:"on_missing" oneof:"error,drop"`
+	Law       reading       `attr:"law" oneof:"auto,independent,copula,rows"`
+
+	// order has the inputs as the user knows them; law and runs have them sorted.
+	order []string
+	runs  *dataset.Table
+	// law lacks its marginals and copula where form says that they are to be estimated.
+	law  *law.Law
+	form string
+	// labels[j] names the values of input j, or is nil.
+	labels  [][]string
+	dropped int
+	hash    string
+	notes   []string
+	source  stage.File
+	// parsed is set where the rest came from a Memo, which leaves runs nil.
+	parsed func() (*dataTable, error)
+}
+
+// Table is the table stage.
+var Table = stage.Kind{Name: "table", Revision: 1, Defaults: newTable, Cheap: true}
+
+func newTable() stage.Config { return &dataTable{OnMissing: "error", Law: "auto"} }
+
+func (t *dataTable) Check(c *stage.Checker) stage.Shape {
+	var out stage.Shape
+	declared := len(c.Scope.Inputs) > 0 || c.Scope.Invalid
+	c.OnlyWith("law", !declared, "no input blocks, which declare the law")
+	if declared {
+		t.law, out = c.InputLaw()
+	}
+	if c.Failed() {
+		return stage.Shape{}
+	}
+	out, err := t.load(c.Scope, out)
+	if err != nil {
+		c.Report(t.explain(err))
+		return stage.Shape{}
+	}
+	read := fmt.Sprintf("%s has %s of %s and %s.", t.File, phrase.Counted(out.Rows, "row"),
+		phrase.Counted(len(t.order), "input"), phrase.Counted(len(t.Outputs), "output"))
+	out.File = stage.FileShape{Source: t.source, Order: t.order, Differentiated: stage.SortedKeys(t.Gradients), Notes: append([]string{read}, t.notes...)}
+	out.LawFrom, out.IsItsRows, out.Unordered = c.Stage, t.form == "rows", nil
+	for _, labels := range t.labels {
+		out.Unordered = append(out.Unordered, dist.Spec{Labels: labels}.Unordered())
+	}
+	return out
+}
+
+// load is given the shape of the declared inputs, if any, and completes it.
+func (t *dataTable) load(scope *stage.Scope, out stage.Shape) (stage.Shape, error) {
+	path := string(t.File)
+	if !filepath.IsAbs(path) {
+		path = filepath.Join(scope.Dir, path)
+	}
+	data, err := tabular.ReadFile(path)
+	if err != nil {
+		return out, err
+	}
+	t.source = stage.TableFile(string(t.File), path, data)
+	key := t.memoKey(scope)
+	if key == "" {
+		return t.parse(data, scope, out)
+	}
+	if recalled, ok := t.recall(scope, key, out); ok {
+		return recalled, nil
+	}
+	if out, err = t.parse(data, scope, out); err == nil {
+		t.remember(scope.Memo, key, out)
+	}
+	return out, err
+}
+
+func (t *dataTable) parse(data []byte, scope *stage.Scope, out stage.Shape) (stage.Shape, error) {
+	file, err := tabular.Parse(data, t.options())
+	if err != nil {
+		return out, err
+	}
+	if file.Headerless {
+		return out, problem.New("file", "No header", "No row above the data names its %d columns. Name them, as in\n"+
+			`columns = concat([for i in range(1, %[1]d) : "x${i}"], ["y"])`+"\nor point to the names with header_row.", len(file.Columns))
+	}
+	if err := t.use(file, scope.Inputs); err != nil {
+		return out, err
+	}
+	if len(scope.Inputs) == 0 && !scope.Invalid {
+		out = t.chooseLaw()
+	}
+	out.Outputs, out.Rows = t.runs.Outputs, t.runs.Rows()
+	t.hash = t.digest()
+	return out, nil
+}
+
+func (t *dataTable) options() tabular.Options {
+	return tabular.Options{
+		Delimiter: string(t.Delimiter), Decimal: string(t.Decimal), Encoding: string(t.Encoding), Sheet: string(t.Sheet),
+		HeaderRow: int(t.HeaderRow), LastRow: int(t.LastRow), Columns: plainTexts(t.Columns),
+	}
+}
+
+func (t *dataTable) use(file *tabular.Table, declared []stage.Input) error {
+	t.notes = file.Notes
+	chosen, err := t.chooseColumns(file, declared)
+	if err != nil {
+		return err
+	}
+	return t.gather(file, chosen)
+}
+
+// explain puts the file's name before a fault in it.
+func (t *dataTable) explain(err error) *problem.Problem {
+	p := &problem.Problem{Attribute: "file", Summary: "Cannot read the table", Detail: err.Error()}
+	if fault, ok := errors.AsType[*tabular.Error](err); ok {
+		if p.Summary = fault.Summary; fault.Option != "" {
+			p.Attribute = fault.Option
+		}
+	}
+	errors.As(err, &p)
+	return problem.New(p.Attribute, p.Summary, "%s: %s", t.File, p.Detail)
+}
+
+func (t *dataTable) digest() string {
+	h := sha256.New()
+	fmt.Fprintf(h, "%q %q %q %q %d %d\n", t.law.Inputs, t.labels, t.runs.Outputs, t.runs.Differentiated, t.runs.Rows(), t.dropped)
+	for _, column := range slices.Concat(t.runs.X, t.runs.Y, t.runs.Gradients) {
+		h.Write(dataset.ColumnBytes(column))
+	}
+	return fmt.Sprintf("%x", h.Sum(nil))
+}
+
+func (t *dataTable) KeyLines() []stage.KeyLine {
+	lines := []stage.KeyLine{{Label: "data", Value: t.hash, Source: string(t.File)}}
+	if t.form == "" {
+		return append(lines, stage.LawLines(t.law)...)
+	}
+	return append(lines, stage.KeyLine{Label: "law", Value: t.form})
+}
+
+func (t *dataTable) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
+	if t.parsed != nil {
+		whole, err := t.parsed()
+		if err != nil {
+			return nil, t.explain(err)
+		}
+		return whole.Run(ctx, j)
+	}
+	if t.dropped > 0 {
+		j.Warn("Dropped %d of %d rows for missing values. If runs failed in one region, the rows left no longer follow the inputs' law.",
+			t.dropped, t.dropped+t.runs.Rows())
+	}
+	l, origin := t.law, "declared"
+	var err error
+	if t.form == "" {
+		err = t.warnOutsideSupport(j)
+	} else {
+		origin = "estimated"
+		l, err = t.estimateLaw(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
+	about := fmt.Sprintf("%s of %s and %s; %s law: %s", phrase.Counted(t.runs.Rows(), "row"), phrase.Counted(len(l.Inputs), "input"),
+		phrase.Counted(len(t.runs.Outputs), "output"), origin, lawWords[l.Form()])
+	results := tree.Object()
+	for _, output := range t.runs.Outputs {
+		r := tree.Object()
+		r.Set("rows", tree.Integer(t.runs.Rows()))
+		r.Set("dropped", tree.Integer(t.dropped))
+		r.Set("law", tree.Text(l.Form()))
+		r.Set("law_origin", tree.Text(origin))
+		results.Set(output, r)
+	}
+	return &stage.Content{Summary: stage.Summary{About: about, Result: results}, Body: stage.Body{Law: l, Table: t.runs}}, nil
+}
+
+var lawWords = map[string]string{"independent": "independent", "copula": "Gaussian copula", "exact": "the rows themselves"}

@@ -1,0 +1,194 @@
+package stage
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
+)
+
+// artifactFormat is the version of the encoding that Encode describes.
+const artifactFormat = 1
+
+// An Artifact is what a stage computed. It holds nothing of how it was asked
+// for, so two stages that compute the same thing give the same bytes.
+type Artifact struct {
+	summary Summary
+	body    Body
+}
+
+// Content is what a kind of stage puts in its artifact.
+type Content struct {
+	Summary Summary
+	Body    Body
+}
+
+// A Summary is the small part of an artifact that a run prints.
+type Summary struct {
+	// About says in a few words what the artifact holds.
+	About    string   `json:"about"`
+	Warnings []string `json:"warnings,omitempty"`
+	// Result holds the numbers by output, or is null for a kind that has none.
+	Result tree.Result `json:"result"`
+}
+
+// A Body is what later stages read. Every table, subspace and fit has a Law.
+type Body struct {
+	Law      *law.Law         `json:"law,omitempty"`
+	Table    *dataset.Table   `json:"table,omitempty"`
+	Subspace *Subspace        `json:"subspace,omitempty"`
+	Fits     []*surrogate.Fit `json:"fits,omitempty"`
+	// Trained is the fingerprint of the points that a fit or a subspace was made from.
+	Trained string `json:"trained,omitempty"`
+}
+
+// bulk returns the groups of columns that are too large for JSON.
+func (b *Body) bulk() []*[][]float64 {
+	var groups []*[][]float64
+	if b.Table != nil {
+		groups = append(groups, &b.Table.X, &b.Table.Y)
+	}
+	if b.Law != nil {
+		groups = append(groups, &b.Law.Rows)
+	}
+	if b.Table != nil && len(b.Table.Differentiated) > 0 {
+		groups = append(groups, &b.Table.Gradients)
+	}
+	if b.Law != nil && b.Law.Sampled > 0 {
+		groups = append(groups, &b.Law.Witnesses)
+	}
+	for _, f := range b.Fits {
+		if f != nil {
+			groups = append(groups, f.Bulk()...)
+		}
+	}
+	return groups
+}
+
+type summaryPart struct {
+	Format int `json:"format"`
+	Summary
+}
+
+type bodyPart struct {
+	*Body
+	// Columns counts the columns in each group of body.bulk.
+	Columns []int `json:"columns,omitempty"`
+}
+
+// Summary returns the artifact's summary.
+func (a *Artifact) Summary() Summary { return a.summary }
+
+// Table returns the artifact's points as columns, inputs and then outputs, or
+// nil if it is not a table. The caller must not change them.
+func (a *Artifact) Table() (names []string, columns [][]float64) {
+	t := a.body.Table
+	if t == nil {
+		return nil, nil
+	}
+	return slices.Concat(a.body.Law.Inputs, t.Outputs), slices.Concat(t.X, t.Y)
+}
+
+// Labels returns the texts that the values 0, 1, ... of an input stand for, or
+// nil if they are plain numbers. The caller must not change them.
+func (a *Artifact) Labels(input string) []string {
+	if l := a.body.Law; l != nil && slices.Contains(l.Inputs, input) {
+		return l.Marginals[slices.Index(l.Inputs, input)].Labels
+	}
+	return nil
+}
+
+// Encode returns the artifact's parts. Part 0 is the summary and the format's
+// version, as JSON. Part 1 is the law, the fits and the names, as JSON. Each
+// further part is one column of little-endian float64s: the table's inputs, its
+// outputs, then the rows of a law that is its own rows, then any gradients,
+// then the rows that a density remembers, then what each fit keeps of its error. The columns share
+// memory with the artifact and must not be changed.
+func (a *Artifact) Encode() ([][]byte, error) {
+	parts := make([][]byte, 2)
+	structure := bodyPart{Body: &a.body}
+	for _, group := range a.body.bulk() {
+		structure.Columns = append(structure.Columns, len(*group))
+		for _, column := range *group {
+			parts = append(parts, dataset.ColumnBytes(column))
+		}
+	}
+	var err error
+	if parts[0], err = json.Marshal(summaryPart{artifactFormat, a.summary}); err == nil {
+		parts[1], err = json.Marshal(structure)
+	}
+	if err != nil {
+		return nil, problem.New("", "Numbers out of range",
+			"The result cannot be stored (%v).\nRescale the inputs or outputs to more ordinary magnitudes.", err)
+	}
+	return parts, nil
+}
+
+// DecodeSummary reads part 0 of an encoded artifact.
+func DecodeSummary(part []byte) (Summary, error) {
+	var s summaryPart
+	if err := json.Unmarshal(part, &s); err != nil {
+		return Summary{}, fmt.Errorf("reading an artifact's summary: %w", err)
+	}
+	if s.Format != artifactFormat {
+		return Summary{}, fmt.Errorf("the artifact has format %d, and this tailwise reads format %d", s.Format, artifactFormat)
+	}
+	return s.Summary, nil
+}
+
+var errParts = errors.New("the artifact's parts do not match its structure")
+
+// Decode reads the parts that Encode gave. The artifact may share their memory.
+func Decode(parts [][]byte) (*Artifact, error) {
+	if len(parts) < 2 {
+		return nil, errParts
+	}
+	summary, err := DecodeSummary(parts[0])
+	if err != nil {
+		return nil, err
+	}
+	a := &Artifact{summary: summary}
+	structure := bodyPart{Body: &a.body}
+	if err := json.Unmarshal(parts[1], &structure); err != nil {
+		return nil, fmt.Errorf("reading an artifact's structure: %w", err)
+	}
+	groups, rest := a.body.bulk(), parts[2:]
+	if len(groups) != len(structure.Columns) {
+		return nil, errParts
+	}
+	for g, count := range structure.Columns {
+		if count < 0 || count > len(rest) {
+			return nil, errParts
+		}
+		for _, part := range rest[:count] {
+			if len(part)%8 != 0 || len(part) != len(rest[0]) {
+				return nil, errParts
+			}
+			*groups[g] = append(*groups[g], dataset.ColumnFloats(part))
+		}
+		rest = rest[count:]
+	}
+	if len(rest) > 0 {
+		return nil, errParts
+	}
+	if err := a.body.check(); err != nil {
+		return nil, fmt.Errorf("the artifact makes no sense: %w", err)
+	}
+	return a, nil
+}
+
+// Fit returns the fit of an output, or nil.
+func (b *Body) Fit(output string) *surrogate.Fit {
+	for _, f := range b.Fits {
+		if f.Output == output {
+			return f
+		}
+	}
+	return nil
+}

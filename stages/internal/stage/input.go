@@ -1,0 +1,119 @@
+package stage
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+)
+
+// A Distribution is the law of one input: a family and its parameters.
+type Distribution = dist.Spec
+
+// MaxInputs is the most inputs that a study can have.
+const MaxInputs = 2000
+
+// An Input is one uncertain input of a study.
+type Input struct {
+	Name                     string
+	Distribution             Distribution
+	Unit, Description, Group string
+}
+
+// A Scope is what a study declares for all of its stages.
+type Scope struct {
+	Inputs []Input
+	// Correlations together make one Gaussian copula.
+	Correlations []Correlation
+	// Dir is the folder that the study's paths are relative to.
+	Dir string
+	// Memo may be nil.
+	Memo Memo
+	// Invalid is set where an input or a correlation has an error that is reported already.
+	Invalid bool
+}
+
+// law returns the inputs' joint law. Inputs are sorted by name, so that moving
+// an input block changes no point and costs no model run.
+func (s *Scope) law() *law.Law {
+	inputs := slices.SortedFunc(slices.Values(s.Inputs), func(a, b Input) int { return cmp.Compare(a.Name, b.Name) })
+	l := &law.Law{}
+	for _, input := range inputs {
+		l.Inputs = append(l.Inputs, input.Name)
+		l.Marginals = append(l.Marginals, input.Distribution)
+	}
+	return l
+}
+
+// InputLaw returns the law of the study's inputs and the shape of points drawn
+// from it, or nil where there is a problem.
+func (c *Checker) InputLaw() (*law.Law, Shape) {
+	switch n := len(c.Scope.Inputs); {
+	case c.Scope.Invalid:
+		c.Stage.invalid = true
+		return nil, Shape{}
+	case n == 0:
+		c.Refuse("", "No inputs", "There is nothing to sample. Declare each input, as in\n"+
+			"input \"x\" { distribution = uniform(0, 1) }")
+		return nil, Shape{}
+	case n > MaxInputs:
+		c.Refuse("", "Too many inputs", "The study has %d inputs, and the limit is %d.", n, MaxInputs)
+		return nil, Shape{}
+	}
+	l := c.Scope.law()
+	dists, err := l.Dists()
+	if err != nil {
+		c.Refuse("", "Invalid distribution", "%v", err)
+		return nil, Shape{}
+	}
+	copula, problems := c.Scope.copula(l)
+	for block := range c.Scope.Correlations {
+		if p := problems[block]; p != nil {
+			c.Refuse("", p.Summary, "%s", p.Detail)
+			return nil, Shape{}
+		}
+	}
+	l.Copula = copula.matrix
+	s := Shape{Inputs: l.Inputs, Dependent: l.Copula != nil}
+	for _, d := range dists {
+		values, _ := dist.Atoms(d)
+		s.Levels, s.Unordered = append(s.Levels, len(values)), append(s.Unordered, d.Spec().Unordered())
+	}
+	return l, s
+}
+
+// LawLines returns the key lines of a declared law.
+func LawLines(l *law.Law) []KeyLine {
+	var lines []KeyLine
+	for j, name := range l.Inputs {
+		lines = append(lines, KeyLine{Label: "input." + name, Value: l.Marginals[j].String()})
+	}
+	return append(lines, copulaLines(l)...)
+}
+
+// InputOrder names a study's inputs in the order to show them in: that of the
+// input blocks or, with none, that of the tables' columns.
+func InputOrder(inputs []Input, all []*Stage) []string {
+	var names []string
+	for _, input := range inputs {
+		names = append(names, input.Name)
+	}
+	for _, s := range all {
+		for _, name := range s.shape.File.Order {
+			if !slices.Contains(names, name) {
+				names = append(names, name)
+			}
+		}
+	}
+	return names
+}
+
+// A Memo remembers what checking found in large tables, so that a cached run need
+// not parse them. Keys do not cover the code that parses: a Memo must give back
+// only what the same build of tailwise kept.
+type Memo interface {
+	// Recall returns what was kept under key, or nil.
+	Recall(key string) []byte
+	Keep(key string, value []byte)
+}

@@ -1,0 +1,108 @@
+package stage
+
+import (
+	"fmt"
+	"os"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
+)
+
+// A Point is one row that a stage gives its program.
+type Point struct {
+	Key    string       `json:"key"`
+	Inputs []NamedValue `json:"inputs"`
+	// Run is nil if the store has no sound run of the point.
+	Run *PointRun `json:"run"`
+
+	program *Program
+	values  []float64
+}
+
+// A NamedValue is one input or output.
+type NamedValue struct {
+	Name  string  `json:"name"`
+	Value float64 `json:"value"`
+	// Label is the text of an input that has labels. Value is then only its place among them.
+	Label string `json:"label,omitempty"`
+}
+
+// A PointRun is the record of a run. It has Outputs or a Failure, by today's patterns.
+type PointRun struct {
+	Host     string       `json:"host"`
+	Seconds  float64      `json:"seconds"`
+	Ending   string       `json:"ending"`
+	Outputs  []NamedValue `json:"outputs,omitempty"`
+	Failure  string       `json:"failure,omitempty"`
+	Captures []Capture    `json:"captures"`
+}
+
+// A Capture is what was kept of a run's stdout, its stderr or a file.
+type Capture struct {
+	Name string `json:"name"`
+	Text string `json:"text"`
+}
+
+// Point returns a row, counted from 1, of a stage that runs a program. A row
+// that it does not have is a [*Problem].
+func (s *Stage) Point(env Env, row int) (*Point, error) {
+	if !s.RunsProgram() {
+		return nil, problem.New("", "No program", "%s runs no program.", s.address)
+	}
+	call := s.shape.Call
+	p, points := call.Program, call.Request(env).Points
+	if row < 1 || row > len(points) {
+		return nil, problem.New("", "No such row", "There is no row %d. The points of %s are numbered from 1 to %d.", row, s.address, len(points))
+	}
+	values := points[row-1]
+	point := &Point{Key: p.Key(values), Inputs: namedValues(p.Inputs(), values), program: p, values: values}
+	for i := range values {
+		point.Inputs[i].Label = p.Label(i, values)
+	}
+	record, _, err := env.Programs.pool.Record(point.Key)
+	if record != nil {
+		point.Run = p.describeRun(record)
+	}
+	return point, err
+}
+
+func (p *Program) describeRun(record *simulator.Record) *PointRun {
+	run := &PointRun{Host: record.Host, Seconds: record.Duration.Seconds(), Ending: record.Outcome(),
+		Captures: []Capture{{"stdout", record.Stdout.String()}, {"stderr", record.Stderr.String()}}}
+	for _, file := range record.Files {
+		run.Captures = append(run.Captures, Capture{file.Name, file.String()})
+	}
+	if values, failure := p.Read(record); failure != nil {
+		run.Failure = failure.Cause
+	} else {
+		run.Outputs = namedValues(p.Outputs(), values)
+	}
+	return run
+}
+
+func namedValues(names []string, values []float64) []NamedValue {
+	named := make([]NamedValue, len(names))
+	for i, name := range names {
+		named[i] = NamedValue{Name: name, Value: values[i]}
+	}
+	return named
+}
+
+// LayOut writes the run's folder in dir, which must be new or empty, and returns
+// the line for a POSIX shell that runs the program there.
+func (p *Point) LayOut(dir string) (string, error) {
+	scratch, err := os.MkdirTemp("", "tailwise-")
+	if err != nil {
+		return "", err
+	}
+	defer func() { _ = os.RemoveAll(scratch) }() // What is left is the system's to clear.
+	kit, err := p.program.Snapshot(scratch)
+	if err != nil {
+		return "", err
+	}
+	command, err := kit.Prepare(dir, p.values)
+	if err != nil {
+		return "", fmt.Errorf("Cannot lay out the run: %w", err)
+	}
+	return command.String(), nil
+}

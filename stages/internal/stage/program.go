@@ -1,0 +1,121 @@
+package stage
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/dispatch"
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
+)
+
+// NewProgram makes a model of a program, with its files as they are now.
+func NewProgram(name string, spec simulator.Spec) (*Model, []*problem.Problem) {
+	loaded, err := simulator.Load(spec)
+	if faults, ok := errors.AsType[simulator.SpecErrors](err); ok {
+		var problems []*problem.Problem
+		for _, fault := range faults {
+			problems = append(problems, (*problem.Problem)(fault))
+		}
+		return nil, problems
+	} else if err != nil {
+		return nil, []*problem.Problem{problem.New("", "Cannot load the program", "%v.", err)}
+	}
+	model := NewModel(name, slices.Sorted(slices.Values(loaded.Inputs())), slices.Sorted(slices.Values(loaded.Outputs())), nil)
+	model.program = &Program{Program: loaded, dir: spec.Dir}
+	return model, nil
+}
+
+// A Program is the command of a model block.
+type Program struct {
+	*simulator.Program
+	dir string
+}
+
+// KeyLines returns all that the program's outputs depend on, besides the points.
+func (p *Program) KeyLines() []KeyLine {
+	var lines []KeyLine
+	for _, line := range slices.Concat(p.Identity(), p.Readers()) {
+		lines = append(lines, KeyLine{Label: line.Label, Value: line.Value})
+	}
+	return lines
+}
+
+// A ProgramCall is a program, and the stage whose points it is run on.
+type ProgramCall struct {
+	Program *Program
+	// model is the address of its block.
+	model string
+	from  *Stage
+	// Drop is whether a point that fails is left out.
+	Drop bool
+}
+
+// Call returns the call of the predictor's program on the points of from, or nil if it has none.
+func (p Predictor) Call(from *Stage, drop bool) *ProgramCall {
+	if p.Model == nil || p.Model.program == nil {
+		return nil
+	}
+	return &ProgramCall{p.Model.program, p.Address(), from, drop}
+}
+
+// Request asks for the program's runs.
+func (c *ProgramCall) Request(env Env) dispatch.Request {
+	p, from := c.Program, &env.Upstream[c.from].body
+	columns := dataset.PickColumns(from.Table.X, from.Law.Inputs, p.Inputs())
+	points := make([][]float64, from.Table.Rows())
+	for row := range points {
+		for _, column := range columns {
+			points[row] = append(points[row], column[row])
+		}
+	}
+	return dispatch.Request{Program: p.Program, Dir: p.dir, Points: points, Drop: c.Drop}
+}
+
+// OutputColumns gives the named outputs of all rows, with NaN where a run failed.
+func (p *Program) OutputColumns(rows []*dispatch.Point, outputs []string) [][]float64 {
+	names := p.Outputs()
+	columns := make([][]float64, len(names))
+	for k := range columns {
+		columns[k] = slices.Repeat([]float64{math.NaN()}, len(rows))
+		for row, point := range rows {
+			if point.Values != nil {
+				columns[k][row] = point.Values[k]
+			}
+		}
+	}
+	return dataset.PickColumns(columns, names, outputs)
+}
+
+// ProgramWarnings names what the stage's program may read but its key does not
+// cover: paths of the study that the model's files leave out, and files outside
+// the study that have changed since stored runs used them.
+func (s *Stage) ProgramWarnings(programs *Programs) ([]string, error) {
+	if !s.RunsProgram() {
+		return nil, nil
+	}
+	call := s.shape.Call
+	var warnings []string
+	for _, name := range call.Program.Untracked() {
+		warnings = append(warnings, fmt.Sprintf("%s is given %q by an absolute path, so edits there rerun nothing. "+
+			"If the program reads it, list it in the model's files.", call.model, name))
+	}
+	changed, err := programs.pool.ChangedSystem(call.Program.Program)
+	for _, file := range changed {
+		warnings = append(warnings, fmt.Sprintf("%s is not the file that some stored runs of %s used. They are still reused; "+
+			"if its results may differ, change the model's version to run them again.", file.Path, call.model))
+	}
+	return warnings, err
+}
+
+// ProgramDigest returns the name under which the runs of the stage's program are
+// stored, or "" if it runs none.
+func (s *Stage) ProgramDigest() string {
+	if !s.RunsProgram() {
+		return ""
+	}
+	return s.shape.Call.Program.Digest()
+}

@@ -1,0 +1,63 @@
+package stage
+
+import (
+	"strconv"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
+)
+
+// A Setting is the value given to an attribute: a Number, Text, Bool, List,
+// Map, *Stage, *Model or Invalid.
+type Setting interface {
+	// describe names the value in a message.
+	describe() string
+}
+
+type (
+	// Number is a numeric Setting.
+	Number float64
+	// Text is a string Setting.
+	Text string
+	// Bool is a true or false Setting.
+	Bool bool
+	// List is a Setting made of others.
+	List []Setting
+	// Map is a Setting made of others by name.
+	Map map[string]Setting
+	// Invalid stands for a Setting whose error has been reported already.
+	Invalid struct{}
+)
+
+func (n Number) describe() string { return "the number " + phrase.Exact(float64(n)) }
+func (t Text) describe() string   { return "the text " + strconv.Quote(string(t)) }
+func (b Bool) describe() string   { return strconv.FormatBool(bool(b)) }
+func (l List) describe() string   { return "a list of " + phrase.Counted(len(l), "item") }
+func (Map) describe() string      { return "a map" }
+func (Invalid) describe() string  { return "an invalid value" }
+func (s *Stage) describe() string { return s.address }
+func (m *Model) describe() string { return "model." + m.name }
+
+// isInvalid reports whether any part of a setting is Invalid.
+func isInvalid(s Setting) bool {
+	switch s := s.(type) {
+	case Invalid, nil:
+		return true
+	case *Stage:
+		return s == nil
+	case *Model:
+		return s == nil
+	case Map:
+		for _, item := range s {
+			if isInvalid(item) {
+				return true
+			}
+		}
+	case List:
+		for _, item := range s {
+			if isInvalid(item) {
+				return true
+			}
+		}
+	}
+	return false
+}

@@ -1,0 +1,107 @@
+// Package stage holds what every kind of stage is built from: settings, shapes,
+// checks, jobs and artifacts.
+package stage
+
+import (
+	"context"
+	"fmt"
+	"runtime/debug"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+)
+
+// A Kind is a type of stage block.
+type Kind struct {
+	Name string
+	// Revision goes up whenever the same settings give other bytes.
+	Revision int
+	// Defaults returns the config of a block that sets nothing.
+	Defaults func() Config
+	// Cheap is whether a plan may compute it.
+	Cheap bool
+}
+
+// A Config is a pointer to a struct of one kind's settings. Its tagged fields
+// are both the block's attributes and the lines of its key (see attribute), so
+// that no setting can be left out of the key.
+type Config interface {
+	// Check reports what can be known to be wrong before anything runs, fills in
+	// Defaults that depend on other settings, and predicts the artifact.
+	Check(c *Checker) Shape
+	Run(ctx context.Context, j *Job) (*Content, error)
+}
+
+// A Stage is one checked node of a study's graph.
+type Stage struct {
+	kind     Kind
+	address  string
+	config   Config
+	shape    Shape
+	upstream []*Stage
+	// invalid is set where this stage or something it needs has a problem.
+	invalid bool
+	// auxiliary is set for an inner step of a shorthand.
+	auxiliary bool
+}
+
+// New checks a block's settings and returns its stage. Stages that it refers to
+// must have been made first. It returns a Stage even with problems, so that the
+// dependants can be checked for problems of their own; such a Stage cannot run.
+func New(k Kind, address string, settings map[string]Setting, scope *Scope) (*Stage, []*problem.Problem) {
+	config := k.Defaults()
+	c := DecodeBlock(k.Name, address, config, settings, scope)
+	s := c.Stage
+	if s.kind, s.config = k, config; !s.invalid {
+		s.shape = config.Check(c)
+	}
+	return s, c.Problems
+}
+
+// Unchecked returns a stage that cannot run, in place of one whose settings are not known.
+func Unchecked(k Kind, address string) *Stage {
+	return &Stage{kind: k, address: address, invalid: true}
+}
+
+// SetAuxiliary says whether a stage is an inner step of a shorthand.
+func SetAuxiliary(s *Stage, auxiliary bool) { s.auxiliary = auxiliary }
+
+// IsValid reports whether the stage can run.
+func IsValid(s *Stage) bool { return !s.invalid }
+
+// Address returns kind.name, or kind.name.key for an instance of for_each.
+func (s *Stage) Address() string { return s.address }
+
+// Kind returns the type of the stage's block.
+func (s *Stage) Kind() string { return s.kind.Name }
+
+// Auxiliary reports whether the stage is an inner step of a shorthand. Its results are provisional.
+func (s *Stage) Auxiliary() bool { return s.auxiliary }
+
+// Quiet reports whether the warnings in the stage's artifact should go unreported.
+// Those of an auxiliary stage are of a provisional result, unless they tell of dropped model runs.
+func (s *Stage) Quiet() bool { return s.auxiliary && !s.shape.RunsModel }
+
+// Upstream returns the stages whose artifacts this one reads, each once.
+func (s *Stage) Upstream() []*Stage { return slices.Clone(s.upstream) }
+
+// Run computes the stage's artifact. The model runs are counted even if it fails.
+func (s *Stage) Run(ctx context.Context, env Env) (artifact *Artifact, runs ModelRuns, err error) {
+	if s.invalid {
+		return nil, runs, fmt.Errorf("%s has problems and cannot run", s.address)
+	}
+	j := &Job{Env: env}
+	defer func() {
+		// One stage's bug must not take down hours of work in the others.
+		if r := recover(); r != nil {
+			artifact, runs = nil, j.Runs
+			err = problem.New("", "Internal error", "This is a fault in tailwise; please report it.\n%v\n%s", r, debug.Stack())
+		}
+	}()
+	made, err := s.config.Run(ctx, j)
+	if err != nil {
+		return nil, j.Runs, err
+	}
+	made.Summary.Warnings = j.warnings
+	return &Artifact{made.Summary, made.Body}, j.Runs, nil
+}

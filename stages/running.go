@@ -1,0 +1,40 @@
+package stages
+
+import (
+	"context"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dispatch"
+	"github.com/tailwise-uq/tailwise/stages/internal/slurm"
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
+)
+
+// These are what one stage is run with.
+//
+// Deprecated: run a study with package engine.
+type (
+	// Env is what a stage is given to run with.
+	Env = stage.Env
+	// Programs is what the stages of one run share to run programs.
+	Programs = stage.Programs
+	// ProgramOptions say where and how programs run.
+	ProgramOptions = dispatch.Options
+	// A RunStore keeps the runs of programs, point by point.
+	RunStore = dispatch.Store
+	// A StoredRun is what a RunStore holds for one point.
+	StoredRun = dispatch.Run
+	// A Ledger is what a stage notes of its program's runs, outside its artifact.
+	Ledger = stage.Ledger
+	// An Estimate is what computing a stage would cost in runs of a model block.
+	Estimate = stage.Estimate
+	// An Answer is what a store holds of a program at one row.
+	Answer = stage.Answer
+)
+
+// NewPrograms returns Programs, which must be closed.
+//
+// Deprecated: run a study with package engine.
+func NewPrograms(opts ProgramOptions) *Programs { return stage.NewPrograms(opts) }
+
+// Work does one task on a cluster's node. Args are those that the batch script
+// appends to ProgramOptions.Worker.
+func Work(ctx context.Context, args []string) error { return slurm.Work(ctx, args) }
