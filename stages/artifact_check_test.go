@@ -13,7 +13,7 @@ func TestNonsenseArtifacts(t *testing.T) {
 	token := regexp.MustCompile(`\[[^\[\]]*\]|\{[^{}]*\}|"\w+"|-?\d[\d.e-]*`)
 	refused := 0
 	for _, v := range all {
-		parts, err := s.Run(s.stage(v.kind, v.base)).Encode()
+		parts, err := s.run(s.stage(v.kind, v.base)).Encode()
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -44,7 +44,7 @@ func TestNonsenseArtifacts(t *testing.T) {
 
 func TestDecodeRefusesWrongParts(t *testing.T) {
 	s := unitStudy(t, "a", "b")
-	parts, err := s.Run(s.stage("sample", with{"n": 3})).Encode()
+	parts, err := s.run(s.stage("sample", with{"n": 3})).Encode()
 	if err != nil {
 		t.Fatal(err)
 	}

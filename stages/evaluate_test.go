@@ -12,14 +12,14 @@ func TestFailedPoints(t *testing.T) {
 	root := s.model("m", func(x []float64) float64 { return math.Sqrt(x[0] - 0.25) })
 
 	strict := s.stage("evaluate", with{"from": points, "model": root})
-	s.Run(points)
+	s.run(points)
 	_, runs, err := strict.Run(t.Context(), Env{Upstream: s.artifacts})
 	wantError(t, err, "16 of 64 points", "y is NaN at a = 0.", `on_failure = "drop"`)
 	if runs != (ModelRuns{New: 48, Failed: 16}) {
 		t.Errorf("model runs %+v", runs)
 	}
 
-	dropped := s.Run(s.stage("evaluate", with{"from": points, "model": root, "on_failure": "drop"}))
+	dropped := s.run(s.stage("evaluate", with{"from": points, "model": root, "on_failure": "drop"}))
 	wantWarning(t, dropped, "The law has changed")
 	if _, columns := dropped.Table(); len(columns[0]) != 48 || slices.Min(columns[0]) < 0.25 {
 		t.Errorf("kept %v", columns[0])

@@ -11,16 +11,16 @@ func TestAValueThatNoRunHas(t *testing.T) {
 	rare.Distribution.Weights = []float64{1, 1e-6}
 	s := newStudy(t, rare, input("x", "uniform", 0, 1))
 	f := func(x []float64) float64 { return 1e4*x[0] + x[1] }
-	wantWarning(t, s.Run(s.stage("fit", with{"from": s.runs(50, f), "solver": "lars"})), "No run has g = 1")
+	wantWarning(t, s.run(s.stage("fit", with{"from": s.runs(50, f), "solver": "lars"})), "No run has g = 1")
 	runs := s.stage("evaluate", with{"from": s.stage("sample", with{"n": 32, "method": "saltelli"}), "model": s.model("m", f)})
-	wantWarning(t, s.Run(s.stage("indices", with{"from": runs})), "No run has g = 1")
+	wantWarning(t, s.run(s.stage("indices", with{"from": runs})), "No run has g = 1")
 }
 
 func TestAFitThroughEveryLevelOfAGrid(t *testing.T) {
 	s := unitStudy(t, "a", "b", "c")
 	grid := s.stage("sample", with{"method": "gauss", "degree": 2})
 	runs := s.stage("evaluate", with{"from": grid, "model": s.model("m", func(x []float64) float64 { return power(x[0]-0.5, 4) })})
-	wantWarning(t, s.Run(s.stage("fit", with{"from": runs, "degree": 2})), "has only 3 values")
+	wantWarning(t, s.run(s.stage("fit", with{"from": runs, "degree": 2})), "has only 3 values")
 }
 
 func TestATableInOtherUnits(t *testing.T) {

@@ -52,7 +52,7 @@ func TestExtremumFindsAKnownTail(t *testing.T) {
 	for _, source := range []with{{"model": model, "budget": 60}, {"from": s.stage("evaluate", with{"from": s.stage("sample", with{"n": 30}), "model": model})}} {
 		all := s.expand(source)
 		for key, want := range map[string]float64{"global": 0.2, "bottom": 0.5, "top": 0.5} {
-			summary := s.Run(all["indices.e."+key]).Summary()
+			summary := s.run(all["indices.e."+key]).Summary()
 			r := summary.Result.Get("y")
 			wantNear(t, r, want, 0.01, "total", "a")
 			if ends := r.Get("interval", "total", "a").Items(); floatOf(ends[0]) > want || floatOf(ends[1]) < want || summary.Warnings != nil {
@@ -89,7 +89,7 @@ func TestExtremumRunsEachDiscretePointOnce(t *testing.T) {
 		seen[[2]float64(x)], calls = true, calls+1
 		return x[0] + x[1]
 	})})
-	wantNear(t, s.Run(all["indices.e.global"]).Summary().Result, 63.0/(63+48), 1e-6, "y", "total", "a")
+	wantNear(t, s.run(all["indices.e.global"]).Summary().Result, 63.0/(63+48), 1e-6, "y", "total", "a")
 	if calls != 56 || len(seen) != 56 {
 		t.Errorf("%d runs at %d of 56 points", calls, len(seen))
 	}
@@ -104,8 +104,8 @@ func TestExtremumOutlivesARoundThatFailsWhole(t *testing.T) {
 		}
 		return x[0] + 2*x[1]
 	})})
-	wantNear(t, s.Run(all["indices.e.global"]).Summary().Result, 0.2, 1e-3, "y", "total", "a")
-	wantWarning(t, s.Run(all["evaluate.e.round2"]), "Dropped 50 of 50 points")
+	wantNear(t, s.run(all["indices.e.global"]).Summary().Result, 0.2, 1e-3, "y", "total", "a")
+	wantWarning(t, s.run(all["evaluate.e.round2"]), "Dropped 50 of 50 points")
 	if calls != 103 {
 		t.Errorf("%d runs of a budget of 103", calls)
 	}
@@ -116,10 +116,10 @@ func TestExtremumWarnsOfATailThatNoiseHides(t *testing.T) {
 	all := s.expand(with{"budget": 100, "model": s.model("m", func(x []float64) float64 {
 		return x[0] + x[1] + 0.06*math.Sin(1e6*x[0]*x[1])
 	})})
-	if w := s.Run(all["fit.e.final"]).Summary().Warnings; w != nil {
+	if w := s.run(all["fit.e.final"]).Summary().Warnings; w != nil {
 		t.Errorf("the fit is good overall, but: %q", w)
 	}
-	wantWarning(t, s.Run(all["indices.e.top"]), "poor inside this tail")
+	wantWarning(t, s.run(all["indices.e.top"]), "poor inside this tail")
 }
 
 func TestExtremumGivesTheSameBitsOnAnyCores(t *testing.T) {

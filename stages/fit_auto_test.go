@@ -42,7 +42,7 @@ func TestAutoDegreeFindsAPolynomial(t *testing.T) {
 func TestAutoDegreeIsByOutputAndIgnoresNoise(t *testing.T) {
 	s := unitStudy(t, "a", "b")
 	runs := s.runs(200, func(x []float64) float64 { return x[0]*x[1] + 0.02*noiseAt(x) }, func([]float64) float64 { return 3 })
-	r := s.Run(s.stage("fit", with{"from": runs, "degree": "auto"})).Summary().Result
+	r := s.run(s.stage("fit", with{"from": runs, "degree": "auto"})).Summary().Result
 	wantNear(t, r, 2, 0, "y", "degree")
 	wantNear(t, r, 1, 0, "z", "degree")
 	s.wantRefusal("fit", with{"from": runs, "degree": "best"}, `a whole number or "auto"`)
@@ -54,7 +54,7 @@ func TestAutoDimension(t *testing.T) {
 	runs := s.runs(150, func(x []float64) float64 { return power(x[0]+x[1]-1, 3) + power(x[2]-x[3], 2) })
 	for method, from := range map[string]*Stage{"varpro": runs, "mave": runs, "active": s.stage("fit", with{"from": runs})} {
 		found := s.stage("subspace", with{"from": from, "method": method})
-		r := s.Run(found).Summary().Result.Get("y")
+		r := s.run(found).Summary().Result.Get("y")
 		if wantNear(t, r, 2, 0, "dimension"); len(r.Get("trials").Items()) < 2 {
 			t.Errorf("%s: %s", method, jsonOf(r))
 		}

@@ -18,8 +18,8 @@ func TestConstantOutputsHaveNoIndices(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := unitStudy(t, "a", "b")
 			fitted := s.stage("fit", with{"from": s.runs(100, f), "degree": 3})
-			wantWarning(t, s.Run(fitted), "constant")
-			a := s.Run(s.stage("indices", with{"from": fitted}))
+			wantWarning(t, s.run(fitted), "constant")
+			a := s.run(s.stage("indices", with{"from": fitted}))
 			wantWarning(t, a, "undefined")
 			total := a.Summary().Result.Get("y", "total")
 			if len(total.Keys()) != 2 || !total.Get("a").IsNull() || !total.Get("b").IsNull() {
@@ -43,7 +43,7 @@ func TestAwkwardScales(t *testing.T) {
 		wantNear(t, r, 4./6, 1e-6, "first", "b")
 		wantNear(t, r, 1./6, 1e-6, "second", "a,b")
 		wantNear(t, r, 0, 1e-6, "total", "c")
-		if warnings := s.Run(fitted).Summary().Warnings; len(warnings) > 0 {
+		if warnings := s.run(fitted).Summary().Warnings; len(warnings) > 0 {
 			t.Errorf("%+v: %q", c, warnings)
 		}
 	}
@@ -52,13 +52,13 @@ func TestAwkwardScales(t *testing.T) {
 func TestDoubtfulFitsWarn(t *testing.T) {
 	s := unitStudy(t, "a")
 	wave := func(x []float64) float64 { return math.Sin(40 * x[0]) }
-	wantWarning(t, s.Run(s.stage("fit", with{"from": s.runs(100, wave), "degree": 3})), "poor")
-	wantWarning(t, s.Run(s.stage("fit", with{"from": s.runs(4, wave), "degree": 3})), "no Q²")
+	wantWarning(t, s.run(s.stage("fit", with{"from": s.runs(100, wave), "degree": 3})), "poor")
+	wantWarning(t, s.run(s.stage("fit", with{"from": s.runs(4, wave), "degree": 3})), "no Q²")
 
 	// The top of a + b holds only a + b ≥ 3: three of the four pairs left.
 	s = newStudy(t, discreteInput("a", 0, 1, 2), discreteInput("b", 0, 1, 2))
 	top := s.stage("filter", with{"from": s.runs(900, func(x []float64) float64 { return x[0] + x[1] }), "above": 2.5})
-	wantWarning(t, s.Run(s.stage("fit", with{"from": top, "degree": 2})), "cannot tell 1 of the 4 terms")
+	wantWarning(t, s.run(s.stage("fit", with{"from": top, "degree": 2})), "cannot tell 1 of the 4 terms")
 }
 
 // For y = a + 2b + ab on standardised inputs the variance is 1 + 4 + 1.
@@ -80,7 +80,7 @@ func TestEverySolverRecoversAPolynomial(t *testing.T) {
 	} {
 		attributes["validate"] = on(with{"n": 10, "stream": "held out"})
 		fitted := s.stage("fit", attributes)
-		wantNear(t, s.Run(fitted).Summary().Result, 0, 1e-5, "y", "validate", "worst")
+		wantNear(t, s.run(fitted).Summary().Result, 0, 1e-5, "y", "validate", "worst")
 		r := s.result("indices", with{"from": fitted})
 		wantNear(t, r, 2./6, 1e-6, "total", "a")
 		wantNear(t, r, 5./6, 1e-6, "total", "b")
@@ -91,7 +91,7 @@ func TestEverySolverRecoversAPolynomial(t *testing.T) {
 func TestValidate(t *testing.T) {
 	s := unitStudy(t, "a")
 	square := func(x []float64) float64 { return x[0] * x[0] }
-	a := s.Run(s.stage("fit", with{"from": s.runs(1024, square), "degree": 1, "validate": s.runs(2048, square)}))
+	a := s.run(s.stage("fit", with{"from": s.runs(1024, square), "degree": 1, "validate": s.runs(2048, square)}))
 	wantWarning(t, a, "leaves out 1024 held-out points")
 	wantNear(t, a.Summary().Result, 15./16, 1e-3, "y", "validate", "q2")
 	wantNear(t, a.Summary().Result, math.Sqrt(1./180), 1e-3, "y", "validate", "rmse")
@@ -103,8 +103,8 @@ func TestGramSchmidtGivesTheSamePolynomial(t *testing.T) {
 	top := s.stage("filter", with{"from": s.stage("evaluate", with{"from": s.stage("sample", with{"n": 8000}), "model": model}), "side": "top"})
 	for _, law := range []*Stage{top, s.stage("kde", with{"from": top})} {
 		runs := s.stage("evaluate", with{"from": s.stage("resample", with{"from": law, "n": 60}), "model": model})
-		plain := s.Run(s.stage("fit", with{"from": runs, "degree": 4})).Details().Get("coefficients", "y")
-		orthogonal := s.Run(s.stage("fit", with{"from": runs, "degree": 4, "basis": "gram_schmidt"})).Details().Get("coefficients", "y")
+		plain := s.run(s.stage("fit", with{"from": runs, "degree": 4})).Details().Get("coefficients", "y")
+		orthogonal := s.run(s.stage("fit", with{"from": runs, "degree": 4, "basis": "gram_schmidt"})).Details().Get("coefficients", "y")
 		for _, term := range plain.Keys() {
 			want, _ := plain.Get(term).Float()
 			wantNear(t, orthogonal, want, 1e-10, term)
@@ -137,7 +137,7 @@ func TestRidgeFitStandsForTheModel(t *testing.T) {
 	f := func(x []float64) float64 { return math.Pow(x[0]/math.Sqrt(12)+x[1], 3) }
 	runs := s.runs(60, f)
 	found := s.stage("subspace", with{"from": runs, "dimension": 1})
-	direction := s.Run(found).Summary().Result.Get("y", "directions").Items()[0]
+	direction := s.run(found).Summary().Result.Get("y", "directions").Items()[0]
 	wantNear(t, direction, math.Sqrt(0.5), 1e-6, "a")
 	wantNear(t, direction, math.Sqrt(0.5), 1e-6, "b")
 
@@ -147,5 +147,5 @@ func TestRidgeFitStandsForTheModel(t *testing.T) {
 		want, _ := full.Get("total", name).Float()
 		wantNear(t, ridge, want, 1e-6, "total", name)
 	}
-	wantWarning(t, s.Run(s.stage("fit", with{"from": runs, "degree": 3, "subspace": found, "lift_degree": 1})), "leaves out")
+	wantWarning(t, s.run(s.stage("fit", with{"from": runs, "degree": 3, "subspace": found, "lift_degree": 1})), "leaves out")
 }

@@ -77,7 +77,7 @@ func TestSamplePointsNeverChange(t *testing.T) {
 		"lhs":    "c7b54a166de2330d0601",
 		"random": "690c9ab878d855958711",
 	} {
-		_, columns := s.Run(s.stage("sample", with{"n": 500, "method": method})).Table()
+		_, columns := s.run(s.stage("sample", with{"n": 500, "method": method})).Table()
 		var parts [][]byte
 		for _, column := range columns {
 			parts = append(parts, dataset.ColumnBytes(column))

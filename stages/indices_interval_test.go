@@ -122,7 +122,7 @@ func (c coverageCase) try(t *testing.T, seed int, truth Result, count *tally) {
 	}
 	fitted := s.stage("fit", settings)
 	if c.tail == "" {
-		a := s.Run(s.stage("indices", with{"from": fitted}))
+		a := s.run(s.stage("indices", with{"from": fitted}))
 		for _, order := range []string{"first", "total"} {
 			count.add(t, a, order, truth.Get("sobol", order))
 		}
@@ -139,7 +139,7 @@ func (c coverageCase) try(t *testing.T, seed int, truth Result, count *tally) {
 			runs := s.stage("evaluate", with{"from": s.stage("resample", with{"from": tail, "n": 400}), "model": s.model("m", f)})
 			settings = with{"from": s.stage("fit", with{"from": runs, "degree": 3})}
 		}
-		count.add(t, s.Run(s.stage("indices", settings)), "total", truth.Get("tails_5_percent", side, want))
+		count.add(t, s.run(s.stage("indices", settings)), "total", truth.Get("tails_5_percent", side, want))
 	}
 }
 
@@ -167,7 +167,7 @@ func TestIntervalsOfAProjection(t *testing.T) {
 		s, f := namedIshigami(t)
 		grid := s.stage("evaluate", with{"from": s.stage("sample", with{"method": "gauss", "degree": degree}), "model": s.model("m", f)})
 		var count tally
-		a := s.Run(s.stage("indices", with{"from": s.stage("fit", with{"from": grid, "solver": "quadrature", "degree": "auto"})}))
+		a := s.run(s.stage("indices", with{"from": s.stage("fit", with{"from": grid, "solver": "quadrature", "degree": "auto"})}))
 		count.add(t, a, "total", referenceValues(t).Get("ishigami", "sobol", "total"))
 		if count.held != 3 || degree == 12 && slices.Max(count.widths) > 0.01 {
 			t.Errorf("degree %d: %d of 3 held, with widths %v", degree, count.held, count.widths)
@@ -190,7 +190,7 @@ func TestIntervalsOfASmolyakProjection(t *testing.T) {
 		s := newStudy(t, input("a", "uniform", -1, 1), input("b", "uniform", -1, 1), input("c", "uniform", -1, 1))
 		grid := s.stage("evaluate", with{"from": s.stage("sample", with{"method": "smolyak", "degree": c.degree}), "model": s.model("m", c.f)})
 		indices := s.stage("indices", with{"from": s.stage("fit", with{"from": grid, "solver": "quadrature", "degree": c.degree})})
-		ends := s.Run(indices).Summary().Result.Get("y", "interval", "total", "b").Items()
+		ends := s.run(indices).Summary().Result.Get("y", "interval", "total", "b").Items()
 		width, warnings := floatOf(ends[1])-floatOf(ends[0]), s.warnings(indices)
 		if c.exact && (width > 1e-6 || len(warnings) > 0) || !c.exact && width < 0.01 {
 			t.Errorf("%s: width %v, warnings %q", c.name, width, warnings)

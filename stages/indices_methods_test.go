@@ -89,7 +89,7 @@ func TestRegroupingKeepsWhatItCan(t *testing.T) {
 		s := groupedStudy(t, groups...)
 		fitted := s.stage("fit", with{"from": s.runs(30, slices.Max), "degree": 1})
 		design := s.stage("sample", with{"n": 8, "method": "saltelli"})
-		_, points = s.Run(design).Table()
+		_, points = s.run(design).Table()
 		return s.key(fitted), s.key(s.stage("indices", with{"from": fitted})), s.key(design), points
 	}
 	fit, plain, plainDesign, before := keys()
@@ -139,8 +139,8 @@ func TestMorrisEffectsOfALinearModel(t *testing.T) {
 	if left, _ := r.Get("trajectories").Float(); left >= 20 || !r.Get("mu", "e").IsNull() {
 		t.Errorf("result %s", jsonOf(r))
 	}
-	_, few := s.Run(s.designRuns("morris", 5, f)).Table()
-	_, more := s.Run(s.designRuns("morris", 9, f)).Table()
+	_, few := s.run(s.designRuns("morris", 5, f)).Table()
+	_, more := s.run(s.designRuns("morris", 9, f)).Table()
 	if !slices.EqualFunc(few, more, func(a, b []float64) bool { return slices.Equal(a, b[:len(a)]) }) {
 		t.Error("a larger n changed the earlier trajectories")
 	}
@@ -164,7 +164,7 @@ func TestNewMethodsFindNothingInRoundingErrors(t *testing.T) {
 		{with{"from": s.designRuns("morris", 10, f), "method": "morris"}, []string{"mu_star", "a"}},
 		{with{"from": s.stage("filter", with{"from": runs, "side": "top"}), "method": "ks"}, []string{"p_value", "a"}},
 	} {
-		a := s.Run(s.stage("indices", c.attributes))
+		a := s.run(s.stage("indices", c.attributes))
 		wantWarning(t, a, "constant")
 		if r := a.Summary().Result.Get("y"); !r.Get(c.path...).IsNull() || r.Get(c.path[0]).Keys() == nil {
 			t.Errorf("result %s", jsonOf(r))

@@ -24,7 +24,7 @@ func TestMonteCarloIndices(t *testing.T) {
 	for s.seed = 1; s.seed <= 10; s.seed++ {
 		for order := 1; order <= 2; order++ {
 			points := s.stage("sample", with{"n": 4096, "method": "saltelli", "order": order})
-			both := s.Run(s.stage("indices", with{"from": s.stage("evaluate", with{"from": points, "model": model})})).Summary().Result
+			both := s.run(s.stage("indices", with{"from": s.stage("evaluate", with{"from": points, "model": model})})).Summary().Result
 			for path, want := range truth {
 				if path[0] == "second" && order == 1 {
 					continue
@@ -64,7 +64,7 @@ func TestZeroSkewnessIsNotDividedBy(t *testing.T) {
 			{"from": s.runs(150, f), "degree": 12, "solver": "lars"},
 			{"from": onGrid, "solver": "quadrature"},
 		} {
-			a := s.Run(s.stage("indices", with{"from": s.stage("fit", attributes), "method": "skewness"}))
+			a := s.run(s.stage("indices", with{"from": s.stage("fit", attributes), "method": "skewness"}))
 			wantWarning(t, a, "Read the contributions")
 			if a.Summary().Result.Get("y", "contributions", "total", "a").IsNull() {
 				t.Error("the contributions are null too")
@@ -94,7 +94,7 @@ func TestActivityScores(t *testing.T) {
 	fitted := s.stage("fit", with{"from": s.runs(30, func(x []float64) float64 { return x[0] + x[1]*x[1] }), "degree": 2})
 	wantNear(t, s.result("indices", with{"from": fitted, "method": "activity"}), 0.2, 1e-9, "scores", "a")
 	active := s.stage("subspace", with{"from": fitted, "method": "active", "dimension": 1})
-	wantNear(t, s.Run(active).Summary().Result.Get("y", "directions").Items()[0], 1, 1e-9, "b")
+	wantNear(t, s.run(active).Summary().Result.Get("y", "directions").Items()[0], 1, 1e-9, "b")
 	r := s.result("indices", with{"from": active, "method": "activity"})
 	wantNear(t, r, 0, 1e-9, "scores", "a")
 	wantNear(t, r, 0.8, 1e-9, "scores", "b")
@@ -105,7 +105,7 @@ func TestAVarianceOutOfRangeIsNullWithAWarning(t *testing.T) {
 		s := unitStudy(t, "a", "b")
 		runs := s.runs(20, func(x []float64) float64 { return scale * (3*x[0] + 4*x[1]) })
 		indices := s.stage("indices", with{"from": s.stage("fit", with{"from": runs, "degree": 1})})
-		a := s.Run(indices)
+		a := s.run(indices)
 		r := a.Summary().Result.Get("y")
 		wantWarning(t, a, "Its standard deviation is 1.44338e") // 5/√12
 		wantNear(t, r, 9./25, 1e-9, "total", "a")

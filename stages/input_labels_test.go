@@ -65,7 +65,7 @@ func TestLabelsAreRefusedBeforeAnyRun(t *testing.T) {
 
 func TestSparseFitsIgnoreHowLabelsSort(t *testing.T) {
 	s := newStudy(t, labelsInput(t, "m", 5), input("x", "uniform", 0, 1))
-	names, runs := s.Run(s.runs(40, func(x []float64) float64 { return math.Abs(math.Sin(3*x[0] + 4*x[1])) })).Table()
+	names, runs := s.run(s.runs(40, func(x []float64) float64 { return math.Abs(math.Sin(3*x[0] + 4*x[1])) })).Table()
 	families, _ := (&law.Law{Inputs: names[:2], Marginals: []Distribution{s.scope.Inputs[0].Distribution, s.scope.Inputs[1].Distribution}}).Families(4)
 	fitted := func(codes ...float64) []float64 {
 		x := [][]float64{nil, runs[1]}

@@ -34,7 +34,7 @@ func echoProgram(t *testing.T, input string, changes ...func(*ProgramSpec)) *Mod
 
 func TestProgramColumnsGoByName(t *testing.T) {
 	s := unitStudy(t, "a", "b", "c")
-	names, columns := s.Run(s.stage("evaluate", with{"from": s.stage("sample", with{"n": 5}), "model": echoProgram(t, "a")})).Table()
+	names, columns := s.run(s.stage("evaluate", with{"from": s.stage("sample", with{"n": 5}), "model": echoProgram(t, "a")})).Table()
 	if !slices.Equal(names, []string{"a", "b", "c", "y", "z"}) || !slices.Equal(columns[3], columns[2]) || !slices.Equal(columns[4], columns[0]) {
 		t.Errorf("%v: %v", names, columns)
 	}

@@ -119,7 +119,7 @@ func (s *testStudy) attempt(stage *Stage) (*Artifact, error) {
 		return a, nil
 	}
 	for _, up := range stage.Upstream() {
-		s.Run(up)
+		s.run(up)
 	}
 	programs := NewPrograms(ProgramOptions{Store: forgetfulStore{}, Spool: s.t.TempDir()})
 	defer programs.Close()
@@ -135,7 +135,7 @@ func (s *testStudy) attempt(stage *Stage) (*Artifact, error) {
 	return s.artifacts[stage], err
 }
 
-func (s *testStudy) Run(stage *Stage) *Artifact {
+func (s *testStudy) run(stage *Stage) *Artifact {
 	s.t.Helper()
 	a, err := s.attempt(stage)
 	if err != nil {
@@ -147,7 +147,7 @@ func (s *testStudy) Run(stage *Stage) *Artifact {
 // result runs a new stage and returns its result for the output y.
 func (s *testStudy) result(kind string, attributes with) Result {
 	s.t.Helper()
-	return s.Run(s.stage(kind, attributes)).Summary().Result.Get("y")
+	return s.run(s.stage(kind, attributes)).Summary().Result.Get("y")
 }
 
 func digest(parts ...[]byte) string {
@@ -161,7 +161,7 @@ func digest(parts ...[]byte) string {
 
 func (s *testStudy) digest(stage *Stage) string {
 	s.t.Helper()
-	parts, err := s.Run(stage).Encode()
+	parts, err := s.run(stage).Encode()
 	if err != nil {
 		s.t.Fatal(err)
 	}

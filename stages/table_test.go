@@ -59,8 +59,8 @@ func TestTableGradientsAndFaults(t *testing.T) {
 	s.wantRefusal("table", block, "runs.csv", "row 4", "on_missing")
 	block["on_missing"] = "drop"
 	runs := s.stage("table", block)
-	wantWarning(t, s.Run(runs), "Dropped 1 of 3")
-	wantWarning(t, s.Run(runs), "b has 1 value outside")
+	wantWarning(t, s.run(runs), "Dropped 1 of 3")
+	wantWarning(t, s.run(runs), "b has 1 value outside")
 	wantNear(t, s.result("subspace", with{"from": runs, "method": "active", "dimension": 1}).Get("directions").Items()[0], 0.8, 1e-12, "b")
 }
 

@@ -8,12 +8,12 @@ import (
 func TestFilter(t *testing.T) {
 	s := unitStudy(t, "a")
 	runs := s.runs(1024, func(x []float64) float64 { return -x[0] })
-	_, columns := s.Run(s.stage("filter", with{"from": runs, "side": "top", "fraction": 0.25})).Table()
+	_, columns := s.run(s.stage("filter", with{"from": runs, "side": "top", "fraction": 0.25})).Table()
 	if len(columns[0]) != 256 || slices.Max(columns[0]) > 0.25 {
 		t.Errorf("kept %d points up to %v", len(columns[0]), slices.Max(columns[0]))
 	}
 	wantNear(t, s.result("filter", with{"from": runs, "above": -0.75, "below": -0.25}), 512, 0, "kept")
-	wantWarning(t, s.Run(s.stage("filter", with{"from": runs, "side": "top"})), "only 51 points")
+	wantWarning(t, s.run(s.stage("filter", with{"from": runs, "side": "top"})), "only 51 points")
 	_, err := s.attempt(s.stage("filter", with{"from": runs, "above": 3}))
 	wantError(t, err, "No point meets the threshold", "y runs from -0.99")
 }
@@ -22,8 +22,8 @@ func TestResampleKeepsEarlierPoints(t *testing.T) {
 	s := unitStudy(t, "a", "b")
 	top := s.stage("filter", with{"from": s.runs(4000, func(x []float64) float64 { return x[0] + x[1] }), "side": "top"})
 	for _, from := range []*Stage{top, s.stage("kde", with{"from": top})} {
-		_, few := s.Run(s.stage("resample", with{"from": from, "n": 50})).Table()
-		_, many := s.Run(s.stage("resample", with{"from": from, "n": 200})).Table()
+		_, few := s.run(s.stage("resample", with{"from": from, "n": 50})).Table()
+		_, many := s.run(s.stage("resample", with{"from": from, "n": 200})).Table()
 		for j := range few {
 			if !slices.Equal(few[j], many[j][:50]) {
 				t.Errorf("%s: a larger n moved the earlier points", from.Kind())
@@ -45,7 +45,7 @@ func TestIndicesOverAnExactTail(t *testing.T) {
 		{"from": s.stage("fit", with{"from": runs, "degree": 2}), "over": corner},
 		{"from": s.stage("fit", with{"from": corner, "degree": 2})},
 	} {
-		r := s.Run(s.stage("indices", attributes)).Summary().Result.Get("z")
+		r := s.run(s.stage("indices", attributes)).Summary().Result.Get("z")
 		wantNear(t, r, 7./18, 0.002, "variance")
 		wantNear(t, r, 8./3, 0.002, "mean")
 		wantNear(t, r, -1./14, 0.002, "total", "a")
@@ -62,10 +62,23 @@ func TestATailThatLacksADiscreteValue(t *testing.T) {
 	pool := s.runs(6000, product)
 	top := s.stage("filter", with{"from": pool, "above": 2.5})
 	fitted := s.stage("fit", with{"from": List{top, s.runs(60, product), pool}, "degree": 2})
-	wantWarning(t, s.Run(fitted), "does not occur in this tail")
+	wantWarning(t, s.run(fitted), "does not occur in this tail")
 	// In the tail y is uniform on (2.5, 5).
 	wantNear(t, s.result("indices", with{"from": fitted}), 2.5*2.5/12, 0.01, "variance")
-	wantWarning(t, s.Run(s.stage("evaluate", with{"from": pool, "model": fitted})), "knows nothing of")
+	wantWarning(t, s.run(s.stage("evaluate", with{"from": pool, "model": fitted})), "knows nothing of")
 	bottom := s.stage("filter", with{"from": pool, "side": "bottom"})
-	wantWarning(t, s.Run(s.stage("indices", with{"from": fitted, "over": bottom})), "knows nothing of")
+	wantWarning(t, s.run(s.stage("indices", with{"from": fitted, "over": bottom})), "knows nothing of")
+}
+
+func TestATailOfAnotherOutputSaysSo(t *testing.T) {
+	s := unitStudy(t, "a", "b")
+	runs := s.runs(400, func(x []float64) float64 { return x[0] }, func(x []float64) float64 { return x[0] + x[1] })
+	top := s.stage("filter", with{"from": runs, "side": "top", "fraction": 0.5, "output": "y"})
+	fit := s.stage("fit", with{"from": runs, "degree": 1})
+	for _, over := range []*Stage{top, s.stage("kde", with{"from": top})} {
+		r := s.run(s.stage("indices", with{"from": fit, "over": over})).Summary().Result
+		if got := jsonOf(r.Get("z", "tail_of")) + jsonOf(r.Get("y", "tail_of")); got != `"y"null` {
+			t.Errorf("over a %s, tail_of of z and of y: %s", over.Kind(), got)
+		}
+	}
 }

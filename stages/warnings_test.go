@@ -8,7 +8,7 @@ import (
 )
 
 func (s *testStudy) warnings(last *Stage) (all []string) {
-	all = append(all, s.Run(last).Summary().Warnings...)
+	all = append(all, s.run(last).Summary().Warnings...)
 	for _, up := range last.Upstream() {
 		all = append(all, s.warnings(up)...)
 	}
@@ -32,18 +32,18 @@ func TestAFitThatIsPoorOnlyInItsTail(t *testing.T) {
 		t.Errorf("the top is fitted well, but: %q", w)
 	}
 	bottom := s.tailOf(fitted, "bottom")
-	wantWarning(t, s.Run(s.stage("indices", with{"from": fitted, "over": bottom})), "poor inside this tail")
+	wantWarning(t, s.run(s.stage("indices", with{"from": fitted, "over": bottom})), "poor inside this tail")
 
 	exact := s.model("m", func(x []float64) float64 { return math.Exp(3 * (x[0] + x[1])) })
 	runs := s.stage("evaluate", with{"from": s.stage("resample", with{"from": bottom, "n": 100}), "model": exact})
-	wantWarning(t, s.Run(s.stage("indices", with{"from": s.stage("fit", with{"from": runs})})), "disagree on where the tail is")
+	wantWarning(t, s.run(s.stage("indices", with{"from": s.stage("fit", with{"from": runs})})), "disagree on where the tail is")
 }
 
 func TestACopulaFarFromItsTail(t *testing.T) {
 	s := unitStudy(t, "a", "b")
 	fitted := s.stage("fit", with{"from": s.runs(50, func(x []float64) float64 { return power(x[0]+x[1]-1, 2) }), "degree": 2})
 	saddle := s.stage("fit", with{"from": s.runs(50, func(x []float64) float64 { return power((x[0]-0.5)*(x[1]-0.5), 2) }), "degree": 4})
-	wantWarning(t, s.Run(s.stage("indices", with{"from": saddle, "over": s.stage("kde", with{"from": s.tailOf(saddle, "bottom")})})), "of this copula lies inside")
+	wantWarning(t, s.run(s.stage("indices", with{"from": saddle, "over": s.stage("kde", with{"from": s.tailOf(saddle, "bottom")})})), "of this copula lies inside")
 	if w := s.warnings(s.stage("indices", with{"from": fitted, "over": s.tailOf(fitted, "top")})); w != nil {
 		t.Errorf("an exact tail of an exact fit: %q", w)
 	}
@@ -52,13 +52,13 @@ func TestACopulaFarFromItsTail(t *testing.T) {
 func TestARankingLeftOpenAndATrueTie(t *testing.T) {
 	s := unitStudy(t, "a", "b")
 	noisy := s.runs(30, func(x []float64) float64 { return x[0] + x[1] + 0.11*noiseAt(x) })
-	wantWarning(t, s.Run(s.stage("indices", with{"from": s.stage("fit", with{"from": noisy, "degree": 1})})), "cannot settle whether")
+	wantWarning(t, s.run(s.stage("indices", with{"from": s.stage("fit", with{"from": noisy, "degree": 1})})), "cannot settle whether")
 	tied := s.runs(60, func(x []float64) float64 { return math.Exp(x[0]) + math.Exp(x[1]) })
 	if w := s.warnings(s.stage("indices", with{"from": s.stage("fit", with{"from": tied})})); w != nil {
 		t.Errorf("a true tie: %q", w)
 	}
 	lopsided := s.runs(30, func(x []float64) float64 { return x[0] + 0.15*noiseAt(x) })
-	wantWarning(t, s.Run(s.stage("indices", with{"from": s.stage("fit", with{"from": lopsided, "degree": 1})})), "are rough")
+	wantWarning(t, s.run(s.stage("indices", with{"from": s.stage("fit", with{"from": lopsided, "degree": 1})})), "are rough")
 }
 
 func TestARidgeThatMissesVariance(t *testing.T) {
@@ -67,7 +67,7 @@ func TestARidgeThatMissesVariance(t *testing.T) {
 	ridge := func(dimension int) *Stage {
 		return s.stage("fit", with{"from": runs, "subspace": s.stage("subspace", with{"from": runs, "dimension": dimension})})
 	}
-	wantWarning(t, s.Run(ridge(1)), "outside its directions")
+	wantWarning(t, s.run(ridge(1)), "outside its directions")
 	if w := s.warnings(ridge(2)); w != nil {
 		t.Errorf("a whole ridge: %q", w)
 	}
@@ -77,7 +77,7 @@ func TestAnIllConditionedFit(t *testing.T) {
 	s := unitStudy(t, "a", "b")
 	sum := s.runs(20000, func(x []float64) float64 { return x[0] + x[1] })
 	band := s.stage("filter", with{"from": sum, "above": 0.99, "below": 1.01})
-	wantWarning(t, s.Run(s.stage("fit", with{"from": band, "degree": 5})), "ill-conditioned")
+	wantWarning(t, s.run(s.stage("fit", with{"from": band, "degree": 5})), "ill-conditioned")
 }
 
 // Each function is g(a) + 2b, whose total for b is (1/3) / (1/3 + Var g).
@@ -96,7 +96,7 @@ func TestHardFunctionsGetTheAnswerOrAWarning(t *testing.T) {
 				s.seed = seed
 				runs := s.runs(150, func(x []float64) float64 { return c.g(x) + 2*x[1] })
 				last := s.stage("indices", with{"from": s.stage("fit", with{"from": runs, "solver": solver})})
-				r, want := s.Run(last).Summary().Result.Get("y"), 1/(1+3*c.variance)
+				r, want := s.run(last).Summary().Result.Get("y"), 1/(1+3*c.variance)
 				ends := r.Get("interval", "total", "b").Items()
 				right := math.Abs(floatOf(r.Get("total", "b"))-want) < 0.05 && floatOf(ends[0]) <= want && want <= floatOf(ends[1])
 				if !right && s.warnings(last) == nil {

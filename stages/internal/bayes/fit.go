@@ -45,9 +45,9 @@ func Fit(ctx context.Context, l *law.Law, x [][]float64, y []float64, o Options)
 	if err != nil {
 		return nil, err
 	}
-	heat, rest := phases(len(y), len(x), o.Rough)
+	trial, rest := phases(len(y), len(x), o.Rough)
 	faults := make([]error, len(rivals))
-	err = parallel.For(ctx, len(rivals), func(i int) { faults[i] = rivals[i].tune(ctx, heat) })
+	err = parallel.For(ctx, len(rivals), func(i int) { faults[i] = rivals[i].tune(ctx, trial) })
 	if err = cmp.Or(err, cmp.Or(faults...)); err != nil {
 		return nil, err
 	}
@@ -63,16 +63,16 @@ func Fit(ctx context.Context, l *law.Law, x [][]float64, y []float64, o Options)
 	return best, err
 }
 
-// phases returns the heat that all contenders run, and the tuning of the winner.
-func phases(runs, inputs int, rough bool) (heat phase, rest []phase) {
+// phases returns the short tuning that all contenders get, and the tuning of the winner.
+func phases(runs, inputs int, rough bool) (trial phase, rest []phase) {
 	const work = 2e11 // bounds runs × terms²
 	terms := min(max(min(4*runs, 1600), 2*runs, 400), 3000, int(math.Sqrt(work/float64(runs))))
-	heat = phase{5, max(400, 3*inputs), min(terms, 400)}
+	trial = phase{5, max(400, 3*inputs), min(terms, 400)}
 	if rough {
-		heat.steps = 4
-		return heat, []phase{{2, max(1000, heat.rows), terms / 2}, {1, max(2000, heat.rows), terms / 2}}
+		trial.steps = 4
+		return trial, []phase{{2, max(1000, trial.rows), terms / 2}, {1, max(2000, trial.rows), terms / 2}}
 	}
-	return heat, []phase{{6, max(1000, heat.rows), min(terms, 1000)}, {3, max(4000, heat.rows), terms}}
+	return trial, []phase{{6, max(1000, trial.rows), min(terms, 1000)}, {3, max(4000, trial.rows), terms}}
 }
 
 // contenders returns a model for each choice of scales that is worth a trial.

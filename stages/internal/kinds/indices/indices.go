@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
@@ -38,6 +39,9 @@ func (x *indices) KeyLines() []stage.KeyLine {
 	lines := groupLines(x.groups, stage.ShapeOf(x.From).Inputs)
 	if x.source != nil {
 		lines = append(lines, stage.KeyLine{Label: "source", Upstream: x.source})
+	}
+	if of := stage.ShapeOf(x.lawStage()).TailOf; of != "" && !slices.Equal(x.outputs(), []string{of}) {
+		lines = append(lines, stage.KeyLine{Label: "tail_of", Value: strconv.Quote(of)})
 	}
 	return lines
 }
@@ -135,6 +139,9 @@ func (x *indices) Run(ctx context.Context, j *stage.Job) (*stage.Content, error)
 	for _, output := range x.outputs() {
 		s := base
 		s.output, s.result = output, tree.Merge(about)
+		if tail := s.law.Tail; tail != nil && tail.Output != output {
+			s.result.Set("tail_of", tree.Text(tail.Output))
+		}
 		if s.poly, err = x.polynomial(&s); err != nil {
 			return nil, err
 		}
