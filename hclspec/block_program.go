@@ -18,7 +18,7 @@ var (
 )
 
 // isProgram reports whether a model block has a command or, with no formula in
-// it, looks as if it was meant to.
+// it, looks as if it was meant to have one.
 func isProgram(b *hclsyntax.Block) bool {
 	if b.Body.Attributes["command"] != nil {
 		return true
@@ -55,7 +55,7 @@ func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
 	reports := l.reports
 	meant := l.checkBody(b, programAttributes, "output", "let")
 	spec := stages.ProgramSpec{
-		Dir: filepath.Dir(l.source.path), Exclude: l.notFiles(), Inputs: namesOf(l.declared["input"]),
+		Dir: filepath.Dir(l.source.path), Exclude: l.excludedFiles(), Inputs: namesOf(l.declared["input"]),
 		Files: l.texts(b, "files"), Templates: l.templates(b), Version: l.text(b, "version"), Protocol: l.text(b, "protocol"),
 		Batch: l.count(b, "batch", 1), Retries: l.count(b, "retries", 0), Timeout: l.duration(b, "timeout"), Keep: l.size(b, "keep"),
 		Env: l.env(b), Labels: map[string][]string{},
@@ -97,8 +97,8 @@ func (l *loader) evaluates(b *hclsyntax.Block) bool {
 	return !slices.ContainsFunc(b.Body.Blocks, func(inner *hclsyntax.Block) bool { return !l.evaluates(inner) })
 }
 
-// notFiles lists what a glob must not take in: the study file and the store.
-func (l *loader) notFiles() []string {
+// excludedFiles lists what a glob must not take in: the study file and the store.
+func (l *loader) excludedFiles() []string {
 	paths := []string{l.source.path}
 	if store := l.options.Store; store != "" {
 		paths = append(paths, store)

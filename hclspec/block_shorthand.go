@@ -83,9 +83,9 @@ func (s *shorthandBlock) ownsName(kind string) bool {
 	return other == nil
 }
 
-// mayMake reports whether a reference that starts with root can mean the block's
+// mayReferToStages reports whether a reference that starts with root can mean the block's
 // stages. In its own attributes it cannot: there, table.flow is a block that is missing.
-func (s *shorthandBlock) mayMake(root string) bool {
+func (s *shorthandBlock) mayReferToStages(root string) bool {
 	inside := len(s.building) > 0 && s.building[len(s.building)-1] == s.node
 	return !inside && slices.Contains(stages.Kinds(), root)
 }

@@ -43,7 +43,7 @@ func (l *loader) variable(b *hclsyntax.Block) (cty.Value, bool) {
 		l.noteOverride("var."+name, render(fallback), render(v))
 		return v, true
 	}
-	// A default that reads the same is kept, as it may have more digits than its text.
+	// If the default prints as the recorded text, keep it: the text may have lost digits.
 	if text, recorded := l.options.Recorded[name]; recorded && (!hasDefault || text != render(fallback)) {
 		if v, ok := readLiteral(text); ok && sameType(v, fallback) {
 			l.noteOverride("var."+name, render(fallback), render(v))

@@ -15,8 +15,8 @@ import (
 
 var functionNames = slices.Sorted(maps.Keys(functions))
 
-// otherNames holds what other languages call our functions.
-var otherNames = map[string]string{
+// foreignFunctionNames holds what other languages call our functions.
+var foreignFunctionNames = map[string]string{
 	"arcsin": "asin", "arccos": "acos", "arctan": "atan", "arctan2": "atan2", "power": "pow", "fabs": "abs", "len": "length",
 	"signum": "sign", "minimum": "min", "maximum": "max", "clip": "clamp", "product": "prod", "gaussian": "normal", "gauss": "normal",
 }
@@ -56,8 +56,8 @@ func (l *loader) checkCall(call *hclsyntax.FunctionCallExpr) {
 	switch name := abridge(call.Name); {
 	case strings.Contains(name, "-"):
 		l.errorf(call.NameRange, "Minus sign inside a name", "%s", minusHint(name))
-	case otherNames[name] != "":
-		l.errorf(call.NameRange, "Unknown function", "There is no function %q. Did you mean %q?", name, otherNames[name])
+	case foreignFunctionNames[name] != "":
+		l.errorf(call.NameRange, "Unknown function", "There is no function %q. Did you mean %q?", name, foreignFunctionNames[name])
 	case l.nodes["input."+name] != nil:
 		l.errorf(call.NameRange, "Missing operator", "%s is an input, not a function. To multiply, write %[1]s * (...).", name)
 	default:

@@ -61,7 +61,7 @@ func (d Diagnostic) String() string {
 	return strings.Map(printable, text.String())
 }
 
-// printable keeps a study's text from steering the terminal.
+// printable replaces control characters, which could send commands to the terminal.
 func printable(r rune) rune {
 	if unicode.IsControl(r) && r != '\n' && r != '\t' {
 		return utf8.RuneError

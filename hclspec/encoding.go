@@ -71,7 +71,7 @@ func detectUTF16(src []byte) encoding.Encoding {
 	return nil
 }
 
-// transcode checks by the way back, since the decoder replaces what it cannot read.
+// transcode checks its result by encoding it again, since the decoder silently replaces bad bytes.
 func transcode(e encoding.Encoding, src []byte) ([]byte, bool) {
 	text, err := e.NewDecoder().Bytes(src)
 	if err != nil {

@@ -39,8 +39,8 @@ func (l *loader) eval(e hclsyntax.Expression, bound bindings) (cty.Value, bool) 
 	return v, true
 }
 
-// isMended reports whether a range holds a slip, and so is not what the user wrote.
-func (l *loader) isMended(at hcl.Range) bool {
+// holdsSlip reports whether a range holds a slip, and so is not what the user wrote.
+func (l *loader) holdsSlip(at hcl.Range) bool {
 	i := sort.Search(len(l.mended), func(i int) bool { return l.mended[i].End.Byte > at.Start.Byte })
 	return i < len(l.mended) && l.mended[i].Start.Byte < at.End.Byte
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"regexp"
 	"slices"
-	"sync"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
@@ -20,7 +19,7 @@ type instance struct {
 }
 
 // validKey keeps an address safe to type in a shell and to use as a file name.
-var validKey = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`^[\pL\pN_-][\pL\pM\pN_.+-]*$`) })
+var validKey = regexp.MustCompile(`^[\pL\pN_-][\pL\pM\pN_.+-]*$`)
 
 func (l *loader) forEach(e hclsyntax.Expression) ([]instance, bool) {
 	v, ok := l.eval(e, nil)
@@ -73,7 +72,7 @@ func (l *loader) checkKeys(instances []instance, at hcl.Range) bool {
 	seen := map[string]bool{}
 	for _, each := range instances {
 		switch {
-		case len(each.key) > maxNameBytes || !validKey().MatchString(each.key):
+		case len(each.key) > maxNameBytes || !validKey.MatchString(each.key):
 			l.errorf(at, "Invalid key",
 				"%q cannot be part of an address. Use up to %d bytes of letters, digits and _ - . +, with no point or plus at the start.",
 				abridge(each.key), maxNameBytes)

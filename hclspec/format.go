@@ -46,7 +46,7 @@ func formatSource(path string, src []byte) ([]byte, error) {
 	return encodeLike(src, formatted)
 }
 
-// sameTokens guards the keys: a space can matter, since a-b is one name.
+// sameTokens checks that formatting changed no token, and so no cache key: a - b is not a-b.
 func sameTokens(before, after string) bool {
 	a, _ := hclsyntax.LexConfig([]byte(before), "", hcl.InitialPos)
 	b, _ := hclsyntax.LexConfig([]byte(after), "", hcl.InitialPos)

@@ -29,7 +29,7 @@ type translator struct {
 }
 
 func (f *formulas) formula(e hclsyntax.Expression) *stages.Expr {
-	if f.isMended(e.Range()) {
+	if f.holdsSlip(e.Range()) {
 		f.reportHyphens(e)
 		return f.failed()
 	}

@@ -66,7 +66,7 @@ func (t translator) unknownName(r hcl.Traversal) {
 		t.errorf(at, "Unknown name", "There is no input or let \"e\". For a power of Euler's number, write exp(x).")
 	case isFunction:
 		t.errorf(at, "Unknown name", "There is no input or let %q. To call the function, write %[1]s(...).", name)
-	case t.swamped():
+	case t.tooManyFaults():
 		t.errorf(at, "Unknown name", "There is no input or let %q.", abridge(name))
 	default:
 		known := slices.Concat(namesOf(t.declared["input"]), namesOf(t.letOrder), []string{"pi"})

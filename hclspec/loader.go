@@ -112,7 +112,7 @@ func (l *loader) declareBlocks(body *hclsyntax.Body) {
 	for _, b := range body.Blocks {
 		i := slices.Index(names, b.Type)
 		if i < 0 {
-			l.errorf(b.TypeRange, "Unknown type of block", "There is no block type %q.%s", abridge(b.Type), l.advise(spellOut(b.Type), names))
+			l.errorf(b.TypeRange, "Unknown type of block", "There is no block type %q.%s", abridge(b.Type), l.advise(expandVarBlockType(b.Type), names))
 			misspelt = append(misspelt, b)
 			continue
 		}
@@ -123,24 +123,24 @@ func (l *loader) declareBlocks(body *hclsyntax.Body) {
 		}
 	}
 	for _, b := range misspelt {
-		meant := slices.Index(names, stages.Suggest(spellOut(b.Type), names))
+		meant := slices.Index(names, stages.Suggest(expandVarBlockType(b.Type), names))
 		if meant >= 0 {
-			l.excuse(types[meant], b)
+			l.declareAsBroken(types[meant], b)
 		}
 	}
 }
 
-// spellOut lets a var block be taken for a misspelt variable.
-func spellOut(blockType string) string {
+// expandVarBlockType lets a var block be taken for a misspelt variable.
+func expandVarBlockType(blockType string) string {
 	if blockType == "var" {
 		return "variable"
 	}
 	return blockType
 }
 
-// excuse declares as broken what a wrong block was meant to declare, so that
+// declareAsBroken declares what a wrong block was meant to declare, so that
 // references to it raise no errors of their own.
-func (l *loader) excuse(t blockType, b *hclsyntax.Block) {
+func (l *loader) declareAsBroken(t blockType, b *hclsyntax.Block) {
 	switch {
 	case t.name == "locals":
 		for _, a := range inFileOrder(b.Body.Attributes) {

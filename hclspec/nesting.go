@@ -31,7 +31,7 @@ func (l *loader) checkNesting(tokens hclsyntax.Tokens) bool {
 	open := []bracket{{closer: hclsyntax.TokenEOF, lines: true}}
 	for i, t := range tokens {
 		top := &open[len(open)-1]
-		if deepens(t.Type) {
+		if addsDepth(t.Type) {
 			top.chain++
 		}
 		if top.chain > maxChain {
@@ -55,9 +55,9 @@ func (l *loader) checkNesting(tokens hclsyntax.Tokens) bool {
 	return true
 }
 
-// deepens reports whether a token can add a level to the tree without leaving
+// addsDepth reports whether a token can add a level to the tree without leaving
 // a bracket open.
-func deepens(t hclsyntax.TokenType) bool {
+func addsDepth(t hclsyntax.TokenType) bool {
 	switch t {
 	case hclsyntax.TokenPlus, hclsyntax.TokenMinus, hclsyntax.TokenStar, hclsyntax.TokenSlash, hclsyntax.TokenPercent,
 		hclsyntax.TokenStarStar, hclsyntax.TokenBitwiseXor, hclsyntax.TokenAnd, hclsyntax.TokenOr, hclsyntax.TokenBang,

@@ -20,7 +20,7 @@ func isRoot(name string) bool { return slices.Contains(roots, name) }
 // context checks the names in an expression, builds the nodes that they refer
 // to, and returns a context that holds just those.
 func (l *loader) context(e hclsyntax.Expression, bound bindings) (*hcl.EvalContext, bool) {
-	if l.isMended(e.Range()) {
+	if l.holdsSlip(e.Range()) {
 		return nil, false
 	}
 	ok := l.checkCalls(e)
@@ -62,7 +62,7 @@ func (l *loader) lookup(r hcl.Traversal) *node {
 	case !ok:
 		l.errorf(at, "Incomplete reference", "Write %s.NAME, with the name spelt out.", root)
 		return nil
-	case l.shorthands[name] != nil && (isShorthand(root) || n == nil && l.shorthands[name].mayMake(root)):
+	case l.shorthands[name] != nil && (isShorthand(root) || n == nil && l.shorthands[name].mayReferToStages(root)):
 		return l.shorthands[name].lookup(root, at)
 	case n != nil:
 	case l.isBrokenShorthand(name):
@@ -80,7 +80,7 @@ func (l *loader) isSubtraction(root, name string) bool {
 }
 
 func (l *loader) adviseAddress(root, name string) string {
-	if l.swamped() {
+	if l.tooManyFaults() {
 		return ""
 	}
 	names := namesOf(l.declared[root])

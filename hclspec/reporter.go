@@ -41,11 +41,11 @@ func (r *reporter) errorf(at hcl.Range, summary, format string, args ...any) {
 	r.diagnostics = append(r.diagnostics, r.source.diagnostic(at, r.key, summary, detail))
 }
 
-// swamped reports whether there are too many faults to search near names for each.
-func (r *reporter) swamped() bool { return r.reports > 2*maxErrors }
+// tooManyFaults reports whether there are too many faults to search near names for each.
+func (r *reporter) tooManyFaults() bool { return r.reports > 2*maxErrors }
 
 func (r *reporter) advise(name string, among []string) string {
-	if r.swamped() {
+	if r.tooManyFaults() {
 		return ""
 	}
 	return advise(name, among)

@@ -123,6 +123,8 @@ func (s *Study) Select(address string) ([]*stages.Stage, error) {
 }
 
 // Addresses returns all that select a stage, given its own and its [Study.Shorthand].
+//
+// Deprecated: Call [Study.Select] to find the stages at an address.
 func Addresses(stage, shorthand string, auxiliary bool) []string {
 	all := []string{stage, blockOf(stage)}
 	if _, name, expanded := strings.Cut(shorthand, "."); expanded {

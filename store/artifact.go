@@ -98,6 +98,15 @@ func (s *Store) readParts(tx *sql.Tx, m manifest) ([][]byte, error) {
 	return parts, checks.Wait()
 }
 
+func writeArtifact(tx *sql.Tx, m manifest, parts [][]byte) error {
+	if err := writeChunks(tx, m, parts); err != nil {
+		return err
+	}
+	text := m.text()
+	_, err := tx.Exec(`REPLACE INTO artifacts (hash, manifest) VALUES (?, ?)`, digest([]byte(text)), text)
+	return err
+}
+
 // writeChunks adds the chunks that the store lacks, and replaces damaged ones.
 func writeChunks(tx *sql.Tx, m manifest, parts [][]byte) error {
 	written := map[string]bool{}

@@ -14,33 +14,60 @@ type Entry struct {
 // Lookup returns the entry for key, or nil if there is none. It checks the row,
 // the manifest and part 0, and that the other parts' chunks exist, but does not
 // read those. A failed check is a [*DamageError].
+//
+// Deprecated: Call engine.Plan to learn what is cached, and why not.
 func (s *Store) Lookup(key string) (entry *Entry, err error) {
-	err = s.read(func(tx *sql.Tx) error {
-		entry = nil
-		var artifact, checksum, lines string
-		err := tx.QueryRow(`SELECT artifact, checksum, lines FROM stage_cache WHERE key = ?`, key).Scan(&artifact, &checksum, &lines)
-		if errors.Is(err, sql.ErrNoRows) {
-			return nil
-		} else if err != nil {
-			return err
-		}
-		if checksum != rowChecksum(key, artifact) || keyOfText(lines) != key {
-			return s.damage("the cache row of key %s does not match its checksum", short(key))
-		}
-		m, err := s.readManifest(tx, artifact)
-		if err != nil {
-			return err
-		}
-		parts, err := s.readParts(tx, m[:1])
-		if err == nil {
-			entry = &Entry{Artifact: artifact, Summary: parts[0]}
-		}
+	err = s.read(func(tx *sql.Tx) (err error) {
+		entry, err = s.readEntry(tx, key)
 		return err
 	})
 	return entry, err
 }
 
+// Entries is [Store.Lookup] for many keys, in one snapshot. It leaves out those
+// that are missing or damaged.
+//
+// Deprecated: Call engine.Plan to learn what is cached, and why not.
+func (s *Store) Entries(keys []string) (map[string]*Entry, error) {
+	entries := make(map[string]*Entry, len(keys))
+	return entries, s.read(func(tx *sql.Tx) error {
+		clear(entries)
+		for _, key := range keys {
+			if entry, err := s.readEntry(tx, key); entry != nil {
+				entries[key] = entry
+			} else if err != nil && !errors.As(err, new(*DamageError)) {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func (s *Store) readEntry(tx *sql.Tx, key string) (*Entry, error) {
+	var artifact, checksum, lines string
+	err := tx.QueryRow(`SELECT artifact, checksum, lines FROM stage_cache WHERE key = ?`, key).Scan(&artifact, &checksum, &lines)
+	if errors.Is(err, sql.ErrNoRows) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	if checksum != rowChecksum(key, artifact) || keyOfText(lines) != key {
+		return nil, s.damage("the cache row of key %s does not match its checksum", short(key))
+	}
+	m, err := s.readManifest(tx, artifact)
+	if err != nil {
+		return nil, err
+	}
+	parts, err := s.readParts(tx, m[:1])
+	if err != nil {
+		return nil, err
+	}
+	return &Entry{Artifact: artifact, Summary: parts[0]}, nil
+}
+
 // Lines returns the lines that key was made of, or nil if they are lost or damaged.
+//
+// Deprecated: Call engine.Plan to learn what is cached, and why not.
 func (s *Store) Lines(key string) ([]Line, error) {
 	var text string
 	err := s.read(func(tx *sql.Tx) error {
@@ -55,11 +82,15 @@ func (s *Store) Lines(key string) ([]Line, error) {
 // Put stores parts as the artifact for the key of lines, and returns its hash.
 // The artifact, its cache row and the uses are committed together. Whatever
 // was damaged in them is replaced. There must be at least one part.
+//
+// Deprecated: Call engine.Run, which keeps the cache and the log.
 func (s *Store) Put(lines []Line, parts [][]byte, uses ...Use) (artifact string, err error) {
 	return s.PutWithRuns(lines, parts, StageRuns{}, uses...)
 }
 
 // PutWithRuns is Put for an artifact made of model runs, which it lists in the same commit.
+//
+// Deprecated: Call engine.Run, which keeps the cache and the log.
 func (s *Store) PutWithRuns(lines []Line, parts [][]byte, runs StageRuns, uses ...Use) (artifact string, err error) {
 	if len(parts) == 0 {
 		panic("store: an artifact needs a summary part")
@@ -68,28 +99,20 @@ func (s *Store) PutWithRuns(lines []Line, parts [][]byte, runs StageRuns, uses .
 	if err != nil {
 		return "", err
 	}
-	m, key := describe(parts), Key(lines)
-	text := m.text()
-	artifact = digest([]byte(text))
-	defer s.wrote(parts)
+	m := describe(parts)
+	artifact = digest([]byte(m.text()))
+	defer s.checkpointIfDue(parts)
 	slack := syncEvery
-	// Only an owner's heartbeat is sure to sync later, and a program's stage syncs its quick runs.
+	// The sync may be put off only if an owner's heartbeat will make up for it. A stage
+	// that ran a program syncs at once, which also secures the runs behind it.
 	if me == 0 || len(runs.Keys) > 0 {
 		slack = 0
 	}
 	return artifact, s.commit(slack, func(tx *sql.Tx) error {
-		if err := writeChunks(tx, m, parts); err != nil {
+		if err := writeArtifact(tx, m, parts); err != nil {
 			return err
 		}
-		if _, err := tx.Exec(`REPLACE INTO artifacts (hash, manifest) VALUES (?, ?)`, artifact, text); err != nil {
-			return err
-		}
-		_, err := tx.Exec(`REPLACE INTO stage_cache (key, artifact, checksum, lines) VALUES (?, ?, ?, ?)`,
-			key, artifact, rowChecksum(key, artifact), formatLines(lines))
-		if err != nil {
-			return err
-		}
-		if err := writeStageRuns(tx, key, runs); err != nil {
+		if err := writeCacheRow(tx, lines, artifact, runs); err != nil {
 			return err
 		}
 		if err := writeProgress(tx, me, artifact, uses); err != nil {
@@ -97,6 +120,16 @@ func (s *Store) PutWithRuns(lines []Line, parts [][]byte, runs StageRuns, uses .
 		}
 		return writeUses(tx, uses)
 	})
+}
+
+func writeCacheRow(tx *sql.Tx, lines []Line, artifact string, runs StageRuns) error {
+	key := Key(lines)
+	_, err := tx.Exec(`REPLACE INTO stage_cache (key, artifact, checksum, lines) VALUES (?, ?, ?, ?)`,
+		key, artifact, rowChecksum(key, artifact), formatLines(lines))
+	if err != nil {
+		return err
+	}
+	return writeStageRuns(tx, key, runs)
 }
 
 // rowChecksum ties an artifact to a key, which no hash of either alone does.

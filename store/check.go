@@ -116,7 +116,7 @@ func (s *Store) inspect(tx *sql.Tx) (in *inspection, err error) {
 		return in, err
 	}
 	in.Runs, in.Admitted = len(in.log.runs), in.log.admitted
-	for _, text := range in.log.freshBreaks() {
+	for _, text := range in.log.unadmittedBreaks() {
 		in.Faults = append(in.Faults, Fault{"log", text, "records the break in the log; only a backup restores the record"})
 	}
 	for _, run := range in.log.runs {
@@ -137,7 +137,7 @@ func (in *inspection) repair() error {
 			return err
 		}
 	}
-	if breaks := in.log.freshBreaks(); len(breaks) > 0 {
+	if breaks := in.log.unadmittedBreaks(); len(breaks) > 0 {
 		return appendRecord(in.tx, 0, "damage", damageBody{time.Now().UTC(), breaks})
 	}
 	return nil

@@ -26,8 +26,8 @@ func (c catalogue) fault(name string) string {
 	return ""
 }
 
-// unclaimed returns the damaged rows that are not in named.
-func (c catalogue) unclaimed(named map[string]bool) []string {
+// damagedAndUnnamed returns the damaged rows that are not in named.
+func (c catalogue) damagedAndUnnamed(named map[string]bool) []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(c)), func(name string) bool { return c[name] || named[name] })
 }
 
@@ -39,8 +39,8 @@ func (in *inspection) drop(statement, name string) {
 	in.drops[statement] = append(in.drops[statement], name)
 }
 
-// user names the stage that last had a key or an artifact.
-func (in *inspection) user(hash string) string {
+// stageOf names the stage that last had a key or an artifact.
+func (in *inspection) stageOf(hash string) string {
 	return cmp.Or(in.users[hash], "a stage of no recorded run")
 }
 
@@ -57,7 +57,7 @@ func (in *inspection) checkContents() error {
 	if err := in.checkFiles(named); err != nil {
 		return err
 	}
-	for _, hash := range chunks.unclaimed(named) {
+	for _, hash := range chunks.damagedAndUnnamed(named) {
 		in.report("chunk", "drops it", "chunk %s, which nothing names, does not match its hash", short(hash))
 	}
 	if err := in.checkCache(artifacts); err != nil {
@@ -90,7 +90,7 @@ func (in *inspection) checkArtifacts(chunks catalogue, named map[string]bool) (c
 			in.Artifacts++
 			return nil
 		}
-		in.report("artifact", recomputes, "the artifact of %s is damaged: %s", in.user(hash), fault)
+		in.report("artifact", recomputes, "the artifact of %s is damaged: %s", in.stageOf(hash), fault)
 		in.drop(deleteArtifact, hash)
 		return nil
 	})
@@ -152,9 +152,9 @@ func (in *inspection) checkCache(artifacts catalogue) error {
 		sound, held := artifacts[artifact]
 		switch {
 		case checksum != rowChecksum(key, artifact) || keyOfText(lines) != key:
-			in.report("cache", recomputes, "the cache row of %s does not match its checksum", in.user(key))
+			in.report("cache", recomputes, "the cache row of %s does not match its checksum", in.stageOf(key))
 		case !held:
-			in.report("artifact", recomputes, "the artifact of %s is missing", in.user(key))
+			in.report("artifact", recomputes, "the artifact of %s is missing", in.stageOf(key))
 		case sound:
 			return nil
 		}
@@ -183,7 +183,7 @@ func (in *inspection) checkModelRuns() error {
 	}
 	named := map[string]bool{}
 	err = in.checkStageRuns(runs, named)
-	for _, key := range runs.unclaimed(named) {
+	for _, key := range runs.damagedAndUnnamed(named) {
 		in.report("model_run", recomputes, "model run %s, of no finished stage, does not match its hash", short(key))
 	}
 	return err
@@ -198,9 +198,9 @@ func (in *inspection) checkStageRuns(runs catalogue, named map[string]bool) erro
 			before := len(in.Faults)
 			switch {
 			case checksum != stageRunsChecksum(key, stage, list):
-				in.report("cache", recomputes, "the list of model runs of %s does not match its checksum", in.user(key))
+				in.report("cache", recomputes, "the list of model runs of %s does not match its checksum", in.stageOf(key))
 			case !cached:
-				in.report("cache", recomputes, "the cache row of %s is missing", in.user(key))
+				in.report("cache", recomputes, "the cache row of %s is missing", in.stageOf(key))
 			default:
 				stage.Keys = strings.Fields(list)
 				in.checkRunsOf(key, stage, runs, named)
@@ -220,11 +220,11 @@ func (in *inspection) checkRunsOf(key string, stage StageRuns, runs catalogue, n
 			missing = append(missing, row+1)
 		} else if !sound {
 			named[run] = true
-			in.report("model_run", remedy, "the model run at row %d of %s does not match its hash", row+1, in.user(key))
+			in.report("model_run", remedy, "the model run at row %d of %s does not match its hash", row+1, in.stageOf(key))
 		}
 	}
 	// A run that the cluster lost may have left no record.
 	if len(missing) > stage.Lost {
-		in.report("model_run", remedy, "%s lacks %d of its model runs, the first at row %d", in.user(key), len(missing), missing[0])
+		in.report("model_run", remedy, "%s lacks %d of its model runs, the first at row %d", in.stageOf(key), len(missing), missing[0])
 	}
 }

@@ -16,21 +16,21 @@ const (
 // stages compute, which a commit or Close would otherwise do while they wait.
 type checkpointer struct {
 	pending atomic.Int64 // bytes written since one last began
-	going   sync.Mutex
+	running sync.Mutex
 }
 
-// wrote notes a commit of parts, and starts a checkpoint if one is due and none is going.
-func (s *Store) wrote(parts [][]byte) {
+// checkpointIfDue counts the bytes just committed, and starts a checkpoint if they add up and none is running.
+func (s *Store) checkpointIfDue(parts [][]byte) {
 	c := &s.checkpointer
 	for _, part := range parts {
 		c.pending.Add(int64(len(part)))
 	}
-	if !s.wal || c.pending.Load() < checkpointAfter || !c.going.TryLock() {
+	if !s.wal || c.pending.Load() < checkpointAfter || !c.running.TryLock() {
 		return
 	}
 	c.pending.Store(0)
 	go func() {
-		defer c.going.Unlock()
+		defer c.running.Unlock()
 		// After any failure the log still holds everything, for a later checkpoint.
 		if db, err := connect(s.file, "mode=rw&_synchronous=FULL"); err == nil {
 			_, _ = db.Exec(`PRAGMA wal_checkpoint(PASSIVE)`)

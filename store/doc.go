@@ -4,8 +4,8 @@
 // A Go program calls [Open] on a loaded study's [DefaultPath], hands the [Store] to
 // [github.com/tailwise-uq/tailwise/engine.Run], reads the results from what that
 // returns, and calls [Store.Close]. [OpenReadOnly] suits whatever only reads.
-// [Check], [Repair] and [Store.Collect] look after the file. The other methods
-// serve engine.
+// [Check], [Repair] and [Store.Collect] look after the file. The methods marked
+// deprecated serve engine, and keep working.
 //
 // Three rules keep it sound:
 //   - Whatever is read is checked against a hash. A mismatch is a [*DamageError].

@@ -69,7 +69,7 @@ func (s *Store) explain(err error) error {
 	}
 	switch classify(err) {
 	case busy:
-		return fmt.Errorf("Another process has held the store %s for %v (%w). End it, or choose another file with --store.", s.path, patience, err)
+		return fmt.Errorf("Another process has held the store %s for %v (%w). End it, or choose another file with --store.", s.path, busyTimeout, err)
 	case full:
 		return fmt.Errorf("There is no room for the store %s (%w). Free some space and run again; finished stages are kept.", s.path, err)
 	case unwritable:

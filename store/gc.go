@@ -49,12 +49,12 @@ func (s *Store) Collect(keep Retention) (*Collection, error) {
 		})
 		return &plan.Collection, err
 	}
-	// Planning under the write lock leaves no moment for a run to come to need what goes.
+	// Plan under the write lock, so that no run can start to use what is about to be deleted.
 	err := s.write(func(tx *sql.Tx) (err error) {
 		if plan, err = s.planSweep(tx, keep); err != nil {
 			return err
 		}
-		return plan.carryOut(s.Spool())
+		return plan.apply(s.Spool())
 	})
 	if err == nil {
 		err = s.shrink()
@@ -170,7 +170,7 @@ func (w *sweep) planSpool(spool string) error {
 	return err
 }
 
-func (w *sweep) carryOut(spool string) error {
+func (w *sweep) apply(spool string) error {
 	for _, step := range []struct {
 		statement string
 		names     []string
@@ -208,7 +208,7 @@ func (s *Store) shrink() error {
 			return err
 		}
 	}
-	// What a reader holds back is left to a later checkpoint.
+	// If a reader blocks this checkpoint, a later one finishes the work.
 	_, err := s.writer.Exec(`PRAGMA wal_checkpoint(PASSIVE)`)
 	if classify(err) == busy {
 		return nil

@@ -33,13 +33,15 @@ type endBody struct {
 	StagesHash string `json:"stages"`
 }
 
-// A head says where the log ends, so that records cut from there are missed.
+// A head says where the log ends, so that removing its last records is noticed.
 type head struct {
 	seq, runs int
 	hash      string
 }
 
 // StartRun appends a start record and returns the run's number, counted from 1.
+//
+// Deprecated: Call engine.Run, which keeps the cache and the log.
 func (s *Store) StartRun(start Start) (run int, err error) {
 	err = s.write(func(tx *sql.Tx) error {
 		if err := keepStudyFiles(tx, start); err != nil {
@@ -61,7 +63,7 @@ func keepStudyFiles(tx *sql.Tx, start Start) error {
 }
 
 func appendStart(tx *sql.Tx, start Start, imported *Origin) (run int, err error) {
-	last, err := appendPoint(tx)
+	last, err := nextLink(tx)
 	if err != nil {
 		return 0, err
 	}
@@ -85,6 +87,8 @@ func appendEnd(tx *sql.Tx, run int, end End) error {
 }
 
 // EndRun appends the end record of run, and notes the uses in the same commit.
+//
+// Deprecated: Call engine.Run, which keeps the cache and the log.
 func (s *Store) EndRun(run int, end End, uses ...Use) error {
 	return s.write(func(tx *sql.Tx) error {
 		if err := writeUses(tx, uses); err != nil {
@@ -112,7 +116,7 @@ func writeLogText(tx *sql.Tx, text string) (hash string, err error) {
 	return hash, err
 }
 
-// readHead gives a head that is missing a hash that no record has.
+// readHead returns the head or, if that is missing, one whose hash matches no record.
 func readHead(tx *sql.Tx) (h head, err error) {
 	err = tx.QueryRow(`SELECT seq, runs, hash FROM log_head WHERE id = 1`).Scan(&h.seq, &h.runs, &h.hash)
 	if errors.Is(err, sql.ErrNoRows) {
@@ -121,9 +125,9 @@ func readHead(tx *sql.Tx) (h head, err error) {
 	return h, err
 }
 
-// appendPoint returns what the next record follows. It links to the head, not to
+// nextLink returns what the next record follows. It links to the head, not to
 // the last record, so where the two disagree the chain shows it for good.
-func appendPoint(tx *sql.Tx) (head, error) {
+func nextLink(tx *sql.Tx) (head, error) {
 	h, err := readHead(tx)
 	if err != nil {
 		return h, err
@@ -138,7 +142,7 @@ func appendRecord(tx *sql.Tx, run int, kind string, record any) error {
 	if err != nil {
 		return err
 	}
-	last, err := appendPoint(tx)
+	last, err := nextLink(tx)
 	if err != nil {
 		return err
 	}
@@ -150,4 +154,35 @@ func appendRecord(tx *sql.Tx, run int, kind string, record any) error {
 		_, err = tx.Exec(`REPLACE INTO log_head (id, seq, runs, hash) VALUES (1, ?, ?, ?)`, row.seq, max(run, last.runs), row.hash)
 	}
 	return err
+}
+
+// LastStages returns the stages of the study's last run that ended, or nil if there
+// is none. It checks just that record against its hash, and not the chain.
+//
+// Deprecated: Call [Store.Runs].
+func (s *Store) LastStages(study string) (stages []StageRecord, err error) {
+	err = s.read(func(tx *sql.Tx) error {
+		var r logRow
+		err := tx.QueryRow(`SELECT seq, run, kind, previous, hash, body FROM log AS ended WHERE kind = 'end' AND EXISTS (
+				SELECT 1 FROM log WHERE run = ended.run AND kind = 'start' AND CASE WHEN json_valid(body) THEN body ->> 'study' = ? END)
+			ORDER BY seq DESC LIMIT 1`, study).Scan(&r.seq, &r.run, &r.kind, &r.previous, &r.hash, &r.body)
+		if errors.Is(err, sql.ErrNoRows) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		var body endBody
+		if r.hash != r.link() || json.Unmarshal([]byte(r.body), &body) != nil {
+			return s.damage("log record %d was changed", r.seq)
+		}
+		var text string
+		if err := tx.QueryRow(`SELECT coalesce(max(text), '') FROM log_texts WHERE hash = ?`, body.StagesHash).Scan(&text); err != nil {
+			return err
+		}
+		if digest([]byte(text)) != body.StagesHash {
+			return s.damage("log record %d has a list of stages that was changed or removed", r.seq)
+		}
+		return json.Unmarshal([]byte(text), &stages)
+	})
+	return stages, err
 }

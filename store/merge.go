@@ -31,6 +31,8 @@ type Merger struct {
 }
 
 // Merge commits all that fill adds, or nothing. It may call fill again.
+//
+// Deprecated: Call engine.OpenCrate, and import the crate.
 func (s *Store) Merge(fill func(*Merger) error) (merged Merged, err error) {
 	err = s.write(func(tx *sql.Tx) error {
 		m := &Merger{tx: tx, Merged: Merged{StageConflicts: []string{}, RunConflicts: []string{}}}
@@ -42,15 +44,7 @@ func (s *Store) Merge(fill func(*Merger) error) (merged Merged, err error) {
 }
 
 // Artifact adds an artifact under its hash.
-func (m *Merger) Artifact(parts [][]byte) error {
-	list := describe(parts)
-	if err := writeChunks(m.tx, list, parts); err != nil {
-		return err
-	}
-	text := list.text()
-	_, err := m.tx.Exec(`REPLACE INTO artifacts (hash, manifest) VALUES (?, ?)`, digest([]byte(text)), text)
-	return err
-}
+func (m *Merger) Artifact(parts [][]byte) error { return writeArtifact(m.tx, describe(parts), parts) }
 
 // Entry maps the key of lines to an artifact that has been added.
 func (m *Merger) Entry(lines []Line, artifact string, runs StageRuns) error {
@@ -67,12 +61,7 @@ func (m *Merger) Entry(lines []Line, artifact string, runs StageRuns) error {
 		return nil
 	}
 	m.Stages++
-	_, err = m.tx.Exec(`REPLACE INTO stage_cache (key, artifact, checksum, lines) VALUES (?, ?, ?, ?)`,
-		key, artifact, rowChecksum(key, artifact), formatLines(lines))
-	if err != nil {
-		return err
-	}
-	return writeStageRuns(m.tx, key, runs)
+	return writeCacheRow(m.tx, lines, artifact, runs)
 }
 
 // ModelRun adds one run of a program.

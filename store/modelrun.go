@@ -54,6 +54,8 @@ func (s *Store) ModelRun(key string) (run *ModelRun, version string, err error) 
 
 // PutModelRuns commits runs in place of any with their keys, and ends the claims
 // on them. System holds the path and hash of the files outside the study that they used.
+//
+// Deprecated: Call engine.Run, which claims and stores model runs.
 func (s *Store) PutModelRuns(runs []ModelRun, system []Line) error {
 	var spent time.Duration
 	sums := make([]string, len(runs))
@@ -87,6 +89,8 @@ func (s *Store) PutModelRuns(runs []ModelRun, system []Line) error {
 
 // MeanDuration returns the mean time of a program's latest good runs, up to 200
 // of them, and whether there are any.
+//
+// Deprecated: Call engine.Plan, which estimates the time of new runs.
 func (s *Store) MeanDuration(program string) (mean time.Duration, known bool, err error) {
 	var average sql.NullFloat64
 	err = s.read(func(tx *sql.Tx) error {
@@ -97,21 +101,16 @@ func (s *Store) MeanDuration(program string) (mean time.Duration, known bool, er
 }
 
 // SystemFiles returns each path and hash that a run of program was committed with.
+//
+// Deprecated: Call engine.Run, which warns of files that changed.
 func (s *Store) SystemFiles(program string) (files []Line, err error) {
 	err = s.read(func(tx *sql.Tx) error {
 		files = nil
-		rows, err := tx.Query(`SELECT path, hash FROM system_files WHERE program = ? ORDER BY path, hash`, program)
-		if err != nil {
-			return err
-		}
-		for rows.Next() {
-			var file Line
-			if err := rows.Scan(&file.Label, &file.Value); err != nil {
-				return errors.Join(err, rows.Close())
-			}
+		var file Line
+		return eachRow(tx, `SELECT path, hash FROM system_files WHERE program = ? ORDER BY path, hash`, []any{&file.Label, &file.Value}, func() error {
 			files = append(files, file)
-		}
-		return rows.Err()
+			return nil
+		}, program)
 	})
 	return files, err
 }

@@ -28,8 +28,8 @@ type owner struct {
 	stop, stopped chan struct{} // nil until it has enrolled
 }
 
-// A presence is what other processes know of an owner.
-type presence struct {
+// A ownerRow is what other processes know of an owner.
+type ownerRow struct {
 	machine string
 	pid     int
 	beat    int64 // Unix seconds
@@ -45,7 +45,7 @@ var thisMachine = sync.OnceValue(func() string {
 	return fmt.Sprintf("%s %s %s", host, bytes.TrimSpace(boot), space)
 })
 
-func (p presence) alive() bool {
+func (p ownerRow) alive() bool {
 	if time.Since(time.Unix(p.beat, 0)) > expiry {
 		return false
 	}
@@ -66,8 +66,8 @@ func running(pid int) bool {
 	return err != nil || !bytes.HasPrefix(stat[bytes.LastIndexByte(stat, ')')+1:], []byte(" Z"))
 }
 
-// enrol makes this process an owner on first use, and returns its id.
-func (s *Store) enrol() (int64, error) {
+// registerOwner makes this process an owner on first use, and returns its id.
+func (s *Store) registerOwner() (int64, error) {
 	o := &s.owner
 	o.once.Do(func() {
 		o.id = 1 + rand.Int64N(math.MaxInt64)
@@ -104,8 +104,8 @@ func (s *Store) beat() error {
 	})
 }
 
-// resign ends this process's claims.
-func (s *Store) resign() error {
+// unregisterOwner ends this process's claims.
+func (s *Store) unregisterOwner() error {
 	o := &s.owner
 	if o.stop == nil {
 		return nil

@@ -8,8 +8,10 @@ import (
 
 // Attend tells other processes, until Close, that this one is computing. Gc then
 // leaves its artifacts and all model runs alone.
+//
+// Deprecated: Call engine.Run, which keeps the cache and the log.
 func (s *Store) Attend() error {
-	_, err := s.enrol()
+	_, err := s.registerOwner()
 	return err
 }
 
@@ -18,7 +20,7 @@ func (s *Store) ownerOf(uses []Use) (int64, error) {
 	if !slices.ContainsFunc(uses, func(use Use) bool { return use.Run != 0 }) {
 		return 0, nil
 	}
-	return s.enrol()
+	return s.registerOwner()
 }
 
 func writeProgress(tx *sql.Tx, owner int64, artifact string, uses []Use) error {
@@ -49,6 +51,8 @@ func readProgress(tx *sql.Tx, runs []Run) error {
 }
 
 // LacksAny reports whether one of keys is not in the stage cache.
+//
+// Deprecated: Call engine.Plan to learn what is cached, and why not.
 func (s *Store) LacksAny(keys []string) (lacks bool, err error) {
 	list, err := json.Marshal(keys)
 	if err != nil || len(keys) == 0 {
@@ -65,11 +69,44 @@ func (s *Store) LacksAny(keys []string) (lacks bool, err error) {
 func livingOwners(tx *sql.Tx) (map[int64]bool, error) {
 	living := map[int64]bool{}
 	var id int64
-	var p presence
+	var p ownerRow
 	return living, eachRow(tx, `SELECT id, machine, pid, beat FROM owners`, []any{&id, &p.machine, &p.pid, &p.beat}, func() error {
 		if p.alive() {
 			living[id] = true
 		}
 		return nil
 	})
+}
+
+// Going reports whether a run with no end record is still at work, rather than
+// killed. The store knows a run's process only once the run has computed a stage.
+// So live processes with no known run are matched to the newest runs with no known process.
+//
+// Deprecated: Call engine.Log, which gives the state of each run.
+func (s *Store) Going(run int) (going bool, err error) {
+	err = s.read(func(tx *sql.Tx) error {
+		var p ownerRow
+		var tied, number int
+		var live []int // the run of each live process, or 0
+		err := eachRow(tx, `SELECT machine, pid, beat, coalesce((SELECT max(run) FROM progress WHERE owner = owners.id), 0) FROM owners`,
+			[]any{&p.machine, &p.pid, &p.beat, &tied}, func() error {
+				if p.alive() {
+					live = append(live, tied)
+				}
+				return nil
+			})
+		if err != nil {
+			return err
+		}
+		err = eachRow(tx, `SELECT run FROM log WHERE run NOT IN (SELECT run FROM progress)
+			GROUP BY run HAVING sum(kind = 'end') = 0 ORDER BY run DESC`, []any{&number}, func() error {
+			if i := slices.Index(live, 0); i >= 0 {
+				live[i] = number
+			}
+			return nil
+		})
+		going = slices.Contains(live, run)
+		return err
+	})
+	return going, err
 }

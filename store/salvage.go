@@ -11,8 +11,8 @@ import (
 	"strings"
 )
 
-// patientProbes is how many unreadable rows in a row are tried singly, before the steps grow.
-const patientProbes = 10000
+// singleProbes is how many unreadable rows in a row are tried singly, before the steps grow.
+const singleProbes = 10000
 
 // salvage replaces a broken database by a new one with every row that can still be
 // read, sound or not, and returns where the old file now is. It works on a copy.
@@ -23,16 +23,16 @@ func salvage(path string) (old string, err error) {
 		return "", err
 	}
 	defer func() { err = errors.Join(err, os.RemoveAll(scratch)) }()
-	wreck, fresh := filepath.Join(scratch, "wreck.db"), filepath.Join(scratch, "fresh.db")
+	broken, fresh := filepath.Join(scratch, "broken.db"), filepath.Join(scratch, "fresh.db")
 	blank, err := Open(fresh)
 	if err == nil {
 		err = blank.Close()
 	}
 	if err == nil {
-		err = copyWreck(file, wreck, fresh)
+		err = copyBroken(file, broken, fresh)
 	}
 	if err == nil {
-		err = copyTables(wreck, fresh)
+		err = copyTables(broken, fresh)
 	}
 	if err != nil {
 		return "", err
@@ -40,19 +40,19 @@ func salvage(path string) (old string, err error) {
 	return replaceStore(file, fresh)
 }
 
-// copyWreck copies a store with its journal, so that SQLite will open it: the header
+// copyBroken copies a store with its journal, so that SQLite will open it: the header
 // claims no size, and a first page that is beyond use gives way to blank's, whose
 // tables start on the same pages.
-func copyWreck(file, wreck, blank string) error {
+func copyBroken(file, broken, blank string) error {
 	for _, suffix := range []string{"", "-wal", "-journal"} {
-		if err := copyFile(file+suffix, wreck+suffix); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		if err := copyFile(file+suffix, broken+suffix); err != nil && !errors.Is(err, fs.ErrNotExist) {
 			return err
 		}
 	}
-	if err := overwrite(wreck, pageCountAt, make([]byte, 4)); err != nil {
+	if err := overwrite(broken, pageCountAt, make([]byte, 4)); err != nil {
 		return err
 	}
-	db, err := openWreck(wreck)
+	db, err := openBroken(broken)
 	if err == nil {
 		_, err = db.Exec(`SELECT 1 FROM model_runs, chunks, log LIMIT 0`)
 		if err = errors.Join(err, db.Close()); err == nil {
@@ -64,11 +64,11 @@ func copyWreck(file, wreck, blank string) error {
 		return err
 	}
 	clear(page[pageCountAt:][:4])
-	return overwrite(wreck, 0, page[:pageSize])
+	return overwrite(broken, 0, page[:pageSize])
 }
 
-// openWreck opens a database in the mode in which SQLite overlooks a wrong size or schema.
-func openWreck(wreck string) (*sql.DB, error) { return connect(wreck, "mode=rw&_writable_schema=1") }
+// openBroken opens a database in the mode in which SQLite overlooks a wrong size or schema.
+func openBroken(broken string) (*sql.DB, error) { return connect(broken, "mode=rw&_writable_schema=1") }
 
 func copyFile(from, to string) error {
 	source, err := os.Open(from)
@@ -92,8 +92,8 @@ func overwrite(path string, at int64, data []byte) error {
 	return errors.Join(err, file.Close())
 }
 
-func copyTables(wreck, fresh string) (err error) {
-	from, err := openWreck(wreck)
+func copyTables(broken, fresh string) (err error) {
+	from, err := openBroken(broken)
 	if err != nil {
 		return err
 	}
@@ -138,7 +138,7 @@ func copyNumbered(from *sql.DB, to *sql.Tx, table string) error {
 		}
 		if last > after {
 			after, misses, step = last, 0, 1
-		} else if misses++; misses > patientProbes {
+		} else if misses++; misses > singleProbes {
 			step += 1 + step/16
 		}
 	}

@@ -18,11 +18,11 @@ const folderName = ".tailwise"
 
 // A Store is an open store. Its methods may be called concurrently.
 type Store struct {
-	path   string    // as the user gave it, for messages
-	file   string    // absolute, with links resolved
-	reader *sql.DB   // nil for a read-only store that holds nothing yet
-	writer *sql.DB   // nil for a read-only store
-	idle   *idleView // set for a read-only store
+	path     string        // as the user gave it, for messages
+	file     string        // absolute, with links resolved
+	reader   *sql.DB       // nil for a read-only store that holds nothing yet
+	writer   *sql.DB       // nil for a read-only store
+	lockFree *lockFreeView // set for a read-only store
 
 	wasEmpty bool // Open found a file of no bytes
 
@@ -73,10 +73,10 @@ func Open(path string) (*Store, error) {
 	}
 	s.writer.SetMaxOpenConns(1) // Our own writers queue here instead of polling the lock.
 	if s.reader, err = connect(s.file, "mode=rw&_query_only=1&_synchronous=FULL"); err == nil && !prepared {
-		err = patiently(s.prepare)
+		err = retryWhileBusy(s.prepare)
 	}
 	if err == nil && wantWAL {
-		err = patiently(s.enterWAL)
+		err = retryWhileBusy(s.enterWAL)
 	}
 	if err != nil {
 		return nil, errors.Join(s.explain(err), s.Close())
@@ -103,7 +103,7 @@ func OpenReadOnly(path string) (*Store, error) {
 	if s.reader, err = connect(s.file, "mode=ro"); err != nil {
 		return nil, s.explain(err)
 	}
-	if s.idle, err = newIdleView(s.file, info); err != nil {
+	if s.lockFree, err = newLockFreeView(s.file, info); err != nil {
 		return nil, errors.Join(s.explain(err), s.Close())
 	}
 	var empty bool
@@ -123,11 +123,11 @@ func OpenReadOnly(path string) (*Store, error) {
 // Close gives up this process's claims and releases the store. Everything
 // written is then durable.
 func (s *Store) Close() error {
-	s.checkpointer.going.Lock()
-	defer s.checkpointer.going.Unlock()
-	err := s.resign()
-	if s.idle != nil {
-		err = errors.Join(err, s.idle.db.Close())
+	s.checkpointer.running.Lock()
+	defer s.checkpointer.running.Unlock()
+	err := s.unregisterOwner()
+	if s.lockFree != nil {
+		err = errors.Join(err, s.lockFree.db.Close())
 	}
 	for _, db := range []*sql.DB{s.reader, s.writer} {
 		if db != nil {

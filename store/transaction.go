@@ -8,11 +8,11 @@ import (
 	"time"
 )
 
-// patience is how long another process may hold the store before we give up.
-const patience = 5 * time.Minute
+// busyTimeout is how long another process may hold the store before we give up.
+const busyTimeout = 5 * time.Minute
 
-// unsynced is the slack of a commit that a power cut would make pointless anyway.
-const unsynced = time.Duration(math.MaxInt64)
+// neverSync is the slack for a commit that need not survive a power cut, such as a claim.
+const neverSync = time.Duration(math.MaxInt64)
 
 // read runs query on one snapshot of the store, and not at all on a store that
 // holds nothing. It may run query again, so query must reset what it fills.
@@ -20,12 +20,12 @@ func (s *Store) read(query func(*sql.Tx) error) error {
 	if s.reader == nil {
 		return nil
 	}
-	if s.idle != nil && s.idle.current() {
-		if err := transact(s.idle.db, query); s.idle.current() {
+	if s.lockFree != nil && s.lockFree.current() {
+		if err := transact(s.lockFree.db, query); s.lockFree.current() {
 			return s.explain(err)
 		}
 	}
-	return s.explain(patiently(func() error { return transact(s.reader, query) }))
+	return s.explain(retryWhileBusy(func() error { return transact(s.reader, query) }))
 }
 
 // write commits change durably, or nothing. It may run change again.
@@ -51,7 +51,7 @@ func (s *Store) commit(slack time.Duration, change func(*sql.Tx) error) error {
 		}
 		s.relaxed = relax
 	}
-	err := patiently(func() error { return transact(s.writer, change) })
+	err := retryWhileBusy(func() error { return transact(s.writer, change) })
 	if err == nil && !relax {
 		s.synced = time.Now()
 	}
@@ -70,10 +70,10 @@ func transact(db *sql.DB, do func(*sql.Tx) error) error {
 	return tx.Commit()
 }
 
-// patiently repeats try while the store is busy. SQLite's own timeout is not
+// retryWhileBusy repeats try while the store is busy. SQLite's own timeout is not
 // enough: a switch to WAL, or a recovery, can report busy without waiting.
-func patiently(try func() error) error {
-	deadline := time.Now().Add(patience)
+func retryWhileBusy(try func() error) error {
+	deadline := time.Now().Add(busyTimeout)
 	for {
 		err := try()
 		if classify(err) != busy || time.Now().After(deadline) {

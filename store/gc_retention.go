@@ -7,8 +7,8 @@ import (
 	"time"
 )
 
-// mayBeGoing is how long a run with no end record is kept on that ground alone.
-const mayBeGoing = 24 * time.Hour
+// keepUnfinishedFor is how long gc keeps a run with no end record, in case it is still at work.
+const keepUnfinishedFor = 24 * time.Hour
 
 // A Retention says what [Store.Collect] keeps, besides each study's last successful
 // run and the latest result of each of its stages.
@@ -26,7 +26,7 @@ func (r Retention) keeps(runs []Run, now time.Time) (kept []Run) {
 		study, age := run.Start.Study, now.Sub(run.Start.Time)
 		// A run of a few targets does not stand in for the last whole one.
 		done := run.End != nil && run.End.Outcome == "done"
-		if later[study] < r.Last || done && !succeeded[study] || r.Within > 0 && age <= r.Within || run.End == nil && age < mayBeGoing {
+		if later[study] < r.Last || done && !succeeded[study] || r.Within > 0 && age <= r.Within || run.End == nil && age < keepUnfinishedFor {
 			kept = append(kept, run)
 		}
 		later[study]++
@@ -39,7 +39,7 @@ func (r Retention) keeps(runs []Run, now time.Time) (kept []Run) {
 // needs is all that must stay, by name.
 type needs struct {
 	keys, artifacts, files, chunks, modelRuns map[string]bool
-	// programs are those of kept runs. Of those that are true, every run stays.
+	// programs has the digests that kept runs name: true if all of its model runs must stay.
 	programs map[string]bool
 	busy     bool // some process is computing
 }

@@ -5,26 +5,26 @@ import (
 	"os"
 )
 
-// An idleView reads a store that no process has open. SQLite's ordinary
+// A lockFreeView reads a store that no process has open. SQLite's ordinary
 // read-only mode would leave -wal and -shm files behind, and fails in a
 // read-only folder. This view takes no locks instead, so what it reads counts
 // only if the file is still untouched afterwards.
-type idleView struct {
+type lockFreeView struct {
 	db     *sql.DB
 	file   string
 	opened os.FileInfo
 }
 
-func newIdleView(file string, opened os.FileInfo) (*idleView, error) {
+func newLockFreeView(file string, opened os.FileInfo) (*lockFreeView, error) {
 	db, err := connect(file, "mode=ro&immutable=1")
 	if err != nil {
 		return nil, err
 	}
-	return &idleView{db: db, file: file, opened: opened}, nil
+	return &lockFreeView{db: db, file: file, opened: opened}, nil
 }
 
 // current reports whether the file alone holds the store, as it did when opened.
-func (v *idleView) current() bool {
+func (v *lockFreeView) current() bool {
 	for _, journal := range []string{"-wal", "-journal"} {
 		if _, err := os.Stat(v.file + journal); err == nil {
 			return false

@@ -1,9 +1,6 @@
 package store
 
-import (
-	"database/sql"
-	"errors"
-)
+import "database/sql"
 
 // A Place is one replicate of one stage of a study.
 type Place struct {
@@ -23,24 +20,20 @@ type Use struct {
 }
 
 // LastUses returns the latest use of each place in a study.
+//
+// Deprecated: Call engine.Plan to learn what is cached, and why not.
 func (s *Store) LastUses(study string) (map[Place]Use, error) {
 	uses := map[Place]Use{}
 	return uses, s.read(func(tx *sql.Tx) error {
 		clear(uses)
-		rows, err := tx.Query(`SELECT address, replicate, key, sources FROM last_keys WHERE study = ?`, study)
-		if err != nil {
-			return err
-		}
-		for rows.Next() {
-			use := Use{Place: Place{Study: study}}
-			var sources string
-			if err := rows.Scan(&use.Address, &use.Replicate, &use.Key, &sources); err != nil {
-				return errors.Join(err, rows.Close())
-			}
-			use.Sources = parseLines(sources)
-			uses[use.Place] = use
-		}
-		return rows.Err()
+		use := Use{Place: Place{Study: study}}
+		var sources string
+		return eachRow(tx, `SELECT address, replicate, key, sources FROM last_keys WHERE study = ?`,
+			[]any{&use.Address, &use.Replicate, &use.Key, &sources}, func() error {
+				use.Sources = parseLines(sources)
+				uses[use.Place] = use
+				return nil
+			}, study)
 	})
 }
 

@@ -12,17 +12,17 @@ import (
 )
 
 // A program's command and env are evaluated once, with a marker in place of each
-// input: its name, and perhaps a format, between zero bytes. No argument can hold
-// those. Markers are let in only where text is passed on unseen.
+// input: its name, and perhaps a format, between zero bytes. No real argument can
+// hold a zero byte. Markers go only into expressions that pass text on unchanged.
 var (
 	marker     = regexp.MustCompile("\x00([^\x00]+)\x00")
 	formatVerb = regexp.MustCompile(`%[^a-zA-Z%]*[a-zA-Z%]`)
-	// passingOn lists the functions that move text without looking into it.
-	passingOn = []string{"concat", "flatten", "join", "merge"}
+	// passThroughFunctions lists the functions that move text without looking into it.
+	passThroughFunctions = []string{"concat", "flatten", "join", "merge"}
 )
 
-// withHoles turns marked text into a template of stages.ProgramSpec.
-func withHoles(text string) string {
+// markersToTemplate turns marked text into a template of stages.ProgramSpec.
+func markersToTemplate(text string) string {
 	return marker.ReplaceAllString(strings.ReplaceAll(text, "$", "${$}"), "$${$1}")
 }
 
@@ -37,7 +37,7 @@ func (l *loader) command(a *hclsyntax.Attribute) []string {
 	}
 	words := l.textList(a, v, `["python3", "sim.py"]`)
 	for i, word := range words {
-		words[i] = withHoles(word)
+		words[i] = markersToTemplate(word)
 	}
 	return words
 }
@@ -65,7 +65,7 @@ func (l *loader) env(b *hclsyntax.Block) map[string]string {
 	}
 	env := l.textMap(a, v, `{ OMP_NUM_THREADS = "1" }`)
 	for name, value := range env {
-		env[name] = withHoles(value)
+		env[name] = markersToTemplate(value)
 	}
 	return env
 }
@@ -136,7 +136,7 @@ func (l *loader) mark(e hclsyntax.Expression) hclsyntax.Expression {
 		if e.Name == "format" && len(e.Args) > 1 && !e.ExpandFinal {
 			return l.markFormat(e)
 		}
-		if slices.Contains(passingOn, e.Name) {
+		if slices.Contains(passThroughFunctions, e.Name) {
 			c := *e
 			c.Args = wrapEach(e.Args, l.mark)
 			return &c

@@ -39,7 +39,7 @@ func (s *Store) Runs() (runs []Run, err error) {
 	err = s.read(func(tx *sql.Tx) error {
 		c, err := readChain(tx)
 		runs = c.runs
-		if fresh := c.freshBreaks(); err == nil && len(fresh) > 0 {
+		if fresh := c.unadmittedBreaks(); err == nil && len(fresh) > 0 {
 			return s.damage("%s", fresh[0])
 		}
 		return err
@@ -53,6 +53,8 @@ const recentRecords = 64
 // CheckLinks is the quick part of [Store.Runs], with the same error. While the
 // latest records match their hashes, each other and the head, it reads no others,
 // decodes none and reads no texts.
+//
+// Deprecated: Call [Store.Runs].
 func (s *Store) CheckLinks() error {
 	sound := true
 	err := s.read(func(tx *sql.Tx) error {
@@ -205,6 +207,6 @@ func decodeText[T any](texts map[string]string, decoded map[string]T, hash, what
 	return ""
 }
 
-func (c *chain) freshBreaks() []string {
+func (c *chain) unadmittedBreaks() []string {
 	return slices.DeleteFunc(slices.Clone(c.breaks), func(text string) bool { return slices.Contains(c.admitted, text) })
 }
