@@ -1,6 +1,9 @@
 package density
 
-import "slices"
+import (
+	"cmp"
+	"slices"
+)
 
 // midRanks ranks x from 0, giving each of t equal values their mean rank. It
 // also returns Σ(t³ - t)/n³, the share of the ranks' variance lost to ties.
@@ -13,15 +16,7 @@ func midRanks(x []float64) (ranks []float64, varianceLost float64) {
 	for row, value := range x {
 		order[row] = entry{value, row}
 	}
-	slices.SortFunc(order, func(a, b entry) int {
-		switch {
-		case a.value < b.value:
-			return -1
-		case a.value > b.value:
-			return 1
-		}
-		return 0
-	})
+	slices.SortFunc(order, func(a, b entry) int { return cmp.Compare(a.value, b.value) })
 	ranks = make([]float64, len(x))
 	n := float64(len(x))
 	for start, end := 0, 1; start < len(x); start, end = end, end+1 {

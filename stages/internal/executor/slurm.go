@@ -23,11 +23,10 @@ func (*slurmQueue) Close()                            {}
 
 func (s *slurmQueue) Run(ctx context.Context, job Job) error {
 	return job.AllAtOnce(ctx, func(points [][]float64, done func(int, *simulator.Record) error) error {
-		_, err := slurm.Execute(ctx, slurm.Request{
+		return slurm.Execute(ctx, slurm.Request{
 			Spool: s.Spool, Worker: s.Worker, Settings: s.Cluster, Detach: s.Detach,
 			Program: job.Program, Dir: job.Dir, AdoptOnly: job.CollectOnly, Notice: job.Notice, Points: points, Done: done,
 		})
-		return err
 	})
 }
 

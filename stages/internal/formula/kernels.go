@@ -59,8 +59,8 @@ func binary(f func(x, y float64) float64) operation {
 	}}}
 }
 
-// lazy leaves it to f whether a NaN matters.
-func lazy(f func(x, y float64) float64) operation {
+// shortCircuit is binary for && and ||, where f decides whether a NaN operand matters.
+func shortCircuit(f func(x, y float64) float64) operation {
 	return operation{kernels: [4]kernel{2: func(out, a, b, _ []float64) {
 		for i := range out {
 			out[i] = f(a[i], b[i])

@@ -64,8 +64,8 @@ var operations = map[string]operation{
 	"==":  binary(func(x, y float64) float64 { return truth(x == y) }),
 	"!=":  binary(func(x, y float64) float64 { return truth(x != y) }),
 	"!":   unary(func(x float64) float64 { return choose(x, 0, 1) }),
-	"&&":  lazy(func(x, y float64) float64 { return choose(x, choose(y, 1, 0), 0) }),
-	"||":  lazy(func(x, y float64) float64 { return choose(x, 1, choose(y, 1, 0)) }),
+	"&&":  shortCircuit(func(x, y float64) float64 { return choose(x, choose(y, 1, 0), 0) }),
+	"||":  shortCircuit(func(x, y float64) float64 { return choose(x, 1, choose(y, 1, 0)) }),
 	"?:":  ternary(choose),
 
 	"pow":   binary(pow),

@@ -18,7 +18,7 @@ func SymEigen(a Matrix) (values []float64, vectors Matrix, ok bool) {
 	symmetric := mat.NewSymDense(n, nil)
 	for j := range n {
 		for i, v := range a.Col(j)[:j+1] {
-			if !finite(v) {
+			if !Finite(v) {
 				return nil, Matrix{}, false
 			}
 			symmetric.SetSym(i, j, v)

@@ -44,9 +44,9 @@ func Factor(ctx context.Context, a Matrix) (*QR, error) {
 func factor(ctx context.Context, a Matrix, s *sieve) (*QR, error) {
 	a.check()
 	p := panel{a: a, sieve: s}
-	run := p.inTurn
+	run := p.factorSequential
 	if a.Cols > narrowCols && a.Rows <= mostPackedRows {
-		run = p.lookingAhead
+		run = p.factorLookAhead
 	}
 	if err := run(ctx, panelWidth(a.Cols)); err != nil {
 		return nil, err
@@ -54,8 +54,8 @@ func factor(ctx context.Context, a Matrix, s *sieve) (*QR, error) {
 	return &QR{a: a.Slice(0, a.Rows, 0, p.rank), blocks: p.blocks}, nil
 }
 
-// inTurn factors a panel, updates the columns after it, and repeats.
-func (p *panel) inTurn(ctx context.Context, width int) error {
+// factorSequential factors a panel, updates the columns after it, and repeats.
+func (p *panel) factorSequential(ctx context.Context, width int) error {
 	for lo := 0; lo < p.a.Cols && ctx.Err() == nil; lo += width {
 		hi := min(p.a.Cols, lo+width)
 		p.begin(lo, hi).apply(Transposed, p.columns(hi, p.a.Cols))
@@ -64,9 +64,9 @@ func (p *panel) inTurn(ctx context.Context, width int) error {
 	return ctx.Err()
 }
 
-// lookingAhead gives the bits of inTurn. One thread updates and factors the
+// factorLookAhead gives the bits of factorSequential. One thread updates and factors the
 // next panel while the others update the columns after it, so that none waits.
-func (p *panel) lookingAhead(ctx context.Context, width int) error {
+func (p *panel) factorLookAhead(ctx context.Context, width int) error {
 	current, next := new(update), new(update)
 	for lo := 0; lo < p.a.Cols; lo += width {
 		hi := min(p.a.Cols, lo+width)

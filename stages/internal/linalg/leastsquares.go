@@ -100,7 +100,7 @@ func equilibrate(a Matrix) (norms []float64, shifts []int, err error) {
 	for j := range a.Cols {
 		col := a.Col(j)
 		norm := Norm(col)
-		if !finite(norm) {
+		if !Finite(norm) {
 			return nil, nil, fmt.Errorf("column %d holds NaN, infinite or overflowing values", j+1)
 		}
 		_, exponent := math.Frexp(norm)

@@ -51,9 +51,6 @@ func (f *QR) R() Matrix {
 	return r
 }
 
-// ThinQ returns the first n columns of Q.
-func (f *QR) ThinQ() Matrix { return f.columnsOfQ(0, f.a.Cols) }
-
 // columnsOfQ returns columns [lo, hi) of Q.
 func (f *QR) columnsOfQ(lo, hi int) Matrix {
 	q := unitColumns(f.a.Rows, lo, hi)
@@ -66,18 +63,6 @@ func (f *QR) columnsOfQ(lo, hi int) Matrix {
 	return q
 }
 
-// InverseR returns R⁻¹. A must have full rank.
-func (f *QR) InverseR() Matrix {
-	const width = 128 // each group of columns skips the zeros below it
-	n := f.a.Cols
-	inverse := unitColumns(n, 0, n)
-	for lo := 0; lo < n; lo += width {
-		hi := min(n, lo+width)
-		SolveUpper(f.a.Slice(0, hi, 0, hi), Plain, inverse.Slice(0, hi, lo, hi))
-	}
-	return inverse
-}
-
 // Condition estimates the condition number ‖R‖₂‖R⁻¹‖₂ of A in O(n²) steps. The
 // estimate is from below, usually within a factor of 2. It is +Inf if R is singular.
 func (f *QR) Condition() float64 {
@@ -86,7 +71,7 @@ func (f *QR) Condition() float64 {
 	}
 	r := f.triangle()
 	condition := spectralNorm(r, multiplyUpper) * spectralNorm(r, substitute)
-	if !finite(condition) {
+	if !Finite(condition) {
 		return math.Inf(1)
 	}
 	return max(1, condition)

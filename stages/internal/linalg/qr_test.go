@@ -18,11 +18,14 @@ func mustFactor(t testing.TB, a Matrix) *QR {
 	return qr
 }
 
+// thinQ returns the first n columns of Q.
+func (f *QR) thinQ() Matrix { return f.columnsOfQ(0, f.a.Cols) }
+
 // conditioned returns a matrix whose singular values fall evenly, on a log
 // scale, from 1 to 1/condition.
 func conditioned(t *testing.T, rows, cols int, condition float64) Matrix {
 	rng := seeded()
-	u, v := mustFactor(t, random(rng, rows, cols)).ThinQ(), mustFactor(t, random(rng, cols, cols)).ThinQ()
+	u, v := mustFactor(t, random(rng, rows, cols)).thinQ(), mustFactor(t, random(rng, cols, cols)).thinQ()
 	for j := range cols {
 		Scale(u.Col(j), math.Pow(condition, -float64(j)/float64(cols-1)), u.Col(j))
 	}
@@ -35,10 +38,9 @@ func TestQRIdentities(t *testing.T) {
 		m, n := shape[0], shape[1]
 		a, b := random(rng, m, n), random(rng, m, 3)
 		qr, identity := mustFactor(t, a), unitColumns(n, 0, n)
-		q, r := qr.ThinQ(), qr.R()
+		q, r := qr.thinQ(), qr.R()
 		wantClose(t, "QR", times(q, Plain, r), a, 1e-13)
 		wantClose(t, "QᵀQ", times(q, Transposed, q), identity, 1e-14)
-		wantClose(t, "R R⁻¹", times(r, Plain, qr.InverseR()), identity, 1e-12)
 		wantClose(t, "AᵀAx", times(a, Transposed, times(a, Plain, qr.Solve(b))), times(a, Transposed, b), 1e-11)
 
 		rotated := b.Clone()
@@ -61,7 +63,7 @@ func TestFactorOfZeroAndTinyColumns(t *testing.T) {
 	clear(a.Col(3))
 	Scale(a.Col(5), 1e-310, a.Col(5))
 	qr := mustFactor(t, a)
-	wantClose(t, "QR", times(qr.ThinQ(), Plain, qr.R()), a, 1e-14)
+	wantClose(t, "QR", times(qr.thinQ(), Plain, qr.R()), a, 1e-14)
 	if c := qr.Condition(); !math.IsInf(c, 1) {
 		t.Errorf("a singular matrix has condition %g", c)
 	}

@@ -122,7 +122,7 @@ func Cholesky(a Matrix) (upper Matrix, ok bool) {
 				earlier := lower.Col(k)[j:]
 				axpy(col[j:], -earlier[0], earlier)
 			}
-			if col[j] <= 0 || !finite(col[j]) {
+			if col[j] <= 0 || !Finite(col[j]) {
 				return Matrix{}, false
 			}
 			root := math.Sqrt(col[j])

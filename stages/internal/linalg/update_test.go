@@ -12,7 +12,7 @@ func TestLookingAheadKeepsTheBits(t *testing.T) {
 	}
 	norms := slices.Repeat([]float64{10}, a.Cols)
 	plain, ahead := panel{a: a.Clone(), sieve: newSieve(norms)}, panel{a: a.Clone(), sieve: newSieve(norms)}
-	if plain.inTurn(t.Context(), 48) != nil || ahead.lookingAhead(t.Context(), 48) != nil {
+	if plain.factorSequential(t.Context(), 48) != nil || ahead.factorLookAhead(t.Context(), 48) != nil {
 		t.Fatal("cancelled")
 	}
 	if ahead.rank != 140 || !sameBits(plain.a.Data, ahead.a.Data) {

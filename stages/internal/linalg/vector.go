@@ -81,7 +81,7 @@ func checkColumns(cols [][]float64, rows int) {
 func allFinite(m Matrix) bool {
 	for j := range m.Cols {
 		for _, v := range m.Col(j) {
-			if !finite(v) {
+			if !Finite(v) {
 				return false
 			}
 		}
@@ -89,4 +89,5 @@ func allFinite(m Matrix) bool {
 	return true
 }
 
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+// Finite reports whether v is neither NaN nor infinite.
+func Finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -66,30 +66,3 @@ func (f Family) EvalColumns(x []float64, psi [][]float64) {
 		}
 	}
 }
-
-// SlopeColumns is EvalColumns, and also sets slope[k-1][i] = dψ_k/dz at x[i], from
-//
-//	B[k] ψ'_{k+1} = (z - A[k]) ψ'_k + ψ_k - B[k-1] ψ'_{k-1}.
-//
-// Divide by Scale for the derivative in x.
-func (f Family) SlopeColumns(x []float64, psi, slope [][]float64) {
-	f.EvalColumns(x, psi)
-	shift, perScale := f.Shift, 1/f.Scale
-	for k := range psi {
-		out, a, inverse := slope[k][:len(x)], f.A[k], 1/f.B[k]
-		if k == 0 {
-			for i := range out {
-				out[i] = inverse
-			}
-			continue
-		}
-		// ψ'_0 = 0 has no column, so at k = 1 any column times zero stands for it.
-		value, last, before, b := psi[k-1][:len(x)], slope[k-1][:len(x)], slope[0][:len(x)], 0.0
-		if k > 1 {
-			before, b = slope[k-2][:len(x)], f.B[k-1]
-		}
-		for i, v := range x {
-			out[i] = (((v-shift)*perScale-a)*last[i] + value[i] - b*before[i]) * inverse
-		}
-	}
-}

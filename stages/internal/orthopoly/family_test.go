@@ -23,20 +23,18 @@ func values(f Family, x float64) []float64 {
 	return psi
 }
 
-func TestColumnsMatchEvalAndItsDifferences(t *testing.T) {
+func TestColumnsMatchEval(t *testing.T) {
 	f := familyOf(t, spec("gumbel", 1e11, 1e10), 6)
 	x := column(20, func(r *rand.Rand) float64 { return 1e11 + 1e10*r.NormFloat64() })
-	psi, slope := columns(6, len(x)), columns(6, len(x))
-	if n := testing.AllocsPerRun(1, func() { f.SlopeColumns(x, psi, slope) }); n != 0 {
+	psi := columns(6, len(x))
+	if n := testing.AllocsPerRun(1, func() { f.EvalColumns(x, psi) }); n != 0 {
 		t.Errorf("%v allocations", n)
 	}
-	const h = 1e-5
 	for i, v := range x {
-		at, left, right := values(f, v), values(f, v-h*f.Scale), values(f, v+h*f.Scale)
+		at := values(f, v)
 		for k := 1; k <= 6; k++ {
-			want := (right[k] - left[k]) / (2 * h)
-			if psi[k-1][i] != at[k] || !(math.Abs(slope[k-1][i]-want) < 1e-7) {
-				t.Errorf("degree %d at %g: got %v and %v, want %v and %v", k, v, psi[k-1][i], slope[k-1][i], at[k], want)
+			if psi[k-1][i] != at[k] {
+				t.Errorf("degree %d at %g: got %v, want %v", k, v, psi[k-1][i], at[k])
 			}
 		}
 	}

@@ -12,13 +12,13 @@ const sameNode = 1e-13
 
 // A line is a one-dimensional rule.
 type line struct {
-	nodes []int // places in the ruler's nodes
+	nodes []int // places in the axisRules's nodes
 	// project[k][i] is w_i ψ_k(x_i), for the degrees k that the rule resolves.
 	project [][]float64
 }
 
-// A ruler holds the lines of one input, and their distinct nodes.
-type ruler struct {
+// axisRules holds the lines of one input, and their distinct nodes.
+type axisRules struct {
 	Axis
 	degree int
 	nodes  []float64
@@ -26,7 +26,7 @@ type ruler struct {
 }
 
 // line returns the rule of k+1 nodes, or that of all atoms.
-func (r *ruler) line(k int) line {
+func (r *axisRules) line(k int) line {
 	if k = min(k, r.degree); r.Atoms != nil {
 		k = r.degree
 	}
@@ -56,7 +56,7 @@ func (r *ruler) line(k int) line {
 
 // A grid numbers the points of tensor rules as they first appear.
 type grid struct {
-	axes  []ruler
+	axes  []axisRules
 	index map[string]int
 }
 
@@ -67,7 +67,7 @@ func (r Rule) newGrid(axes []Axis) *grid {
 		if !a.Family.Unordered {
 			degree = min(r.Degree, degree)
 		}
-		g.axes = append(g.axes, ruler{Axis: a, degree: degree, lines: map[int]line{}})
+		g.axes = append(g.axes, axisRules{Axis: a, degree: degree, lines: map[int]line{}})
 	}
 	return g
 }

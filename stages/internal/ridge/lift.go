@@ -84,7 +84,7 @@ func disagreement(a, b pce.Poly, multiple float64) float64 {
 
 // A lifter holds the operators of Lift. Its input j is input order[j] of the law.
 type lifter struct {
-	jet
+	taylorIndex
 	profile []float64
 	order   []int
 	along   [][]float64 // along[j] is the vector of D_j
@@ -99,7 +99,7 @@ func newLifter(s Subspace, profile pce.Poly, families []orthopoly.Family, heavie
 		means[j] = []float64{f.Shift}
 	}
 	l := &lifter{along: columns(linalg.New(len(s.Directions), d)), factors: make([][]series, d), average: make([][]float64, d+1)}
-	l.jet, l.profile = expand(profile, slices.Concat(s.Project(means)...))
+	l.taylorIndex, l.profile = expand(profile, slices.Concat(s.Project(means)...))
 	l.average[d] = make([]float64, len(l.profile))
 	l.average[d][0] = 1
 	for j, f := range families {
@@ -108,7 +108,7 @@ func newLifter(s Subspace, profile pce.Poly, families []orthopoly.Family, heavie
 		}
 		l.order = append(l.order, j)
 	}
-	if heaviestFirst { // Large terms then come early, and the ceilings fall fast.
+	if heaviestFirst { // Large terms then come early, and the coefficientBounds fall fast.
 		slices.SortStableFunc(l.order, func(i, j int) int { return cmp.Compare(linalg.Norm(l.along[j]), linalg.Norm(l.along[i])) })
 		l.along = pick(l.along, l.order)
 	}

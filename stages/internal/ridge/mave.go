@@ -43,7 +43,7 @@ func MAVE(ctx context.Context, x [][]float64, y, shift, scale []float64, dimensi
 	return find(x, y, shift, scale, dimension, func(data runs, inputs []int) (Found, error) {
 		data = data.shuffled()
 		spreads := normalize(columns(data.z))
-		best, err := raceLocal(ctx, data.first(max(mostAnchors, 10*len(inputs))), min(dimension, len(inputs)))
+		best, err := raceStarts(ctx, data.first(max(mostAnchors, 10*len(inputs))), min(dimension, len(inputs)))
 		if err != nil {
 			return Found{}, err
 		}
@@ -82,9 +82,9 @@ func normalize(cols [][]float64) []float64 {
 	return spreads
 }
 
-// raceLocal refines every start under a shrinking bandwidth, dropping the worse
+// raceStarts refines every start under a shrinking bandwidth, dropping the worse
 // half at intervals, and returns the best fit that any passed through.
-func raceLocal(ctx context.Context, data runs, dimension int) (localFit, error) {
+func raceStarts(ctx context.Context, data runs, dimension int) (localFit, error) {
 	starts := localStarts(ctx, data, dimension)
 	type entrant struct{ last, best localFit }
 	field := make([]entrant, len(starts))

@@ -8,9 +8,9 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
 
-// A jet indexes a polynomial in the ridge coordinates by its partial derivatives
+// A taylorIndex indexes a polynomial in the ridge coordinates by its partial derivatives
 // at one point. They are sorted by order, so a lower degree is a shorter slice.
-type jet struct {
+type taylorIndex struct {
 	sizes  []int    // sizes[n] counts the derivatives of order up to n
 	higher [][]link // for each derivative, those of one order more that can be nonzero
 }
@@ -20,7 +20,7 @@ type link struct{ direction, to int }
 
 // expand returns the derivatives of a profile at the point centre, each
 // coordinate measured in units of its family's Scale.
-func expand(profile pce.Poly, centre []float64) (jet, []float64) {
+func expand(profile pce.Poly, centre []float64) (taylorIndex, []float64) {
 	tables := make([][][]float64, len(centre))
 	for k, degree := range profile.Degrees() {
 		tables[k] = derivatives(profile.Families[k], degree, centre[k])
@@ -42,7 +42,7 @@ func expand(profile pce.Poly, centre []float64) (jet, []float64) {
 		spread(t, nil, profile.Coef[i])
 	}
 	taylor := sum.Poly(nil)
-	return newJet(taylor.Terms), taylor.Coef
+	return newTaylorIndex(taylor.Terms), taylor.Coef
 }
 
 // derivatives returns table[k][n], derivative n of ψ_k at x, by the recurrence
@@ -64,10 +64,10 @@ func derivatives(f orthopoly.Family, degree int, x float64) [][]float64 {
 	return table
 }
 
-// newJet takes orders of derivatives, sorted by pce.Compare, that include every
+// newTaylorIndex takes orders of derivatives, sorted by pce.Compare, that include every
 // order below each.
-func newJet(orders []pce.Term) jet {
-	j := jet{sizes: make([]int, orders[len(orders)-1].Degree()+1), higher: make([][]link, len(orders))}
+func newTaylorIndex(orders []pce.Term) taylorIndex {
+	j := taylorIndex{sizes: make([]int, orders[len(orders)-1].Degree()+1), higher: make([][]link, len(orders))}
 	index := make(map[string]int, len(orders))
 	for i, t := range orders {
 		index[t.Key()], j.sizes[t.Degree()] = i, i+1
@@ -83,10 +83,10 @@ func newJet(orders []pce.Term) jet {
 	return j
 }
 
-func (j jet) degree() int { return len(j.sizes) - 1 }
+func (j taylorIndex) degree() int { return len(j.sizes) - 1 }
 
 // newChain makes room for a polynomial of each degree: chain[n] has degree n.
-func (j jet) newChain() [][]float64 {
+func (j taylorIndex) newChain() [][]float64 {
 	chain := make([][]float64, len(j.sizes))
 	for n, size := range j.sizes {
 		chain[n] = make([]float64, size)
@@ -96,7 +96,7 @@ func (j jet) newChain() [][]float64 {
 
 // derive fills the chain downwards from its last polynomial, each the derivative
 // of the one above along the vector v.
-func (j jet) derive(chain [][]float64, v []float64) {
+func (j taylorIndex) derive(chain [][]float64, v []float64) {
 	for n := len(chain) - 1; n > 0; n-- {
 		from := chain[n]
 		for i := range chain[n-1] {
@@ -125,7 +125,7 @@ func (s series) apply(dst []float64, chain [][]float64, lowest int) {
 
 // before returns the functional that applies s, with D along v, and then the given
 // functional. A functional is a weight for each derivative.
-func (j jet) before(functional []float64, s series, v []float64) []float64 {
+func (j taylorIndex) before(functional []float64, s series, v []float64) []float64 {
 	sum := make([]float64, len(functional))
 	for _, c := range slices.Backward(s) { // Horner's rule in the transpose of D
 		next := make([]float64, len(functional))

@@ -6,6 +6,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -152,7 +153,15 @@ func (c *cluster) start(ctx context.Context) func() ([]int, error) {
 	var err error
 	go func(p pace) {
 		defer close(done)
-		left, err = execute(ctx, r, p)
+		for i := range r.Points {
+			left = append(left, i)
+		}
+		take := r.Done
+		r.Done = func(point int, record *simulator.Record) error {
+			left = slices.DeleteFunc(left, func(i int) bool { return i == point })
+			return take(point, record)
+		}
+		err = execute(ctx, r, p)
 	}(c.pace)
 	c.t.Cleanup(func() { cancel(); <-done })
 	return func() ([]int, error) { <-done; return left, err }

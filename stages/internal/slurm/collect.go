@@ -42,13 +42,13 @@ func (e *execution) tidy(w *watch) error {
 	return err
 }
 
-func (w *watch) owedPoints() []int { return slices.Sorted(maps.Keys(w.owed)) }
+func (w *watch) unfinishedPoints() []int { return slices.Sorted(maps.Keys(w.owed)) }
 
 func (e *execution) takeRecords(w *watch, files listing) error {
-	for _, point := range w.owedPoints() {
+	for _, point := range w.unfinishedPoints() {
 		if !files.open(point) {
 			// Another execution withdrew the task that this point shared with its own.
-			e.takeBack(w, point)
+			e.markUnsent(w, point)
 		} else if files.has(point, runSuffix) {
 			// A record that does not check may be only partly here. It is judged when its task has ended.
 			if record, err := w.record(point); err == nil {
@@ -100,8 +100,8 @@ func (e *execution) finish(w *watch, point int, record *simulator.Record) error 
 	return w.close(point)
 }
 
-// takeBack makes a point that its array no longer owes unsent again.
-func (e *execution) takeBack(w *watch, point int) {
+// markUnsent makes a point that its array no longer owes unsent again.
+func (e *execution) markUnsent(w *watch, point int) {
 	delete(w.owed, point)
 	e.unsent = append(e.unsent, w.Keys[point])
 }

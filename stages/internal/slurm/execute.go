@@ -3,6 +3,7 @@ package slurm
 import (
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"time"
@@ -39,20 +40,17 @@ type Request struct {
 // Execute runs the points on Slurm. It first adopts the jobs and results that
 // the spool already holds for them, and submits only the others.
 //
-// It returns the indices of the points that Done did not get. Without an error,
-// these are queued under Detach, and the caller's to run under AdoptOnly.
+// Without an error, the points that Done did not get are queued under Detach,
+// and the caller's to run under AdoptOnly.
 // When ctx ends, it hands over the finished runs and cancels the rest.
-func Execute(ctx context.Context, r Request) (left []int, err error) {
-	return execute(ctx, r, r.Settings.pace())
-}
+func Execute(ctx context.Context, r Request) error { return execute(ctx, r, r.Settings.pace()) }
 
-func execute(ctx context.Context, r Request, p pace) ([]int, error) {
+func execute(ctx context.Context, r Request, p pace) (err error) {
 	if problems := Check(r.Settings); len(problems) > 0 {
-		return nil, problems[0]
+		return problems[0]
 	}
-	var err error
 	if r.Spool, err = filepath.Abs(r.Spool); err != nil {
-		return nil, err
+		return err
 	}
 	e := &execution{Request: r, pace: p, rows: map[string][]int{}, told: map[string]bool{}}
 	err = e.adopt()
@@ -72,15 +70,10 @@ func execute(ctx context.Context, r Request, p pace) ([]int, error) {
 	if e.submission != "" {
 		tidySubmission(e.submission)
 	}
-	var left []int
-	for _, rows := range e.rows {
-		left = append(left, rows...)
-	}
-	slices.Sort(left)
-	return left, err
+	return err
 }
 
-// A stopped error ends the jobs as well as the call.
+// A stopped error makes Execute cancel the jobs too. Other errors leave them queued.
 type stopped struct{ error }
 
 // An execution is the state of one call of Execute.
@@ -139,7 +132,7 @@ func (e *execution) adopt() error {
 		return found
 	})
 	if adopted := len(e.rows) - len(e.unsent); adopted > 0 {
-		e.tell("Picking up %s submitted to Slurm earlier.", count(adopted, "run"))
+		e.notify("Picking up %s submitted to Slurm earlier.", count(adopted, "run"))
 	}
 	return nil
 }
@@ -158,7 +151,7 @@ func (e *execution) follow(ctx context.Context) error {
 			return nil
 		}
 		if time.Since(e.asked) >= e.queuePause {
-			if err := e.consultQueue(ctx); err != nil {
+			if err := e.pollQueue(ctx); err != nil {
 				return err
 			}
 			// Looking once before detaching tells of a request that can never fit.
@@ -179,4 +172,25 @@ func (e *execution) hasUnsent() bool { return len(e.unsent) > 0 && !e.AdoptOnly 
 // allQueued reports whether Slurm is known to have every point that is to be submitted.
 func (e *execution) allQueued() bool {
 	return !e.hasUnsent() && !slices.ContainsFunc(e.watches, func(w *watch) bool { return w.id == "" })
+}
+
+func (e *execution) notify(format string, args ...any) {
+	if e.Notice != nil {
+		e.Notice(fmt.Sprintf(format, args...))
+	}
+}
+
+// notifyOnce is for news that every poll would repeat.
+func (e *execution) notifyOnce(topic, format string, args ...any) {
+	if !e.told[topic] {
+		e.told[topic] = true
+		e.notify(format, args...)
+	}
+}
+
+func count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
 }

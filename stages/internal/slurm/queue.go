@@ -18,8 +18,8 @@ func (s status) ended() bool { return s.state == "" || slices.Contains(endStates
 
 func (s status) mayRequeue() bool { return s.state == "PREEMPTED" || s.state == "NODE_FAIL" }
 
-// hopeless reports whether the task waits for something that waiting will not bring.
-func (s status) hopeless() bool {
+// canNeverStart reports whether the task waits for something that waiting will not bring.
+func (s status) canNeverStart() bool {
 	if s.state != "PENDING" {
 		return false
 	}

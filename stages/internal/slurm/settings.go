@@ -132,7 +132,7 @@ func (s Settings) flags() []string {
 	return flags
 }
 
-// A pace says how often the submitter looks, and how long it doubts what it saw.
+// A pace says how often the submitter polls, and how long it waits for late files.
 type pace struct {
 	files      time.Duration // longest pause between listings of the spool
 	firstQueue time.Duration // first pause between calls of squeue, which then doubles

@@ -87,12 +87,12 @@ func (e *execution) offer(ctx context.Context, a *array, tasks int) (int, error)
 	case err == nil:
 		e.sent(a)
 		e.accepted, e.unanswered, e.retryPause = max(e.accepted, a.tasks()), 0, 0
-		e.tell("Submitted %s to Slurm as job %s (%s).", count(len(a.Keys), "run"), id, count(a.tasks(), "task"))
+		e.notify("Submitted %s to Slurm as job %s (%s).", count(len(a.Keys), "run"), id, count(a.tasks(), "task"))
 		return tasks, a.noteID(id)
 	case queueFull.MatchString(err.Error()):
 		if a.tasks() == 1 {
-			e.tellOnce("full", "Slurm takes no more jobs for now. The other runs will be submitted as room frees.")
-			e.holdOff()
+			e.notifyOnce("full", "Slurm takes no more jobs for now. The other runs will be submitted as room frees.")
+			e.backOff()
 		}
 		return max(a.tasks()/2, 1), a.discard()
 	case arrayTooLong.MatchString(err.Error()) && a.tasks() > 1:
@@ -104,14 +104,14 @@ func (e *execution) offer(ctx context.Context, a *array, tasks int) (int, error)
 		if e.unanswered++; e.unanswered >= maxUnanswered {
 			return 0, fmt.Errorf("Slurm does not answer; run again later, and what was submitted is picked up. %w", err)
 		}
-		e.tellOnce("unanswered", "Slurm did not answer, so the submission will be checked and repeated. %v", err)
-		e.holdOff()
+		e.notifyOnce("unanswered", "Slurm did not answer, so the submission will be checked and repeated. %v", err)
+		e.backOff()
 		return tasks, nil
 	}
 	return 0, errors.Join(fmt.Errorf("Slurm refused the job; check the executor \"slurm\" block. %w", err), a.discard())
 }
 
-func (e *execution) holdOff() {
+func (e *execution) backOff() {
 	e.retryPause = min(max(2*e.retryPause, e.pace.firstQueue), e.pace.queue)
 	e.retry = time.Now().Add(e.retryPause)
 }

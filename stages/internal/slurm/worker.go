@@ -47,15 +47,16 @@ func Work(ctx context.Context, args []string) (err error) {
 		points = append(points, point)
 	}
 	for batch := range slices.Chunk(points, kit.Batch()) {
-		if err := a.runBatch(ctx, kit, slices.DeleteFunc(batch, a.needless)); err != nil {
+		if err := a.runBatch(ctx, kit, slices.DeleteFunc(batch, a.shouldSkip)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// needless looks in the order opposite to close, so that it cannot miss both files.
-func (a *array) needless(point int) bool {
+// shouldSkip reports whether the point is finished or withdrawn. close writes its mark and
+// then deletes the record, so checking the record first cannot miss both.
+func (a *array) shouldSkip(point int) bool {
 	return a.exists(pointFile(point, runSuffix)) || a.exists(pointFile(point, closedSuffix)) || !a.exists(manifestFile)
 }
 
@@ -73,7 +74,7 @@ func (a *array) runBatch(ctx context.Context, kit *simulator.Kit, batch []int) e
 	}
 	start := time.Now()
 	records, err := kit.Run(ctx, a.path(scratchFolder), values)
-	if ending(ctx, records, time.Since(start)) {
+	if isBeingCancelled(ctx, records, time.Since(start)) {
 		return errors.New("The task was told to stop.")
 	}
 	for i, record := range records {
@@ -84,11 +85,11 @@ func (a *array) runBatch(ctx context.Context, kit *simulator.Kit, batch []int) e
 	return err
 }
 
-// ending reports whether Slurm is ending the task. Slurm signals all of a task's
+// isBeingCancelled reports whether Slurm is ending the task. Slurm signals all of a task's
 // processes, and the program may hear first: it then seems to have failed by
 // itself or, if it stops gracefully, to have converged. So wait a moment for
 // the worker's own signal, though never long beside a good run's own time.
-func ending(ctx context.Context, records []*simulator.Record, took time.Duration) bool {
+func isBeingCancelled(ctx context.Context, records []*simulator.Record, took time.Duration) bool {
 	const longest = 250 * time.Millisecond
 	wait := min(max(took/20, 2*time.Millisecond), longest)
 	if slices.ContainsFunc(records, func(r *simulator.Record) bool { return r != nil && !r.Good }) {

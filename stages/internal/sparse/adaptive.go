@@ -36,7 +36,7 @@ func lowDegreesFirst(degree int, norm float64) float64 {
 func adapt(ctx context.Context, s Search, r runs, propose proposer, by scaling) (Fit, error) {
 	w := newWorkspace(s, r, by)
 	choose := func(b pce.Basis, from runs) (choice, error) {
-		p, err := w.pose(ctx, b, from.merged())
+		p, err := w.newProblem(ctx, b, from.merged())
 		if err != nil {
 			return choice{}, err
 		}

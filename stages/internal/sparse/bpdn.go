@@ -25,7 +25,7 @@ func denoise(ctx context.Context, s Search, r runs) (Fit, error) {
 	w, candidates := newWorkspace(s, r, unscaled), s.basis(s.Degree)
 	tolerances := []float64{s.Tolerance}
 	solve := func(from runs) ([]pce.Poly, error) {
-		p, err := w.pose(ctx, candidates, from)
+		p, err := w.newProblem(ctx, candidates, from)
 		if err != nil {
 			return nil, err
 		}

@@ -6,8 +6,8 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
 
-// patience is the least number of steps that a path may go without improving.
-const patience = 64
+// minStepsWithoutGain is the least number of steps that a path may go without improving.
+const minStepsWithoutGain = 64
 
 // A grower adds one column to a fit, and reports whether it found one.
 type grower func(context.Context) (bool, error)
@@ -55,7 +55,7 @@ func chooseTerms(ctx context.Context, p *problem, propose proposer) (choice, err
 	}
 	n := len(p.y)
 	best, least := 0, 0.0
-	for k := 1; k <= n-2 && k <= best+max(patience, best/2) && !s.exact(); k++ {
+	for k := 1; k <= n-2 && k <= best+max(minStepsWithoutGain, best/2) && !s.exact(); k++ {
 		grown, err := grow(ctx)
 		if err != nil {
 			return choice{}, err

@@ -30,7 +30,7 @@ func stored(t *testing.T) (storedPath, *problem) {
 	s, _, _ := cube(len(c.X), floats.Sum).sample(design.Random, 0, 1, 1)
 	r := newRuns(c.X, c.Y)
 	w := newWorkspace(s, r, func(_ int, norm float64) float64 { return 1 / norm })
-	return c, must(w.pose(t.Context(), s.basis(1), r))
+	return c, must(w.newProblem(t.Context(), s.basis(1), r))
 }
 
 func TestAnglePathMatchesScikitLearn(t *testing.T) {

@@ -43,8 +43,8 @@ func newWorkspace(s Search, r runs, by scaling) workspace {
 	return workspace{storage: make([]float64, terms*len(r.y)), scaling: by}
 }
 
-// pose returns the problem of fitting r on b. It overwrites the previous one.
-func (w workspace) pose(ctx context.Context, b pce.Basis, r runs) (*problem, error) {
+// newProblem returns the problem of fitting r on b. It overwrites the previous one.
+func (w workspace) newProblem(ctx context.Context, b pce.Basis, r runs) (*problem, error) {
 	n, terms := len(r.y), len(b.Terms)
 	p := &problem{
 		basis: b,
@@ -63,7 +63,7 @@ func (w workspace) pose(ctx context.Context, b pce.Basis, r runs) (*problem, err
 		values.Term(column, t)
 		p.mean[j] = centre(column)
 		norm := linalg.Norm(column)
-		if !finite(norm * norm) {
+		if !linalg.Finite(norm * norm) {
 			return nil, fmt.Errorf("a term of degree %d overflows on these runs; lower the degree", t.Degree())
 		}
 		if norm > negligible*math.Sqrt(float64(n))*max(1, math.Abs(p.mean[j])) {

@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
@@ -55,24 +56,24 @@ func (s Search) check(x [][]float64, y []float64) error {
 	switch {
 	case s.Degree < 1:
 		return fmt.Errorf("a sparse fit needs a degree of at least 1, not %d", s.Degree)
-	case s.Tolerance < 0 || !finite(s.Tolerance):
+	case s.Tolerance < 0 || !linalg.Finite(s.Tolerance):
 		return fmt.Errorf("the tolerance is %g; use a share of the output's standard deviation, such as 0.01", s.Tolerance)
 	case len(y) < 3:
 		return fmt.Errorf("a sparse fit needs at least 3 runs, not %d; add runs", len(y))
 	}
 	for i, v := range y {
-		if !finite(v) {
+		if !linalg.Finite(v) {
 			return fmt.Errorf("the output of run %d is %g; correct or remove that run", i+1, v)
 		}
 	}
 	for j, column := range x {
 		for i, v := range column {
-			if !finite(v) {
+			if !linalg.Finite(v) {
 				return fmt.Errorf("input %d of run %d is %g; correct or remove that run", j+1, i+1, v)
 			}
 		}
 	}
-	if !finite(pce.Scale(y).Scale) {
+	if !linalg.Finite(pce.Scale(y).Scale) {
 		return errors.New("the range of the output is too large to represent; rescale it")
 	}
 	return nil
@@ -88,5 +89,3 @@ func (s Search) fit(ctx context.Context, x [][]float64, y []float64, solve func(
 	}
 	return solve(newRuns(x, y))
 }
-
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

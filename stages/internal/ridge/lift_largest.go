@@ -48,9 +48,9 @@ func (s *shortlist) cut() {
 
 // largest returns the terms in at most one input, and as many of the largest others
 // as interactions says. It is the walk of expansion, but leaves a branch once
-// ceilings shows that nothing in it can enter the shortlist.
+// coefficientBounds shows that nothing in it can enter the shortlist.
 func (l *lifter) largest(ctx context.Context, degree, interactions int) pce.Poly {
-	ceilings, list := l.ceilings(degree), shortlist{size: interactions}
+	coefficientBounds, list := l.coefficientBounds(degree), shortlist{size: interactions}
 	var kept []summand
 	l.walk(ctx, degree, func(t pce.Term, coef float64) {
 		if len(t) <= 1 {
@@ -59,7 +59,7 @@ func (l *lifter) largest(ctx context.Context, degree, interactions int) pce.Poly
 			list.add(summand{l.inInputs(t), coef})
 		}
 	}, func(t pce.Term, j, left int, q []float64) bool {
-		return len(t) > 0 && dotMagnitudes(ceilings[j][left], q) <= list.bar
+		return len(t) > 0 && dotMagnitudes(coefficientBounds[j][left], q) <= list.bar
 	})
 	list.cut()
 	kept = append(kept, list.items...)
@@ -81,10 +81,10 @@ func (l *lifter) inInputs(t pce.Term) pce.Term {
 	return term
 }
 
-// ceilings returns c such that Σ_i c[j][r][i]·|q_i| bounds the coefficient that any
+// coefficientBounds returns c such that Σ_i c[j][r][i]·|q_i| bounds the coefficient that any
 // term of degree 1 to r in the inputs from j on has in the polynomial q. Each such
 // coefficient is a linear functional of q, and c bounds those entry by entry.
-func (l *lifter) ceilings(degree int) [][][]float64 {
+func (l *lifter) coefficientBounds(degree int) [][][]float64 {
 	d := len(l.along)
 	c := make([][][]float64, d+1)
 	c[d] = columns(linalg.New(len(l.profile), degree+1))

@@ -17,7 +17,7 @@ func (e *execution) withdraw(ctx context.Context) error {
 	cancelled := map[*watch][]int{}
 	for _, w := range e.watches {
 		if tasks, err := w.cancel(ctx); err != nil {
-			e.tell("Could not cancel the jobs; the next run picks them up, or `scancel --name=%s` ends them. %v", w.name(), err)
+			e.notify("Could not cancel the jobs; the next run picks them up, or `scancel --name=%s` ends them. %v", w.name(), err)
 		} else {
 			cancelled[w] = tasks
 		}
@@ -30,7 +30,7 @@ func (e *execution) withdraw(ctx context.Context) error {
 
 // cancel returns the tasks that it cancelled. Those that serve only other stages go on.
 func (w *watch) cancel(ctx context.Context) ([]int, error) {
-	tasks := w.owingTasks()
+	tasks := w.unfinishedTasks()
 	if len(tasks) == 0 {
 		return nil, nil
 	}

@@ -15,8 +15,8 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
 )
 
-// consultQueue learns from squeue which tasks have ended. An outage teaches nothing.
-func (e *execution) consultQueue(ctx context.Context) error {
+// pollQueue learns from squeue which tasks have ended. If squeue fails, no task counts as ended.
+func (e *execution) pollQueue(ctx context.Context) error {
 	if len(e.watches) == 0 {
 		return nil
 	}
@@ -34,7 +34,7 @@ func (e *execution) consultQueue(ctx context.Context) error {
 	case errors.Is(queue.err, exec.ErrNotFound):
 		return fmt.Errorf("Some of these runs were submitted to a cluster; to give them up, delete %s. %w", e.folder(), queue.err)
 	case queue.err != nil:
-		e.tellOnce("outage", "Cannot see the queue, and will keep trying; results are still collected. %v", queue.err)
+		e.notifyOnce("outage", "Cannot see the queue, and will keep trying; results are still collected. %v", queue.err)
 		return nil //nolint:nilerr // the jobs outlive an outage
 	}
 	delete(e.told, "outage")
@@ -46,8 +46,8 @@ func (e *execution) consultQueue(ctx context.Context) error {
 	return nil
 }
 
-func (w *watch) owingTasks() []int {
-	tasks := w.owedPoints()
+func (w *watch) unfinishedTasks() []int {
+	tasks := w.unfinishedPoints()
 	for i := range tasks {
 		tasks[i] /= w.PerTask
 	}
@@ -62,14 +62,14 @@ func (e *execution) review(w *watch, queue snapshot) error {
 	if err := w.noteID(w.job.id); err != nil {
 		return err
 	}
-	for _, task := range w.owingTasks() {
+	for _, task := range w.unfinishedTasks() {
 		s := w.job.status(task)
 		switch {
-		case s.hopeless():
+		case s.canNeverStart():
 			return stopped{fmt.Errorf("Slurm can never start job %s (reason: %s), so it was cancelled. "+
 				"Compare the partition, account, time, memory and cpus of the executor \"slurm\" block with `scontrol show partition`.", w.id, s.reason)}
 		case s.stalled():
-			e.tellOnce(w.id+s.reason, "Slurm job %s is waiting, with reason %s.", w.id, s.reason)
+			e.notifyOnce(w.id+s.reason, "Slurm job %s is waiting, with reason %s.", w.id, s.reason)
 		}
 		if err := w.noteEnd(task, s.ended()); err != nil {
 			return err
@@ -101,7 +101,7 @@ func (w *watch) noteEnd(task int, ended bool) error {
 
 // settle decides on the points that ended tasks did not deliver.
 func (e *execution) settle(w *watch, files listing) error {
-	for _, task := range w.owingTasks() {
+	for _, task := range w.unfinishedTasks() {
 		ended, found := w.ended[task]
 		if !found {
 			continue
@@ -119,9 +119,9 @@ func (e *execution) settle(w *watch, files listing) error {
 	return nil
 }
 
-// settleTask fails the points that a task died on. Those behind them in its
-// line are submitted again. That ends, because each round settles at least one
-// point: a task that began none fails them all.
+// settleTask fails the points that a task died on. Those that it had not
+// begun are submitted again. This cannot go on for ever, because a task that
+// began no point fails them all.
 func (e *execution) settleTask(w *watch, task int, blameless bool) error {
 	first, end := w.span(task)
 	began := false
@@ -143,7 +143,7 @@ func (e *execution) settleTask(w *watch, task int, blameless bool) error {
 			// The record is there, so the error leaves it for the next run.
 		case blameless || began && !w.exists(pointFile(point, startedSuffix)):
 			err = w.close(point)
-			e.takeBack(w, point)
+			e.markUnsent(w, point)
 		default:
 			err = e.lose(w, point, w.cause(task, began, log), log)
 		}
