@@ -1,8 +1,11 @@
 package engine
 
 import (
+	"context"
+
 	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
 	"github.com/tailwise-uq/tailwise/stages"
+	"github.com/tailwise-uq/tailwise/store"
 )
 
 // Options say how to run a study. None of them can change a result, except by
@@ -67,3 +70,16 @@ func addRuns(sum *stages.ModelRuns, more stages.ModelRuns) {
 	sum.Reused += more.Reused
 	sum.Failed += more.Failed
 }
+
+// A HeadStart does nothing.
+//
+// Deprecated: [Run] needs no preparation.
+type HeadStart struct{}
+
+// NewHeadStart returns an empty HeadStart.
+//
+// Deprecated: [Run] needs no preparation.
+func NewHeadStart(_ context.Context, _ string, _ *store.Store) *HeadStart { return &HeadStart{} }
+
+// Wait returns at once.
+func (*HeadStart) Wait() {}

@@ -15,10 +15,6 @@ type events struct {
 	news    string   // of the whole run; it goes out with the first stage to start
 }
 
-func newEvents(observe func(Event), nodes int) *events {
-	return &events{observe: observe, last: make([]Status, nodes)}
-}
-
 func (e *events) send(n *node, status Status, progress stages.Progress) {
 	if e.observe == nil {
 		return

@@ -40,7 +40,7 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 		cache:    c,
 		opts:     opts,
 		jobs:     opts.jobs(),
-		events:   newEvents(opts.Observe, len(c.order)*max(study.Replicates, 1)),
+		events:   &events{observe: opts.Observe, last: make([]Status, len(c.order)*max(study.Replicates, 1))},
 		attempts: map[string]*attempt{},
 	}
 	if st.WasEmpty() {

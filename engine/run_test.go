@@ -135,7 +135,7 @@ func TestArtifactsLeaveMemoryWithTheirLastReader(t *testing.T) {
 	f.with(store.Open, func(st *store.Store) error {
 		c, err := newCache(f.parse(chain+twin), st, nil)
 		check(t, err)
-		r := &run{cache: c, number: 1, jobs: 2, events: newEvents(nil, 0), attempts: map[string]*attempt{}}
+		r := &run{cache: c, number: 1, jobs: 2, events: &events{}, attempts: map[string]*attempt{}}
 		nodes, err := r.runPasses(t.Context())
 		for _, n := range nodes {
 			if n.load != nil || n.attempt.artifact != nil {

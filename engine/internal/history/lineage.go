@@ -1,7 +1,9 @@
 package history
 
 import (
+	"errors"
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -139,9 +141,8 @@ func (p *Past) trace(runs []store.Run, today *Snapshot, address string, replicat
 	if err != nil {
 		return nil, err
 	}
-	origins := &originFinder{store: p.store, runs: runs}
 	for _, n := range ancestry(then.start.Graph, l.Targets) {
-		a, err := p.ancestor(then, origins, n, replicate)
+		a, err := p.ancestor(then, runs, n, replicate)
 		if err != nil {
 			return nil, err
 		}
@@ -168,10 +169,10 @@ func ancestry(graph []store.Node, targets []string) []store.Node {
 	return nodes
 }
 
-func (p *Past) ancestor(then *Snapshot, origins *originFinder, n store.Node, replicate int) (Ancestor, error) {
+func (p *Past) ancestor(then *Snapshot, runs []store.Run, n store.Node, replicate int) (Ancestor, error) {
 	o, _ := p.finished(n.Address, replicate) // A killed run has no record of its cached stages.
 	a := Ancestor{Address: n.Address, About: o.About, Key: o.Key, Artifact: o.Artifact,
-		Upstream: n.Upstream, Program: n.Program, Computed: origins.computation(o)}
+		Upstream: n.Upstream, Program: n.Program, Computed: lastComputation(runs, o)}
 	key, err := then.readKey(p.store, n, replicate)
 	if err != nil {
 		return a, err
@@ -197,7 +198,74 @@ func (p *Past) ancestor(then *Snapshot, origins *originFinder, n store.Node, rep
 		}
 	}
 	if n.Program != "" {
-		a.ModelRuns, a.Dropped, err = origins.shares(n.Program, o.Key)
+		a.ModelRuns, a.Dropped, err = modelRunShares(p.store, runs, n.Program, o.Key)
 	}
 	return a, err
+}
+
+// A RunShare counts the model runs that were first used by a finished stage of one
+// recorded run. They were made in that run, or in an unfinished one before it.
+// Run is 0 for those that no record accounts for.
+type RunShare struct {
+	Count int       `json:"count"`
+	Run   int       `json:"run"`
+	Time  time.Time `json:"time,omitzero"`
+}
+
+func lastComputation(runs []store.Run, o outcome.Outcome) *Computation {
+	for _, run := range slices.Backward(runs) {
+		for _, r := range run.Stages() {
+			if run.Damage == "" && r.Status == string(outcome.Computed) && r.Key == o.Key && r.Artifact == o.Artifact {
+				return &Computation{run.Number, run.Start.Time, r.Reason, r.Address}
+			}
+		}
+	}
+	return nil
+}
+
+// modelRunShares divides the model runs behind a stage's key among the recorded runs.
+func modelRunShares(st *store.Store, runs []store.Run, program, key string) (shares []RunShare, dropped int, err error) {
+	own, err := st.StageRuns(key)
+	if err != nil {
+		return nil, 0, err
+	}
+	left := map[string]bool{}
+	for _, point := range own.Keys {
+		left[point] = true
+	}
+	for _, run := range runs {
+		used, err := pointsOf(st, run, program)
+		if err != nil {
+			return nil, 0, err
+		}
+		before := len(left)
+		if maps.DeleteFunc(left, func(point string, _ bool) bool { return used[point] }); len(left) < before {
+			shares = append(shares, RunShare{before - len(left), run.Number, run.Start.Time})
+		}
+	}
+	if len(left) > 0 {
+		shares = append(shares, RunShare{Count: len(left)})
+	}
+	return shares, own.Dropped, nil
+}
+
+// pointsOf returns the keys of the program's runs in the stages that run computed.
+func pointsOf(st *store.Store, run store.Run, program string) (map[string]bool, error) {
+	runsIt, points := map[string]bool{}, map[string]bool{}
+	for _, n := range run.Start.Graph {
+		runsIt[n.Address] = n.Program == program
+	}
+	for _, r := range run.Stages() {
+		if !runsIt[r.Address] || r.Status != string(outcome.Computed) {
+			continue
+		}
+		runs, err := st.StageRuns(r.Key)
+		if err != nil && !errors.As(err, new(*store.DamageError)) {
+			return nil, err
+		}
+		for _, point := range runs.Keys {
+			points[point] = true
+		}
+	}
+	return points, nil
 }

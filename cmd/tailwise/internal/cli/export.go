@@ -55,12 +55,7 @@ With it, ` + "`tailwise import`" + ` lets a colleague's run compute nothing.`,
 		if e.study, err = studyNamed(args); err != nil {
 			return err
 		}
-		db, err := store.OpenReadOnly(chosen.storeOf(e.study))
-		if err != nil {
-			return failure(err)
-		}
-		defer func() { _ = db.Close() }() // It was only read.
-		return e.export(cmd.Context(), db)
+		return useStore(chosen.storeOf(e.study), store.OpenReadOnly, func(db *store.Store) error { return e.export(cmd.Context(), db) })
 	}
 	return cmd
 }

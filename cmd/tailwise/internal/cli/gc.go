@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"errors"
 	"fmt"
 	"strconv"
 	"strings"
@@ -83,13 +82,13 @@ func (a *app) collectGarbage(path string, keep store.Retention, dryRun bool) err
 	if dryRun {
 		open, verb = store.OpenReadOnly, "Would free"
 	}
-	db, err := open(path)
+	var c *store.Collection
+	err := useStore(path, open, func(db *store.Store) (err error) {
+		c, err = db.Collect(keep)
+		return err
+	})
 	if err != nil {
-		return failure(err)
-	}
-	c, err := db.Collect(keep)
-	if err := errors.Join(err, db.Close()); err != nil {
-		return failure(err)
+		return err
 	}
 	if a.json {
 		return a.printJSON(collected{jsonFormat, path, dryRun, c})

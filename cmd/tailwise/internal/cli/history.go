@@ -21,15 +21,7 @@ func (f *studyFlags) withHistory(args []string, use func(db *store.Store, path s
 		beside = filepath.Join(path, "study.hcl")
 		path, _ = onlyStudy(path)
 	}
-	db, err := store.OpenReadOnly(f.storeOf(beside))
-	if err != nil {
-		return failure(err)
-	}
-	err = use(db, path)
-	if closeErr := db.Close(); err == nil {
-		err = closeErr
-	}
-	return withExitCode(err)
+	return useStore(f.storeOf(beside), store.OpenReadOnly, func(db *store.Store) error { return use(db, path) })
 }
 
 // withExitCode tells a wrong call from a failure, unless err has its code.

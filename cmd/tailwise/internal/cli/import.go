@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"path"
@@ -80,13 +79,13 @@ func importedStudy(folder, inCrate string) string {
 }
 
 func (a *app) importCrate(ctx context.Context, crate *engine.Crate, study, storePath string) error {
-	db, err := store.Open(storePath)
+	var done engine.Imported
+	err := useStore(storePath, store.Open, func(db *store.Store) (err error) {
+		done, err = crate.Import(ctx, db, study)
+		return err
+	})
 	if err != nil {
-		return failure(err)
-	}
-	done, err := crate.Import(ctx, db, study)
-	if err = cmp.Or(err, db.Close()); err != nil {
-		return failure(err)
+		return err
 	}
 	defer a.crateWarnings(done.Warnings)
 	if a.json {

@@ -30,11 +30,7 @@ stage that it reads gives a new result.`,
 	a.addJSONFlag(cmd)
 	check := cmd.Flags().Bool("check", false, "exit 1 unless every stage is cached")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		study, err := flags.load(args)
-		if err != nil {
-			return err
-		}
-		options, err := schedule.options(study)
+		study, options, err := schedule.load(flags, args)
 		if err != nil {
 			return err
 		}

@@ -45,7 +45,7 @@ program is run, and the store is not changed.`,
 		return flags.withStore(study, store.OpenReadOnly, func(db *store.Store) error {
 			point, err := engine.Point(cmd.Context(), study, db, address, *replicate, row)
 			if err != nil {
-				return withExitCode(err)
+				return err
 			}
 			return a.printPoint(address, row, point, *folder)
 		})

@@ -32,11 +32,7 @@ finished, and the next run goes on from there.`,
 	a.addJSONFlag(cmd)
 	strict := cmd.Flags().Bool("strict", false, "exit 1 if any stage has a warning, even a cached one")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		study, err := flags.load(args)
-		if err != nil {
-			return err
-		}
-		options, err := schedule.options(study)
+		study, options, err := schedule.load(flags, args)
 		if err != nil {
 			return err
 		}

@@ -29,22 +29,26 @@ func addScheduleFlags(cmd *cobra.Command) *scheduleFlags {
 	return f
 }
 
-// options checks the flags against the study, so that a wrong call is refused
-// before a store is created.
-func (f *scheduleFlags) options(study *hclspec.Study) (engine.Options, error) {
+// load loads the study and checks the flags against it, so that a wrong call is
+// refused before a store is created.
+func (f *scheduleFlags) load(flags *studyFlags, args []string) (*hclspec.Study, engine.Options, error) {
 	options := engine.Options{Jobs: f.jobs, Targets: f.targets, Version: version(),
 		RetryFailed: f.retryFailed, Slurm: f.executor == "slurm", Detach: f.detach, Worker: workerArgv()}
+	study, err := flags.load(args)
+	if err != nil {
+		return nil, options, err
+	}
 	if f.executor != "local" && !options.Slurm {
-		return options, wrongCall("--executor is local or slurm, not %q.", f.executor)
+		return nil, options, wrongCall("--executor is local or slurm, not %q.", f.executor)
 	}
 	if f.detach && !options.Slurm {
-		return options, wrongCall("--detach leaves jobs on a cluster, so it needs --executor slurm.")
+		return nil, options, wrongCall("--detach leaves jobs on a cluster, so it needs --executor slurm.")
 	}
 	if f.cmd.Flags().Changed("jobs") && f.jobs < 1 {
-		return options, wrongCall("--jobs must be at least 1, not %d.", f.jobs)
+		return nil, options, wrongCall("--jobs must be at least 1, not %d.", f.jobs)
 	}
 	if len(study.Stages) == 0 {
-		return options, wrongStudy("No stages to run", study.Path+" has no stages, so there is nothing to compute. "+
+		return nil, options, wrongStudy("No stages to run", study.Path+" has no stages, so there is nothing to compute. "+
 			"Add a sample block for the points, an evaluate to run the model on them, a fit, and indices from that fit.")
 	}
 	var wrong []error
@@ -54,7 +58,7 @@ func (f *scheduleFlags) options(study *hclspec.Study) (engine.Options, error) {
 		}
 	}
 	if len(wrong) > 0 {
-		return options, &exitError{exitWrongCall, errors.Join(wrong...)}
+		return nil, options, &exitError{exitWrongCall, errors.Join(wrong...)}
 	}
-	return options, nil
+	return study, options, nil
 }

@@ -28,17 +28,18 @@ func (f *studyFlags) storeOf(path string) string {
 
 func (f *studyFlags) storePath(study *hclspec.Study) string { return f.storeOf(study.Path) }
 
-// withStore opens the study's store with open, and closes it after use.
+// withStore is [useStore] for the study's store.
 func (f *studyFlags) withStore(study *hclspec.Study, open func(string) (*store.Store, error), use func(*store.Store) error) error {
-	db, err := open(f.storePath(study))
+	return useStore(f.storePath(study), open, use)
+}
+
+// useStore opens a store, closes it after use, and gives any error its exit code.
+func useStore(path string, open func(string) (*store.Store, error), use func(*store.Store) error) error {
+	db, err := open(path)
 	if err != nil {
 		return failure(err)
 	}
-	err = use(db)
-	if closeErr := db.Close(); closeErr != nil && err == nil {
-		return failure(closeErr)
-	}
-	return err
+	return withExitCode(cmp.Or(use(db), db.Close()))
 }
 
 // existingStore finds the store for a command that works on all of it, without loading any study.

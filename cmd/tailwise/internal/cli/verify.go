@@ -59,7 +59,7 @@ The exit code is 1 if a stage differs or could not be verified.`,
 		} else if _, err := os.Stat(path); err != nil {
 			return wrongStudy("Cannot read the study", err.Error()+".")
 		}
-		return f.withStore(&hclspec.Study{Path: path}, store.OpenReadOnly, func(db *store.Store) error {
+		return useStore(f.storeOf(path), store.OpenReadOnly, func(db *store.Store) error {
 			return a.verify(cmd.Context(), path, db, f)
 		})
 	}
