@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -70,9 +71,9 @@ computed, and the study file is not read.`,
 			s.fetch = func(address string) (*stages.Artifact, engine.Outcome, error) {
 				return engine.Artifact(cmd.Context(), s.study, db, address, s.replicate)
 			}
-			var nodes []store.Node
+			var nodes []*view.Stage
 			for _, stage := range selected {
-				nodes = append(nodes, store.Node{Address: stage.Address(), Kind: stage.Kind()})
+				nodes = append(nodes, &view.Stage{StageResult: engine.StageResult{Address: stage.Address(), Kind: stage.Kind()}})
 			}
 			return s.print(cmd.Context(), nodes)
 		})
@@ -100,7 +101,9 @@ func (s *showing) showPast(flags *studyFlags, args []string, run int) error {
 		s.fetch = func(address string) (*stages.Artifact, engine.Outcome, error) {
 			return past.Artifact(address, s.replicate)
 		}
-		return s.print(flags.cmd.Context(), nodes)
+		return s.print(flags.cmd.Context(), slices.DeleteFunc(view.Stages(past), func(stage *view.Stage) bool {
+			return !slices.ContainsFunc(nodes, func(n store.Node) bool { return n.Address == stage.Address })
+		}))
 	})
 }
 
@@ -134,7 +137,7 @@ func (s *showing) selection() ([]*stages.Stage, error) {
 	return selected, nil
 }
 
-func (s *showing) printCSV(ctx context.Context, selected []store.Node) error {
+func (s *showing) printCSV(ctx context.Context, selected []*view.Stage) error {
 	var addresses []string
 	for _, stage := range selected {
 		addresses = append(addresses, stage.Address)
@@ -157,7 +160,7 @@ func (s *showing) printCSV(ctx context.Context, selected []store.Node) error {
 	return nil
 }
 
-func (s *showing) print(ctx context.Context, selected []store.Node) error {
+func (s *showing) print(ctx context.Context, selected []*view.Stage) error {
 	if s.csv {
 		return s.printCSV(ctx, selected)
 	}
@@ -168,7 +171,7 @@ func (s *showing) print(ctx context.Context, selected []store.Node) error {
 		if err != nil {
 			return withExitCode(err)
 		}
-		views = append(views, view.Of(artifact, stage.Kind, outcome, s.inputs))
+		views = append(views, view.Describe(artifact, *stage, outcome, s.inputs))
 		outcomes = append(outcomes, outcome)
 	}
 	defer s.stderr.Warnings(s.study, outcomes)

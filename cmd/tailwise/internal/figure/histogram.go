@@ -30,7 +30,7 @@ func (h Histogram) draw() *scene {
 		if t.Tone == Bottom {
 			from, to = f.left, from
 		}
-		// The wash shows a tail whose bins are too low to see.
+		// A faint background shows a tail whose bins are too low to see.
 		s.add(box{from, f.top, to, f.bottom}.path(), paint{fill: translucent(looks[k].colour, 0.07)})
 		s.add(h.bins(f, from, to), paint{fill: mix(looks[k].colour, ink, min(0.6, 0.3*float64(looks[k].variant)))})
 	}

@@ -72,15 +72,15 @@ func (s *scene) mark(points []vg.Point, l look, radius, opacity float64) {
 	s.add(path, p)
 }
 
-// cloud draws translucent markers in a few coats, as a path does not darken where it covers
-// itself, and the eye reads darkness as density.
+// cloud divides translucent markers among a few paths, so that dense parts look darker.
+// A single path would not darken where it overlaps itself.
 func (s *scene) cloud(points []vg.Point, l look, radius float64) {
-	var coats [3][]vg.Point
+	var layers [3][]vg.Point
 	for i, p := range points {
-		coats[i%len(coats)] = append(coats[i%len(coats)], p)
+		layers[i%len(layers)] = append(layers[i%len(layers)], p)
 	}
-	for _, coat := range coats {
-		s.mark(coat, l, radius, 0.55)
+	for _, layer := range layers {
+		s.mark(layer, l, radius, 0.55)
 	}
 }
 

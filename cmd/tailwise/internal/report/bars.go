@@ -6,17 +6,25 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
+	"github.com/tailwise-uq/tailwise/stages/result"
 )
 
 // mostDrawn is the number of inputs that a figure has room for.
 const mostDrawn = 12
 
-// A column is one measure of one finding: a series of bars, or a column of a table.
+// A column is some numbers of one result: a series of bars, or a column of a table.
 type column struct {
 	title   string
 	tone    figure.Tone
-	finding finding
-	measure measure
+	subject view.Subject
+	numbers result.Numbers
+	format  view.Format
+}
+
+// indexColumn has a finding's main index.
+func indexColumn(title string, tone figure.Tone, f *view.Finding) column {
+	return column{title, tone, f.Subject, f.Index, f.Format}
 }
 
 func tabulate(subject string, names []string, columns []column) table {
@@ -27,7 +35,7 @@ func tabulate(subject string, names []string, columns []column) table {
 	for _, name := range names {
 		var cells []cell
 		for _, c := range columns {
-			cells = append(cells, c.finding.cell(c.measure.format, c.measure.path(name)...))
+			cells = append(cells, numberCell(c.subject, c.numbers.Of(name), c.format))
 		}
 		t.add(name, cells...)
 	}
@@ -41,11 +49,12 @@ func (e *exhibit) drawBars(axis figure.Axis, names []string, columns []column) {
 	for _, c := range columns {
 		s := figure.BarSeries{Name: c.title, Tone: c.tone}
 		for _, name := range bars.Labels {
-			low, high := c.finding.bounds(c.measure.path(name)...)
-			s.Values, s.Low, s.High = append(s.Values, c.finding.value(c.measure.path(name)...)), append(s.Low, low), append(s.High, high)
+			n := c.numbers.Of(name)
+			low, high := view.Bounds(n)
+			s.Values, s.Low, s.High = append(s.Values, n.Value), append(s.Low, low), append(s.High, high)
+			replicated = replicated || isNumber(n.SD)
 		}
 		defined, bounded = defined || slices.ContainsFunc(s.Values, isNumber), bounded || slices.ContainsFunc(s.Low, isNumber)
-		replicated = replicated || c.finding.has("sd")
 		bars.Series = append(bars.Series, s)
 	}
 	if !defined {

@@ -6,20 +6,20 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 )
 
 // pool returns the stage whose points best show the output's law: the one that
 // a tail was cut from, or else the largest that is drawn from the whole law.
-func (o *output) pool() (best *stage) {
+func (o *output) pool() (best *view.Stage) {
 	for _, g := range o.regions {
-		if g.filter != nil && g.tone != figure.Auto && o.pointsOf(g.filter.source()).column(o.name) != nil {
-			return g.filter.source()
+		if g.Filter != nil && g.Side != "" && o.pointsOf(g.Filter.Parent()).column(o.name) != nil {
+			return g.Filter.Parent()
 		}
 	}
 	most := 0
 	for _, s := range o.stages {
-		if (s.Kind == "evaluate" || s.Kind == "table") && s.followsLaw() {
+		if (s.Kind == "evaluate" || s.Kind == "table") && o.followsLaw(s) {
 			if rows := len(o.pointsOf(s).column(o.name)); rows > most {
 				best, most = s, rows
 			}
@@ -29,12 +29,17 @@ func (o *output) pool() (best *stage) {
 }
 
 // followsLaw reports whether a stage's points are equally weighted draws of the whole law.
-func (s *stage) followsLaw() bool {
-	if s.nearest("filter") != nil || s.nearest("propose") != nil {
+func (r *run) followsLaw(s *view.Stage) bool {
+	if s.Nearest("filter") != nil || s.Nearest("propose") != nil {
 		return false
 	}
-	if sample := s.nearest("sample"); sample != nil {
-		for _, line := range sample.settings {
+	if sample := s.Nearest("sample"); sample != nil {
+		settings, err := r.KeyLines(sample.Outcome.Key)
+		if err != nil {
+			r.noteUnread(sample, err)
+			return false
+		}
+		for _, line := range settings {
 			if line.Label == "method" {
 				return !slices.Contains([]string{`"gauss"`, `"smolyak"`, `"morris"`}, line.Value)
 			}
@@ -51,16 +56,16 @@ func (o *output) histogram() []*exhibit {
 	}
 	sorted := slices.Sorted(slices.Values(o.pointsOf(pool).column(o.name)))
 	mean, sd := moments(sorted)
-	e := &exhibit{name: "histogram", Title: "The distribution of " + o.name, Table: table{Head: []string{"", withUnit(o.name, o.unit)}},
-		Reading: "A bar's height is the share of the " + numeral.Count(len(sorted), "point") + " of " + pool.Address + " that fall in it."}
-	if fit := pool.upstreamFit(); fit != nil {
+	e := &exhibit{name: "histogram", Title: "The distribution of " + o.name, Table: table{Head: []string{"", view.WithUnit(o.name, o.unit)}},
+		Reading: "A bar's height is the share of the " + view.Count(len(sorted), "point") + " of " + pool.Address + " that fall in it."}
+	if fit := pool.UpstreamFit(); fit != nil {
 		e.Reading += " They are predictions of " + fit.Address + ", not model runs."
 	}
 	for _, row := range []struct {
 		name  string
 		value float64
 	}{{"mean", mean}, {"standard deviation", sd}, {"least", sorted[0]}, {"median", (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2}, {"greatest", sorted[len(sorted)-1]}} {
-		e.Table.add(row.name, cell{Text: general(row.value)})
+		e.Table.add(row.name, cell{Text: view.General(row.value)})
 	}
 	if sd == 0 {
 		e.Reading = "The output is the same at all points of " + pool.Address + ", so there is nothing to draw."
@@ -68,15 +73,14 @@ func (o *output) histogram() []*exhibit {
 	}
 	h, beyond := bin(sorted)
 	h.X, h.Y = figure.Axis{Title: o.name, Unit: o.unit}, figure.Axis{Title: "share of the points", Unit: "%"}
-	for _, g := range o.principal() {
-		if key := map[figure.Tone]string{figure.Bottom: "below", figure.Top: "above"}[g.tone]; key != "" && g.of == o.name {
-			cut := finding{g.filter, o.name}
-			h.Tails = append(h.Tails, figure.Tail{Name: g.name, Tone: g.tone, Cut: cut.value(key)})
-			e.Table.add("the "+g.name+" lies "+key, cut.cell(general, key))
+	for _, g := range o.regions.Main() {
+		if edge := g.Threshold(); edge.Present() {
+			h.Tails = append(h.Tails, figure.Tail{Name: g.Name, Tone: tones[g.Side], Cut: edge.Value})
+			e.Table.add("the "+g.Name+" lies "+edge.Name, numberCell(view.Subject{Stage: g.Filter, Output: o.name}, edge, view.General))
 		}
 	}
 	if beyond > 0 {
-		e.Reading += fmt.Sprintf(" The axis leaves out %s far from the rest.", numeral.Count(beyond, "point"))
+		e.Reading += fmt.Sprintf(" The axis leaves out %s far from the rest.", view.Count(beyond, "point"))
 	}
 	e.figure, e.Reading = h, e.Reading+o.ofFirstReplicate()
 	return []*exhibit{e}

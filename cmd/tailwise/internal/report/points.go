@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 )
 
 // points are the rows of one or more tables, as named columns.
@@ -13,7 +15,7 @@ type points struct {
 }
 
 // pointsOf joins the tables of some stages, in the columns that they share. It is nil if any is missing.
-func (r *run) pointsOf(sources ...*stage) (joined *points) {
+func (r *run) pointsOf(sources ...*view.Stage) (joined *points) {
 	for _, s := range sources {
 		artifact := r.load(s)
 		if artifact == nil {
@@ -65,6 +67,33 @@ func (p *points) pick(rows []int) *points {
 // not do: of Sobol' points, those lie in a corner of the range.
 func (p *points) thinned(most int) *points {
 	return p.pick(rand.New(rand.NewPCG(1, 1)).Perm(p.rows())[:min(most, p.rows())])
+}
+
+// drawable thins model runs to what a plot can show. If it did, it gives a sentence to say so.
+func (p *points) drawable() (*points, string) {
+	const most = 1000
+	if p.rows() <= most {
+		return p, ""
+	}
+	return p.thinned(most), " A fixed selection of " + view.Thousands(most) + " of the " + view.Count(p.rows(), "run") + " is drawn and measured."
+}
+
+// within keeps the rows that pass a filter, and the filters before it. It is nil if one has no result.
+func (p *points) within(filter *view.Stage) *points {
+	for ; filter != nil; filter = filter.Parent().Nearest("filter") {
+		output, kept := filter.Filter()
+		if output == "" {
+			return nil
+		}
+		var rows []int
+		for i, y := range p.column(output) {
+			if outside := y < kept.Above.Value || y > kept.Below.Value; !outside { // An absent bound is NaN, so it excludes nothing.
+				rows = append(rows, i)
+			}
+		}
+		p = p.pick(rows)
+	}
+	return p
 }
 
 // moments returns the mean and the standard deviation.

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
 )
 
@@ -35,11 +35,11 @@ func (r *run) provenance() provenance {
 		Files:  table{Head: []string{"file", "bytes", "SHA-256"}, Wordy: true},
 		Stages: table{Head: []string{"stage", "status", "holds", "key", "artifact"}, Wordy: true}}
 	for _, file := range start.Files {
-		p.Files.add(file.Path, texts(numeral.Thousands(int(file.Size)), file.Hash)...)
+		p.Files.add(file.Path, texts(view.Thousands(int(file.Size)), file.Hash)...)
 	}
 	for _, s := range r.stages {
 		if !s.Auxiliary {
-			p.Stages.add(s.Address, texts(cmp.Or(string(s.first.Status), "not run"), s.first.About, fmt.Sprintf("%.16s", s.first.Key), fmt.Sprintf("%.16s", s.first.Artifact))...)
+			p.Stages.add(s.Address, texts(cmp.Or(string(s.Outcome.Status), "not run"), s.Outcome.About, fmt.Sprintf("%.16s", s.Outcome.Key), fmt.Sprintf("%.16s", s.Outcome.Artifact))...)
 		}
 	}
 	return p
@@ -54,7 +54,7 @@ func (r *run) facts() table {
 	if end := r.Record.End; end != nil {
 		add("Ended", end.Time.UTC().Format(timeLayout)+", "+end.Outcome)
 		add("Model runs", fmt.Sprintf("%s new, %s reused and %s failed. Stages that were cached count none.",
-			numeral.Thousands(end.ModelRuns.New), numeral.Thousands(end.ModelRuns.Reused), numeral.Thousands(end.ModelRuns.Failed)))
+			view.Thousands(end.ModelRuns.New), view.Thousands(end.ModelRuns.Reused), view.Thousands(end.ModelRuns.Failed)))
 	} else {
 		add("Ended", "It was killed, or is still going.")
 	}
@@ -91,7 +91,7 @@ func (r *run) inputs() *exhibit {
 				description = input.Description
 			}
 		}
-		t.add(withUnit(recorded.Name, r.inputUnit(recorded.Name)), texts(description, cmp.Or(recorded.Distribution, "as in the data"), recorded.Group)...)
+		t.add(view.WithUnit(recorded.Name, view.Unit(r.Study, recorded.Name)), texts(description, cmp.Or(recorded.Distribution, "as in the data"), recorded.Group)...)
 	}
 	for j := len(t.Head) - 1; j > 0; j-- {
 		if !slices.ContainsFunc(t.Rows, func(row []cell) bool { return row[j].Text != "" }) {
@@ -106,9 +106,9 @@ func (r *run) inputs() *exhibit {
 
 // box names the box of the graph that holds a stage. The instances of a large
 // for_each share one. A shorthand's rounds cannot, as they would form a cycle.
-func (r *run) box(s *stage) string {
+func (r *run) box(s *view.Stage) string {
 	const mostBoxes = 24
-	if block, _ := s.split(); s.Shorthand == "" && len(r.stages) > mostBoxes {
+	if block, _ := s.Split(); s.Shorthand == "" && len(r.stages) > mostBoxes {
 		return block
 	}
 	return s.Address
@@ -116,42 +116,36 @@ func (r *run) box(s *stage) string {
 
 func (r *run) graph() *exhibit {
 	var g figure.Graph
-	var members [][]*stage
-	place := map[string]int{}
-	for _, s := range r.stages {
-		name := r.box(s)
-		if _, known := place[name]; !known {
-			place[name], g.Nodes, members = len(g.Nodes), append(g.Nodes, figure.Node{Label: name}), append(members, nil)
-		}
-		node := &g.Nodes[place[name]]
-		members[place[name]] = append(members[place[name]], s)
-		for _, up := range s.upstream {
-			if from := place[r.box(up)]; !slices.Contains(node.From, from) {
-				node.From = append(node.From, from)
+	t, place := table{Head: []string{"stage", "reads"}, Wordy: true}, map[string]int{}
+	boxes := view.GroupBy(r.stages, r.box)
+	for i, members := range boxes {
+		place[r.box(members[0])] = i
+	}
+	for _, members := range boxes {
+		node := figure.Node{Label: r.box(members[0])}
+		node.Detail, node.Tone = describeBox(members)
+		var reads []string
+		for _, s := range members {
+			for _, up := range s.Upstream {
+				if from := r.box(up); !slices.Contains(reads, from) {
+					reads, node.From = append(reads, from), append(node.From, place[from])
+				}
 			}
 		}
-	}
-	t := table{Head: []string{"stage", "reads"}, Wordy: true}
-	for i, stages := range members {
-		node := &g.Nodes[i]
-		node.Detail, node.Tone = describeBox(stages)
-		var reads []string
-		for _, from := range node.From {
-			reads = append(reads, g.Nodes[from].Label)
-		}
+		g.Nodes = append(g.Nodes, node)
 		t.add(node.Label, cell{Text: strings.Join(reads, ", ")})
 	}
 	return &exhibit{name: "stages", Title: "The stages", figure: g, Table: t, Reading: "An arrow leads from a stage to one that reads its result."}
 }
 
-func describeBox(members []*stage) (detail string, tone figure.Tone) {
+func describeBox(members []*view.Stage) (detail string, tone figure.Tone) {
 	switch {
-	case slices.ContainsFunc(members, func(s *stage) bool { return s.first.Status == engine.Failed }):
+	case slices.ContainsFunc(members, func(s *view.Stage) bool { return s.Outcome.Status == engine.Failed }):
 		return "failed", figure.Top
-	case slices.ContainsFunc(members, func(s *stage) bool { return s.first.Artifact == "" }):
+	case slices.ContainsFunc(members, func(s *view.Stage) bool { return s.Outcome.Artifact == "" }):
 		return "not computed", figure.Top
 	case len(members) > 1:
-		return numeral.Count(len(members), "instance"), figure.Whole
+		return view.Count(len(members), "instance"), figure.Whole
 	}
-	return members[0].first.About, figure.Whole
+	return members[0].Outcome.About, figure.Whole
 }

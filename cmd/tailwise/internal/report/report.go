@@ -16,7 +16,9 @@ import (
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
+	"github.com/tailwise-uq/tailwise/stages"
 )
 
 var (
@@ -53,7 +55,7 @@ type exhibit struct {
 
 	name   string
 	figure figure.Figure
-	// cloud marks a figure of many points, which a full page does without.
+	// cloud marks a figure of many points, which is left out once the page is large.
 	cloud bool
 }
 
@@ -74,17 +76,14 @@ type Picture struct {
 
 // Of lays out the report of a run.
 func Of(ctx context.Context, past *engine.Past) (*Page, error) {
-	r, err := read(ctx, past)
-	if err != nil {
-		return nil, err
-	}
+	r := &run{Past: past, ctx: ctx, stages: view.Stages(past), cited: map[string]bool{}, artifacts: map[*view.Stage]*stages.Artifact{}}
 	p := &Page{Title: path.Base(past.Record.Start.Study), Byline: r.byline(), Style: template.CSS(style), Origin: r.provenance()}
 	for _, o := range r.outputs() {
 		if a := o.answer(); len(a.Verdicts) > 0 {
 			p.Answers = append(p.Answers, a)
 		}
 		if exhibits := o.exhibits(); len(exhibits) > 0 {
-			p.Sections = append(p.Sections, section{withUnit(o.name, o.unit), exhibits})
+			p.Sections = append(p.Sections, section{view.WithUnit(o.name, o.unit), exhibits})
 		}
 	}
 	p.Sections = append(p.Sections, section{"The study", []*exhibit{r.inputs(), r.graph()}})

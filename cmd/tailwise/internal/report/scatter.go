@@ -6,69 +6,68 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 )
 
 // scatters draws the points of each of the output's own tails over those that it was cut from.
 func (o *output) scatters() (all []*exhibit) {
 	const mostAxes, mostPoints = 4, 20_000
-	for _, g := range o.principal() {
-		if g.of != o.name {
+	for _, g := range o.regions.Main() {
+		if g.Filter == nil || g.TailOf != "" {
 			continue
 		}
-		tail, whole := o.pointsOf(g.filter), o.pointsOf(g.filter.source())
+		tail, whole := o.pointsOf(g.Filter), o.pointsOf(g.Filter.Parent())
 		if tail == nil || whole == nil {
 			continue
 		}
-		labels := o.load(g.filter).Labels
-		names := o.telling(g, tail, whole)
+		labels := o.load(g.Filter).Labels
+		names := o.byShift(g, tail, whole)
 		drawn := names[:min(len(names), mostAxes)]
-		matrix := figure.ScatterMatrix{Clouds: []figure.Cloud{{Name: "all cases", Tone: figure.Whole}, {Name: g.name, Tone: g.tone}}}
+		matrix := figure.ScatterMatrix{Clouds: []figure.Cloud{{Name: "all cases", Tone: figure.Whole}, {Name: g.Name, Tone: tones[g.Side]}}}
 		for i, p := range []*points{whole.thinned(mostPoints), tail.thinned(mostPoints)} {
 			for _, name := range drawn {
 				matrix.Clouds[i].Columns = append(matrix.Clouds[i].Columns, p.column(name))
 			}
 		}
 		for _, name := range drawn {
-			matrix.Axes = append(matrix.Axes, figure.Axis{Title: name, Unit: o.inputUnit(name), Labels: labels(name)})
+			matrix.Axes = append(matrix.Axes, figure.Axis{Title: name, Unit: view.Unit(o.Study, name), Labels: labels(name)})
 		}
 		t := table{Head: []string{"input", "mean, all", "sd, all", "mean, tail", "sd, tail", "strongest correlation in the tail"}}
 		for _, name := range names {
-			t.add(withUnit(name, o.inputUnit(name)), slices.Concat(spread(whole.column(name), labels(name)), spread(tail.column(name), labels(name)),
+			t.add(view.WithUnit(name, view.Unit(o.Study, name)), slices.Concat(spread(whole.column(name), labels(name)), spread(tail.column(name), labels(name)),
 				texts(strongest(tail, name, drawn, labels)))...)
 		}
-		all = append(all, &exhibit{name: "scatter-" + g.name, Title: "Where the " + g.name + " of " + o.name + " lies", figure: matrix, cloud: true, Table: t,
+		all = append(all, &exhibit{name: "scatter-" + g.Name, Title: "Where the " + g.Name + " of " + o.name + " lies", figure: matrix, cloud: true, Table: t,
 			Reading: fmt.Sprintf("On the diagonal, each input in the tail and in all cases; below it, each pair. A slanted cloud means that two inputs trade off. "+
 				"Large clouds are thinned to a fixed selection; the table counts all %s of %s, and the %s that they came from.",
-				numeral.Count(tail.rows(), "point"), g.filter.Address, numeral.Thousands(whole.rows())) + leftOut(len(drawn), len(names)) + o.ofFirstReplicate()})
+				view.Count(tail.rows(), "point"), g.Filter.Address, view.Thousands(whole.rows())) + leftOut(len(drawn), len(names)) + o.ofFirstReplicate()})
 	}
 	return all
 }
 
-// telling orders the inputs by their total index in the tail, plus how far the
+// byShift orders the inputs by their total index in the tail, plus how far the
 // tail moves their mean and their spread, in standard deviations.
-func (o *output) telling(g *region, tail, whole *points) []string {
+func (o *output) byShift(g *view.Region, tail, whole *points) []string {
 	names := slices.DeleteFunc(o.InputOrder(), func(name string) bool { return tail.column(name) == nil || whole.column(name) == nil })
 	weight := map[string]float64{}
-	lead, ranked := g.lead("sobol")
+	best := view.Best(g.Findings, "sobol")
 	for _, name := range names {
 		mean, sd := moments(whole.column(name))
 		if tailMean, tailSD := moments(tail.column(name)); sd > 0 {
 			weight[name] = (math.Abs(tailMean-mean) + math.Abs(tailSD-sd)) / sd
 		}
-		if ranked && lead.has("total", name) {
-			weight[name] += math.Abs(lead.value("total", name))
+		if best != nil {
+			weight[name] += math.Abs(view.OrZero(best.Total.Of(name).Value))
 		}
 	}
-	sortBy(names, weight)
-	return names
+	return view.SortBy(names, weight)
 }
 
 // spread gives the mean and the deviation, or the commonest label and its share.
 func spread(values []float64, labels []string) []cell {
 	if labels == nil {
 		mean, sd := moments(values)
-		return texts(general(mean), general(sd))
+		return texts(view.General(mean), view.General(sd))
 	}
 	counts := make([]int, len(labels))
 	for _, v := range values {
@@ -86,7 +85,7 @@ func strongest(p *points, name string, among []string, labels func(string) []str
 			continue
 		}
 		if r := correlation(p.column(name), p.column(other)); math.Abs(r) > largest {
-			text, largest = share(r)+" with "+other, math.Abs(r)
+			text, largest = view.Share(r)+" with "+other, math.Abs(r)
 		}
 	}
 	return text

@@ -1,12 +1,11 @@
 package report
 
 import (
-	"math"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
+	"github.com/tailwise-uq/tailwise/stages/result"
 )
 
 // A table's first column names its rows.
@@ -39,82 +38,21 @@ func texts(all ...string) (cells []cell) {
 	return cells
 }
 
-// number returns the number at a path. It is "n/a" if undefined, and a dash if absent.
-func (f finding) number(format func(float64) string, path ...string) *cell {
-	if last := len(path) - 1; !f.has(path...) && !slices.Contains(f.get(path[:last]...).Keys(), path[last]) {
-		return &cell{Text: "–"}
+// numberCell gives a number with its interval, and with a deviation that is large
+// enough to show. It is "n/a" if the number is undefined, and a dash if absent.
+func numberCell(s view.Subject, n result.Number, format view.Format) cell {
+	if !n.Present() {
+		return cell{Text: "–"}
 	}
-	return &cell{Text: format(f.value(path...)), At: strings.Join(append([]string{f.Address, f.output}, path...), "\t")}
-}
-
-// cell is number with its interval, and with a deviation that is large enough to show.
-func (f finding) cell(format func(float64) string, path ...string) cell {
-	c := *f.number(format, path...)
-	if v, sd := f.value(path...), f.value(under("sd", path)...); sd > 0 && format(sd) != format(0) && format(v-sd) != format(v+sd) {
-		c.SD = f.number(format, under("sd", path)...)
+	at := func(v float64, before []string, after ...string) *cell {
+		return &cell{Text: format(v), At: strings.Join(slices.Concat([]string{s.Address, s.Output}, before, n.Path, after), "\t")}
 	}
-	if f.has(under("interval", path, "0")...) {
-		c.Low, c.High = f.number(format, under("interval", path, "0")...), f.number(format, under("interval", path, "1")...)
+	c := at(n.Value, nil)
+	if view.Varies(n, format) && format(n.SD) != format(0) {
+		c.SD = at(n.SD, []string{"sd"})
 	}
-	return c
-}
-
-const undefined = "n/a"
-
-// share writes an index or a weight to three decimals.
-func share(v float64) string {
-	if text := fixed(v, 3); text != "-0.000" {
-		return text
+	if isNumber(n.Low) {
+		c.Low, c.High = at(n.Low, []string{"interval"}, "0"), at(n.High, []string{"interval"}, "1")
 	}
-	return "0.000"
-}
-
-// score writes a Q² with more decimals near 1, where the shortfall is what matters.
-func score(v float64) string {
-	if v > 0.99 {
-		return fixed(v, 6)
-	}
-	return share(v)
-}
-
-func fixed(v float64, decimals int) string {
-	if math.IsNaN(v) || math.Abs(v) >= 1e4 {
-		return general(v)
-	}
-	return strconv.FormatFloat(v, 'f', decimals, 64)
-}
-
-// general writes five digits, and no exponent for large numbers below 1e9.
-func general(v float64) string {
-	switch size := math.Abs(v); {
-	case math.IsNaN(v) || math.IsInf(v, 0):
-		return undefined
-	case size >= 1e4 && size < 1e9:
-		return strconv.FormatFloat(v, 'f', 0, 64)
-	}
-	return strconv.FormatFloat(v, 'g', 5, 64)
-}
-
-func significant(v float64, digits int) float64 {
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64)
-	return rounded
-}
-
-// series writes "a, b and c", and counts the end of a long list.
-func series(items []string) string {
-	const most = 6
-	if len(items) > most {
-		items = append(items[:most-1:most-1], numeral.Count(len(items)-most+1, "other"))
-	}
-	if last := len(items) - 1; last > 0 {
-		return strings.Join(items[:last], ", ") + " and " + items[last]
-	}
-	return strings.Join(items, "")
-}
-
-func withUnit(name, unit string) string {
-	if unit == "" {
-		return name
-	}
-	return name + " (" + unit + ")"
+	return *c
 }

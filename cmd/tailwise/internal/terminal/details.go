@@ -1,62 +1,68 @@
 package terminal
 
 import (
-	"math"
+	"maps"
 	"slices"
 
-	"github.com/tailwise-uq/tailwise/stages"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
+	"github.com/tailwise-uq/tailwise/stages/result"
 )
 
 // details writes what an artifact holds beyond its result. Of coefficients and
 // correlations, which can run to thousands, it picks the largest.
-func (s *Screen) details(details stages.Result) {
-	for _, key := range details.Keys() {
+func (s *Screen) details(d *result.Details) {
+	if d.Law.Form != "" {
 		s.gap()
-		switch value := details.Get(key); {
-		case key == "coefficients":
-			for _, output := range value.Keys() {
-				s.largest("term of "+output, "coefficient", value.Get(output).Keys(), value.Get(output).Items(), general)
-			}
-		case key == "law" && has(value, "copula"):
-			s.line(span{faint, "  law:"})
-			s.fields(4, value, slices.DeleteFunc(value.Keys(), func(key string) bool { return key == "copula" }))
-			s.correlations(value.Get("copula"))
-		default:
-			s.fields(2, details, []string{key})
+		s.law(d.Law)
+	}
+	var pairs result.Numbers
+	for i, row := range d.Law.Copula {
+		for _, n := range row[:min(i, len(row))] {
+			n.Name += ", " + d.Law.Copula[0][i].Name
+			pairs = append(pairs, n)
 		}
 	}
+	if pairs != nil {
+		s.gap()
+		s.largest("pair in the copula", shares("correlation", pairs))
+	}
+	s.gap()
+	for _, output := range slices.Sorted(maps.Keys(d.Coefficients)) {
+		s.largest("term of "+output, column{"coefficient", d.Coefficients[output], view.Estimate, view.General})
+	}
+	s.fields(2, d.Tree, d.Unknown)
 }
 
-func (s *Screen) correlations(matrix stages.Result) {
-	var pairs []string
-	var values []stages.Result
-	inputs := matrix.Keys()
-	for i, row := range matrix.Items() {
-		columns := row.Keys()
-		for j, value := range row.Items()[:i] {
-			pairs, values = append(pairs, columns[j]+", "+inputs[i]), append(values, value)
+func (s *Screen) law(l result.Law) {
+	s.line(span{faint, "  law:"})
+	s.flow(span{faint, "    form: "}, l.Form, 6)
+	if tail := l.Tail; tail.Output != "" {
+		s.flow(span{faint, "    tail: "}, commas("output "+tail.Output, fact("above %s", tail.Above, view.General), fact("below %s", tail.Below, view.General)), 6)
+	}
+	if l.Marginals == nil {
+		return
+	}
+	s.line(span{faint, "    marginals:"})
+	t := &table{header: []string{"", "distribution", "mean", "sd"}}
+	for _, m := range l.Marginals {
+		if m.Mean.Present() {
+			t.add(m.Input, m.Distribution, view.General(m.Mean.Value), view.General(m.SD.Value))
 		}
 	}
-	if len(pairs) > 0 {
-		s.gap()
-		s.largest("pair in the copula", "correlation", pairs, values, share)
+	if len(t.rows) > 1 && len(t.rows) == len(l.Marginals) && t.fits(6) {
+		s.table(6, t)
+		return
+	}
+	for _, m := range l.Marginals {
+		s.flow(span{faint, "      " + m.Input + ": "}, commas("distribution "+m.Distribution, fact("mean %s", m.Mean, view.General), fact("sd %s", m.SD, view.General)), 8)
 	}
 }
 
 // largest tabulates the values of greatest magnitude, and counts the rest.
-func (s *Screen) largest(nameTitle, valueTitle string, names []string, values []stages.Result, format func(float64) string) {
-	rows := make([]ranked, len(names))
-	byName := make(map[string]stages.Result, len(names))
-	for i, name := range names {
-		v, _ := values[i].Float()
-		rows[i], byName[name] = ranked{name: name, size: math.Abs(v)}, values[i]
-	}
-	t := &table{header: []string{nameTitle, valueTitle}}
-	for _, row := range rank(rows)[:min(len(rows), mostItems)] {
-		t.add(row.name, estimate(byName[row.name], format))
-	}
-	s.table(2, t)
-	if rest := len(rows) - len(t.rows); rest > 0 {
+func (s *Screen) largest(noun string, c column) {
+	names := view.Leading(c.numbers)
+	s.table(2, tabulate(noun, names[:min(len(names), mostItems)], c))
+	if rest := len(names) - mostItems; rest > 0 {
 		s.line(span{faint, "  " + more(rest)})
 	}
 }

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/store"
 )
@@ -50,24 +50,21 @@ func (s *Screen) logEntry(e engine.LogEntry) {
 	if e.Time.IsZero() {
 		return
 	}
-	s.indented(2, series([]string{moment(e.Time), "by " + e.User, path.Base(e.Study), commitWords(e.Git)}))
+	s.indented(2, commas(timestamp(e.Time), "by "+e.User, path.Base(e.Study), commitWords(e.Git)))
 	if from := e.Imported; from != nil {
-		s.indented(2, series([]string{"imported " + moment(from.Time), "by " + from.User, fmt.Sprintf("exported as run %d", from.Run)}))
+		s.indented(2, commas("imported "+timestamp(from.Time), "by "+from.User, fmt.Sprintf("exported as run %d", from.Run)))
 	}
-	settings := []string{fmt.Sprintf("seed %d", e.Seed)}
-	if e.Replicates > 1 {
-		settings = append(settings, numeral.Count(e.Replicates, "replicate"))
-	}
+	settings := []string{fmt.Sprintf("seed %d", e.Seed), when(e.Replicates > 1, view.Count(e.Replicates, "replicate"))}
 	for _, name := range slices.Sorted(maps.Keys(e.Variables)) {
 		settings = append(settings, name+" = "+e.Variables[name])
 	}
 	for _, target := range e.Targets {
 		settings = append(settings, "target "+target)
 	}
-	s.indented(2, series(settings))
+	s.indented(2, commas(settings...))
 }
 
-func moment(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 UTC") }
+func timestamp(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 UTC") }
 
 func commitWords(git *store.Git) string {
 	switch {
@@ -84,31 +81,28 @@ func commitWords(git *store.Git) string {
 // Past writes one run: its record, what became of its stages, and its results.
 func (s *Screen) Past(e engine.LogEntry, past *engine.Past) {
 	s.logEntry(e)
-	facts := []string{"tailwise " + e.Version}
-	if !e.Ended.IsZero() {
-		facts = append(facts, "took "+e.Ended.Sub(e.Time).Round(time.Millisecond).String())
-	}
-	s.indented(2, series(append(facts, statusCounts(past.Report.Stages, engine.Computed, engine.Cached, engine.Failed, engine.Skipped))))
+	s.indented(2, commas("tailwise "+e.Version, when(!e.Ended.IsZero(), "took "+e.Ended.Sub(e.Time).Round(time.Millisecond).String()),
+		statusCounts(past.Report.Stages, engine.Computed, engine.Cached, engine.Failed, engine.Skipped)))
 	for _, file := range past.Record.Start.Files {
 		s.flow(span{plain, "  "}, fileWords(file), 4)
 	}
 	s.gap()
 	s.stageList(past.Study, past.Report.Stages, engine.Computed, engine.Failed, engine.Skipped)
-	told := map[string]bool{}
+	written := map[string]bool{}
 	for _, o := range past.Report.Stages {
-		if o.Error != "" && !told[o.Address] {
-			told[o.Address] = true
+		if o.Error != "" && !written[o.Address] {
+			written[o.Address] = true
 			s.Error(fmt.Errorf("%s: %s", o.Address, o.Error))
 			s.gap()
 		}
 	}
-	s.Results(past.Study, past.Report.Results)
+	s.summary(past.Study, view.Summarize(view.Stages(past)))
 	if len(past.Lost) > 0 {
 		s.gap()
-		s.Paragraph("Freed or damaged since, and left out: " + series(past.Lost) + ".")
+		s.Paragraph("Freed or damaged since, and left out: " + commas(past.Lost...) + ".")
 	}
 }
 
 func fileWords(file store.File) string {
-	return fmt.Sprintf("file %s, %s", file.Path, series([]string{numeral.Count(int(file.Size), "byte"), fmt.Sprintf("sha256 %.12s", file.Hash)}))
+	return fmt.Sprintf("file %s, %s", file.Path, commas(view.Count(int(file.Size), "byte"), fmt.Sprintf("sha256 %.12s", file.Hash)))
 }

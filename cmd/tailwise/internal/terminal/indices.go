@@ -1,207 +1,149 @@
 package terminal
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"slices"
-	"strings"
 
-	"github.com/tailwise-uq/tailwise/stages"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
+	"github.com/tailwise-uq/tailwise/stages/result"
 )
 
-const (
-	negligibleIndex  = 0.001
-	mostInteractions = 3
-)
-
-// indices lays out the methods that it knows. Of others it writes just the heading.
-func (s *Screen) indices(f finding) []string {
+// indices writes a table of the method's measure, with more for the methods that have a layout.
+func (s *Screen) indices(c section) []string {
+	f := c.Finding()
 	s.gap()
-	law := lawInWords(f.result)
-	if fraction, ok := f.result.Get("fraction").Float(); ok {
-		law = strings.Replace(law, " tail", " tail ("+general(100*fraction)+"%)", 1)
+	s.heading(c.Address, c.title, f.Over(true))
+	if inside := f.PercentInside(); inside != "" {
+		s.indented(2, inside+" of this law's points lie inside the tail.")
 	}
-	s.heading(f, law)
-	done := []string{}
-	if law != "" {
-		done = []string{"law", "side", "fraction", "inside_tail"}
+	if f.Spec.Name == "" {
+		s.flow(span{faint, "  method: "}, f.Method, 4)
+		return f.Unknown
 	}
-	if inside, ok := f.result.Get("inside_tail").Float(); ok && !isExact(f.result) {
-		s.indented(2, fmt.Sprintf("%s%% of this law's points lie inside the tail.", fixed(100*inside, 1)))
+	s.indented(2, commas(
+		fact("mean %s", f.Mean, view.General), fact("variance %s", f.Variance, view.General),
+		fact("skewness %s", f.Skewness, view.Share), fact("kurtosis %s", f.Kurtosis, view.Share),
+		fact("activity scores in a subspace of dimension %s", f.Dimension, view.General),
+		fact("Morris screening on %s trajectories", f.Trajectories, view.General), fact("%s runs", f.Runs, view.General),
+		fact("%s points inside", f.Inside, view.General), fact("%s outside", f.Outside, view.General),
+		fact("Q² in the tail %s", f.TailQ2, view.Score), fact("taken on %s points", f.TailPoints, view.General),
+		when(f.Estimator != "", "by Monte Carlo ("+f.Estimator+")")))
+	switch list := f.Shortlist(c.full); f.Method {
+	case "sobol":
+		s.sobol(f, list, c.full)
+	case "skewness", "kurtosis":
+		s.moment(f, list, c.full)
+	case "morris":
+		s.morris(f, list)
+	case "ks":
+		s.ks(f, list)
+	case "activity":
+		s.activity(f.Scores, f.Eigenvalues, c.full)
+	default:
+		s.measures(f, list, column{f.IndexTitle, f.Index, view.Estimate, f.Format}, intervals(f.Index, true))
 	}
-	switch method, _ := f.result.Get("method").Text(); {
-	case method == "sobol" && has(f.result, "total"):
-		return append(done, s.sobol(f)...)
-	case momentHints[method] != "" && has(f.result, "contributions"):
-		return append(done, s.moment(f, method)...)
-	case method == "shapley" && has(f.result, "shapley"):
-		return append(done, s.shapley(f)...)
-	case method == "ks" && has(f.result, "statistic"):
-		return append(done, s.ks(f)...)
-	case method == "morris" && has(f.result, "mu_star"):
-		return append(done, s.morris(f)...)
-	case method == "activity":
-		return append(done, s.activity(f)...)
-	}
-	return done
+	return f.Unknown
 }
 
-func (s *Screen) sobol(f finding) []string {
-	moments, done := facts(f, fact{"mean", "mean %s", general}, fact{"variance", "variance %s", general}, fact{"runs", "%s runs", general},
-		fact{"tail_q2", "Q² in the tail %s", score}, fact{"tail_points", "taken on %s points", general})
-	if estimator, ok := f.result.Get("estimator").Text(); ok {
-		moments = append(moments, "by Monte Carlo ("+estimator+")")
-	}
-	s.indented(2, series(moments))
-	s.ranking(f)
-	s.interactions(f)
-	s.groups(f)
-	if f.full && has(f.result, "structural") {
-		s.split(f)
-	}
-	return append(done, "method", "estimator", "interval", "first", "total", "second", "higher", "groups", "structural", "correlative")
+// measures writes columns for the inputs, with bars for the method's measure.
+func (s *Screen) measures(f *view.Finding, list view.Shortlist, columns ...column) {
+	s.ranking(list, tabulate("input", list.Shown, columns...).withBars(f.Index, f.FullScale()))
 }
 
-func isExact(result stages.Result) bool {
-	law, _ := result.Get("law").Text()
-	return law == "exact"
-}
-
-// lawInWords says what the indices are taken over, or "" for an unknown law.
-func lawInWords(result stages.Result) string {
-	region := "filtered region"
-	side, isTail := result.Get("side").Text()
-	if side == "bottom" || side == "top" {
-		region = side + " tail"
+func (s *Screen) sobol(f *view.Finding, list view.Shortlist, full bool) {
+	// Deviations over replicates, or long names, leave room for the interval of the total alone.
+	columns := []column{shares("first", f.First), intervals(f.First, !f.Averaged), shares("total", f.Total), intervals(f.Total, true)}
+	if !tabulate("input", list.Shown, columns...).fits(2) {
+		columns[1] = column{}
 	}
-	switch law, _ := result.Get("law").Text(); {
-	case has(result, "p_value") && isTail:
-		return "the " + region + " against the rest"
-	case law == "independent":
-		return "over the whole input range"
-	case law == "copula" && !isTail:
-		return "over the whole input range, with correlated inputs"
-	case law == "exact" && !isTail:
-		return "over the table's rows"
-	case law == "copula":
-		return "over the " + region + " by KDE and copula"
-	case law == "exact":
-		return "over the exact " + region
-	}
-	return ""
-}
-
-func byTotal(result stages.Result) (rows []ranked, defined bool) {
-	for _, input := range result.Get("total").Keys() {
-		total, ok := result.Get("total", input).Float()
-		first, _ := result.Get("first", input).Float()
-		defined = defined || ok
-		rows = append(rows, ranked{input, rounded(max(math.Abs(total), math.Abs(first))), rounded(total)})
-	}
-	// Totals that read the same keep the file's order, so that noise does not shuffle them.
-	slices.SortStableFunc(rows, func(a, b ranked) int { return cmp.Compare(printed(b.value), printed(a.value)) })
-	return rows, defined
-}
-
-// printed is an index to the digits that share writes.
-func printed(index float64) float64 { return math.RoundToEven(index*1e3) / 1e3 }
-
-func rounded(index float64) float64 { return math.Round(index*1e9) / 1e9 }
-
-func (s *Screen) ranking(f finding) {
-	rows, defined := byTotal(f.result)
-	shown, folded := fold(rows, negligibleIndex, f.full)
-	// Long names leave room for the interval of the total alone.
-	t := rankingTable(f, shown, "first", "total")
-	if !t.fits(2) {
-		t = rankingTable(f, shown, "total")
-	}
-	if len(shown) > 0 {
-		s.table(2, t)
-	}
-	if defined {
-		s.folded(folded, "below "+general(negligibleIndex))
-	} else {
-		s.folded(folded, undefined)
+	s.measures(f, list, columns...)
+	s.interactions(f, full)
+	s.groups(f, full)
+	if full && f.Dependent() {
+		s.gap()
+		s.table(2, tabulate("total of", list.Shown, shares("structural", f.Structural.Total), shares("correlative", f.Correlative.Total)))
 	}
 }
 
-// rankingTable has the intervals of the given orders, where the result has them.
-func rankingTable(f finding, rows []ranked, intervals ...string) *table {
-	t := &table{header: []string{"input"}}
-	for _, row := range rows {
-		t.add(row.name)
-		t.bars = append(t.bars, row.value)
-	}
-	for _, order := range []string{"first", "total"} {
-		bounded := slices.Contains(intervals, order) && showsInterval(f, order)
-		if t.header = append(t.header, order); bounded {
-			t.header = append(t.header, "interval")
-		}
-		for i, row := range rows {
-			if t.rows[i] = append(t.rows[i], estimate(f.result, share, order, row.name)); bounded {
-				t.rows[i] = append(t.rows[i], interval(f.result.Get("interval", order, row.name)))
-			}
-		}
-	}
-	return t
+// momentHints say how to read a contribution, by method.
+var momentHints = map[string]string{
+	"skewness": "A positive contribution points to the top tail, a negative one to the bottom.",
+	"kurtosis": "A positive contribution adds weight to the tails.",
 }
 
-// showsInterval leaves room for the deviations over replicates, by keeping only
-// the interval of the total beside them.
-func showsInterval(f finding, order string) bool {
-	return has(f.result.Get("interval"), order) && (order == "total" || !has(f.result, "sd"))
+// moment draws the contributions, which keep their sign and stay defined when the moment is 0.
+func (s *Screen) moment(f *view.Finding, list view.Shortlist, full bool) {
+	contributions := f.Contributions.Total
+	fullBar := 0.1 * f.FullScale() // at least, or the rounding errors of a symmetric output would fill the bars
+	for _, n := range contributions {
+		fullBar = max(fullBar, math.Abs(view.OrZero(n.Value)))
+	}
+	t := tabulate("input", list.Shown, shares("first", f.First), shares("total", f.Total),
+		column{"contribution", contributions, view.Estimate, f.WithoutNoise(view.Brief)}).withBars(contributions, fullBar)
+	t.signed = f.Method == "skewness" || slices.ContainsFunc(t.bars, func(length float64) bool { return length < -1e-9 })
+	s.ranking(list, t)
+	s.interactions(f, full)
+	s.groups(f, full)
+	s.line(span{faint, "  " + momentHints[f.Method]})
 }
 
-func interval(bounds stages.Result) string { return intervalIn(share, bounds) }
-
-func intervalIn(format func(float64) string, bounds stages.Result) string {
-	ends := bounds.Items()
-	if len(ends) != 2 || ends[0].IsNull() || ends[1].IsNull() {
-		return undefined
+func (s *Screen) morris(f *view.Finding, list view.Shortlist) {
+	effect := f.WithoutNoise(view.Brief)
+	columns := []column{{"mu*", f.MuStar, view.Estimate, effect}, {"mu", f.Mu, view.Estimate, effect}, {"sigma", f.Sigma, view.Estimate, effect}}
+	if !f.Averaged { // The deviations over replicates take its room.
+		columns = append(columns, column{"interval of mu*", f.MuStar, view.Interval, effect})
 	}
-	return "[" + estimate(ends[0], format) + ", " + estimate(ends[1], format) + "]"
+	s.measures(f, list, columns...)
+	s.indented(2, "An effect is the change in "+f.Output+" per whole range of an input. A large sigma means curvature or interaction.")
+}
+
+func (s *Screen) ks(f *view.Finding, list view.Shortlist) {
+	s.measures(f, list, shares("distance", f.Statistic), column{"p-value", f.PValue, view.InText, view.PValue})
+	labelled := slices.DeleteFunc(slices.Clone(list.Shown), func(input string) bool { return f.Test[input] != "chi_square" })
+	s.indented(2, "Kolmogorov-Smirnov test of each input, inside the filter against outside."+
+		when(len(labelled) > 0, " For the labels of "+commas(labelled...)+": total variation and a chi-square test."))
+}
+
+// activity writes the scores and eigenvalues of an indices stage or a subspace.
+func (s *Screen) activity(scores, eigenvalues result.Numbers, full bool) {
+	const mostEigenvalues = 6
+	list := view.ShortlistShares(full, scores)
+	s.ranking(list, tabulate("input", list.Shown, shares("activity", scores)).withBars(scores, 1))
+	var texts []string
+	for _, n := range eigenvalues {
+		texts = append(texts, view.Estimate(n, view.Share))
+	}
+	if rest := len(texts) - mostEigenvalues; rest > 0 && !full {
+		texts = append(texts[:mostEigenvalues], "and "+view.Thousands(rest)+" more")
+	}
+	if texts != nil {
+		s.flow(span{faint, "  eigenvalues, as shares: "}, commas(texts...), 4)
+	}
 }
 
 // interactions writes the largest indices of two or more inputs together.
-func (s *Screen) interactions(f finding) {
-	var rows []ranked
-	for _, order := range []string{"second", "higher"} {
-		values := f.result.Get(order).Items()
-		for i, set := range f.result.Get(order).Keys() {
-			if v, ok := values[i].Float(); ok && math.Abs(v) >= negligibleIndex {
-				rows = append(rows, ranked{name: set, size: printed(math.Abs(v))})
-			}
+func (s *Screen) interactions(f *view.Finding, full bool) {
+	const most = 3
+	var texts []string
+	for i, n := range view.Interactions(slices.Concat(f.Second, f.Higher)) {
+		if i < most || full {
+			texts = append(texts, view.SetName(n.Name)+" "+view.Estimate(n, view.Share)+when(n.HasInterval && !f.Averaged, " "+view.Interval(n, view.Share)))
 		}
 	}
-	if rows = rank(rows); !f.full {
-		rows = rows[:min(len(rows), mostInteractions)]
-	}
-	var phrases []string
-	for _, row := range rows {
-		order := "second"
-		if strings.Count(row.name, ",") > 1 {
-			order = "higher"
-		}
-		phrase := strings.ReplaceAll(row.name, ",", " × ") + " " + estimate(f.result, share, order, row.name)
-		if showsInterval(f, order) {
-			phrase += " " + interval(f.result.Get("interval", order, row.name))
-		}
-		phrases = append(phrases, phrase)
-	}
-	if len(phrases) > 0 {
-		s.flow(span{faint, "  largest interactions: "}, series(phrases), 4)
+	if texts != nil {
+		s.flow(span{faint, "  largest interactions: "}, commas(texts...), 4)
 	}
 }
 
-// split writes the two parts of each total under a dependent law.
-func (s *Screen) split(f finding) {
-	rows, _ := byTotal(f.result)
-	t := &table{header: []string{"total of", "structural", "correlative"}}
-	for _, row := range rows {
-		t.add(row.name, estimate(f.result, share, "structural", "total", row.name), estimate(f.result, share, "correlative", "total", row.name))
+// groups writes the indices of groups of inputs, if the result has them.
+func (s *Screen) groups(f *view.Finding, full bool) {
+	list := view.ShortlistShares(full, f.Groups.Total, f.Groups.First)
+	t := tabulate("group", list.Shown, shares("first", f.Groups.First), shares("total", f.Groups.Total), intervals(f.Groups.Total, true))
+	if f.Spec.Scale != result.Signed { // A moment's index has no natural full bar.
+		t.withBars(f.Groups.Total, 1)
 	}
-	s.gap()
-	s.table(2, t)
+	s.ranking(view.Shortlist{}, t)
+	if len(list.Omitted) > 0 {
+		s.line(span{faint, "  " + view.Count(len(list.Omitted), "more group") + "; tailwise show lists them."})
+	}
 }

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
 )
 
@@ -18,10 +18,10 @@ func (s *Screen) Lineage(l *engine.Lineage) {
 	if l.Run.Replicates > 1 {
 		s.indented(2, fmt.Sprintf("This traces replicate %d (of 0 to %d).", l.Replicate, l.Run.Replicates-1))
 	}
-	told := map[string]bool{}
+	written := map[string]bool{}
 	for _, target := range l.Targets {
 		s.gap()
-		s.branch(l, told, target, "", "")
+		s.branch(l, written, target, "", "")
 	}
 	s.gap()
 	switch {
@@ -40,14 +40,14 @@ func (s *Screen) Lineage(l *engine.Lineage) {
 	}
 }
 
-// branch writes a stage after lead, and all that belongs below it after stem.
-func (s *Screen) branch(l *engine.Lineage, told map[string]bool, address, lead, stem string) {
+// branch writes a stage and its ancestors. Its own line starts with lead, and the lines under it with stem.
+func (s *Screen) branch(l *engine.Lineage, written map[string]bool, address, lead, stem string) {
 	i := slices.IndexFunc(l.Stages, func(a engine.Ancestor) bool { return a.Address == address })
-	if told[address] || i < 0 {
+	if written[address] || i < 0 {
 		s.line(span{faint, lead}, span{plain, address + " (see above)"})
 		return
 	}
-	told[address] = true
+	written[address] = true
 	a := l.Stages[i]
 	s.line(span{faint, lead}, span{bold, address})
 	margin := stem + "  "
@@ -69,7 +69,7 @@ func (s *Screen) branch(l *engine.Lineage, told map[string]bool, address, lead, 
 		if columns(stem) >= deepestBranch {
 			below = ""
 		}
-		s.branch(l, told, up, stem+fork, stem+below)
+		s.branch(l, written, up, stem+fork, stem+below)
 	}
 }
 
@@ -86,7 +86,7 @@ func ancestorFacts(a engine.Ancestor) []string {
 	if a.Settings == nil {
 		facts = append(facts, "its settings are not in the store")
 	} else if settings != nil {
-		facts = append(facts, series(settings))
+		facts = append(facts, commas(settings...))
 	}
 	for _, input := range a.Inputs {
 		facts = append(facts, strings.TrimSpace(fmt.Sprintf("input %s: %s %s", input.Name, input.Distribution, input.Unit)))
@@ -97,12 +97,12 @@ func ancestorFacts(a engine.Ancestor) []string {
 	for _, share := range a.ModelRuns {
 		when := "of unrecorded origin"
 		if share.Run > 0 {
-			when = fmt.Sprintf("first used in run %d, %s", share.Run, glued(moment(share.Time)))
+			when = fmt.Sprintf("first used in run %d, %s", share.Run, unbroken(timestamp(share.Time)))
 		}
-		facts = append(facts, fmt.Sprintf("%s of program %.12s, %s", numeral.Count(share.Count, "model run"), a.Program, when))
+		facts = append(facts, fmt.Sprintf("%s of program %.12s, %s", view.Count(share.Count, "model run"), a.Program, when))
 	}
 	if a.Dropped > 0 {
-		facts = append(facts, numeral.Thousands(a.Dropped)+" of them failed and were dropped")
+		facts = append(facts, view.Thousands(a.Dropped)+" of them failed and were dropped")
 	}
 	c := a.Computed
 	if c == nil {
@@ -112,5 +112,5 @@ func ancestorFacts(a engine.Ancestor) []string {
 	if c.Address != a.Address {
 		as = " as " + c.Address
 	}
-	return append(facts, fmt.Sprintf("computed%s in run %d, %s: %s", as, c.Run, glued(moment(c.Time)), glued(c.Reason)))
+	return append(facts, fmt.Sprintf("computed%s in run %d, %s: %s", as, c.Run, unbroken(timestamp(c.Time)), unbroken(c.Reason)))
 }

@@ -1,164 +1,73 @@
 package terminal
 
 import (
-	"math"
 	"slices"
-	"strings"
 
-	"github.com/tailwise-uq/tailwise/engine"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/hclspec"
-	"github.com/tailwise-uq/tailwise/stages"
+	"github.com/tailwise-uq/tailwise/stages/result"
 )
 
-// regions are the columns of an overview.
-var regions = [3]string{"global", "bottom", "top"}
-
-// An overview is the Sobol' indices of one output in each of the regions.
-type overview [3]finding
-
-// overviews finds one overview for each shorthand and output, and one for each
-// output of the other stages. Of several stages for a region, it takes the first.
-func overviews(study *hclspec.Study, results []engine.StageResult) (complete []overview) {
-	type subject struct{ shorthand, output string }
-	var subjects []subject
-	found := map[subject]*overview{}
-	for _, r := range results {
-		for _, output := range r.Result.Keys() {
-			f := finding{address: r.Address, output: output, result: r.Result.Get(output)}
-			region := regionOf(f.result)
-			if r.Kind != "indices" || region < 0 || inProfile(r) {
-				continue
-			}
-			id := subject{r.Shorthand, output}
-			if found[id] == nil {
-				found[id], subjects = &overview{}, append(subjects, id)
-			}
-			if found[id][region].address == "" {
-				f.unit = outputUnit(study, output)
-				found[id][region] = f
-			}
-		}
-	}
-	for _, id := range subjects {
-		if found[id].complete() {
-			complete = append(complete, *found[id])
-		}
-	}
-	return complete
-}
-
-// regionOf returns the place in regions of Sobol' indices, and -1 for any other result.
-func regionOf(result stages.Result) int {
-	if method, _ := result.Get("method").Text(); method != "sobol" || !has(result, "total") {
-		return -1
-	}
-	if side, ok := result.Get("side").Text(); ok {
-		return slices.Index(regions[:], side)
-	}
-	return 0
-}
-
-// complete reports whether every region has indices, and of the same inputs.
-func (o overview) complete() bool {
-	inputs := o[0].result.Get("total").Keys()
-	return !slices.ContainsFunc(o[:], func(f finding) bool {
-		return f.address == "" || !slices.Equal(f.result.Get("total").Keys(), inputs)
-	})
-}
-
-func (o overview) holds(address, output string) bool {
-	return slices.ContainsFunc(o[:], func(f finding) bool { return f.address == address && f.output == output })
-}
-
-// overview writes what each column stands for, and then the totals side by side.
-func (s *Screen) overview(o overview) {
+// overview writes what each region stands for, and then the totals side by side.
+func (s *Screen) overview(study *hclspec.Study, regions []*view.Finding) {
 	s.gap()
-	title := o[0].output
-	if o[0].unit != "" {
-		title += " (" + o[0].unit + ")"
-	}
-	s.flow(span{bold, title + ": "}, "total Sobol' indices", 2)
-	for _, f := range o {
-		s.flow(span{faint, "  " + f.address + ": "}, series(grounds(f)), 4)
+	s.heading(titled(study, regions[0].Output), "total Sobol' indices")
+	for _, f := range regions {
+		inside := f.PercentInside()
+		s.flow(span{faint, "  " + f.Address + ": "},
+			commas(f.Over(false), fact("mean %s", f.Mean, view.General), when(inside != "", inside+" of its points inside the tail")), 4)
 	}
 	s.gap()
-	s.sideBySide(o, "input")
-	if !slices.ContainsFunc(o[:], func(f finding) bool { return !has(f.result, "groups") }) {
-		s.sideBySide(o, "group", "groups")
+	totals := view.Each(regions, view.Totals)
+	s.sideBySide("input", regions, totals)
+	if groups := view.Each(regions, view.GroupTotals); groups[0] != nil {
+		s.sideBySide("group", regions, groups)
+	}
+	legend := "± covers the 95% interval."
+	if regions[0].Averaged {
+		legend = "± is the standard deviation over replicates."
+	}
+	if slices.ContainsFunc(slices.Concat(totals...), func(n result.Number) bool { return view.Share(n.Value)[0] == '-' }) {
+		legend += " " + view.CanBeNegative
 	}
 	s.gap()
-	s.indented(2, o.legend())
+	s.indented(2, legend+" For first-order indices and interactions: "+unbroken("tailwise show "+regions[len(regions)-1].Address))
 }
 
-// grounds says which law the indices are taken over, and how well it is known.
-func grounds(f finding) []string {
-	known, _ := facts(f, fact{"mean", "mean %s", general})
-	phrases := append([]string{lawInWords(f.result)}, known...)
-	if inside, ok := f.result.Get("inside_tail").Float(); ok && !isExact(f.result) {
-		phrases = append(phrases, fixed(100*inside, 1)+"% of its points inside the tail")
-	}
-	return phrases
-}
-
-func (o overview) legend() string {
-	text := "± covers the 95% interval."
-	if has(o[0].result, "sd") {
-		text = "± is the standard deviation over replicates."
-	}
-	negative := func(total stages.Result) bool { v, _ := total.Float(); return printed(v) < 0 }
-	if slices.ContainsFunc(o[:], func(f finding) bool { return slices.ContainsFunc(f.result.Get("total").Items(), negative) }) {
-		text += " Where inputs depend on each other, as in a tail, an index can be negative."
-	}
-	return text + " For first-order indices and interactions: " + glued("tailwise show "+o[2].address)
-}
-
-// sideBySide ranks the totals found under a path by the global one. A row is
-// negligible only if it is so in every region.
-func (s *Screen) sideBySide(o overview, noun string, under ...string) {
-	rows, _ := byTotal(o[0].result.Get(under...))
-	for i, row := range rows {
-		for _, f := range o {
-			total, _ := f.result.Get(under...).Get("total", row.name).Float()
-			rows[i].size = max(rows[i].size, math.Abs(total))
-		}
-	}
-	shown, folded := fold(rows, negligibleIndex, false)
-	t := &table{header: []string{noun}}
-	for i, f := range o {
-		title := regions[i]
-		if fraction, ok := f.result.Get("fraction").Float(); ok {
-			title += " " + brief(100*fraction) + "%"
-		}
-		t.header = append(t.header, title)
-	}
+func (s *Screen) sideBySide(noun string, regions []*view.Finding, totals []result.Numbers) {
+	list := view.ShortlistShares(false, totals...)
+	var columns []column
 	var lengths [][]float64
-	for _, row := range shown {
-		path := slices.Concat(under, []string{"total", row.name})
-		texts, totals := []string{row.name}, []float64{}
-		for _, f := range o {
-			total, _ := f.result.Get(path...).Float()
-			texts, totals = append(texts, withMargin(f.result, path)), append(totals, total)
-		}
-		t.add(texts...)
-		lengths = append(lengths, totals)
+	for i, f := range regions {
+		columns = append(columns, column{f.RegionName(), totals[i], view.WithMargin, view.Share})
+		lengths = append(lengths, tabulate(noun, list.Shown).withBars(totals[i], 1).bars)
 	}
-	s.barredTable(t, lengths)
-	s.folded(folded, "below "+general(negligibleIndex))
+	s.barredTable(tabulate(noun, list.Shown, columns...), lengths)
+	s.ranking(list)
 }
 
-// withMargin writes an index with its deviation over replicates, or else with
-// the distance to the far end of its interval, rounded up.
-func withMargin(result stages.Result, path []string) string {
-	text := estimate(result, share, path...)
-	v, defined := result.Get(path...).Float()
-	ends := result.Get("interval").Get(path...).Items()
-	if !defined || strings.Contains(text, "±") {
-		return text
+// profile ranks the inputs by their total in the deepest tail. Columns that do not
+// fit the screen go on in a further table.
+func (s *Screen) profile(study *hclspec.Study, p view.Profile) {
+	deepest := p.Depths[len(p.Depths)-1]
+	s.gap()
+	s.heading(p.Address, titled(study, deepest.Output), "totals on the way into the "+p.Side+" tail"+view.OfOther(deepest.TailOf))
+	list := view.ShortlistShares(false, append([]result.Numbers{deepest.Total}, view.Each(p.Depths, view.Totals)...)...)
+	var columns []column
+	for _, f := range p.Depths {
+		title := "all"
+		if f.Fraction.Defined() {
+			title = view.Percent(f.Fraction.Value)
+		}
+		columns = append(columns, column{title, f.Total, compact, view.Share})
 	}
-	if len(ends) != 2 || ends[0].IsNull() || ends[1].IsNull() {
-		return text + " ±   " + undefined
+	for len(columns) > 0 {
+		n := len(columns)
+		for n > 1 && !tabulate("input", list.Shown, columns[:n]...).fits(2) {
+			n--
+		}
+		s.table(2, tabulate("input", list.Shown, columns[:n]...))
+		columns = columns[n:]
 	}
-	low, _ := ends[0].Float()
-	high, _ := ends[1].Float()
-	return text + " ± " + share(math.Ceil(1000*rounded(max(v-low, high-v)))/1000)
+	s.ranking(list)
 }

@@ -16,7 +16,7 @@ func renderRegions(t *testing.T, device Device, fields ...string) string {
 	laws := []string{`"law": "independent"`, `"law": "exact", "side": "bottom", "fraction": 0.05`, `"law": "exact", "side": "top", "fraction": 0.1`}
 	var results []engine.StageResult
 	for i, own := range fields {
-		r := engine.StageResult{Address: "indices." + regions[i], Kind: "indices"}
+		r := engine.StageResult{Address: "indices." + []string{"global", "bottom", "top"}[i], Kind: "indices"}
 		if err := json.Unmarshal(fmt.Appendf(nil, `{"y": {"method": "sobol", %s, %s}}`, laws[i], own), &r.Result); err != nil {
 			t.Fatal(err)
 		}
@@ -65,7 +65,7 @@ func TestOverviewFitsAndKeepsNames(t *testing.T) {
 func TestOverviewKeepsWhatMattersInOneTail(t *testing.T) {
 	totals := func(last float64) string {
 		text := `"total": {"a": 1, `
-		for i := range manyInputs {
+		for i := range 12 {
 			text += fmt.Sprintf(`"idle%d": 0, `, i)
 		}
 		return fmt.Sprintf(`%s"rare": %g}`, text, last)

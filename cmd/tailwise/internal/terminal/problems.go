@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
 )
@@ -16,6 +17,11 @@ func (s *Screen) Error(err error) {
 		s.message(lead, text, 0)
 		lead = span{}
 	}
+}
+
+// Finding writes a sentence about the store, after a label that may be empty.
+func (s *Screen) Finding(label, text string) {
+	s.message(span{plain, label}, text, min(len(label), 2))
 }
 
 // Diagnostic writes an error with its line of the study file.
@@ -35,28 +41,28 @@ func (s *Screen) Diagnostic(d hclspec.Diagnostic) {
 
 // Warnings writes each stage's warnings, once for all replicates.
 func (s *Screen) Warnings(study *hclspec.Study, outcomes []engine.Outcome) {
-	for _, w := range gather(outcomes, func(o engine.Outcome) []string { return o.Warnings }, withoutFigures) {
-		place := w.first.Address
-		if where := w.where(study); where != "" {
+	for _, w := range view.Gather(outcomes, func(o engine.Outcome) []string { return o.Warnings }, byAddress) {
+		place := w[0].Address
+		if where := replicates(study, w); where != "" {
 			place += " (" + where + ")"
 		}
-		s.message(span{yellow, "Warning: "}, place+": "+w.text, 2)
+		s.message(span{yellow, "Warning: "}, place+": "+w[0].Text, 2)
 	}
 }
 
 // Failures writes why stages failed, once for all replicates, and which stages
 // were skipped for it.
 func (s *Screen) Failures(study *hclspec.Study, outcomes []engine.Outcome) {
-	failures := gather(outcomes, func(o engine.Outcome) []string {
+	failures := view.Gather(outcomes, func(o engine.Outcome) []string {
 		if o.Status != engine.Failed {
 			return nil
 		}
 		return []string{o.Err.Error()}
-	}, withoutFigures)
+	}, byAddress)
 	for _, f := range failures {
-		s.Diagnostic(study.Explain(f.first.Address, f.first.Err))
-		if where := f.where(study); where != "" {
-			s.message(span{}, fmt.Sprintf("%s failed this way in %s.", f.first.Address, where), 0)
+		s.Diagnostic(study.Explain(f[0].Address, f[0].Err))
+		if where := replicates(study, f); where != "" {
+			s.message(span{}, fmt.Sprintf("%s failed this way in %s.", f[0].Address, where), 0)
 		}
 	}
 	if len(failures) == 0 {
@@ -70,6 +76,21 @@ func (s *Screen) Failures(study *hclspec.Study, outcomes []engine.Outcome) {
 		}
 	}
 	if len(skipped) > 0 {
-		s.message(span{plain, "Skipped: "}, series(skipped), 2)
+		s.message(span{plain, "Skipped: "}, commas(skipped...), 2)
 	}
+}
+
+func byAddress(m view.Message) string { return m.Address }
+
+// replicates names those that a group of messages concerns, or is "" if the study has just one.
+func replicates(study *hclspec.Study, group []view.Message) string {
+	switch first := group[0]; {
+	case study.Replicates == 1:
+		return ""
+	case len(group) == 1:
+		return fmt.Sprintf("replicate %d", first.Replicate)
+	case slices.ContainsFunc(group, func(m view.Message) bool { return m.Text != first.Text }):
+		return fmt.Sprintf("%d of %d replicates; figures from replicate %d", len(group), study.Replicates, first.Replicate)
+	}
+	return fmt.Sprintf("%d of %d replicates", len(group), study.Replicates)
 }

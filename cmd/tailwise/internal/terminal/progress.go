@@ -34,6 +34,10 @@ type task struct {
 	replicate int
 }
 
+func (t task) name(replicates int) string {
+	return t.address + when(replicates > 1, fmt.Sprintf(" [%d]", t.replicate))
+}
+
 // Progress starts to follow a run. Nothing else may write to s until Close.
 func (s *Screen) Progress(ctx context.Context, study *hclspec.Study) *Progress {
 	if !s.device.Live {
@@ -80,11 +84,7 @@ func (p *Progress) advance(t task, event engine.Event) {
 		if len(p.running) >= mostBars {
 			return
 		}
-		name := t.address
-		if p.study.Replicates > 1 {
-			name += fmt.Sprintf(" [%d]", t.replicate)
-		}
-		bar = p.addBar(len(p.ended)+len(p.running), func() string { return name })
+		bar = p.addBar(len(p.ended)+len(p.running), func() string { return t.name(p.study.Replicates) })
 		p.running[t] = bar
 	}
 	bar.show(event)
@@ -98,7 +98,7 @@ func (p *Progress) end(t task) {
 	}
 }
 
-// A gauge is a bar that another goroutine draws from the last event that it was shown.
+// A gauge is a progress bar and its latest event, which mpb's goroutine reads to draw it.
 type gauge struct {
 	*mpb.Bar
 	last atomic.Pointer[engine.Event]
@@ -128,9 +128,9 @@ func (p *Progress) addBar(place int, name func() string) *gauge {
 		case event.Total <= 0:
 			return elapsed
 		case event.Left > 0:
-			return standing(event)
+			return progressText(event)
 		}
-		return standing(event) + " " + elapsed
+		return progressText(event) + " " + elapsed
 	})
 	b.Bar = p.bars.AddBar(0, mpb.BarPriority(place), mpb.PrependDecorators(label), mpb.AppendDecorators(counter))
 	return b

@@ -1,26 +1,28 @@
 package terminal
 
 import (
+	"cmp"
+	"fmt"
 	"slices"
 
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
-	"github.com/tailwise-uq/tailwise/stages"
+	"github.com/tailwise-uq/tailwise/stages/result"
 )
 
-// finding is the result of one stage for one output.
-type finding struct {
-	address, output, unit string
-	result                stages.Result
+// A section is the result of one stage for one output, as it is to be written.
+type section struct {
+	view.Subject
+	// title is the output with its unit.
+	title string
 	// full asks for every input and interaction, however small.
 	full bool
 }
 
-// layouts holds the kinds that have a layout of their own. Each returns the
-// keys that it dealt with, and the rest are written generically; nil means that
-// it does not know this shape of result, and wrote nothing.
-var layouts = map[string]func(*Screen, finding) (done []string){
+// layouts holds the kinds that have a layout of their own. Each returns the keys
+// that it does not know, which are then written as a tree.
+var layouts = map[string]func(*Screen, section) (unknown []string){
 	"table":    (*Screen).dataTable,
 	"fit":      (*Screen).fit,
 	"subspace": (*Screen).subspace,
@@ -28,125 +30,88 @@ var layouts = map[string]func(*Screen, finding) (done []string){
 	"indices":  (*Screen).indices,
 }
 
-// Results writes the results of a run. Indices, being the answer, come last, and
-// overviews last of all. The results of auxiliary stages are left out.
+// Results writes the results of a run.
 func (s *Screen) Results(study *hclspec.Study, results []engine.StageResult) {
+	var all []*view.Stage
+	for _, r := range results {
+		all = append(all, &view.Stage{StageResult: r})
+	}
+	s.summary(study, view.Summarize(all))
+}
+
+func (s *Screen) summary(study *hclspec.Study, summary view.Summary) {
 	defer s.buffer()()
-	results = slices.DeleteFunc(slices.Clone(results), func(r engine.StageResult) bool { return r.Auxiliary })
-	compared := comparedBlocks(results)
-	tables := overviews(study, slices.DeleteFunc(slices.Clone(results), func(r engine.StageResult) bool {
-		block, _ := splitAddress(r.Address)
-		return compared[block] != nil
-	}))
-	var detailed []stages.Result
-	for _, answer := range []bool{false, true} {
-		for _, r := range results {
-			block, _ := splitAddress(r.Address)
-			switch instances := compared[block]; {
-			case (r.Kind == "indices") != answer, inProfile(r):
-			case instances == nil:
-				for _, output := range r.Result.Keys() {
-					if !slices.ContainsFunc(tables, func(o overview) bool { return o.holds(r.Address, output) }) {
-						s.result(study, r, output, false)
-						detailed = append(detailed, r.Result.Get(output))
-					}
-				}
-			case instances[0].Address == r.Address:
-				detailed = append(detailed, r.Result.Items()...)
-				s.compare(study, instances)
-			}
+	abridged := false
+	for _, t := range summary.Tables {
+		if abridged = abridged || t.Compared; t.Compared {
+			s.instances(study, t.Subjects)
+		} else {
+			s.result(study, t.Subjects[0], false)
 		}
 	}
-	s.profiles(study, results)
-	s.notes(study, dependenceNote(detailed), len(compared) > 0)
-	for _, o := range tables {
-		s.overview(o)
+	for _, p := range summary.Profiles {
+		s.profile(study, p)
+	}
+	notes := []string{summary.Note,
+		when(s.written && study.Replicates > 1, "Numbers are the mean ± standard deviation of "+view.Count(study.Replicates, "replicate")+"."),
+		when(abridged, "Tables of instances are abridged; tailwise show ADDRESS gives one in full.")}
+	for i, note := range slices.DeleteFunc(notes, func(note string) bool { return note == "" }) {
+		if i == 0 {
+			s.gap()
+		}
+		s.Paragraph(note)
+	}
+	for _, regions := range summary.Overviews {
+		s.overview(study, regions)
 	}
 	if s.device.Live {
 		s.gap()
 	}
 }
 
-// notes says how to read the tables above it.
-func (s *Screen) notes(study *hclspec.Study, dependence string, abridged bool) {
-	var notes []string
-	if dependence != "" {
-		notes = append(notes, dependence)
-	}
-	if s.written && study.Replicates > 1 {
-		notes = append(notes, "Numbers are the mean ± standard deviation of "+numeral.Count(study.Replicates, "replicate")+".")
-	}
-	if abridged {
-		notes = append(notes, "Tables of instances are abridged; tailwise show ADDRESS gives one in full.")
-	}
-	if notes != nil {
-		s.gap()
-	}
-	for _, note := range notes {
-		s.Paragraph(note)
-	}
-}
-
-// dependenceNote says how to read Sobol' indices of dependent inputs, if there are any.
-func dependenceNote(results []stages.Result) (note string) {
-	const consequence = "an index can be negative, and a first-order index can exceed the total."
-	for _, output := range results {
-		switch {
-		case !has(output, "structural"):
-		case has(output, "side"):
-			note = "In a tail the inputs depend on each other, so " + consequence
-		default:
-			return "Where the inputs depend on each other, " + consequence
-		}
-	}
-	return note
-}
-
-func (s *Screen) result(study *hclspec.Study, r engine.StageResult, output string, full bool) {
-	f := finding{r.Address, output, outputUnit(study, output), r.Result.Get(output), full}
-	var done []string
-	if layout, ok := layouts[r.Kind]; ok {
-		done = layout(s, f)
-	}
-	if done == nil {
-		s.gap()
-		s.heading(f, "")
-	}
-	if f.result.Keys() == nil {
-		s.tree(2, f.result)
+func (s *Screen) result(study *hclspec.Study, subject view.Subject, full bool) {
+	c, raw := section{subject, titled(study, subject.Output), full}, subject.Raw()
+	if layout := layouts[c.Kind]; layout != nil && raw.Keys() != nil {
+		s.fields(2, raw, layout(s, c))
 		return
 	}
-	s.fields(2, f.result, slices.DeleteFunc(f.result.Keys(), func(key string) bool {
-		return slices.Contains(done, key)
-	}))
+	s.gap()
+	s.heading(c.Address, c.title)
+	if raw.Keys() == nil {
+		s.tree(2, raw)
+	}
+	s.fields(2, raw, raw.Keys())
 }
 
-// heading writes "address: output (unit), text".
-func (s *Screen) heading(f finding, text string) {
-	subject := f.output
-	if f.unit != "" {
-		subject += " (" + f.unit + ")"
-	}
-	if text != "" {
-		subject += ", " + text
-	}
-	s.flow(span{bold, f.address + ": "}, subject, 2)
+func titled(study *hclspec.Study, output string) string {
+	return view.WithUnit(output, view.Unit(study, output))
 }
 
-// outputUnit is the unit of the outputs of that name, if they agree on one.
-func outputUnit(study *hclspec.Study, name string) string {
-	unit, found := "", false
-	for _, output := range study.Outputs {
-		if output.Name != name {
-			continue
-		}
-		if found && output.Unit != unit {
-			return ""
-		}
-		unit, found = output.Unit, true
+// heading writes "address: subject, text".
+func (s *Screen) heading(address, subject string, text ...string) {
+	if rest := cmp.Or(text...); rest != "" {
+		subject += ", " + rest
 	}
-	return unit
+	s.flow(span{bold, address + ": "}, subject, 2)
 }
 
-// has reports whether a result has the key, even with a null value.
-func has(result stages.Result, key string) bool { return slices.Contains(result.Keys(), key) }
+// fact puts a number into a phrase, and is "" if the result does not have it.
+func fact(phrase string, n result.Number, format view.Format) string {
+	return when(n.Present(), fmt.Sprintf(phrase, view.InText(n, format)))
+}
+
+var tableLaws = map[string]string{"independent": "independent inputs", "copula": "correlated inputs", "exact": "the rows themselves"}
+
+func (s *Screen) dataTable(c section) []string {
+	r := result.Decode[result.Table](c.Raw())
+	s.heading(c.Address, c.title, commas(fact("%s rows", r.Rows, view.General), when(r.Dropped.Value > 0, view.General(r.Dropped.Value)+" dropped"),
+		r.LawOrigin+" law: "+cmp.Or(tableLaws[r.Law], r.Law)))
+	return r.Unknown
+}
+
+func (s *Screen) filter(c section) []string {
+	r := result.Decode[result.Filter](c.Raw())
+	s.heading(c.Address, c.title, commas(fact("kept %s of ", r.Kept, view.General)+fact("%s points", r.Of, view.General),
+		fact("above %s", r.Above, view.General), fact("below %s", r.Below, view.General)))
+	return r.Unknown
+}

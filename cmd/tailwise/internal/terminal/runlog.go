@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
 )
@@ -55,8 +55,8 @@ func (l *runLog) observe(event engine.Event) {
 	l.ended[t] = true
 	tally.ended++
 	if n := len(l.replicates); n > 1 && tally.ended == event.Stages/n && tally.computed > 0 {
-		l.write(fmt.Sprintf("replicate %d ended: %s computed, %s; %s of %s ended", event.Replicate, numeral.Thousands(tally.computed),
-			numeral.Count(tally.runs, "model run"), numeral.Thousands(len(l.ended)), numeral.Count(event.Stages, "stage")))
+		l.write(fmt.Sprintf("replicate %d ended: %s computed, %s; %s of %s ended", event.Replicate, view.Thousands(tally.computed),
+			view.Count(tally.runs, "model run"), view.Thousands(len(l.ended)), view.Count(event.Stages, "stage")))
 	}
 }
 
@@ -68,11 +68,7 @@ func (l *runLog) advance(event engine.Event) {
 	if event.Total == 0 || l.now().Sub(l.lastLine) < longSilence {
 		return
 	}
-	name := event.Address
-	if len(l.replicates) > 1 {
-		name += fmt.Sprintf(" [%d]", event.Replicate)
-	}
-	l.write("running  " + name + "  " + standing(event))
+	l.write("running  " + task{event.Address, event.Replicate}.name(len(l.replicates)) + "  " + progressText(event))
 }
 
 func (l *runLog) computed(event engine.Event) {
@@ -80,17 +76,7 @@ func (l *runLog) computed(event engine.Event) {
 		return
 	}
 	l.named[event.Address] = true
-	var phrases []string
-	if event.ModelRuns.New > 0 {
-		phrases = append(phrases, numeral.Count(event.ModelRuns.New, "model run"))
-	}
-	if len(l.replicates) > 1 {
-		phrases = append(phrases, fmt.Sprintf("replicate %d", event.Replicate))
-	}
-	text := event.Reason
-	if phrases != nil {
-		text += " (" + series(phrases) + ")"
-	}
+	text := event.Reason + inBrackets(modelRunsIfAny(event.ModelRuns.New), when(len(l.replicates) > 1, fmt.Sprintf("replicate %d", event.Replicate)))
 	l.screen.message(span{plain, "computed " + event.Address + spaces(l.longest-columns(event.Address)+gutter)}, text, 0)
 	l.lastLine = l.now()
 }

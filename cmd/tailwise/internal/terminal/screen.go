@@ -35,7 +35,7 @@ func Detect(w io.Writer) Device {
 type Screen struct {
 	w      io.Writer
 	device Device
-	// written means that the last line held text, so that gap has work to do.
+	// written means that the last line held text, so a gap needs an empty line.
 	written bool
 }
 
@@ -82,7 +82,7 @@ func (s *Screen) buffer() (flush func()) {
 	direct, buffered := s.w, bufio.NewWriterSize(s.w, 32<<10)
 	s.w = buffered
 	return func() {
-		_ = buffered.Flush() // As in line, a failed write is the stream's to remember.
+		_ = buffered.Flush() // The underlying stream records a failed write.
 		s.w = direct
 	}
 }

@@ -86,8 +86,8 @@ func signedBar(length float64, room int) string {
 	return spaces(side-(halves+1)/2) + strings.Repeat("▐", halves%2) + strings.Repeat("█", halves/2) + "│" + bar(length, side)
 }
 
-// barredTable writes t with a bar after each number. Where room is short the
-// bars give way, and then long names take a line of their own.
+// barredTable writes t with a bar after each number; lengths are by column. Where room
+// is short the bars give way, and then long names take a line of their own.
 func (s *Screen) barredTable(t *table, lengths [][]float64) {
 	const indent = 2
 	widths, all := t.widths()
@@ -113,7 +113,7 @@ func (s *Screen) barredTable(t *table, lengths [][]float64) {
 			if room > 0 {
 				drawn := ""
 				if i > 0 {
-					drawn = bar(lengths[i-1][j], room)
+					drawn = bar(lengths[j][i-1], room)
 				}
 				spans = append(spans, span{plain, " "}, span{cyan, drawn}, span{plain, spaces(room - columns(drawn))})
 			}

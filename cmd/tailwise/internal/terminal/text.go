@@ -9,8 +9,8 @@ import (
 	"github.com/mattn/go-runewidth"
 )
 
-// glue stands for a space at which wrap does not break a line.
-const glue = "\u00a0"
+// noBreakSpace stands for a space at which wrap does not break a line.
+const noBreakSpace = "\u00a0"
 
 // IsControl reports whether a terminal would obey r rather than print it:
 // a control character, a line separator or a change of writing direction.
@@ -59,7 +59,7 @@ func wrap(text string, first, rest int) []string {
 	var rows []string
 	row, used, room := "", 0, first
 	for _, word := range strings.FieldsFunc(text, func(r rune) bool { return r == ' ' || r == '\n' }) {
-		word = strings.ReplaceAll(word, glue, " ")
+		word = strings.ReplaceAll(word, noBreakSpace, " ")
 		switch size := columns(word); {
 		case row == "":
 			row, used = word, size
@@ -72,19 +72,35 @@ func wrap(text string, first, rest int) []string {
 	return append(rows, row)
 }
 
-// glued keeps a short phrase on one line.
-func glued(phrase string) string {
+// unbroken keeps a short phrase on one line.
+func unbroken(phrase string) string {
 	if columns(phrase) > width/2 {
 		return phrase
 	}
-	return strings.ReplaceAll(phrase, " ", glue)
+	return strings.ReplaceAll(phrase, " ", noBreakSpace)
 }
 
-// series joins phrases with commas, to be wrapped between phrases.
-func series(phrases []string) string {
-	whole := make([]string, len(phrases))
-	for i, phrase := range phrases {
-		whole[i] = glued(phrase)
+// commas joins the phrases that are not empty, to be wrapped between them.
+func commas(all ...string) string {
+	var whole []string
+	for _, phrase := range all {
+		if phrase != "" {
+			whole = append(whole, unbroken(phrase))
+		}
 	}
 	return strings.Join(whole, ", ")
+}
+
+// when returns the phrase or "", which commas leaves out.
+func when(holds bool, phrase string) string {
+	if holds {
+		return phrase
+	}
+	return ""
+}
+
+// inBrackets writes " (a, b)", or "" if every phrase is empty.
+func inBrackets(phrases ...string) string {
+	text := commas(phrases...)
+	return when(text != "", " ("+text+")")
 }

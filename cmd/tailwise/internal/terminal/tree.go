@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/stages"
 )
 
@@ -65,7 +65,7 @@ func (s *Screen) list(indent int, items []stages.Result) {
 	}
 }
 
-func more(n int) string { return "and " + numeral.Thousands(n) + " more (see --json)" }
+func more(n int) string { return "and " + view.Thousands(n) + " more (see --json)" }
 
 // records tabulates objects that have the same keys and simple values, or
 // returns nil if they do not, or would not fit in room.
@@ -85,7 +85,7 @@ func records(labels []string, objects []stages.Result, room int) *table {
 			if !ok {
 				return nil
 			}
-			row = append(row, strings.ReplaceAll(text, glue, " "))
+			row = append(row, strings.ReplaceAll(text, noBreakSpace, " "))
 		}
 		t.add(row...)
 	}
@@ -115,18 +115,18 @@ func inline(r stages.Result) (string, bool) {
 	if len(phrases) > mostItems {
 		phrases = append(phrases[:mostItems], more(len(phrases)-mostItems))
 	}
-	return series(phrases), true
+	return commas(phrases...), true
 }
 
 func scalar(r stages.Result) (string, bool) {
 	if v, ok := r.Float(); ok {
-		return general(v), true
+		return view.General(v), true
 	}
 	if text, ok := r.Text(); ok {
 		return text, true
 	}
 	if r.IsNull() {
-		return undefined, true
+		return view.Undefined, true
 	}
 	return "none", len(r.Items()) == 0
 }

@@ -5,7 +5,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
 )
 
@@ -41,7 +41,7 @@ func (s *Screen) Verification(v *engine.Verification, against string, replicates
 	}
 	s.gap()
 	s.verifiedRuns(v)
-	switch first, all := v.First(), numeral.Count(len(v.Stages), "stage"); {
+	switch first, all := v.First(), view.Count(len(v.Stages), "stage"); {
 	case first == nil && counts[engine.WithinTolerance] == 0:
 		s.Paragraph(fmt.Sprintf("Verified against %s: %s, identical.", against, all))
 	case first == nil:
@@ -66,17 +66,17 @@ func (s *Screen) verdict(name string, stage engine.StageVerdict) {
 
 func (s *Screen) verifiedRuns(v *engine.Verification) {
 	if v.Rerun+v.StoodIn > 0 {
-		s.Paragraph(fmt.Sprintf("Programs: %s rerun, %s taken from the store.", numeral.Count(v.Rerun, "point"), numeral.Thousands(v.StoodIn)))
+		s.Paragraph(fmt.Sprintf("Programs: %s rerun, %s taken from the store.", view.Count(v.Rerun, "point"), view.Thousands(v.StoodIn)))
 	}
 	if v.Needed == 0 {
 		return
 	}
-	cost := "Verifying the rest would cost up to " + numeral.Count(v.Needed, "model run")
+	cost := "Verifying the rest would cost up to " + view.Count(v.Needed, "model run")
 	if v.Seconds > 0 {
 		cost += ", about " + roughly(time.Duration(v.Seconds*float64(time.Second))) + " one at a time"
 	}
 	if len(v.Uncounted) > 0 {
-		cost += ", not counting " + series(v.Uncounted)
+		cost += ", not counting " + commas(v.Uncounted...)
 	}
 	s.Paragraph(cost + ".")
 	s.Paragraph("Use --rerun all, which also repeats any stored runs, or import the runs.")

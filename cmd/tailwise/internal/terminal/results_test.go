@@ -7,7 +7,7 @@ import (
 
 func TestLawsWithoutASideAreNoTails(t *testing.T) {
 	for law, want := range map[string]string{"copula": "with correlated inputs", "exact": "over the table's rows"} {
-		got := render(t, Device{}, "indices", `{"y": {"method": "sobol", "law": "`+law+`", "first": {"a": 1}, "total": {"a": 1}, "structural": {}}}`)
+		got := render(t, Device{}, "indices", `{"y": {"method": "sobol", "law": "`+law+`", "first": {"a": 1}, "total": {"a": 1}, "structural": {"total": {"a": 1}}}}`)
 		if !strings.Contains(got, want) || !strings.Contains(got, "inputs depend on each other") ||
 			strings.Contains(got, "tail") || strings.Contains(got, "filtered") {
 			t.Errorf("%s:\n%s", law, got)

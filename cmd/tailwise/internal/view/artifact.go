@@ -1,5 +1,3 @@
-// Package view describes an artifact as a user sees it, whatever the medium:
-// with its inputs in the order of the study file, and its points summed up.
 package view
 
 import (
@@ -21,6 +19,7 @@ type Artifact struct {
 	Result    stages.Result `json:"result"`
 	Details   stages.Result `json:"details"`
 	Table     *Table        `json:"table,omitempty"`
+	Stage     *Stage        `json:"-"`
 }
 
 // Table sums up a table of points.
@@ -47,20 +46,22 @@ type Column struct {
 	Labels []string
 }
 
-// Of describes an artifact; inputs are the study's, in file order.
-func Of(artifact *stages.Artifact, kind string, outcome engine.Outcome, inputs []string) *Artifact {
+// Describe sums up an artifact of a stage; inputs are the study's, in file order.
+func Describe(artifact *stages.Artifact, stage Stage, outcome engine.Outcome, inputs []string) *Artifact {
 	summary := artifact.Summary()
+	stage.Result = summary.Result.Arrange(inputs)
 	return &Artifact{
 		Address:   outcome.Address,
-		Kind:      kind,
+		Kind:      stage.Kind,
 		Replicate: outcome.Replicate,
 		Key:       outcome.Key,
 		Hash:      outcome.Artifact,
 		About:     summary.About,
 		Warnings:  append([]string{}, summary.Warnings...),
-		Result:    summary.Result.Arrange(inputs),
+		Result:    stage.Result,
 		Details:   artifact.Details().Arrange(inputs),
 		Table:     sumUp(Columns(artifact, inputs)),
+		Stage:     &stage,
 	}
 }
 

@@ -4,15 +4,15 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
 )
 
-// standing says how far a running stage has got: "40/200, 3 failed, 12 min left".
-func standing(event engine.Event) string {
-	text := numeral.Thousands(event.Done) + "/" + numeral.Thousands(event.Total)
+// progressText says how far a running stage has got: "40/200, 3 failed, 12 min left".
+func progressText(event engine.Event) string {
+	text := view.Thousands(event.Done) + "/" + view.Thousands(event.Total)
 	if event.Failed > 0 {
-		text += ", " + numeral.Thousands(event.Failed) + " failed"
+		text += ", " + view.Thousands(event.Failed) + " failed"
 	}
 	if event.Left > 0 {
 		text += ", " + roughly(event.Left) + " left"
@@ -20,7 +20,7 @@ func standing(event engine.Event) string {
 	return text
 }
 
-// roughly writes an estimate of a duration, with no more figures than it deserves.
+// roughly writes an estimate of a duration, to two or three digits.
 func roughly(d time.Duration) string {
 	switch {
 	case d < 100*time.Second:

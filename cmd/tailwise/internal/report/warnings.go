@@ -3,31 +3,23 @@ package report
 import (
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
 )
 
 // A remark is something said of one or more stages.
 type remark struct{ Stages, Text string }
 
-// figures matches the numbers in a message that are not part of a name.
-var figures = regexp.MustCompile(`-?\b\d[\d,]*(\.\d+)?(e[-+]?\d+)?\b`)
-
-// warnings gives each once per block, or per stage of a shorthand: the same
-// trouble comes with other figures in each instance and replicate.
+// warnings gives each once per block, or per stage of a shorthand.
 // Where there are many, those that the answer does not rest on are set apart.
 func (r *run) warnings() (open, folded []remark) {
 	const few = 4
-	cited := map[string]bool{}
-	for _, s := range r.stages {
-		cited[s.Address] = s.cited
-	}
 	of := func(answer bool) []remark {
 		return r.gather(func(o engine.Outcome) []string {
-			if cited[o.Address] != answer {
+			if r.cited[o.Address] != answer {
 				return nil
 			}
 			return o.Warnings
@@ -40,34 +32,22 @@ func (r *run) warnings() (open, folded []remark) {
 }
 
 func (r *run) gather(say func(engine.Outcome) []string) (all []remark) {
-	type topic struct{ block, text string }
-	var topics []topic
-	said, first := map[topic][]engine.Outcome{}, map[topic]string{}
 	blocks := map[string]string{}
 	for _, s := range r.stages {
 		blocks[s.Address] = r.box(s)
 	}
-	for _, o := range r.Report.Stages {
-		for _, text := range say(o) {
-			t := topic{blocks[o.Address], figures.ReplaceAllString(text, "#")}
-			if said[t] == nil {
-				topics, first[t] = append(topics, t), text
-			}
-			said[t] = append(said[t], o)
-		}
-	}
-	for _, t := range topics {
+	for _, group := range view.Gather(r.Report.Stages, say, func(m view.Message) string { return blocks[m.Address] }) {
 		var addresses []string
-		for _, o := range said[t] {
+		for _, o := range group {
 			if !slices.Contains(addresses, o.Address) {
 				addresses = append(addresses, o.Address)
 			}
 		}
-		text := first[t]
-		if times := len(said[t]); times > 1 {
+		text := group[0].Text
+		if times := len(group); times > 1 {
 			text += fmt.Sprintf(" (The first of %d like it.)", times)
 		} else if r.Study.Replicates > 1 {
-			text += fmt.Sprintf(" (Replicate %d.)", said[t][0].Replicate)
+			text += fmt.Sprintf(" (Replicate %d.)", group[0].Replicate)
 		}
 		all = append(all, remark{strings.Join(addresses, ", "), text})
 	}

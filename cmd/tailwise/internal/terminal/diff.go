@@ -6,12 +6,13 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/stages"
+	"github.com/tailwise-uq/tailwise/stages/result"
 )
 
-// The text keeps to so many rows of a ranking, and other moves of a stage.
+// These bound the rows of a ranking, and the other moves listed for one stage.
 const (
 	mostPlacings = 12
 	mostMoves    = 6
@@ -19,7 +20,7 @@ const (
 
 // Contrast writes what changed between two snapshots, and what came of it.
 func (s *Screen) Contrast(c *engine.Contrast) {
-	s.Paragraph(fmt.Sprintf("From %s to %s", glued(sideName(c.Before)), glued(sideName(c.After))))
+	s.Paragraph(fmt.Sprintf("From %s to %s", unbroken(sideName(c.Before)), unbroken(sideName(c.After))))
 	s.gap()
 	for _, change := range c.Changes {
 		s.flow(span{plain, "  "}, change.String(), 4)
@@ -65,7 +66,7 @@ func changeWords(c engine.StageChange) string {
 	for _, change := range c.Changes {
 		phrases = append(phrases, change.String())
 	}
-	return series(phrases)
+	return commas(phrases...)
 }
 
 func effectWords(c engine.StageChange) string {
@@ -74,7 +75,7 @@ func effectWords(c engine.StageChange) string {
 	case c.Effect == "added", c.Effect == "removed":
 		return ""
 	case c.Effect == "stopped" && words != "":
-		return words + "; " + glued("the result is the same")
+		return words + "; " + unbroken("the result is the same")
 	case c.Effect == "stopped":
 		return "the result is the same"
 	}
@@ -90,7 +91,7 @@ func (s *Screen) missing(side *engine.Snapshot) {
 	if side.Revision != "" {
 		remedy = fmt.Sprintf("To get them, check out %.10s and use `tailwise run` with this store.", side.Commit)
 	}
-	s.Paragraph(fmt.Sprintf("Results missing for %s, and not compared: %s. %s", sideName(side), series(side.Missing), remedy))
+	s.Paragraph(fmt.Sprintf("Results missing for %s, and not compared: %s. %s", sideName(side), commas(side.Missing...), remedy))
 }
 
 func (s *Screen) moves(c *engine.Contrast) {
@@ -98,32 +99,28 @@ func (s *Screen) moves(c *engine.Contrast) {
 		s.gap()
 		s.reranking(r)
 	}
-	var addresses []string
-	others := map[string][]engine.Move{}
+	var others []engine.Move
 	for _, m := range c.Moves {
 		if slices.ContainsFunc(c.Rankings, func(r engine.Ranking) bool {
 			return r.Address == m.Address && strings.HasPrefix(m.Name(), r.Output+"."+r.Index+".")
 		}) || valueWords(m.Before) == valueWords(m.After) || len(m.Path) > 2 && m.Path[1] == "sd" {
 			continue
 		}
-		if others[m.Address] == nil {
-			addresses = append(addresses, m.Address)
-		}
-		others[m.Address] = append(others[m.Address], m)
+		others = append(others, m)
 	}
-	slices.Sort(addresses)
-	for _, address := range addresses {
+	slices.SortStableFunc(others, func(a, b engine.Move) int { return strings.Compare(a.Address, b.Address) })
+	for _, moves := range view.GroupBy(others, func(m engine.Move) string { return m.Address }) {
 		s.gap()
-		s.otherMoves(address, others[address])
+		s.otherMoves(moves[0].Address, moves)
 	}
-	if len(c.Rankings)+len(addresses) == 0 && len(c.Moves) > 0 {
+	if len(c.Rankings)+len(others) == 0 && len(c.Moves) > 0 {
 		s.gap()
 		s.Paragraph("The results moved only in their spread, or in digits that are not printed; --json has them.")
 	}
 }
 
 func (s *Screen) otherMoves(address string, moves []engine.Move) {
-	// A number that is on one side only says less than one that moved.
+	// Numbers that only one side has come after those that moved.
 	oneSided := func(m engine.Move) int {
 		if m.Before.IsNull() || m.After.IsNull() {
 			return 1
@@ -137,19 +134,17 @@ func (s *Screen) otherMoves(address string, moves []engine.Move) {
 		t.add(shorten(m.Name(), 36), valueWords(m.Before), valueWords(m.After))
 	}
 	s.table(2, t)
-	if extra := len(moves) - mostMoves; extra > 0 {
-		s.line(span{faint, fmt.Sprintf("  and %s more; --json has all.", numeral.Thousands(extra))})
-	}
+	s.moreInJSON(len(moves) - mostMoves)
 }
 
 func valueWords(r stages.Result) string {
 	if v, ok := r.Float(); ok {
-		return general(v)
+		return view.General(v)
 	}
 	if text, ok := r.Text(); ok {
 		return shorten(text, 18)
 	}
-	return "n/a"
+	return view.Undefined
 }
 
 func (s *Screen) reranking(r engine.Ranking) {
@@ -158,9 +153,9 @@ func (s *Screen) reranking(r engine.Ranking) {
 		verdict = "the ranking changed"
 	}
 	s.flow(span{bold, r.Address + ": "}, fmt.Sprintf("%s, %s; %s", r.Output, r.Index, verdict), 2)
-	format := share
-	if r.Index == "mu_star" || r.Index == "contributions.total" { // in the output's unit
-		format = general
+	format := view.Share
+	if slices.ContainsFunc(result.Methods(), func(m result.Method) bool { return m.Key == r.Index && m.Scale != result.Unitless }) {
+		format = view.General
 	}
 	t := &table{header: []string{"input", "before", "after", "change", "rank"}}
 	for _, p := range r.Inputs {
@@ -169,13 +164,17 @@ func (s *Screen) reranking(r engine.Ranking) {
 		}
 	}
 	s.table(2, t)
-	if extra := len(r.Inputs) - len(t.rows); extra > 0 {
-		s.line(span{faint, fmt.Sprintf("  and %s more; --json has all.", numeral.Thousands(extra))})
+	s.moreInJSON(len(r.Inputs) - len(t.rows))
+}
+
+func (s *Screen) moreInJSON(extra int) {
+	if extra > 0 {
+		s.line(span{faint, fmt.Sprintf("  and %s more; --json has all.", view.Thousands(extra))})
 	}
 }
 
 func placingCells(p engine.Placing, format func(float64) string) []string {
-	row := []string{p.Name, "n/a", "n/a", "", "-"}
+	row := []string{p.Name, view.Undefined, view.Undefined, "", "-"}
 	before, was := p.Before.Float()
 	after, is := p.After.Float()
 	rankBefore := "-"

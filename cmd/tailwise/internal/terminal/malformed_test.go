@@ -14,8 +14,8 @@ import (
 	"github.com/tailwise-uq/tailwise/store"
 )
 
-// TestNonsenseResults prints results with one value replaced, as an imported artifact may hold them.
-func TestNonsenseResults(t *testing.T) {
+// TestMalformedResults prints results with one value replaced, as an imported artifact may hold them.
+func TestMalformedResults(t *testing.T) {
 	study, err := hclspec.Load("../../testdata/tails.hcl", hclspec.Options{})
 	if err != nil {
 		t.Fatal(err)
@@ -47,7 +47,7 @@ func TestNonsenseResults(t *testing.T) {
 						}
 					}()
 					screen.Results(study, results)
-					screen.Artifacts(study, []*view.Artifact{{Address: r.Address, Kind: r.Kind, Result: results[i].Result}})
+					screen.Artifacts(study, []*view.Artifact{{Result: results[i].Result, Stage: &view.Stage{StageResult: results[i]}}})
 				}()
 			}
 		}

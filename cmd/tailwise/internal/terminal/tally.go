@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/numeral"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
@@ -34,7 +34,7 @@ func statusCounts(outcomes []engine.Outcome, statuses ...engine.Status) string {
 	var phrases []string
 	for i, status := range statuses {
 		if i < 2 || counts[status] > 0 {
-			phrases = append(phrases, numeral.Thousands(counts[status])+" "+string(status))
+			phrases = append(phrases, view.Thousands(counts[status])+" "+string(status))
 		}
 	}
 	return strings.Join(phrases, ", ")
@@ -43,20 +43,20 @@ func statusCounts(outcomes []engine.Outcome, statuses ...engine.Status) string {
 func modelRuns(runs stages.ModelRuns) string {
 	text := "no model runs"
 	if runs.New > 0 {
-		text = numeral.Count(runs.New, "model run")
+		text = view.Count(runs.New, "model run")
 	} else if runs.Failed > 0 {
 		text = "no model run succeeded"
 	}
 	if runs.Reused > 0 {
-		text += ", " + numeral.Thousands(runs.Reused) + " reused"
+		text += ", " + view.Thousands(runs.Reused) + " reused"
 	}
 	if runs.Failed > 0 {
-		text += " (" + numeral.Thousands(runs.Failed) + " failed)"
+		text += " (" + view.Thousands(runs.Failed) + " failed)"
 	}
 	return text
 }
 
 // Valid says that a study has no errors, and how large it is.
 func (s *Screen) Valid(study *hclspec.Study) {
-	s.Paragraph(fmt.Sprintf("%s is valid: %s, %s.", study.Path, numeral.Count(len(stages.InputOrder(study.Inputs, study.Stages)), "input"), numeral.Count(len(study.Stages), "stage")))
+	s.Paragraph(fmt.Sprintf("%s is valid: %s, %s.", study.Path, view.Count(len(stages.InputOrder(study.Inputs, study.Stages)), "input"), view.Count(len(study.Stages), "stage")))
 }
