@@ -6,8 +6,6 @@ import (
 	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 func (l *loader) loadCommand() {
@@ -23,7 +21,7 @@ func (l *loader) loadCommand() {
 		words[0] = "./" + words[0]
 	}
 	for _, word := range words {
-		l.Command = append(l.Command, l.takeNamedFiles(l.inline("command", word)))
+		l.Command = append(l.Command, l.addNamedFiles(l.inline("command", word)))
 	}
 	if name, fixed := l.Command[0].literal(); fixed {
 		l.checkExecutable(name)
@@ -35,7 +33,7 @@ func (l *loader) checkExecutable(name string) {
 	f, copied := l.files[clean]
 	t, filled := l.Templates[clean]
 	switch {
-	case filepath.IsAbs(name) || f.Executable || t.Executable || l.full:
+	case filepath.IsAbs(name) || f.Executable || t.Executable || l.overLimit:
 	case copied && !strings.Contains(name, "/") && lookPath(name, os.Getenv("PATH"), "") != "":
 	case copied || filled:
 		l.faults.add("command", "Program is not executable", `Make %s executable with chmod +x, or name its interpreter first, as in ["sh", %[1]q].`, name)
@@ -46,9 +44,9 @@ func (l *loader) checkExecutable(name string) {
 	}
 }
 
-// takeNamedFiles adds the files that an argument names. An absolute path into
-// the study is turned to the run's copy, so that what runs is what was hashed.
-func (l *loader) takeNamedFiles(argument template) template {
+// addNamedFiles adds the files that an argument names. An absolute path into
+// the study is redirected to the run's copy, so that what runs is what was hashed.
+func (l *loader) addNamedFiles(argument template) template {
 	var out template
 	for _, p := range argument.Parts {
 		if p.Input != "" {
@@ -97,7 +95,7 @@ type span struct {
 }
 
 var (
-	optionPrefix = lazy.Regexp(`^(?:[-\w.]+=|-\w|@)`)
+	optionPrefix = regexp.MustCompile(`^(?:[-\w.]+=|-\w|@)`)
 	wordPatterns = []*regexp.Regexp{
 		regexp.MustCompile(`"([^"]+)"`),
 		regexp.MustCompile(`'([^']+)'`),
@@ -105,11 +103,11 @@ var (
 	}
 )
 
-// pathSpans returns the candidates from left to right, longer ones first. The
-// target of a shell's > is written, not read, and so is none.
+// pathSpans returns possible paths from left to right, longer ones first. A file
+// after a shell's > is an output, and is left out.
 func pathSpans(text string) []span {
 	spans := []span{{0, len(text), true}}
-	if prefix := optionPrefix().FindString(text); prefix != "" {
+	if prefix := optionPrefix.FindString(text); prefix != "" {
 		spans = append(spans, span{len(prefix), len(text), true})
 	}
 	for _, pattern := range wordPatterns {

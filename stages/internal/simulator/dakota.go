@@ -12,7 +12,7 @@ import (
 func (p *Program) paramsFile(point []float64) []byte {
 	var out []byte
 	line := func(value any, tag string) { out = fmt.Appendf(out, "%43v %s\n", value, tag) }
-	inputs, values := p.recipe.Spec.Inputs, p.values(point)
+	inputs, values := p.manifest.Spec.Inputs, p.values(point)
 	line(len(inputs), "variables")
 	for _, name := range inputs {
 		line(values[name].dakota(), name)
@@ -26,7 +26,7 @@ func (p *Program) paramsFile(point []float64) []byte {
 		line(i+1, fmt.Sprintf("DVV_%d:%s", i+1, name))
 	}
 	line(0, "analysis_components")
-	// A count would make a run depend on its place in a stage; the key does not.
+	// eval_id comes from the key: a counter would make a run depend on its row.
 	id, _ := strconv.ParseInt(p.Key(point)[:7], 16, 32)
 	line(id+1, "eval_id")
 	line(0, "metadata")

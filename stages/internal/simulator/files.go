@@ -56,14 +56,14 @@ func (l *loader) loadFiles(pattern string) {
 }
 
 func (l *loader) addFile(attribute, name string) {
-	if _, known := l.files[name]; known || l.reserved[name] != "" || l.full {
+	if _, known := l.files[name]; known || l.reserved[name] != "" || l.overLimit {
 		return
 	}
 	f := file{Name: name, source: l.path(name)}
 	info, err := os.Stat(f.source)
 	if err == nil {
 		l.size += info.Size()
-		if l.full = len(l.files) == maxFiles || l.size > maxFilesBytes; l.full {
+		if l.overLimit = len(l.files) == maxFiles || l.size > maxFilesBytes; l.overLimit {
 			l.faults.add(attribute, "Too much to copy", "With %s, each run would be given more than %d files or %d GiB. "+
 				"Keep large fixed data outside the study, name it by its absolute path, and change version when it changes.", name, maxFiles, maxFilesBytes>>30)
 			return
@@ -127,7 +127,7 @@ func cause(err error) error {
 	return err
 }
 
-func (r *recipe) file(name string) (file, bool) {
+func (r *manifest) file(name string) (file, bool) {
 	i, ok := slices.BinarySearchFunc(r.Files, name, func(f file, name string) int { return strings.Compare(f.Name, name) })
 	if !ok {
 		return file{}, false

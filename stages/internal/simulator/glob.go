@@ -8,16 +8,16 @@ import (
 	"strings"
 )
 
-// housekeeping names change by themselves, and so would rerun a study.
-var housekeeping = []string{".tailwise", ".git", "__pycache__", ".DS_Store"}
+// ignoredNames are never copied: tools rewrite them, which would change every run key.
+var ignoredNames = []string{".tailwise", ".git", "__pycache__", ".DS_Store"}
 
-// isHousekeeping also passes over what exporting a study, or unzipping it, puts beside it.
-func isHousekeeping(name string) bool {
-	return slices.Contains(housekeeping, name) || name == "tailwise-run" || name == "ro-crate-metadata.json" || strings.HasSuffix(name, ".crate.zip")
+// isIgnored also covers the files that exporting a study, or unzipping a crate, puts beside it.
+func isIgnored(name string) bool {
+	return slices.Contains(ignoredNames, name) || name == "tailwise-run" || name == "ro-crate-metadata.json" || strings.HasSuffix(name, ".crate.zip")
 }
 
-// A walk finds the files that one entry of Spec.Files stands for.
-type walk struct {
+// A globWalk finds the files that one entry of Spec.Files stands for.
+type globWalk struct {
 	*loader
 	excluded []os.FileInfo
 	// open holds the folders being walked, to notice a link that leads back.
@@ -28,7 +28,7 @@ type walk struct {
 // expand returns the files at or below whatever matches a pattern. As in a
 // shell, a wildcard matches no leading dot, and ** matches any depth of folders.
 func (l *loader) expand(pattern string) ([]string, error) {
-	w := &walk{loader: l}
+	w := &globWalk{loader: l}
 	for _, path := range l.Spec.Exclude {
 		w.exclude(path)
 	}
@@ -41,8 +41,8 @@ func (l *loader) expand(pattern string) ([]string, error) {
 	return w.names, err
 }
 
-// exclude leaves out a path and its companions, such as PATH-wal.
-func (w *walk) exclude(path string) {
+// exclude leaves out a path and every PATH-SUFFIX beside it, such as SQLite's PATH-wal.
+func (w *globWalk) exclude(path string) {
 	dir, base := filepath.Dir(path), filepath.Base(path)
 	entries, _ := os.ReadDir(dir)
 	for _, entry := range entries {
@@ -54,8 +54,8 @@ func (w *walk) exclude(path string) {
 	}
 }
 
-// isCompanion also knows a PATH-SUFFIX that appeared during the walk, as when the store is being opened.
-func (w *walk) isCompanion(name string) bool {
+// isExcludedSibling catches a PATH-SUFFIX created after exclude ran, as when the store is being opened.
+func (w *globWalk) isExcludedSibling(name string) bool {
 	return slices.ContainsFunc(w.Spec.Exclude, func(path string) bool {
 		if !strings.HasPrefix(filepath.Base(name), filepath.Base(path)+"-") {
 			return false
@@ -66,11 +66,11 @@ func (w *walk) isCompanion(name string) bool {
 	})
 }
 
-func (w *walk) visit(name string, rest []string) error {
+func (w *globWalk) visit(name string, rest []string) error {
 	info, _ := os.Stat(w.path(name))
 	same := func(other os.FileInfo) bool { return os.SameFile(info, other) }
 	switch {
-	case info == nil || isHousekeeping(filepath.Base(name)) || slices.ContainsFunc(w.excluded, same) || w.isCompanion(name):
+	case info == nil || isIgnored(filepath.Base(name)) || slices.ContainsFunc(w.excluded, same) || w.isExcludedSibling(name):
 		return nil
 	case len(w.names) > maxFiles:
 		return fmt.Errorf("it holds more than %d files", maxFiles)
@@ -94,7 +94,7 @@ func (w *walk) visit(name string, rest []string) error {
 	return w.descend(name, rest)
 }
 
-func (w *walk) descend(dir string, rest []string) error {
+func (w *globWalk) descend(dir string, rest []string) error {
 	entries, err := os.ReadDir(w.path(dir))
 	if err != nil {
 		return err

@@ -17,7 +17,7 @@ const (
 // cannot reach a run. It is safe for concurrent use.
 type Kit struct {
 	*Program
-	// files are the recipe's, with the kit's copies as their sources.
+	// files are the manifest's, with the kit's copies as their sources.
 	files []file
 }
 
@@ -35,14 +35,14 @@ func (p *Program) Snapshot(dir string) (*Kit, error) {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return nil, err
 	}
-	k := &Kit{Program: p, files: slices.Clone(p.recipe.Files)}
+	k := &Kit{Program: p, files: slices.Clone(p.manifest.Files)}
 	for i, f := range k.files {
 		k.files[i].source = filepath.Join(dir, f.Hash)
-		if err := publish(k.files[i].source, f.copyChecked); err != nil {
+		if err := writeAtomically(k.files[i].source, f.copyChecked); err != nil {
 			return nil, err
 		}
 	}
-	err = publish(filepath.Join(dir, manifestName), func(out *os.File) error { return json.NewEncoder(out).Encode(p.recipe) })
+	err = writeAtomically(filepath.Join(dir, manifestName), func(out *os.File) error { return json.NewEncoder(out).Encode(p.manifest) })
 	if err != nil {
 		return nil, err
 	}
@@ -61,8 +61,8 @@ func (f file) copyChecked(out *os.File) error {
 	return err
 }
 
-// publish makes a file appear whole or not at all.
-func publish(path string, write func(*os.File) error) error {
+// writeAtomically makes a file appear whole or not at all.
+func writeAtomically(path string, write func(*os.File) error) error {
 	out, err := os.CreateTemp(filepath.Dir(path), "part-")
 	if err != nil {
 		return err
@@ -84,12 +84,12 @@ func OpenKit(dir string) (*Kit, error) {
 	if err != nil {
 		return nil, err
 	}
-	manifest, err := os.ReadFile(filepath.Join(dir, manifestName))
+	manifestJSON, err := os.ReadFile(filepath.Join(dir, manifestName))
 	if err != nil {
 		return nil, err
 	}
-	var r recipe
-	if json.Unmarshal(manifest, &r) != nil || r.Format != kitFormat || len(r.Command) == 0 {
+	var r manifest
+	if json.Unmarshal(manifestJSON, &r) != nil || r.Format != kitFormat || len(r.Command) == 0 {
 		return nil, fmt.Errorf("the program in %s is damaged, or was written by another version of tailwise", dir)
 	}
 	var size int64

@@ -4,24 +4,23 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // A labelValue is the value of an input that has labels.
 type labelValue string
 
-var labelFormat = lazy.Regexp(`^%-?([1-9]\d{0,2})?s$`)
+var labelFormat = regexp.MustCompile(`^%-?([1-9]\d{0,2})?s$`)
 
 func (v labelValue) String() string { return string(v) }
 func (v labelValue) dakota() string { return string(v) }
 
-// key cannot be taken for the bits of a number, which have no quotes.
+// key is quoted, so that it never equals the key of a number.
 func (v labelValue) key() string { return strconv.Quote(string(v)) }
 
 func (v labelValue) json() string {
@@ -37,7 +36,7 @@ func (v labelValue) csv() string {
 }
 
 func (v labelValue) echoedBy(cell string) bool {
-	if cell == string(v) || noNumber().MatchString(cell) {
+	if cell == string(v) || failedNumber.MatchString(cell) {
 		return true
 	}
 	// A program may have read a label such as "01" as a number.
@@ -46,7 +45,7 @@ func (v labelValue) echoedBy(cell string) bool {
 }
 
 func (v labelValue) formatted(format string) (string, error) {
-	m := labelFormat().FindStringSubmatch(format)
+	m := labelFormat.FindStringSubmatch(format)
 	if m == nil {
 		return string(v), nil
 	}
@@ -68,7 +67,7 @@ func (s *Spec) checkLabels(faults *SpecErrors) {
 
 // labelsAt returns the text of each input that has labels, or nil.
 func (p *Program) labelsAt(point []float64) (labels map[string]string) {
-	for i, name := range p.recipe.Spec.Inputs {
+	for i, name := range p.manifest.Spec.Inputs {
 		if text, ok := p.value(i, point).(labelValue); ok {
 			if labels == nil {
 				labels = map[string]string{}

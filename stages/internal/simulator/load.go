@@ -10,7 +10,7 @@ import (
 
 // A loader holds the state of one call of Load.
 type loader struct {
-	recipe
+	manifest
 	faults SpecErrors
 	// dir is the study's folder as an absolute path, and realDir that without links.
 	dir, realDir string
@@ -21,14 +21,14 @@ type loader struct {
 	// untracked holds what is named by an absolute path into the study, and not copied.
 	untracked []string
 	size      int64
-	full      bool // a limit on files is passed
+	overLimit bool // a limit on files is passed
 }
 
 // Load checks a Spec and reads its files. Its error, if any, is a SpecErrors.
 // A missing system executable is no error: it may exist only on a cluster.
 func Load(spec Spec) (*Program, error) {
 	spec.Keep = cmp.Or(spec.Keep, defaultKeep)
-	l := &loader{recipe: recipe{Format: kitFormat, Spec: spec}, reserved: map[string]string{}, files: map[string]file{}}
+	l := &loader{manifest: manifest{Format: kitFormat, Spec: spec}, reserved: map[string]string{}, files: map[string]file{}}
 	var err error
 	if l.dir, err = filepath.Abs(spec.Dir); err == nil {
 		l.realDir, err = filepath.EvalSymlinks(l.dir)
@@ -54,7 +54,7 @@ func Load(spec Spec) (*Program, error) {
 	}
 	s := &l.Spec
 	s.Dir, s.Command, s.Env, s.Templates, s.Files, s.Exclude = "", nil, nil, nil, nil, nil
-	p := newProgram(l.recipe, readers)
+	p := newProgram(l.manifest, readers)
 	p.sources, p.untracked = l.allSources(), l.untracked
 	return p, nil
 }
@@ -90,8 +90,8 @@ func (l *loader) loadTemplates() {
 			continue
 		}
 		l.noteTemplate(source, text, executable)
-		t, slips := parseTemplate(text, &l.Spec)
-		for _, s := range slips {
+		t, errs := parseTemplate(text, &l.Spec)
+		for _, s := range errs {
 			l.faults.add("templates", "Invalid template", "%s line %d: %s", source, s.line, s.detail)
 		}
 		t.Executable = executable
@@ -103,7 +103,7 @@ func (l *loader) loadTemplates() {
 func (l *loader) loadEnv() {
 	l.Env = map[string]template{}
 	for _, name := range slices.Sorted(maps.Keys(l.Spec.Env)) {
-		l.Env[name] = l.turnToCopies(l.inline("env", l.Spec.Env[name]))
+		l.Env[name] = l.redirectToCopies(l.inline("env", l.Spec.Env[name]))
 	}
 }
 
@@ -112,8 +112,8 @@ func (l *loader) inline(attribute, text string) template {
 	if strings.Contains(text, "\x00") {
 		l.faults.add(attribute, "Invalid "+attribute, "%q holds a zero byte, which no program can be handed.", text)
 	}
-	t, slips := parseTemplate(text, &l.Spec)
-	for _, s := range slips {
+	t, errs := parseTemplate(text, &l.Spec)
+	for _, s := range errs {
 		l.faults.add(attribute, "Invalid "+attribute, "%s", s.detail)
 	}
 	l.checkBatch(attribute, t)

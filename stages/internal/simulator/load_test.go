@@ -11,7 +11,7 @@ import (
 
 func fileNames(p *Program) string {
 	var names []string
-	for _, f := range p.recipe.Files {
+	for _, f := range p.manifest.Files {
 		names = append(names, f.Name)
 	}
 	return strings.Join(names, " ")
@@ -51,7 +51,7 @@ func TestWhatRunsIsWhatWasHashed(t *testing.T) {
 	write(t, spec.Dir, "../up.sh", "exit 2")
 	expect(t, p, must(must(p.Snapshot(t.TempDir())).Run(t.Context(), t.TempDir(), [][]float64{{1, 2}}))[0], "[1]")
 
-	p.recipe.Files[0].content = nil // as for a large file
+	p.manifest.Files[0].content = nil // as for a large file
 	if _, err := p.Snapshot(t.TempDir()); err == nil || !strings.Contains(err.Error(), "up.sh has changed") {
 		t.Errorf("got %v", err)
 	}

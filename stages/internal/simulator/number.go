@@ -3,26 +3,25 @@ package simulator
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 var (
 	// Fortran writes D or Q for E, and drops the letter before three digits. It
 	// always writes a point then, which tells 1.5+103 from a range such as 10-200.
-	decimal   = lazy.Regexp(`^([-+]?(?:\d+\.?\d*|\.\d+))(?:[eEdDqQ]([-+]?\d+))?$`)
-	bareScale = lazy.Regexp(`^([-+]?\d?\.\d+)([-+][1-9]\d\d)$`)
-	// noNumber is what programs print where a number failed.
-	noNumber = lazy.Regexp(`(?i)^(?:[-+]?(?:nan(?:\(.*\))?|inf|infinity)|\*+|na|null|none|)$`)
+	decimal      = regexp.MustCompile(`^([-+]?(?:\d+\.?\d*|\.\d+))(?:[eEdDqQ]([-+]?\d+))?$`)
+	bareExponent = regexp.MustCompile(`^([-+]?\d?\.\d+)([-+][1-9]\d\d)$`)
+	// failedNumber is what programs print where a number failed.
+	failedNumber = regexp.MustCompile(`(?i)^(?:[-+]?(?:nan(?:\(.*\))?|inf|infinity)|\*+|na|null|none|)$`)
 )
 
 // splitNumber returns a number's digits and exponent, which may be "".
 func splitNumber(text string) (digits, exponent string, ok bool) {
-	m := decimal().FindStringSubmatch(text)
+	m := decimal.FindStringSubmatch(text)
 	if m == nil {
-		if m = bareScale().FindStringSubmatch(text); m == nil {
+		if m = bareExponent.FindStringSubmatch(text); m == nil {
 			return "", "", false
 		}
 	}
@@ -36,7 +35,7 @@ func parseNumber(text string) (float64, error) {
 	switch {
 	case strings.HasPrefix(text, "**"):
 		return 0, fmt.Errorf("is %q: the number overflowed the program's own format", abridge(text))
-	case !ok && text != "" && noNumber().MatchString(text):
+	case !ok && text != "" && failedNumber.MatchString(text):
 		return 0, fmt.Errorf("is %s, not a finite number", abridge(text))
 	case !ok:
 		return 0, fmt.Errorf("is %q, not a number", abridge(text))
@@ -53,7 +52,7 @@ func parseNumber(text string) (float64, error) {
 // numberLike reports whether a text is a number or stands for a failed one.
 func numberLike(text string) bool {
 	_, _, ok := splitNumber(text)
-	return ok || noNumber().MatchString(text)
+	return ok || failedNumber.MatchString(text)
 }
 
 // roundsTo reports whether a text may be v, printed with fewer digits or after

@@ -9,10 +9,10 @@ import (
 	"time"
 )
 
-// A pipe copies a process's stream to a writer. The process is given far.
+// A pipe copies a process's stream to a writer. The process is given writeEnd.
 type pipe struct {
-	near, far *os.File
-	copied    chan struct{}
+	readEnd, writeEnd *os.File
+	copied            chan struct{}
 }
 
 type chunk [64 << 10]byte
@@ -20,11 +20,11 @@ type chunk [64 << 10]byte
 var chunks = sync.Pool{New: func() any { return new(chunk) }}
 
 func openPipe(to io.Writer) (*pipe, error) {
-	near, far, err := os.Pipe()
+	readEnd, writeEnd, err := os.Pipe()
 	if err != nil {
 		return nil, err
 	}
-	p := &pipe{near, far, make(chan struct{})}
+	p := &pipe{readEnd, writeEnd, make(chan struct{})}
 	go p.copy(to)
 	return p, nil
 }
@@ -33,8 +33,8 @@ func (p *pipe) copy(to io.Writer) {
 	defer close(p.copied)
 	buffer := chunks.Get().(*chunk)
 	defer chunks.Put(buffer)
-	_, err := io.CopyBuffer(to, struct{ io.Reader }{p.near}, buffer[:])
-	raw, rawErr := p.near.SyscallConn()
+	_, err := io.CopyBuffer(to, struct{ io.Reader }{p.readEnd}, buffer[:])
+	raw, rawErr := p.readEnd.SyscallConn()
 	if !errors.Is(err, os.ErrDeadlineExceeded) || rawErr != nil {
 		return
 	}
@@ -62,8 +62,8 @@ func (p *pipe) waitUntil(limit time.Time) {
 // close takes what is in the pipe and waits for no more, since a child that has
 // left the process group may hold it open for ever.
 func (p *pipe) close() {
-	_ = p.far.Close()
-	_ = p.near.SetReadDeadline(time.Now())
+	_ = p.writeEnd.Close()
+	_ = p.readEnd.SetReadDeadline(time.Now())
 	<-p.copied
-	_ = p.near.Close()
+	_ = p.readEnd.Close()
 }

@@ -55,8 +55,8 @@ func execute(ctx context.Context, c Command, timeout time.Duration, stdout, stde
 	defer errs.close()
 
 	began := time.Now()
-	process, err := start(c, []*os.File{stdin, out.far, errs.far})
-	_, _ = out.far.Close(), errs.far.Close()
+	process, err := start(c, []*os.File{stdin, out.writeEnd, errs.writeEnd})
+	_, _ = out.writeEnd.Close(), errs.writeEnd.Close()
 	if err != nil {
 		return notStarted(c.Args[0], err)
 	}
@@ -105,7 +105,7 @@ func start(c Command, files []*os.File) (child, error) {
 		case errors.Is(err, syscall.ETXTBSY) && try < 10:
 			time.Sleep(time.Millisecond << try)
 		case errors.Is(err, syscall.ENOEXEC) && path != "/bin/sh":
-			// Like execvp, take a script with no #! line for the shell's.
+			// Like execvp, run a script with no #! line in the shell.
 			path, args = "/bin/sh", slices.Concat([]string{"sh", path}, args[1:])
 		default:
 			return child{}, err
@@ -113,7 +113,7 @@ func start(c Command, files []*os.File) (child, error) {
 	}
 }
 
-// notStarted tells a fault of the program from one of the machine.
+// notStarted returns an error if the machine lacks resources, and otherwise a failed run.
 func notStarted(name string, err error) (exit, error) {
 	note := fmt.Sprintf("cannot start %s: %v", filepath.Base(name), cause(err))
 	switch {
@@ -133,13 +133,13 @@ func await(ctx context.Context, process child, timeout time.Duration) (exit, err
 		defer cancel()
 	}
 	stopped := make(chan struct{})
-	spare := context.AfterFunc(limited, func() {
+	cancelStop := context.AfterFunc(limited, func() {
 		endGroup(process.pid, stopGrace)
 		close(stopped)
 	})
 	state, err := process.Wait()
-	if !spare() {
-		// Even exit code 0 is no result now: a program may answer TERM with half of one.
+	if !cancelStop() {
+		// Even exit code 0 is no result now: on TERM a program may write partial output.
 		<-stopped
 		return exit{ending: TimedOut, note: fmt.Sprintf("timed out after %v", timeout)}, ctx.Err()
 	}

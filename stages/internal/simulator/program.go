@@ -15,7 +15,7 @@ import (
 // A Program is a checked Spec, with its files as they were when it was loaded.
 // It is safe for concurrent use.
 type Program struct {
-	recipe    recipe
+	manifest  manifest
 	readers   []reader
 	identity  []Line
 	digest    string
@@ -26,9 +26,9 @@ type Program struct {
 	system func() []SystemFile
 }
 
-// A recipe is what a kit's manifest holds. Nothing in it depends on where the
-// study lies.
-type recipe struct {
+// A manifest describes a program, and is saved in its kit. Nothing in it depends
+// on where the study lies.
+type manifest struct {
 	Format    int
 	Spec      Spec
 	Command   []template
@@ -40,8 +40,8 @@ type recipe struct {
 // A Line is one labelled fact. Neither part holds a line break.
 type Line struct{ Label, Value string }
 
-func newProgram(r recipe, readers []reader) *Program {
-	p := &Program{recipe: r, readers: readers, identity: r.identity()}
+func newProgram(r manifest, readers []reader) *Program {
+	p := &Program{manifest: r, readers: readers, identity: r.identity()}
 	sum := sha256.New()
 	for _, line := range p.identity {
 		fmt.Fprintf(sum, "%s\t%s\n", line.Label, line.Value)
@@ -54,7 +54,7 @@ func newProgram(r recipe, readers []reader) *Program {
 	return p
 }
 
-func (r *recipe) identity() []Line {
+func (r *manifest) identity() []Line {
 	var words []string
 	for _, argument := range r.Command {
 		words = append(words, strconv.Quote(argument.String()))
@@ -119,7 +119,7 @@ func (p *Program) Digest() string { return p.digest }
 func (p *Program) Key(point []float64) string {
 	text := []byte(p.digest)
 	for _, i := range p.byName {
-		text = fmt.Appendf(text, "\n%s\t%s", p.recipe.Spec.Inputs[i], p.value(i, point).key())
+		text = fmt.Appendf(text, "\n%s\t%s", p.manifest.Spec.Inputs[i], p.value(i, point).key())
 	}
 	return hashOf(text)
 }
@@ -135,16 +135,16 @@ func (p *Program) Readers() []Line {
 }
 
 // Inputs returns the names of a point's values, in file order.
-func (p *Program) Inputs() []string { return slices.Clone(p.recipe.Spec.Inputs) }
+func (p *Program) Inputs() []string { return slices.Clone(p.manifest.Spec.Inputs) }
 
 // Outputs returns the names of the values that Read gives, in file order.
-func (p *Program) Outputs() []string { return p.recipe.Spec.outputNames() }
+func (p *Program) Outputs() []string { return p.manifest.Spec.outputNames() }
 
 // Batch is the most points that one process takes, and at least 1.
-func (p *Program) Batch() int { return max(1, p.recipe.Spec.Batch) }
+func (p *Program) Batch() int { return max(1, p.manifest.Spec.Batch) }
 
 // Timeout bounds each attempt, unless it is 0.
-func (p *Program) Timeout() time.Duration { return p.recipe.Spec.Timeout }
+func (p *Program) Timeout() time.Duration { return p.manifest.Spec.Timeout }
 
 // Retries is how often Kit.Run tries a failed point again.
-func (p *Program) Retries() int { return p.recipe.Spec.Retries }
+func (p *Program) Retries() int { return p.manifest.Spec.Retries }

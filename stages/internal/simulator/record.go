@@ -38,7 +38,7 @@ type Record struct {
 	Note string `json:",omitempty"`
 	// Good is set if the run gave every output that was asked of it then.
 	Good bool `json:",omitempty"`
-	// Attempts counts the tries, under the Timeout and Retries of that day.
+	// Attempts counts the tries, under the Timeout and Retries that applied then.
 	Attempts int
 	Timeout  time.Duration `json:",omitempty"`
 	Retries  int           `json:",omitempty"`
@@ -71,7 +71,7 @@ var host = sync.OnceValue(func() string {
 // Unfinished returns the record of a point whose run left none, as when a
 // cluster ends or loses a task. The note is a clause that says what happened.
 func (p *Program) Unfinished(point []float64, ending Ending, note string) *Record {
-	s := &p.recipe.Spec
+	s := &p.manifest.Spec
 	return &Record{
 		Key: p.Key(point), Inputs: s.Inputs, Point: slices.Clone(point), Labels: p.labelsAt(point),
 		Ending: ending, Note: note, Attempts: 1, Timeout: s.Timeout, Retries: s.Retries,

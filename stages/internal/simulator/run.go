@@ -63,13 +63,13 @@ func (k *Kit) attempt(ctx context.Context, scratch string, points [][]float64) (
 		return nil, err
 	}
 	defer removeFolder(root)
-	system, h := k.System(), k.newHarvest(len(points))
+	system, collected := k.System(), k.newCollector(len(points))
 	var end exit
 	command, err := k.layOut(root, points)
-	if unfit, ok := errors.AsType[unfitError](err); ok {
-		end, err = exit{ending: NotStarted, note: unfit.Error()}, nil
+	if formatErr, ok := errors.AsType[formatError](err); ok {
+		end, err = exit{ending: NotStarted, note: formatErr.Error()}, nil
 	} else if err == nil {
-		end, err = execute(ctx, command, k.Timeout(), h.sources[""], h.stderr)
+		end, err = execute(ctx, command, k.Timeout(), collected.sources[""], collected.stderr)
 	}
 	if err != nil {
 		return nil, err
@@ -83,5 +83,5 @@ func (k *Kit) attempt(ctx context.Context, scratch string, points [][]float64) (
 	if end.ending == NotStarted {
 		return records, nil
 	}
-	return records, h.gather(command.Dir, points, records)
+	return records, collected.gather(command.Dir, points, records)
 }

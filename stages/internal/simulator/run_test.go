@@ -121,14 +121,14 @@ func TestResultsAcrossWindows(t *testing.T) {
 	const result = "gain =\n 12345 {\"y\":\n 12345}\n"
 	for _, edge := range []int{window - longestMatch, window} {
 		for back := 0; back < len(result); back += 3 {
-			s, finders := &stream{keep: minKeep}, []finder{&patternScanner{pattern: p}, &objectScanner{}}
-			s.watch(finders[0])
-			s.watch(finders[1])
+			s, outputScanners := &stream{keep: minKeep}, []outputScanner{&patternScanner{pattern: p}, &objectScanner{}}
+			s.watch(outputScanners[0])
+			s.watch(outputScanners[1])
 			text := []byte(strings.Repeat("\n", edge-back) + result + strings.Repeat("\n", longestMatch))
 			must(s.Write(text[:window]))
 			must(s.Write(text[window:]))
 			s.end()
-			for _, f := range finders {
+			for _, f := range outputScanners {
 				if got := f.reading(reader{Output: Output{Name: "y"}}); got.Text != "12345" {
 					t.Errorf("%T, %d bytes before %d: %+v", f, back, edge, got)
 				}
@@ -277,12 +277,12 @@ func TestPipeHeldOpenLosesNothing(t *testing.T) {
 	s := &stream{keep: minKeep}
 	p := must(openPipe(s))
 	holder := exec.Command("sleep", "60")
-	holder.Stdout = p.far
+	holder.Stdout = p.writeEnd
 	if err := holder.Start(); err != nil {
 		t.Fatal(err)
 	}
 	defer func() { _, _ = holder.Process.Kill(), holder.Wait() }()
-	must(p.far.WriteString("last words"))
+	must(p.writeEnd.WriteString("last words"))
 	p.close()
 	if got := s.end().String(); got != "last words" {
 		t.Errorf("got %q", got)

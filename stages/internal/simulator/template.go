@@ -2,13 +2,12 @@ package simulator
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
-// A template is text with holes for a point's values.
+// A template is text with placeholders for a point's values.
 type template struct {
 	Parts      []part
 	Executable bool `json:",omitempty"`
@@ -21,21 +20,21 @@ type part struct {
 	Folder        bool   `json:",omitempty"`
 }
 
-// A slip is a fault in a template.
-type slip struct {
+// A templateError is a fault in a template.
+type templateError struct {
 	line   int
 	detail string
 }
 
 var (
-	holeStart  = lazy.Regexp(`\$?\$\{`)
-	formatCall = lazy.Regexp(`^format\(\s*"([^"]*)"\s*,\s*(\S+?)\s*\)$`)
+	placeholderStart = regexp.MustCompile(`\$?\$\{`)
+	formatCall       = regexp.MustCompile(`^format\(\s*"([^"]*)"\s*,\s*(\S+?)\s*\)$`)
 )
 
-func parseTemplate(text string, spec *Spec) (t template, slips []slip) {
-	const mostSlips = 10
-	for line := 1; len(slips) < mostSlips; {
-		at := holeStart().FindStringIndex(text)
+func parseTemplate(text string, spec *Spec) (t template, errs []templateError) {
+	const maxErrors = 10
+	for line := 1; len(errs) < maxErrors; {
+		at := placeholderStart.FindStringIndex(text)
 		if at == nil {
 			t.addText(text)
 			break
@@ -49,15 +48,15 @@ func parseTemplate(text string, spec *Spec) (t template, slips []slip) {
 		}
 		end := strings.IndexAny(text, "}\n")
 		if end < 0 || text[end] != '}' {
-			slips = append(slips, slip{line, "${ has no closing brace. For a literal ${, write $${."})
+			errs = append(errs, templateError{line, "${ has no closing brace. For a literal ${, write $${."})
 			continue
 		}
-		if detail := t.addHole(strings.TrimSpace(text[:end]), spec); detail != "" {
-			slips = append(slips, slip{line, detail})
+		if detail := t.addPlaceholder(strings.TrimSpace(text[:end]), spec); detail != "" {
+			errs = append(errs, templateError{line, detail})
 		}
 		text = text[end+1:]
 	}
-	return t, slips
+	return t, errs
 }
 
 func (t *template) addText(text string) {
@@ -71,30 +70,30 @@ func (t *template) addText(text string) {
 	}
 }
 
-// addHole returns what is wrong with a hole, or "".
-func (t *template) addHole(hole string, spec *Spec) string {
-	if hole == "$" {
+// addPlaceholder returns what is wrong with a placeholder, or "".
+func (t *template) addPlaceholder(placeholder string, spec *Spec) string {
+	if placeholder == "$" {
 		t.addText("$")
 		return ""
 	}
-	name, format, formatted := strings.Cut(hole, ":")
-	if m := formatCall().FindStringSubmatch(hole); m != nil {
+	name, format, formatted := strings.Cut(placeholder, ":")
+	if m := formatCall.FindStringSubmatch(placeholder); m != nil {
 		name, format, formatted = m[2], m[1], true
 	}
 	name, format = strings.TrimSpace(name), strings.TrimSpace(format)
 	switch {
 	case !slices.Contains(spec.Inputs, name):
-		return fmt.Sprintf("There is no input %q. The inputs are %s. For a literal ${, write $${.", abridge(name), listed(spec.Inputs))
-	case formatted && spec.Labels[name] != nil && !labelFormat().MatchString(format):
+		return fmt.Sprintf("There is no input %q. The inputs are %s. For a literal ${, write $${.", abridge(name), quoteList(spec.Inputs))
+	case formatted && spec.Labels[name] != nil && !labelFormat.MatchString(format):
 		return fmt.Sprintf("%q is no format for %s, which has labels. Use none, or one such as %%-8s.", abridge(format), name)
-	case formatted && spec.Labels[name] == nil && !numberFormat().MatchString(format):
+	case formatted && spec.Labels[name] == nil && !numberFormat.MatchString(format):
 		return fmt.Sprintf("%q is no format for %s. Use one such as %%10.3e, %%8.2f, %%.6g or %%5d.", abridge(format), name)
 	}
 	t.Parts = append(t.Parts, part{Input: name, Format: format})
 	return ""
 }
 
-// String is a form that differs wherever two templates do. Keys depend on it.
+// String gives different texts for different templates. Run keys depend on it.
 func (t template) String() string {
 	var text strings.Builder
 	if t.Executable {
@@ -115,7 +114,7 @@ func (t template) String() string {
 	return text.String()
 }
 
-// literal returns the text of a template that has no holes.
+// literal returns the text of a template that has no placeholders.
 func (t template) literal() (string, bool) {
 	if len(t.Parts) == 1 && t.Parts[0].Text != nil {
 		return string(t.Parts[0].Text), true
@@ -151,8 +150,8 @@ func abridge(text string) string {
 	return strings.ToValidUTF8(text[:longest], "") + "..."
 }
 
-// listed quotes the first few of some names.
-func listed(names []string) string {
+// quoteList quotes the first few of some names.
+func quoteList(names []string) string {
 	const few = 12
 	var quoted []string
 	for _, name := range names[:min(len(names), few)] {

@@ -17,13 +17,13 @@ type Column struct {
 	spellings spellings
 	// values are NaN where a cell is missing or a word.
 	values []float64
-	// words hold text, points and commas can have only that decimal mark, and
-	// formulas have no value.
+	// These count the cells that are text, that are numbers only with a decimal point,
+	// or only with a decimal comma, and that are formulas saved without a value.
 	words, points, commas, formulas tally
 	numbers                         int
-	// doubts are the cells such as 1,234 that have two readings.
-	doubts []doubt
-	fault  *Error
+	// ambiguous holds the cells whose value depends on the decimal mark.
+	ambiguous []ambiguousCell
+	fault     *Error
 }
 
 // A tally counts cells of one sort and keeps the first.
@@ -46,7 +46,7 @@ func (c *Column) String() string {
 	return fmt.Sprintf("column %d (%q)", c.position+1, c.Header)
 }
 
-// WhyMissing returns a sentence to append where the cause is out of sight, or "".
+// WhyMissing returns a sentence on cells that look filled but have no value, or "".
 func (c *Column) WhyMissing() string {
 	if c.formulas.count == 0 {
 		return ""
@@ -57,12 +57,12 @@ func (c *Column) WhyMissing() string {
 func (c *Column) add(cell string) {
 	if c.table.source.delimiter == 0 {
 		// A workbook stores its numbers in one form, whatever the language.
-		if v, ok := plain(cell); ok {
+		if v, ok := parsePlain(cell); ok {
 			c.values, c.numbers = append(c.values, v+0), c.numbers+1
 			return
 		}
 	}
-	point, comma := readings(cell)
+	point, comma := parseBothMarks(cell)
 	v := point
 	switch {
 	case math.IsNaN(point) && math.IsNaN(comma):
@@ -79,7 +79,7 @@ func (c *Column) add(cell string) {
 		c.tally(&c.commas, cell)
 		v = comma
 	case point != comma:
-		c.doubts = append(c.doubts, doubt{len(c.values), comma})
+		c.ambiguous = append(c.ambiguous, ambiguousCell{len(c.values), comma})
 	}
 	c.values, c.numbers = append(c.values, v+0), c.numbers+1 // adding 0 makes 0 of -0
 }
@@ -118,7 +118,7 @@ func (c *Column) Texts() (texts []string, missing []bool) {
 				cell = r.cells[c.position]
 			}
 			// "none" is an ordinary label.
-			texts, missing = append(texts, tidy(unescape(cell))), append(missing, isMissing(cell) && !strings.EqualFold(cell, "none"))
+			texts, missing = append(texts, normalizeSpace(unescape(cell))), append(missing, isMissing(cell) && !strings.EqualFold(cell, "none"))
 		}
 	}
 	return texts, missing
@@ -130,7 +130,7 @@ func Label(labels []string, text string) int {
 	if i := slices.Index(labels, text); i >= 0 {
 		return i
 	}
-	matches := func(label string) bool { return fold(label) == fold(text) }
+	matches := func(label string) bool { return foldName(label) == foldName(text) }
 	if count(labels, matches) != 1 {
 		return -1
 	}

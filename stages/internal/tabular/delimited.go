@@ -2,15 +2,14 @@ package tabular
 
 import (
 	"iter"
+	"regexp"
 	"strings"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // sampleRows is how many rows the form of a file is judged by.
 const sampleRows = 300
 
-var sepLine = lazy.Regexp(`^"?(?i:sep)=([\t -~])"?[,;\t ]*\n`)
+var sepLine = regexp.MustCompile(`^"?(?i:sep)=([\t -~])"?[,;\t ]*\n`)
 
 func openText(data []byte, o Options) (source, error) {
 	if o.Sheet != "" {
@@ -21,7 +20,7 @@ func openText(data []byte, o Options) (source, error) {
 		return source{}, err
 	}
 	delimiter := o.Delimiter
-	if m := sepLine().FindStringSubmatch(text); m != nil {
+	if m := sepLine.FindStringSubmatch(text); m != nil {
 		if text = text[len(m[0])-1:]; delimiter == "" {
 			delimiter = m[1]
 		}
@@ -32,11 +31,11 @@ func openText(data []byte, o Options) (source, error) {
 	if len(delimiter) != 1 || strings.ContainsAny(delimiter, "\"\n\r") {
 		return source{}, fault("Unknown delimiter", `delimiter takes one character, such as ",", ";", "\t", or " " for any blanks.`).At("delimiter")
 	}
-	return source{split(text, delimiter[0]), delimiter[0]}, nil
+	return source{splitRecords(text, delimiter[0]), delimiter[0]}, nil
 }
 
-// detectDelimiter takes the one that leaves most of the text in numbers. Blanks
-// must win clearly, as they also part the words of a text cell.
+// detectDelimiter picks the delimiter under which the most text parses as numbers.
+// Blanks must win clearly, as they also separate the words of a text cell.
 func detectDelimiter(text string) byte {
 	best, most, aligned := byte(','), 0, true
 	for _, d := range []byte("\t;|,") {
@@ -54,7 +53,7 @@ func detectDelimiter(text string) byte {
 // tryDelimiter counts the characters in numbers, and reports whether all rows are equally long.
 func tryDelimiter(text string, delimiter byte) (score int, even bool) {
 	widths, rows := map[int]bool{}, 0
-	for r := range split(text, delimiter) {
+	for r := range splitRecords(text, delimiter) {
 		if r.comment {
 			continue
 		}
@@ -71,9 +70,9 @@ func tryDelimiter(text string, delimiter byte) (score int, even bool) {
 	return score, len(widths) == 1
 }
 
-// split follows RFC 4180, but allows blanks around quotes and comment lines, which
+// splitRecords follows RFC 4180, but allows blanks around quotes and comment lines, which
 // encoding/csv cannot tell from data, and it allocates nothing for a plain cell.
-func split(text string, delimiter byte) iter.Seq[record] {
+func splitRecords(text string, delimiter byte) iter.Seq[record] {
 	return func(yield func(record) bool) {
 		s := scanner{delimiter: delimiter}
 		for rest, line := text, 1; rest != ""; line++ {

@@ -2,6 +2,7 @@ package tabular
 
 import (
 	"bytes"
+	"regexp"
 	"strings"
 	"unicode/utf8"
 
@@ -10,8 +11,6 @@ import (
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // decode returns a file's text in UTF-8, with LF line ends.
@@ -38,13 +37,13 @@ func decode(data []byte, name string) (string, error) {
 		text = strings.ReplaceAll(text, change[0], change[1])
 	}
 	if strings.Contains(text, "\x1b[") {
-		text = colourCodes().ReplaceAllString(text, "")
+		text = colourCodes.ReplaceAllString(text, "")
 	}
 	return strings.ReplaceAll(text, "\u00a0", " "), nil
 }
 
 // colourCodes come with a table that was copied from a terminal.
-var colourCodes = lazy.Regexp(`\x1b\[[\d;]*[mK]`)
+var colourCodes = regexp.MustCompile(`\x1b\[[\d;]*[mK]`)
 
 // detectEncoding returns nil for UTF-8.
 func detectEncoding(data []byte) encoding.Encoding {

@@ -22,8 +22,8 @@ func (t *Table) findFooter(h heading, lastRow int) int {
 			continue
 		}
 		first := r.cells[slices.IndexFunc(r.cells, func(cell string) bool { return cell != "" })]
-		if _, ok := plain(first); !ok {
-			word := strings.Trim(strings.ReplaceAll(fold(first), ".", ""), ":")
+		if _, ok := parsePlain(first); !ok {
+			word := strings.Trim(strings.ReplaceAll(foldName(first), ".", ""), ":")
 			if summaryWords[word] && !labels && !seen[word] || t.isRemark(r, first) {
 				footer, seen[word] = append(footer, r.line), true
 				continue

@@ -1,11 +1,10 @@
 package tabular
 
 import (
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // A heading is what stands above the data.
@@ -19,8 +18,8 @@ type heading struct {
 }
 
 func findHeading(src source, o Options) (heading, error) {
-	rows := sample(src, o)
-	numbers, cells := typical(rows)
+	rows := leadingRows(src, o)
+	numbers, cells := medianRow(rows)
 	if numbers == 0 {
 		return heading{}, fault("No data", "It has no rows of numbers. Check that it is the right file, or set delimiter.")
 	}
@@ -59,8 +58,8 @@ func findHeading(src source, o Options) (heading, error) {
 	return h, nil
 }
 
-// sample returns the rows from header_row until there are enough with numbers.
-func sample(src source, o Options) []record {
+// leadingRows returns the rows from header_row until there are enough with numbers.
+func leadingRows(src source, o Options) []record {
 	var rows []record
 	withNumbers := 0
 	for r := range src.records {
@@ -78,8 +77,8 @@ func sample(src source, o Options) []record {
 	return rows
 }
 
-// typical returns the median count of numbers, and of cells, in the rows that have numbers.
-func typical(rows []record) (numbers, cells int) {
+// medianRow returns the median count of numbers, and of cells, in the rows that have numbers.
+func medianRow(rows []record) (numbers, cells int) {
 	var counts, widths []int
 	for _, r := range rows {
 		if n := count(r.cells, isNumber); n > 0 && !r.comment {
@@ -123,7 +122,7 @@ func chooseHeader(above []record, numbers, cells int, o Options) (int, error) {
 	for i, r := range above {
 		filled := count(r.cells, func(cell string) bool { return cell != "" })
 		switch {
-		case filled < max(2, numbers-1) || width(r.cells) < cells-1 || count(r.cells, isMissing) == len(r.cells) || isRule(r.cells):
+		case filled < max(2, numbers-1) || width(r.cells) < cells-1 || count(r.cells, isMissing) == len(r.cells) || isRuledLine(r.cells):
 		case r.comment:
 			if width(attachUnits(r.cells)) >= cells && (comment < 0 || !isUnits(r)) {
 				comment = i
@@ -160,31 +159,31 @@ func isDamagedData(r record) bool {
 	return slices.ContainsFunc(r.cells, isNumber) || !slices.ContainsFunc(r.cells, isWord)
 }
 
-var unitPattern = lazy.Regexp(`^(?:[(\[].*[)\]]|.*[/°%²³^·$€].*|[-–1]|(?i:units?|text|deg[cf]?|rad|rpm|psi|ksi|ft|in|lbf?|min|hrs?|sec|yr|years?|days?|ppm|db|eur|usd|pcs|count)|` +
+var unitPattern = regexp.MustCompile(`^(?:[(\[].*[)\]]|.*[/°%²³^·$€].*|[-–1]|(?i:units?|text|deg[cf]?|rad|rpm|psi|ksi|ft|in|lbf?|min|hrs?|sec|yr|years?|days?|ppm|db|eur|usd|pcs|count)|` +
 	`[pnuµμmcdhkMG]?(?:m[23]?|g|s|h|t|l|L|N|Nm|Pa|bar|J|W|Wh|V|A|K|C|F|H|Hz|mol|[oO]hm|Ω))$`)
 
 // isUnits reports whether most of a row is units, and none of it a number but 1.
 func isUnits(r record) bool {
 	filled := count(r.cells, func(cell string) bool { return cell != "" })
-	units := count(r.cells, func(cell string) bool { return unitPattern().MatchString(cell) && (cell == "-" || !isMissing(cell)) })
+	units := count(r.cells, func(cell string) bool { return unitPattern.MatchString(cell) && (cell == "-" || !isMissing(cell)) })
 	numbers := count(r.cells, func(cell string) bool { return cell != "1" && isNumber(cell) })
 	return numbers == 0 && 2*units > filled && slices.ContainsFunc(r.cells, isWord)
 }
 
-// hasOnlyUnits allows for a row of nothing but dashes, which is no run.
+// hasOnlyUnits reports whether every cell is a unit, a dash or empty.
 func hasOnlyUnits(r record) bool {
 	return !slices.ContainsFunc(r.cells, func(cell string) bool {
-		return cell != "" && cell != "-" && (isMissing(cell) || !unitPattern().MatchString(cell))
+		return cell != "" && cell != "-" && (isMissing(cell) || !unitPattern.MatchString(cell))
 	})
 }
 
-// isRule recognises a line drawn with dashes or the like.
-func isRule(cells []string) bool {
+// isRuledLine recognises a line drawn with dashes or the like.
+func isRuledLine(cells []string) bool {
 	return !slices.ContainsFunc(cells, func(cell string) bool { return strings.Trim(cell, "-=_+:*") != "" }) &&
 		slices.ContainsFunc(cells, func(cell string) bool { return len(cell) > 2 })
 }
 
-// attachUnits rejoins "Flow" and "(m³/yr)", which blanks have parted.
+// attachUnits rejoins "Flow" and "(m³/yr)", which a blank delimiter split.
 func attachUnits(cells []string) []string {
 	var joined []string
 	for _, cell := range cells {

@@ -6,8 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
-
 	widths "golang.org/x/text/width"
 )
 
@@ -27,14 +25,14 @@ func isMissing(cell string) bool { return cell == "" || missingWords[strings.ToL
 func isWord(cell string) bool { return !isMissing(cell) && !isNumber(cell) }
 
 func isNumber(cell string) bool {
-	point, comma := readings(cell)
+	point, comma := parseBothMarks(cell)
 	return !math.IsNaN(point) || !math.IsNaN(comma)
 }
 
-// readings returns a cell's value where the decimal mark is a point, and where
+// parseBothMarks returns a cell's value where the decimal mark is a point, and where
 // it is a comma. Each is NaN if the cell is no finite number when so read.
-func readings(cell string) (point, comma float64) {
-	if v, ok := plain(cell); ok {
+func parseBothMarks(cell string) (point, comma float64) {
+	if v, ok := parsePlain(cell); ok {
 		dot := strings.IndexByte(cell, '.')
 		if dot < 0 {
 			return v, v
@@ -42,18 +40,18 @@ func readings(cell string) (point, comma float64) {
 		if len(cell)-dot != 4 || cell[0] == '0' {
 			return v, math.NaN()
 		}
-	} else if v, ok := plain(strings.Replace(cell, ",", ".", 1)); ok && (len(cell)-strings.IndexByte(cell, ',') != 4 || cell[0] == '0') {
+	} else if v, ok := parsePlain(strings.Replace(cell, ",", ".", 1)); ok && (len(cell)-strings.IndexByte(cell, ',') != 4 || cell[0] == '0') {
 		return math.NaN(), v
 	}
 	if cell = widths.Fold.String(cell); !strings.ContainsAny(cell, "0123456789") {
 		return math.NaN(), math.NaN()
 	}
-	cell, shift := undress(cell)
-	return spelt(cell, pointNumber(), shift), spelt(cell, commaNumber(), shift)
+	cell, shift := stripSymbols(cell)
+	return parseFormatted(cell, pointNumber, shift), parseFormatted(cell, commaNumber, shift)
 }
 
-// plain reads what programs write. ParseFloat alone would take "inf", "0x1p2" and "1_0" too.
-func plain(cell string) (float64, bool) {
+// parsePlain reads what programs write. ParseFloat alone would take "inf", "0x1p2" and "1_0" too.
+func parsePlain(cell string) (float64, bool) {
 	for i := range len(cell) {
 		if b := cell[i]; (b < '0' || b > '9') && b != '.' && b != '-' && b != '+' && b != 'e' && b != 'E' {
 			return 0, false
@@ -63,12 +61,12 @@ func plain(cell string) (float64, bool) {
 	return v, err == nil
 }
 
-var spelling = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'", "$", "", "€", "", "£", "", "¥", "")
+var symbolReplacer = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'", "$", "", "€", "", "£", "", "¥", "")
 
-// undress takes off currency and percent signs and an accountant's brackets or trailing minus.
+// stripSymbols takes off currency and percent signs and an accountant's brackets or trailing minus.
 // shift is the power of ten that they stood for.
-func undress(cell string) (bare string, shift int) {
-	cell = strings.TrimSpace(spelling.Replace(strings.TrimPrefix(cell, "'")))
+func stripSymbols(cell string) (bare string, shift int) {
+	cell = strings.TrimSpace(symbolReplacer.Replace(strings.TrimPrefix(cell, "'")))
 	if strings.HasPrefix(cell, "(") && strings.HasSuffix(cell, ")") {
 		cell = "-" + strings.TrimSpace(cell[1:len(cell)-1])
 	}
@@ -85,14 +83,14 @@ var pointNumber, commaNumber = numberPattern(`\.`, `,`), numberPattern(`,`, `\.`
 
 // numberPattern captures sign, whole part, fraction and exponent. Fortran writes D
 // for E, and drops the letter before three digits.
-func numberPattern(mark, group string) func() *regexp.Regexp {
+func numberPattern(mark, group string) *regexp.Regexp {
 	whole := `\d*|[1-9]\d{0,2}(?:[ '` + group + `]\d{3})+|[1-9]\d?(?:` + group + `\d\d)+` + group + `\d{3}`
-	return lazy.Regexp(`^([-+]?)(` + whole + `)(?:` + mark + `(\d*)|` + mark + `(\d+)([-+]\d{3})$)?(?:[eEdD]([-+]?\d{1,4}))?$`)
+	return regexp.MustCompile(`^([-+]?)(` + whole + `)(?:` + mark + `(\d*)|` + mark + `(\d+)([-+]\d{3})$)?(?:[eEdD]([-+]?\d{1,4}))?$`)
 }
 
 var groupMarks = strings.NewReplacer(",", "", ".", "", " ", "", "'", "")
 
-func spelt(cell string, pattern *regexp.Regexp, shift int) float64 {
+func parseFormatted(cell string, pattern *regexp.Regexp, shift int) float64 {
 	m := pattern.FindStringSubmatch(cell)
 	if m == nil {
 		return math.NaN()

@@ -77,7 +77,7 @@ func (h heading) repeats(r record) bool {
 	same := func(cells []string) bool {
 		return slices.EqualFunc(r.cells[:width(r.cells)], cells[:width(cells)], strings.EqualFold)
 	}
-	return same(header) || same(h.units.cells) || isRule(r.cells)
+	return same(header) || same(h.units.cells) || isRuledLine(r.cells)
 }
 
 func (t *Table) addRow(r record) error {

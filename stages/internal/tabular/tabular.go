@@ -1,6 +1,6 @@
 // Package tabular reads a table of runs as people save it: delimited text in
-// any everyday form, or an xlsx workbook. It guesses only what the file's content
-// settles, and otherwise returns an error that names the option which would.
+// any everyday form, or an xlsx workbook. Where the file's content leaves its form
+// ambiguous, it returns an error that names the option to set.
 package tabular
 
 import (
@@ -14,7 +14,7 @@ import (
 
 const maxFileBytes = 4 << 30
 
-// Options settle what a file leaves open. Each zero value means "find out".
+// Options describe a file's form. What is left zero is detected from its content.
 type Options struct {
 	Delimiter, Decimal, Encoding, Sheet string
 	// HeaderRow and LastRow count the file's lines, or the sheet's rows, from 1.
@@ -49,7 +49,7 @@ func fault(summary, format string, args ...any) *Error {
 	return &Error{Summary: summary, Detail: fmt.Sprintf(format, args...)}
 }
 
-// At blames an option, and returns e.
+// At sets the option that is wrong, and returns e.
 func (e *Error) At(option string) *Error {
 	e.Option = option
 	return e
@@ -65,7 +65,7 @@ type record struct {
 	unclosed bool
 }
 
-// A source can be gone through many times, so that no cell's text need be kept.
+// A source yields a file's rows. It can be read again, so columns need not keep their text.
 type source struct {
 	records iter.Seq[record]
 	// delimiter is 0 for a workbook, and ' ' for any run of blanks.
@@ -127,6 +127,6 @@ func Parse(data []byte, o Options) (*Table, error) {
 	if err := t.readRows(head, o); err != nil {
 		return nil, err
 	}
-	t.settleDecimals(o.Decimal)
+	t.resolveDecimalMarks(o.Decimal)
 	return t, nil
 }

@@ -2,6 +2,7 @@ package tabular
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -22,7 +23,7 @@ func numbersOf(data, name string, o Options) ([]float64, error) {
 	return column.Numbers()
 }
 
-func workbook(t *testing.T, fill func(book *excelize.File) error) string {
+func workbook(t testing.TB, fill func(book *excelize.File) error) string {
 	book := excelize.NewFile()
 	for i, row := range [][]any{{"a", "y"}, {1234.5, 1}, {-0.25, 2}} {
 		if err := book.SetSheetRow("Sheet1", cellName(0, i+1), &row); err != nil {
@@ -39,23 +40,26 @@ func workbook(t *testing.T, fill func(book *excelize.File) error) string {
 	return data.String()
 }
 
+var everydayTexts = map[string]string{
+	"old Mac":   "\ufeffa,y,\r1234.5,1,\r-0.25,2,\r",
+	"UTF-16":    "\xff\xfe" + strings.Join(strings.Split("a\ty\n1234.5\t1\n-0.25\t2\n", ""), "\x00") + "\x00",
+	"German":    "sep=;\nMessung 3\n\n A (m\xb3) ;y\n1.234,5;1\n-0,25;2\nSumme;3\n",
+	"units":     "a,y\nmm,kg\n\"1,234.5\",1\n\na,y\n−25%,2\n",
+	"dashes":    "a,y\n-,-\n1234.5,1\n-0.25,2\n",
+	"numpy":     "# made today by a script\n# a y\n1.2345D+03 1\n-2.5e-1 2\n",
+	"Dakota":    "%eval_id interface a y\n1 NO_ID 1234.5 1\n2 NO_ID -0.25 2\n",
+	"R":         "\"a\" \"y\"\n\"1\" 1234.5 1\n\"2\" -0.25 2\n",
+	"pandas":    ",a,y,note\n0,1234.5,1,\"two\nlines\"\n1,-0.25,2,\nTotal,1234.25,3,\n",
+	"multi-tab": "a\t\ty\n1234.5\t1\n-0.25\t\t2\n",
+}
+
 func TestEverydayForms(t *testing.T) {
-	for name, data := range map[string]string{
-		"old Mac":   "\ufeffa,y,\r1234.5,1,\r-0.25,2,\r",
-		"UTF-16":    "\xff\xfe" + strings.Join(strings.Split("a\ty\n1234.5\t1\n-0.25\t2\n", ""), "\x00") + "\x00",
-		"German":    "sep=;\nMessung 3\n\n A (m\xb3) ;y\n1.234,5;1\n-0,25;2\nSumme;3\n",
-		"units":     "a,y\nmm,kg\n\"1,234.5\",1\n\na,y\n−25%,2\n",
-		"dashes":    "a,y\n-,-\n1234.5,1\n-0.25,2\n",
-		"numpy":     "# made today by a script\n# a y\n1.2345D+03 1\n-2.5e-1 2\n",
-		"Dakota":    "%eval_id interface a y\n1 NO_ID 1234.5 1\n2 NO_ID -0.25 2\n",
-		"R":         "\"a\" \"y\"\n\"1\" 1234.5 1\n\"2\" -0.25 2\n",
-		"pandas":    ",a,y,note\n0,1234.5,1,\"two\nlines\"\n1,-0.25,2,\nTotal,1234.25,3,\n",
-		"multi-tab": "a\t\ty\n1234.5\t1\n-0.25\t\t2\n",
-		"rounded": workbook(t, func(book *excelize.File) error {
-			style, _ := book.NewStyle(&excelize.Style{NumFmt: 1})
-			return book.SetCellStyle("Sheet1", "A2", "A3", style)
-		}),
-	} {
+	forms := maps.Clone(everydayTexts)
+	forms["rounded"] = workbook(t, func(book *excelize.File) error {
+		style, _ := book.NewStyle(&excelize.Style{NumFmt: 1})
+		return book.SetCellStyle("Sheet1", "A2", "A3", style)
+	})
+	for name, data := range forms {
 		if got, err := numbersOf(data, "a", Options{}); !slices.Equal(got, []float64{1234.5, -0.25}) {
 			t.Errorf("%s: %v, %v", name, got, err)
 		}

@@ -3,17 +3,16 @@ package tabular
 import (
 	"bytes"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 const (
 	maxUnpackedBytes = 1 << 30
-	mostLooks        = 50 // per column
+	maxLookups       = 50 // per column
 	maxSheetCells    = 50_000_000
 
 	// uncomputed stands for a formula that was saved without its value.
@@ -27,14 +26,14 @@ func openWorkbook(data []byte, o Options) (source, error) {
 	book, err := excelize.OpenReader(bytes.NewReader(data),
 		excelize.Options{RawCellValue: true, UnzipSizeLimit: maxUnpackedBytes, UnzipXMLSizeLimit: maxUnpackedBytes})
 	if err != nil {
-		return source{}, damaged(err)
+		return source{}, workbookError(err)
 	}
 	defer func() { _ = book.Close() }() // nothing was written
 	records, err := chooseSheet(book, o.Sheet)
 	return source{records: slices.Values(records)}, err
 }
 
-func damaged(err error) error {
+func workbookError(err error) error {
 	return fault("Cannot read the workbook", "It is not an xlsx workbook that unpacks to at most %d GB (%v). Save it again, as .xlsx or CSV.",
 		maxUnpackedBytes>>30, err)
 }
@@ -43,7 +42,7 @@ func damaged(err error) error {
 func chooseSheet(book *excelize.File, name string) ([]record, error) {
 	sheets := book.GetSheetList()
 	if name != "" {
-		i := slices.IndexFunc(sheets, func(s string) bool { return fold(s) == fold(name) })
+		i := slices.IndexFunc(sheets, func(s string) bool { return foldName(s) == foldName(name) })
 		if i < 0 {
 			return nil, fault("Unknown sheet", "It has no sheet %q, only %s.", name, NameList(sheets)).At("sheet")
 		}
@@ -74,14 +73,14 @@ func chooseSheet(book *excelize.File, name string) ([]record, error) {
 func readSheet(book *excelize.File, sheet string) ([]record, error) {
 	rows, err := book.Rows(sheet)
 	if err != nil {
-		return nil, damaged(err)
+		return nil, workbookError(err)
 	}
 	defer func() { _ = rows.Close() }()
 	var records []record
 	for line, size := 1, 0; rows.Next(); line++ {
 		cells, err := rows.Columns(excelize.Options{RawCellValue: true})
 		if err != nil {
-			return nil, damaged(err)
+			return nil, workbookError(err)
 		}
 		if size += 1 + len(cells); size > maxSheetCells {
 			return nil, fault("Table too large", "The sheet %q has more than %d cells. Save it as CSV.", sheet, maxSheetCells)
@@ -94,7 +93,7 @@ func readSheet(book *excelize.File, sheet string) ([]record, error) {
 		}
 	}
 	if err := rows.Error(); err != nil {
-		return nil, damaged(err)
+		return nil, workbookError(err)
 	}
 	markFormulas(book, sheet, records)
 	markDates(book, sheet, records)
@@ -107,16 +106,16 @@ func cellName(column, line int) string {
 	return name
 }
 
-// markFormulas looks at the first empty cells of each column only, as a look-up
-// searches the sheet. The others are missing values all the same.
+// markFormulas marks formulas saved without a value. Each look-up searches the sheet,
+// so only a column's first empty cells are checked; the rest count as missing.
 func markFormulas(book *excelize.File, sheet string, records []record) {
-	looks := map[int]int{}
+	lookups := map[int]int{}
 	for _, r := range records {
 		for j, cell := range r.cells {
-			if cell != "" || looks[j] == mostLooks {
+			if cell != "" || lookups[j] == maxLookups {
 				continue
 			}
-			looks[j]++
+			lookups[j]++
 			if formula, _ := book.GetCellFormula(sheet, cellName(j, r.line)); formula != "" {
 				r.cells[j] = uncomputed
 			}
@@ -127,13 +126,13 @@ func markFormulas(book *excelize.File, sheet string, records []record) {
 // markTypedText puts an apostrophe before a cell such as 1.750 that is stored as
 // text, and so may mean 1750. After some look-ups the last answer holds for the column.
 func markTypedText(book *excelize.File, sheet string, records []record) {
-	looks, isText := map[int]int{}, map[int]bool{}
+	lookups, isText := map[int]int{}, map[int]bool{}
 	for _, r := range records {
 		for j, cell := range r.cells {
-			if point, comma := readings(cell); !(math.Abs(point) < math.Abs(comma)) {
+			if point, comma := parseBothMarks(cell); !(math.Abs(point) < math.Abs(comma)) {
 				continue
 			}
-			if looks[j]++; looks[j] <= mostLooks {
+			if lookups[j]++; lookups[j] <= maxLookups {
 				kind, _ := book.GetCellType(sheet, cellName(j, r.line))
 				isText[j] = kind == excelize.CellTypeSharedString || kind == excelize.CellTypeInlineString
 			}
@@ -144,7 +143,7 @@ func markTypedText(book *excelize.File, sheet string, records []record) {
 	}
 }
 
-var formatLiterals = lazy.Regexp(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
+var formatLiterals = regexp.MustCompile(`"[^"]*"|\[[^\]]*\]|[\\_*].`)
 
 // markDates makes text of a column of dates, as it would be in a CSV file.
 func markDates(book *excelize.File, sheet string, records []record) {
@@ -168,7 +167,7 @@ func markDates(book *excelize.File, sheet string, records []record) {
 
 func isDate(style *excelize.Style) bool {
 	if style.CustomNumFmt != nil {
-		return strings.ContainsAny(formatLiterals().ReplaceAllString(*style.CustomNumFmt, ""), "yYdD")
+		return strings.ContainsAny(formatLiterals.ReplaceAllString(*style.CustomNumFmt, ""), "yYdD")
 	}
 	return style.NumFmt >= 14 && style.NumFmt <= 17 || style.NumFmt == 22 // the built-in formats of ECMA-376
 }

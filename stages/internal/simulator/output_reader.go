@@ -72,16 +72,16 @@ func (r reader) source() string {
 	return r.File
 }
 
-// A finder is a scanner that ends with a reading for each reader that it serves.
-type finder interface {
+// An outputScanner finds the text of one or more outputs in a stream.
+type outputScanner interface {
 	scanner
 	reading(reader) reading
 }
 
-// newFinder serves a reader, unless the program takes batches.
-func (p *Program) newFinder(r reader) finder {
+// newOutputScanner returns the scanner for an output. Batches use a tableScanner instead.
+func (p *Program) newOutputScanner(r reader) outputScanner {
 	switch {
-	case p.recipe.Spec.dakota():
+	case p.manifest.Spec.dakota():
 		return &dakotaScanner{outputs: p.Outputs()}
 	case r.pattern != nil:
 		return &patternScanner{pattern: r.pattern, first: r.First}

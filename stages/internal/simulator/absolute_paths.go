@@ -9,7 +9,7 @@ import (
 
 // Untracked returns the files and folders of the study, by their names in it, that
 // the command or env gives by an absolute path and that are in no key. They are
-// not taken unasked, since the program may as well write there as read.
+// not copied unless listed in files, since the program may be meant to write there.
 func (p *Program) Untracked() []string { return p.untracked }
 
 // copyOf returns the name of the run's own copy of an absolute path into the study,
@@ -23,7 +23,7 @@ func (l *loader) copyOf(path string) (name string, ok bool) {
 	if !inside || err != nil {
 		return "", false
 	}
-	if info.IsDir() && l.holdsFolder(name) || !info.IsDir() && l.holds(name) {
+	if info.IsDir() && l.hasCopyOfFolder(name) || !info.IsDir() && l.hasCopy(name) {
 		return name, true
 	}
 	if !slices.Contains(l.untracked, name) {
@@ -32,23 +32,23 @@ func (l *loader) copyOf(path string) (name string, ok bool) {
 	return "", false
 }
 
-func (l *loader) holds(name string) bool {
+func (l *loader) hasCopy(name string) bool {
 	_, copied := l.files[name]
 	return copied || l.reserved[name] != ""
 }
 
-func (l *loader) holdsFolder(name string) bool {
-	// The study's own folder is where a program is told to leave things, unless it is listed whole.
+func (l *loader) hasCopyOfFolder(name string) bool {
+	// A path to the study's own folder is taken for an output folder, unless files lists ".".
 	if len(l.Spec.Files) == 0 || name == "." && !slices.Contains(l.Spec.Files, ".") {
 		return false
 	}
 	names, err := l.expand(name)
-	return err == nil && len(names) > 0 && !slices.ContainsFunc(names, func(n string) bool { return !l.holds(n) })
+	return err == nil && len(names) > 0 && !slices.ContainsFunc(names, func(n string) bool { return !l.hasCopy(n) })
 }
 
-// turnToCopies points the absolute paths in a variable's value, which may be a list
+// redirectToCopies points the absolute paths in a variable's value, which may be a list
 // like PATH, at the run's copies, so that what runs is what was hashed.
-func (l *loader) turnToCopies(value template) template {
+func (l *loader) redirectToCopies(value template) template {
 	var out template
 	for _, p := range value.Parts {
 		if p.Input != "" {

@@ -2,16 +2,15 @@ package tabular
 
 import (
 	"math"
+	"regexp"
 	"slices"
 	"strings"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 var (
-	indexName   = lazy.Regexp(`^(unnamed:\d+(\.\d+)?|level_0|%?eval_id|interface)$`)
-	dateName    = lazy.Regexp(`^(run_?)?(date|datum|date_?time|time_?stamp)$`)
-	counterName = lazy.Regexp(`^(run|case|sample|trial|test|row|iter|iteration|eval|experiment|exp|sim|simulation|design|point|obs|job)?` +
+	indexName   = regexp.MustCompile(`^(unnamed:\d+(\.\d+)?|level_0|%?eval_id|interface)$`)
+	dateName    = regexp.MustCompile(`^(run_?)?(date|datum|date_?time|time_?stamp)$`)
+	counterName = regexp.MustCompile(`^(run|case|sample|trial|test|row|iter|iteration|eval|experiment|exp|sim|simulation|design|point|obs|job)?` +
 		`[-_.]?(id|no|nr|num|number|index|idx|#)?\.?$`)
 )
 
@@ -20,14 +19,14 @@ func (c *Column) NotAnInput() string {
 	switch {
 	case c.numbers+c.words.count+c.formulas.count == 0:
 		return "empty"
-	case indexName().MatchString(fold(c.Header)), c.Header == "" && !c.table.Headerless && c.isFirst():
+	case indexName.MatchString(foldName(c.Header)), c.Header == "" && !c.table.Headerless && c.isFirst():
 		return "an index"
-	case dateName().MatchString(c.spellings[2]):
+	case dateName.MatchString(c.spellings[2]):
 		return "a date"
 	case c.IsText():
 		return "text"
 	case c.words.count > 0 || c.numbers == 0:
-		return "" // its fault must come out
+		return "" // Numbers will report the bad cell
 	case c.IsConstant():
 		return "constant"
 	case c.isCounter():
@@ -36,7 +35,7 @@ func (c *Column) NotAnInput() string {
 	return ""
 }
 
-// isFirst allows for a table that does not start in the sheet's first column.
+// isFirst reports whether no named column stands to the left of this one.
 func (c *Column) isFirst() bool {
 	return !slices.ContainsFunc(c.table.Columns[:c.position], func(left *Column) bool { return left.Header != "" })
 }
@@ -51,14 +50,14 @@ func (c *Column) isWhole() bool {
 	return !slices.ContainsFunc(c.values, func(v float64) bool { return !math.IsNaN(v) && v != math.Trunc(v) })
 }
 
-// isCounter takes whole numbers for a counter by their name, if they do not keep
-// repeating as levels do, or because they count many rows from 0 or 1.
+// isCounter recognises whole numbers that have a name such as "run" and seldom
+// repeat, or that number many rows in order from 0 or 1.
 func (c *Column) isCounter() bool {
 	const manyRows = 20
 	if !c.isWhole() {
 		return false
 	}
-	if c.Header != "" && counterName().MatchString(fold(c.Header)) {
+	if c.Header != "" && counterName.MatchString(foldName(c.Header)) {
 		return 3*len(slices.Compact(slices.Sorted(slices.Values(c.values)))) > len(c.values)
 	}
 	for i, v := range c.values {
@@ -71,7 +70,7 @@ func (c *Column) isCounter() bool {
 
 // IsGradientOf recognises headers such as dLift_dx, dLift/dx and, beside x01, dlift01.
 func (c *Column) IsGradientOf(output string) bool {
-	rest, ok := strings.CutPrefix(fold(c.Header), "d"+fold(WithoutUnit(output)))
+	rest, ok := strings.CutPrefix(foldName(c.Header), "d"+foldName(WithoutUnit(output)))
 	if !ok || rest == "" {
 		return false
 	}

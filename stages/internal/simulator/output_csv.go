@@ -20,7 +20,7 @@ func (r row) reading(column string) reading {
 	case r.Fault != "":
 		return reading{Fault: r.Fault}
 	case i < 0:
-		return reading{Fault: "the columns are " + listed(r.Header)}
+		return reading{Fault: "the columns are " + quoteList(r.Header)}
 	case slices.Contains(r.Header[i+1:], column):
 		return reading{Fault: "two columns have that name"}
 	}
@@ -54,7 +54,7 @@ func (s *tableScanner) scan(text []byte, final bool) int {
 	return end
 }
 
-// mayMatter spares the parsing of a flood that comes before the header.
+// mayMatter is false for a line before the header, which need not be parsed.
 func (s *tableScanner) mayMatter(line []byte) bool {
 	return !s.guessed || s.fault == "" && s.count <= s.points ||
 		slices.ContainsFunc(s.columns, func(name string) bool { return bytes.Contains(line, []byte(name)) })
@@ -92,18 +92,18 @@ func splitCells(line string) []string {
 	return cells
 }
 
-// split gives each point its row, or else all of them the reason why no row can
-// be trusted to be theirs.
+// split returns each point's row. If rows cannot be matched to points, every row
+// holds the reason instead.
 func (s *tableScanner) split(p *Program, points [][]float64) []row {
 	fault := s.fault
 	switch {
 	case s.header == nil || s.guessed && (fault != "" || s.count != s.points):
-		fault = "there is no CSV header that names " + listed(s.columns)
+		fault = "there is no CSV header that names " + quoteList(s.columns)
 	case fault != "":
 	case s.count != s.points:
 		fault = fmt.Sprintf("the count of rows is %d, and that of points %d; print a row for each point, with NaN for a failed one", s.count, s.points)
 	default:
-		fault = s.checkEchoes(p, points)
+		fault = s.checkEchoedInputs(p, points)
 	}
 	rows := make([]row, len(points))
 	for i := range rows {
@@ -114,10 +114,10 @@ func (s *tableScanner) split(p *Program, points [][]float64) []row {
 	return rows
 }
 
-// checkEchoes notices rows out of order, where the results repeat the inputs.
-func (s *tableScanner) checkEchoes(p *Program, points [][]float64) (fault string) {
+// checkEchoedInputs notices rows out of order, where the results repeat the inputs.
+func (s *tableScanner) checkEchoedInputs(p *Program, points [][]float64) (fault string) {
 	for column, name := range s.header {
-		input := slices.Index(p.recipe.Spec.Inputs, name)
+		input := slices.Index(p.manifest.Spec.Inputs, name)
 		for i := 0; input >= 0 && i < len(points); i++ {
 			if cell, v := s.rows[i][column], p.value(input, points[i]); !v.echoedBy(cell) {
 				return fmt.Sprintf("row %d has %s = %s, but its point has %s; keep the rows in order", i+1, name, abridge(cell), v)

@@ -23,11 +23,11 @@ func (p *Program) System() []SystemFile { return p.system() }
 
 func (p *Program) findSystem() []SystemFile {
 	search := os.Getenv("PATH")
-	if value, set := p.recipe.Env["PATH"]; set {
+	if value, set := p.manifest.Env["PATH"]; set {
 		search, _ = value.literal()
 	}
 	var found []SystemFile
-	for _, name := range p.recipe.systemNames() {
+	for _, name := range p.manifest.systemNames() {
 		path := name
 		if !strings.Contains(name, "/") {
 			path = lookPath(name, search, "")
@@ -44,7 +44,7 @@ func (p *Program) findSystem() []SystemFile {
 
 // systemNames returns what may be a system file: the program, its interpreter,
 // absolute paths, and the first word of each command in a shell's -c.
-func (r *recipe) systemNames() []string {
+func (r *manifest) systemNames() []string {
 	names := map[string]bool{}
 	previous := ""
 	for i, argument := range r.Command {

@@ -3,10 +3,9 @@ package simulator
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // A value is one input at one point. All that a program is told of a point is
@@ -30,13 +29,13 @@ func (v numberValue) json() string { return v.String() }
 func (v numberValue) csv() string  { return v.String() }
 
 func (v numberValue) echoedBy(cell string) bool {
-	return noNumber().MatchString(cell) || roundsTo(float64(v), cell)
+	return failedNumber.MatchString(cell) || roundsTo(float64(v), cell)
 }
 
 // value returns input i of a point. A number that is the place of no label stays
 // a number, which checkPoints refuses.
 func (p *Program) value(i int, point []float64) value {
-	labels, v := p.recipe.Spec.Labels[p.recipe.Spec.Inputs[i]], numberValue(point[i])
+	labels, v := p.manifest.Spec.Labels[p.manifest.Spec.Inputs[i]], numberValue(point[i])
 	if v >= 0 && v < numberValue(len(labels)) && v.whole() {
 		return labelValue(labels[int(v)])
 	}
@@ -45,7 +44,7 @@ func (p *Program) value(i int, point []float64) value {
 
 func (p *Program) values(point []float64) map[string]value {
 	values := make(map[string]value, len(point))
-	for i, name := range p.recipe.Spec.Inputs {
+	for i, name := range p.manifest.Spec.Inputs {
 		values[name] = p.value(i, point)
 	}
 	return values
@@ -73,12 +72,12 @@ func (v numberValue) dakota() string {
 	return strconv.FormatFloat(float64(v), 'e', 16, 64)
 }
 
-var numberFormat = lazy.Regexp(`^%[-+ 0#]*([1-9]\d{0,2})?(?:\.\d{1,2})?([eEfgGd])$`)
+var numberFormat = regexp.MustCompile(`^%[-+ 0#]*([1-9]\d{0,2})?(?:\.\d{1,2})?([eEfgGd])$`)
 
 // formatted applies a numberFormat, if any. A text wider than the format's width
 // would shift the columns of a deck, and so is an error.
 func (v numberValue) formatted(format string) (string, error) {
-	m := numberFormat().FindStringSubmatch(format)
+	m := numberFormat.FindStringSubmatch(format)
 	var text string
 	switch {
 	case m == nil:
@@ -100,14 +99,14 @@ func (v numberValue) formatted(format string) (string, error) {
 func (p *Program) pointJSON(values map[string]value) []byte {
 	members := make([]string, len(p.byName))
 	for i, place := range p.byName {
-		name := p.recipe.Spec.Inputs[place]
+		name := p.manifest.Spec.Inputs[place]
 		members[i] = `"` + name + `": ` + values[name].json()
 	}
 	return []byte("{" + strings.Join(members, ", ") + "}\n")
 }
 
 func (p *Program) pointsCSV(points [][]float64) []byte {
-	inputs := p.recipe.Spec.Inputs
+	inputs := p.manifest.Spec.Inputs
 	out := []byte(strings.Join(inputs, ",") + "\n")
 	cells := make([]string, len(inputs))
 	for _, point := range points {

@@ -3,9 +3,8 @@ package simulator
 import (
 	"bytes"
 	"fmt"
+	"regexp"
 	"slices"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // A Failure says why a record gives no values.
@@ -15,20 +14,20 @@ type Failure struct {
 	Cause string
 	// Hint is a sentence on a likely way out, or "".
 	Hint string
-	// Rerun is false only for a run that was good for the outputs of its day, and
-	// is kept well enough to be sure that it lacks one of today's.
+	// Rerun is false only if the run succeeded with the outputs asked of it then, and
+	// its record proves that it lacks one that is asked for now.
 	Rerun bool
 }
 
 func (f *Failure) Error() string { return f.Cause }
 
-var missingFile = lazy.Regexp(`(?i)no such file|not found|no module named|cannot open|can't open|could not find`)
+var missingFile = regexp.MustCompile(`(?i)no such file|not found|no module named|cannot open|can't open|could not find`)
 
 // Read returns a record's finite values, in the order of Outputs, or a failure.
 func (p *Program) Read(r *Record) ([]float64, *Failure) {
 	if r.Ending != Exited || r.Exit != 0 {
 		f := &Failure{Cause: r.Outcome(), Rerun: true}
-		if missingFile().MatchString(r.Stderr.End(20)) {
+		if missingFile.MatchString(r.Stderr.End(20)) {
 			f.Hint = "Each run has a folder of its own. If the program needs a file or a module of the study, list it in files."
 		}
 		return nil, f
@@ -63,7 +62,7 @@ func (p *Program) find(r *Record, reader reader) (found reading, certain bool) {
 	if found, ok := r.Readings[reader.id]; ok {
 		return found, true
 	}
-	if p.recipe.Spec.Batch > 0 {
+	if p.manifest.Spec.Batch > 0 {
 		row, ok := r.Rows[reader.File]
 		if !ok {
 			return reading{Fault: notKept}, false
@@ -85,22 +84,22 @@ func (p *Program) find(r *Record, reader reader) (found reading, certain bool) {
 	if kept.Whole() {
 		return p.search(reader, kept.Head), true
 	}
-	if found = p.search(reader, kept.certainPart(reader)); found.Fault != "" {
+	if found = p.search(reader, kept.reliablePart(reader)); found.Fault != "" {
 		return reading{Fault: notKept}, false
 	}
 	return found, true
 }
 
 func (p *Program) search(r reader, text []byte) reading {
-	f := p.newFinder(r)
+	f := p.newOutputScanner(r)
 	f.scan(text, true)
 	return f.reading(r)
 }
 
-// certainPart returns the whole lines of a truncated capture in which a find is
-// the one that the full text would give. That holds for no pattern that can span
-// lines freely or is tied to the text's ends, and the tail may start inside an object.
-func (c Capture) certainPart(r reader) []byte {
+// reliablePart returns the part of a truncated capture whose match, if any, the full
+// text would give too. There is none for a pattern that is anchored or spans any
+// number of lines. JSON uses the saved object, as the tail may start inside one.
+func (c Capture) reliablePart(r reader) []byte {
 	switch {
 	case r.pattern == nil:
 		return c.object

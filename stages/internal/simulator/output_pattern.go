@@ -15,7 +15,7 @@ const longestMatch = 64 << 10
 type pattern struct {
 	*regexp.Regexp
 	source string
-	// literal is in every match. Looking for it first is what keeps up with a flood.
+	// literal is in every match. Searching for it first keeps large outputs fast.
 	literal []byte
 	// anchored is set by \A, and unbounded by the likes of (?s).*.
 	anchored, unbounded bool
@@ -30,12 +30,12 @@ func compilePattern(source string) (*pattern, error) {
 		return nil, fmt.Errorf(`A pattern needs one group around the number, as in "gain = (\\S+)", but this has %d. Write any other group as (?:...)`, groups)
 	}
 	p := &pattern{source: source, literal: requiredLiteral(tree)}
-	p.survey(tree)
+	p.inspect(tree)
 	p.Regexp, err = regexp.Compile("(?m)" + source)
 	return p, err
 }
 
-func (p *pattern) survey(tree *syntax.Regexp) {
+func (p *pattern) inspect(tree *syntax.Regexp) {
 	switch tree.Op {
 	case syntax.OpBeginText:
 		p.anchored = true
@@ -43,7 +43,7 @@ func (p *pattern) survey(tree *syntax.Regexp) {
 		p.unbounded = p.unbounded || tree.Sub[0].Op == syntax.OpAnyChar
 	}
 	for _, sub := range tree.Sub {
-		p.survey(sub)
+		p.inspect(sub)
 	}
 }
 

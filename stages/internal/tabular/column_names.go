@@ -1,46 +1,47 @@
 package tabular
 
 import (
+	"regexp"
 	"strconv"
 	"strings"
 
 	"golang.org/x/text/unicode/norm"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
-func tidy(text string) string { return norm.NFC.String(strings.Join(strings.Fields(text), " ")) }
+func normalizeSpace(text string) string {
+	return norm.NFC.String(strings.Join(strings.Fields(text), " "))
+}
 
-// fold drops the differences of case and spacing. A comma equals the semicolon that replaces it in a name.
-func fold(name string) string {
+// foldName drops the differences of case and spacing. A comma equals the semicolon that replaces it in a name.
+func foldName(name string) string {
 	return strings.ToLower(norm.NFKC.String(strings.ReplaceAll(strings.Join(strings.Fields(name), ""), ",", ";")))
 }
 
-var unitSuffix = lazy.Regexp(`^(.+?)\s*(\(.*\)|\[.*\])$`)
+var unitSuffix = regexp.MustCompile(`^(.+?)\s*(\(.*\)|\[.*\])$`)
 
 // WithoutUnit drops a unit in brackets from the end of a name.
-func WithoutUnit(name string) string { return unitSuffix().ReplaceAllString(name, "$1") }
+func WithoutUnit(name string) string { return unitSuffix.ReplaceAllString(name, "$1") }
 
 // spellings are the forms in which a name may match a header, the strictest first.
 type spellings [4]string
 
-func spell(name string) spellings {
-	bare := fold(WithoutUnit(tidy(name)))
-	return spellings{tidy(name), fold(name), bare, strings.NewReplacer("_", "", "-", "").Replace(bare)}
+func spellingsOf(name string) spellings {
+	bare := foldName(WithoutUnit(normalizeSpace(name)))
+	return spellings{normalizeSpace(name), foldName(name), bare, strings.NewReplacer("_", "", "-", "").Replace(bare)}
 }
 
 // Name gives the first columns these headers.
 func (t *Table) Name(headers []string) {
 	for j, c := range t.Columns[:min(len(headers), len(t.Columns))] {
-		c.Header = tidy(unescape(headers[j]))
-		c.spellings = spell(c.Header)
+		c.Header = normalizeSpace(unescape(headers[j]))
+		c.spellings = spellingsOf(c.Header)
 	}
 }
 
 // Find returns the column that a name means. Case, spacing and a unit in
 // brackets matter only where they tell two columns apart.
 func (t *Table) Find(name string) (*Column, error) {
-	want := spell(name)
+	want := spellingsOf(name)
 	for level := range want {
 		var found []*Column
 		for _, c := range t.Columns {

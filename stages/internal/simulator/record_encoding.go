@@ -31,7 +31,7 @@ var (
 	}}
 )
 
-func (r *Record) bulk() (fields []*[]byte) {
+func (r *Record) capturedBytes() (fields []*[]byte) {
 	captures := []*Capture{&r.Stdout, &r.Stderr}
 	for i := range r.Files {
 		captures = append(captures, &r.Files[i].Capture)
@@ -50,7 +50,7 @@ func (r *Record) Encode() []byte {
 		panic(err)
 	}
 	var body []byte
-	for _, field := range append([]*[]byte{&facts}, r.bulk()...) {
+	for _, field := range append([]*[]byte{&facts}, r.capturedBytes()...) {
 		body = append(binary.AppendUvarint(body, uint64(len(*field))), *field...)
 	}
 	out := append([]byte(recordMagic), recordFormat, 0)
@@ -73,7 +73,7 @@ func deflate(data []byte) []byte {
 
 // Decode reads what Encode wrote, and refuses bytes that are damaged or cut short.
 func Decode(data []byte) (*Record, error) {
-	body, err := unwrap(data)
+	body, err := checkedBody(data)
 	if err != nil {
 		return nil, err
 	}
@@ -90,7 +90,7 @@ func Decode(data []byte) (*Record, error) {
 	if !next(&facts) || json.Unmarshal(facts, r) != nil {
 		return nil, errDamaged
 	}
-	for _, field := range r.bulk() {
+	for _, field := range r.capturedBytes() {
 		if !next(field) {
 			return nil, errDamaged
 		}
@@ -98,7 +98,7 @@ func Decode(data []byte) (*Record, error) {
 	return r, nil
 }
 
-func unwrap(data []byte) (body []byte, err error) {
+func checkedBody(data []byte) (body []byte, err error) {
 	end := len(data) - crc32.Size
 	if end < headerBytes || !bytes.HasPrefix(data, []byte(recordMagic)) || crc32.ChecksumIEEE(data[:end]) != binary.BigEndian.Uint32(data[end:]) {
 		return nil, errDamaged

@@ -2,15 +2,15 @@ package tabular
 
 import "strings"
 
-// A doubt is a cell's value if the decimal mark is a comma.
-type doubt struct {
+// An ambiguousCell, such as 1,234, has a value for each decimal mark. It keeps the comma's.
+type ambiguousCell struct {
 	row   int
 	comma float64
 }
 
-// settleDecimals gives each column one decimal mark: the one given, else the one
+// resolveDecimalMarks gives each column one decimal mark: the one given, else the one
 // that its own cells prove, else the one that the other columns agree on.
-func (t *Table) settleDecimals(given string) {
+func (t *Table) resolveDecimalMarks(given string) {
 	proved := ""
 	for _, c := range t.Columns {
 		if mark := c.provedMark(); c.IsNumeric() && !strings.Contains(proved, mark) {
@@ -25,7 +25,7 @@ func (t *Table) settleDecimals(given string) {
 		if mark == "" && len(proved) == 1 {
 			mark = proved
 		}
-		c.settle(mark)
+		c.applyDecimalMark(mark)
 	}
 }
 
@@ -39,7 +39,7 @@ func (c *Column) provedMark() string {
 	return ""
 }
 
-func (c *Column) settle(mark string) {
+func (c *Column) applyDecimalMark(mark string) {
 	wrong := c.commas
 	if mark == "," {
 		wrong = c.points
@@ -49,11 +49,11 @@ func (c *Column) settle(mark string) {
 		c.fault = fault("Mixed decimal marks", "Row %d, %s: %q is not a number where the decimal mark is %q.\nCorrect the cell, or decimal if that is set.",
 			wrong.line, c, wrong.cell, mark)
 	case mark == ",":
-		for _, d := range c.doubts {
+		for _, d := range c.ambiguous {
 			c.values[d.row] = d.comma
 		}
 	case mark == "":
-		for _, d := range c.doubts {
+		for _, d := range c.ambiguous {
 			// 1.234 is a plain decimal, except where semicolons point to another language.
 			if v := c.values[d.row]; v/d.comma > 1 || c.table.source.delimiter == ';' {
 				texts, _ := c.Texts()
@@ -63,5 +63,5 @@ func (c *Column) settle(mark string) {
 			}
 		}
 	}
-	c.doubts = nil
+	c.ambiguous = nil
 }

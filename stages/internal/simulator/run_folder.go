@@ -7,11 +7,10 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"syscall"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/lazy"
 )
 
 // A Command is how a run is started.
@@ -25,12 +24,12 @@ type Command struct {
 	Stdin string
 }
 
-var plainWord = lazy.Regexp(`^[\w./+,:@%-]+$`)
+var plainWord = regexp.MustCompile(`^[\w./+,:@%-]+$`)
 
 // String is the command as a line for a POSIX shell.
 func (c Command) String() string {
 	quote := func(word string) string {
-		if plainWord().MatchString(word) {
+		if plainWord.MatchString(word) {
 			return word
 		}
 		return "'" + strings.ReplaceAll(word, "'", `'\''`) + "'"
@@ -48,8 +47,8 @@ func (c Command) String() string {
 	return strings.Join(words, " ")
 }
 
-// An unfitError is a point's own fault: a value does not fit its format.
-type unfitError struct{ error }
+// A formatError says that a value does not fit its format. It fails that point alone.
+type formatError struct{ error }
 
 // Prepare lays out the run of one point in dir, which must be new or empty, and
 // returns the command that would run it.
@@ -78,7 +77,7 @@ func (k *Kit) layOut(root string, points [][]float64) (c Command, err error) {
 	}
 	texts, err := k.fill(&c, points)
 	if err != nil {
-		return c, unfitError{err}
+		return c, formatError{err}
 	}
 	for _, f := range slices.Concat(texts, k.files) {
 		if err := f.place(c.Dir); err != nil {
@@ -89,7 +88,7 @@ func (k *Kit) layOut(root string, points [][]float64) (c Command, err error) {
 }
 
 func (k *Kit) checkPoints(points [][]float64) error {
-	inputs := k.recipe.Spec.Inputs
+	inputs := k.manifest.Spec.Inputs
 	for _, point := range points {
 		if len(point) != len(inputs) {
 			return fmt.Errorf("a point has %d values for %d inputs", len(point), len(inputs))
@@ -98,7 +97,7 @@ func (k *Kit) checkPoints(points [][]float64) error {
 			return fmt.Errorf("a point has %s = %v, which no program can be given", inputs[i], point[i])
 		}
 		for i, name := range inputs {
-			if k.recipe.Spec.Labels[name] != nil && k.Label(i, point) == "" {
+			if k.manifest.Spec.Labels[name] != nil && k.Label(i, point) == "" {
 				return fmt.Errorf("a point has %s = %v, which stands for none of its labels", name, point[i])
 			}
 		}
@@ -108,11 +107,11 @@ func (k *Kit) checkPoints(points [][]float64) error {
 
 // fill completes a command, and returns the files that depend on the points.
 func (k *Kit) fill(c *Command, points [][]float64) (texts []file, err error) {
-	r, values := &k.recipe, k.values(points[0])
+	r, values := &k.manifest, k.values(points[0])
 	fill := func(t template, where string) []byte {
-		text, unfit := t.fill(values, c.Dir)
-		if unfit != nil && err == nil {
-			err = fmt.Errorf("in %s, %w", where, unfit)
+		text, formatErr := t.fill(values, c.Dir)
+		if formatErr != nil && err == nil {
+			err = fmt.Errorf("in %s, %w", where, formatErr)
 		}
 		return text
 	}
@@ -120,7 +119,7 @@ func (k *Kit) fill(c *Command, points [][]float64) (texts []file, err error) {
 		c.Args = append(c.Args, string(fill(argument, "the command")))
 	}
 	if r.Spec.dakota() {
-		// Dakota lets a driver call its neighbours by their bare names.
+		// As under Dakota, a driver can call the programs in its folder by name.
 		c.Env = append(c.Env, "PATH=.:"+os.Getenv("PATH"))
 		texts = append(texts, file{Name: dakotaParams, content: k.paramsFile(points[0])})
 	}

@@ -67,7 +67,7 @@ func (s *objectScanner) reading(r reader) reading {
 	p.value(0)
 	switch len(texts) {
 	case 0:
-		return reading{Fault: "the keys of the last JSON object are " + listed(keys)}
+		return reading{Fault: "the keys of the last JSON object are " + quoteList(keys)}
 	case 1:
 		return reading{Text: texts[0]}
 	}
@@ -177,8 +177,8 @@ func (p *objectParser) quoted() bool {
 	return false
 }
 
-// skipBroken passes the rest of a broken object, lest one nested in it be taken
-// for the result. A brace that starts a line is taken to start a new object.
+// skipBroken skips the rest of a broken object, so that one nested in it is not
+// taken for the result. A brace that starts a line starts a new object.
 func (p *objectParser) skipBroken() {
 	for ; p.open > 0 && p.at < len(p.text); p.at++ {
 		switch c := p.text[p.at]; {
