@@ -16,7 +16,9 @@ func isIgnored(name string) bool {
 	return slices.Contains(ignoredNames, name) || name == "tailwise-run" || name == "ro-crate-metadata.json" || strings.HasSuffix(name, ".crate.zip")
 }
 
-// A globWalk finds the files that one entry of Spec.Files stands for.
+// A globWalk finds the files that one entry of Spec.Files stands for. Run keys
+// depend on them, so doublestar cannot replace it: that expands {a,b}, negates [!a],
+// lets [^a] match a leading dot, and follows a cycle of links until it fails.
 type globWalk struct {
 	*loader
 	excluded []os.FileInfo

@@ -42,6 +42,25 @@ func TestWhichFilesAreTaken(t *testing.T) {
 	}
 }
 
+// Run keys depend on these rules, in which glob libraries differ.
+func TestGlobSyntax(t *testing.T) {
+	spec := shell(t, "")
+	for _, name := range []string{"a.lib", "b.lib", ".h.lib", "!.lib", "{a,b}.lib", "../up/u.lib"} {
+		write(t, spec.Dir, name, name)
+	}
+	for glob, want := range map[string]string{
+		"{a,b}*":    "{a,b}.lib",
+		"[!a].lib":  "!.lib a.lib",
+		"[^a]*.lib": "!.lib b.lib {a,b}.lib",
+		"../up/*":   "../up/u.lib",
+	} {
+		spec.Command, spec.Files = []string{"true"}, []string{glob}
+		if got := fileNames(must(Load(spec))); got != want {
+			t.Errorf("%s: got %q, want %q", glob, got, want)
+		}
+	}
+}
+
 func TestWhatRunsIsWhatWasHashed(t *testing.T) {
 	spec := shell(t, `. ../up.sh`)
 	write(t, spec.Dir, "../up.sh", `echo '{"y": 1}'`)
