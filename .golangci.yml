@@ -26,6 +26,11 @@ linters:
         - name: context-as-argument
         - name: unused-parameter
         - name: redefines-builtin-id
+  exclusions:
+    rules:
+      # What is deprecated for Go users is the plumbing between our own packages.
+      - linters: [staticcheck]
+        text: "^SA1019: \\(?\\*?(github.com/tailwise-uq/|(stages|engine|hclspec|store)\\.).*"
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0
