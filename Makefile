@@ -2,12 +2,13 @@ GOLANGCI_LINT := github.com/golangci/golangci-lint/v2/cmd/golangci-lint@v2.15.0
 
 PYTHON_FILES = $(shell git ls-files --cached --others --exclude-standard '*.py')
 
+FUZZTIME ?= 2m
 PREFIX ?= /usr/local
 # Outside git there is none, and the binary reports what Go recorded.
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 STAMP = -X github.com/tailwise-uq/tailwise/cmd/tailwise/internal/cli.stamp=$(VERSION)
 
-.PHONY: bench build dist install lint lint-python paper release survey test test-integration
+.PHONY: bench build dist fuzz install lint lint-python paper release survey test test-integration test-race
 
 # Go would turn cgo off where it finds no C compiler, and build a tailwise that has no store.
 build:
@@ -25,6 +26,19 @@ dist: release
 
 test:
 	go test ./...
+
+# All tests of what schedules, stores and runs programs; of the mathematics, those that vary the cores.
+test-race:
+	go test -race ./engine/... ./store/... ./cmd/tailwise/internal/terminal/... \
+		$$(go list ./stages/... | grep -E '/(dispatch|executor|parallel|simulator|slurm)(/|$$)')
+	go test -race -run 'Cores|Threads' $$(grep -rlE '^func Test\w*(Cores|Threads)' --include '*_test.go' ./stages | xargs -n 1 dirname | sort -u)
+
+# Each fuzz target in turn. Go saves an input that fails under testdata/fuzz, where make test runs it.
+fuzz:
+	grep -rE '^func Fuzz' --include '*_test.go' . | sed -E 's|/[^/]*:func (Fuzz[[:alnum:]_]*).*| \1|' | sort | \
+		while read -r package target; do \
+			go test "$$package" -run '^$$' -fuzz "^$$target\$$" -fuzztime $(FUZZTIME) -fuzzminimizetime 20x || exit 1; \
+		done
 
 # Needs root, to install the programs and to start a Slurm of its own, which has no network.
 test-integration:
