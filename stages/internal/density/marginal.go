@@ -11,7 +11,7 @@ import (
 
 // Marginal returns the Gaussian kernel density estimate of x as a tabulated
 // law, and the kernel's width. x must be finite and not empty. parent is the law
-// that x was selected from, or nil.
+// that x was selected from.
 //
 // The kernel is reflected at the parent's bounds, and values beyond a bound
 // count as lying on it. An unbounded side ends four widths past the last value,
@@ -22,7 +22,7 @@ import (
 func Marginal(x []float64, parent dist.Dist, bw Bandwidth) (spec dist.Spec, width float64) {
 	sorted := slices.Clone(x)
 	slices.Sort(sorted)
-	if isDiscrete(parent) {
+	if values, _ := dist.Atoms(parent); values != nil {
 		spec = frequencies(sorted)
 		spec.Labels = parent.Spec().Labels
 		return spec, 0
@@ -38,14 +38,6 @@ func Marginal(x []float64, parent dist.Dist, bw Bandwidth) (spec dist.Spec, widt
 	}
 	nodes, heights := tabulate(points, width, domain.lo, domain.hi)
 	return dist.Spec{Family: "tabulated", Values: nodes, Weights: heights, Log: domain.log}, width
-}
-
-func isDiscrete(d dist.Dist) bool {
-	if d == nil {
-		return false
-	}
-	values, _ := dist.Atoms(d)
-	return values != nil
 }
 
 func frequencies(sorted []float64) dist.Spec {
@@ -69,12 +61,9 @@ type domain struct {
 }
 
 func newDomain(sorted []float64, parent dist.Dist) domain {
-	lo, hi := math.Inf(-1), math.Inf(1)
-	if parent != nil {
-		lo, hi = parent.Support()
-		if dist.Logarithmic(parent) && sorted[0] > 0 {
-			return logDomain(lo, hi)
-		}
+	lo, hi := parent.Support()
+	if dist.Logarithmic(parent) && sorted[0] > 0 {
+		return logDomain(lo, hi)
 	}
 	if math.IsInf(lo, -1) && sorted[0] >= 0 {
 		lo = 0

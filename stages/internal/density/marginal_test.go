@@ -69,9 +69,9 @@ func TestMarginalMatchesReflectedKernelSum(t *testing.T) {
 		"wide":     {skewed, unit, 8, 0, 1},
 		"narrow":   {skewed, unit, 0.02, 0, 1},
 		"one sign": {skewed, normal, 1, 0, 100},
-		"no law":   {draw(normal, 200), nil, 1, -100, 100},
+		"open":     {draw(normal, 200), normal, 1, -100, 100},
 		"outlier":  {append(draw(normal, 200), 1e6), normal, 1, -100, 1e7},
-		"huge":     {draw(law(t, "normal", 2e11, 1e9), 200), nil, 1, 0, 1e12},
+		"huge":     {draw(law(t, "normal", 2e11, 1e9), 200), normal, 1, 0, 1e12},
 		"tiny":     {draw(law(t, "uniform", 1e-9, 2e-9), 200), law(t, "uniform", 1e-9, 2e-9), 1, 1e-9, 2e-9},
 	} {
 		spec, h := Marginal(c.x, c.parent, Bandwidth{Factor: c.factor})
@@ -119,7 +119,7 @@ func TestAwkwardColumnsGiveALawAroundTheirMedian(t *testing.T) {
 		{1e-140, 2e-140, 3e-140},
 	} {
 		for _, rule := range Rules() {
-			spec, h := Marginal(x, nil, Bandwidth{Rule: rule})
+			spec, h := Marginal(x, law(t, "normal", 0, 1), Bandwidth{Rule: rule})
 			median := x[len(x)/2]
 			near(t, rule+" median", build(t, spec).Quantile(0.5), median, h+1e-13*math.Abs(median))
 			if len(spec.Values) > 1024 {

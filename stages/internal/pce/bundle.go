@@ -82,7 +82,7 @@ func substituteAll(terms []Term, coef linalg.Matrix, input int, change [][]float
 	var sums [][]float64
 	index := map[string]int{}
 	for i, t := range terms {
-		expand(t, input, change, func(lower Term, weight float64) {
+		t.Substitute(input, change, func(lower Term, weight float64) {
 			key := lower.Key()
 			at, ok := index[key]
 			if !ok {

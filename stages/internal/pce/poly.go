@@ -80,18 +80,18 @@ func (p Poly) In(families []orthopoly.Family) Poly {
 	return p
 }
 
-// substitute replaces each factor of degree k in one input by Σ_m change[k][m]
-// times the factor of degree m.
+// substitute applies Term.Substitute to every term.
 func (p Poly) substitute(input int, change [][]float64) Poly {
 	var sum Sum
 	for i, t := range p.Terms {
-		expand(t, input, change, func(lower Term, weight float64) { sum.Add(lower, weight*p.Coef[i]) })
+		t.Substitute(input, change, func(lower Term, weight float64) { sum.Add(lower, weight*p.Coef[i]) })
 	}
 	return sum.Poly(p.Families)
 }
 
-// expand visits the terms that substitute makes of t.
-func expand(t Term, input int, change [][]float64, visit func(lower Term, weight float64)) {
+// Substitute replaces the factor of degree k in one input by Σ_m change[k][m] times
+// the factor of degree m, and visits the terms that result.
+func (t Term) Substitute(input int, change [][]float64, visit func(lower Term, weight float64)) {
 	at := slices.IndexFunc(t, func(f Factor) bool { return f.Input == input })
 	if at < 0 {
 		visit(t, 1)

@@ -1,9 +1,5 @@
 // Package quadrature holds designs on which a polynomial fit is a projection.
 //
-//	Rule.Count(levels []int) float64
-//	Rule.Points(axes []Axis) [][]float64
-//	Rule.Project(ctx, axes []Axis, set pce.IndexSet, y []float64) (pce.Poly, error)
-//
 // Gauss nodes would fall between the values of a discrete input, so every rule
 // crosses all of those values with its grid in the continuous inputs.
 package quadrature

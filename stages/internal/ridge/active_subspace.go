@@ -88,7 +88,7 @@ func ActiveAtPoints(ctx context.Context, p pce.Poly, x [][]float64, shift, scale
 	err := parallel.For(ctx, len(x), func(j int) {
 		var sum pce.Sum
 		stretch := scale[j] / p.Families[j].Scale
-		partial(p, j, holders[j], func(t pce.Term, coef float64) { sum.Add(slices.Clone(t), float64(stretch*coef)) })
+		partial(p, j, holders[j], func(t pce.Term, coef float64) { sum.Add(t, float64(stretch*coef)) })
 		q := sum.Poly(nil)
 		partials[j] = pce.Nest(q.Terms, q.Coef)
 	})
@@ -126,23 +126,11 @@ func termsByInput(p pce.Poly) [][]int {
 }
 
 // partial passes to add the summands of ∂p/∂z for one input, from the terms that
-// hold it. A term may come more than once, and its storage is reused.
+// hold it. A term may come more than once.
 func partial(p pce.Poly, input int, holders []int, add func(t pce.Term, coef float64)) {
 	table := slopes(p.Families[input])
-	var lower pce.Term
 	for _, i := range holders {
-		t := p.Terms[i]
-		at := slices.IndexFunc(t, func(f pce.Factor) bool { return f.Input == input })
-		for m, weight := range table[t[at].Degree] {
-			if weight == 0 {
-				continue
-			}
-			lower = append(lower[:0], t...)
-			if lower[at].Degree = m; m == 0 {
-				lower = slices.Delete(lower, at, at+1)
-			}
-			add(lower, float64(weight*p.Coef[i]))
-		}
+		p.Terms[i].Substitute(input, table, func(lower pce.Term, weight float64) { add(lower, float64(weight*p.Coef[i])) })
 	}
 }
 

@@ -7,17 +7,6 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 )
 
-// A Stop says why a search ended.
-type Stop string
-
-// The reasons to stop. All but IterationLimit count as converged.
-const (
-	Exact          Stop = "the fit is exact to rounding"
-	Stationary     Stop = "no step improves the fit"
-	Constant       Stop = "the output or every input is constant"
-	IterationLimit Stop = "the iteration limit was reached"
-)
-
 const (
 	exactShare   = 1e-26 // of the output's variance, below which residuals are rounding
 	leastGain    = 1e-6  // relative fall of the cost that is worth another iteration
@@ -30,7 +19,8 @@ const (
 type descent struct {
 	frame         linalg.Matrix
 	cost, damping float64
-	stop          Stop // empty while under way
+	done          bool // no step improves the fit
+	exact         bool // to rounding
 }
 
 func newDescent(d int, directions [][]float64) *descent {
@@ -41,12 +31,12 @@ func newDescent(d int, directions [][]float64) *descent {
 func (s *descent) advance(ctx context.Context, m *model, steps int) {
 	s.cost = m.solve(s.frame)
 	exact := exactShare * linalg.Dot(m.y, m.y)
-	for ; s.stop == "" && ctx.Err() == nil; steps-- {
+	for ; !s.done && ctx.Err() == nil; steps-- {
 		switch {
 		case s.cost <= exact:
-			s.stop = Exact
+			s.done, s.exact = true, true
 		case len(m.moves) == 0:
-			s.stop = Stationary
+			s.done = true
 		case steps == 0:
 			return
 		default:
@@ -72,7 +62,7 @@ func (s *descent) step(m *model) {
 		// An undamped step on a linear model would gain stepᵀJᵀr, and a damped one more.
 		switch foretold := linalg.Dot(step, downhill); {
 		case gain < leastGain*cost && gain < 1.5*foretold:
-			s.stop = Stationary
+			s.done = true
 		case gain > 0.75*foretold:
 			s.damping = max(s.damping/8, 1e-14)
 		case gain < 0.25*foretold:
@@ -81,6 +71,6 @@ func (s *descent) step(m *model) {
 		s.frame, s.cost = frame, cost
 		return
 	}
-	s.stop = Stationary
+	s.done = true
 	m.solve(s.frame)
 }

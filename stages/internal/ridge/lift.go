@@ -108,7 +108,7 @@ func newLifter(s Subspace, profile pce.Poly, families []orthopoly.Family, heavie
 		}
 		l.order = append(l.order, j)
 	}
-	if heaviestFirst { // Large terms then come early, and the coefficientBounds fall fast.
+	if heaviestFirst { // Large terms then come early, and the bounds fall fast.
 		slices.SortStableFunc(l.order, func(i, j int) int { return cmp.Compare(linalg.Norm(l.along[j]), linalg.Norm(l.along[i])) })
 		l.along = pick(l.along, l.order)
 	}

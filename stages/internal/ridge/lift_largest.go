@@ -50,7 +50,7 @@ func (s *shortlist) cut() {
 // as interactions says. It is the walk of expansion, but leaves a branch once
 // coefficientBounds shows that nothing in it can enter the shortlist.
 func (l *lifter) largest(ctx context.Context, degree, interactions int) pce.Poly {
-	coefficientBounds, list := l.coefficientBounds(degree), shortlist{size: interactions}
+	bounds, list := l.coefficientBounds(degree), shortlist{size: interactions}
 	var kept []summand
 	l.walk(ctx, degree, func(t pce.Term, coef float64) {
 		if len(t) <= 1 {
@@ -59,7 +59,7 @@ func (l *lifter) largest(ctx context.Context, degree, interactions int) pce.Poly
 			list.add(summand{l.inInputs(t), coef})
 		}
 	}, func(t pce.Term, j, left int, q []float64) bool {
-		return len(t) > 0 && dotMagnitudes(coefficientBounds[j][left], q) <= list.bar
+		return len(t) > 0 && dotMagnitudes(bounds[j][left], q) <= list.bar
 	})
 	list.cut()
 	kept = append(kept, list.items...)

@@ -26,14 +26,14 @@ func Linear(ctx context.Context, x [][]float64, y, shift, scale []float64) (Foun
 		gradient, residual := plane.Coef.Col(0), plane.Residual.Col(0)
 		orient(gradient)
 		r2 := 1 - linalg.Dot(residual, residual)/linalg.Dot(data.y, data.y)
-		return Found{Subspace: Subspace{Directions: [][]float64{gradient}}, R2: max(0, r2), Stop: Stationary}, nil
+		return Found{Subspace: Subspace{Directions: [][]float64{gradient}}, R2: max(0, r2)}, nil
 	})
 }
 
-// find runs a search among the inputs that vary, and completes its directions,
-// R2 and Stop into a Found in all the inputs.
+// find runs a search among the inputs that vary, and completes its directions
+// and R2 into a Found in all the inputs.
 func find(x [][]float64, y, shift, scale []float64, dimension int, search func(data runs, inputs []int) (Found, error)) (Found, error) {
-	found, subspace := Found{Stop: Constant}, Subspace{Shift: slices.Clone(shift), Scale: slices.Clone(scale)}
+	found, subspace := Found{}, Subspace{Shift: slices.Clone(shift), Scale: slices.Clone(scale)}
 	z, output := subspace.centred(x), pce.Scale(y)
 	inputs := varying(z)
 	if len(inputs) > 0 && output.Scale > 0 {
@@ -45,6 +45,6 @@ func find(x [][]float64, y, shift, scale []float64, dimension int, search func(d
 		}
 	}
 	subspace.Directions = orthonormal(append(widen(found.Subspace.Directions, inputs, len(x)), axes(len(x))...), dimension)
-	found.Subspace, found.Converged = subspace, found.Stop != IterationLimit
+	found.Subspace = subspace
 	return found, nil
 }

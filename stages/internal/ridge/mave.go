@@ -47,8 +47,8 @@ func MAVE(ctx context.Context, x [][]float64, y, shift, scale []float64, dimensi
 		if err != nil {
 			return Found{}, err
 		}
-		final, stop := data.settle(ctx, best)
-		return Found{Subspace: Subspace{Directions: final.canonical(spreads)}, R2: max(0, 1-final.missed), Stop: stop}, ctx.Err()
+		final := data.settle(ctx, best)
+		return Found{Subspace: Subspace{Directions: final.canonical(spreads)}, R2: max(0, 1-final.missed)}, ctx.Err()
 	})
 }
 
@@ -149,7 +149,7 @@ func outerProduct(ctx context.Context, data runs, dimension int) [][]float64 {
 
 // settle iterates at a fixed bandwidth until the directions stop turning. It moves
 // half way each time, since whole steps can swing between two fits for ever.
-func (r runs) settle(ctx context.Context, fit localFit) (localFit, Stop) {
+func (r runs) settle(ctx context.Context, fit localFit) localFit {
 	const steps = 60
 	directions := fit.directions
 	for step := 0; step < steps && ctx.Err() == nil; step++ {
@@ -164,9 +164,9 @@ func (r runs) settle(ctx context.Context, fit localFit) (localFit, Stop) {
 			linalg.Axpy(between[k], 1, v)
 		}
 		if turn < settled*settled {
-			return fit, Stationary
+			break
 		}
 		directions = orthonormal(between, len(between))
 	}
-	return fit, IterationLimit
+	return fit
 }

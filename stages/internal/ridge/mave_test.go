@@ -46,7 +46,7 @@ func TestMAVEFindsOneDirection(t *testing.T) {
 			found := p.scattered(seed, 200, 0.01).mave(t, 1)
 			below(t, name+" angle", degrees(found.Subspace.Directions, want), 3)
 			below(t, name+" 1 - R2", 1-found.R2, 0.05)
-			if v := found.Subspace.Directions[0]; !found.Converged || slices.Max(v) < -slices.Min(v) {
+			if v := found.Subspace.Directions[0]; slices.Max(v) < -slices.Min(v) {
 				t.Errorf("%s: got %+v", name, found)
 			}
 		}
@@ -65,7 +65,7 @@ func TestMAVEAnswersInTheGivenScales(t *testing.T) {
 
 func TestMAVEOnRunsWithoutARidge(t *testing.T) {
 	flat := problem{cube(3), awkward.f}
-	if found := flat.scattered(1, 20, 0).mave(t, 2); found.Stop != Constant || len(found.Subspace.Directions) != 2 {
+	if found := flat.scattered(1, 20, 0).mave(t, 2); found.R2 != 0 || len(found.Subspace.Directions) != 2 {
 		t.Errorf("got %+v", found)
 	}
 	below(t, "R2 of noise", flat.scattered(1, 150, 1).mave(t, 1).R2, 0.25)

@@ -45,11 +45,9 @@ func (s Search) Unknowns(inputs int) float64 {
 // Found is the outcome of a search.
 type Found struct {
 	Subspace Subspace
-	// R2 is the share of the runs' variance that the ridge explains. It is 0 when
-	// Stop is Constant, and the directions are then arbitrary.
-	R2        float64
-	Converged bool
-	Stop      Stop
+	// R2 is the share of the runs' variance that the ridge explains. It is 0 where
+	// the output or every input is constant, and the directions are then arbitrary.
+	R2 float64
 }
 
 // VariableProjection finds the directions M that minimise Σ (y_i − p(Mᵀz_i))², with
@@ -77,7 +75,7 @@ func VariableProjection(ctx context.Context, x [][]float64, y, shift, scale []fl
 		}
 		m := models.Get().(*model)
 		r2 := 1 - m.solve(best.frame)/linalg.Dot(data.y, data.y)
-		return Found{Subspace: Subspace{Directions: m.canonical()}, R2: r2, Stop: best.stop}, nil
+		return Found{Subspace: Subspace{Directions: m.canonical()}, R2: r2}, nil
 	})
 }
 
@@ -142,19 +140,18 @@ func (s Search) race(ctx context.Context, data runs, models *sync.Pool) (*descen
 			steps = finalSteps
 		}
 		err = parallel.For(ctx, len(field), func(i int) {
-			if field[i].stop == "" {
+			if !field[i].done {
 				m := models.Get().(*model)
 				defer models.Put(m)
 				field[i].advance(ctx, m, steps)
 			}
 		})
 		slices.SortStableFunc(field, func(a, b *descent) int { return cmp.Compare(a.cost, b.cost) })
-		field, last = field[:(len(field)+1)/2], last || field[0].stop == Exact
+		field, last = field[:(len(field)+1)/2], last || field[0].exact
 	}
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
-	field[0].stop = cmp.Or(field[0].stop, IterationLimit)
 	return field[0], nil
 }
 

@@ -38,9 +38,7 @@ func TestExactRidgeIsRecovered(t *testing.T) {
 	for _, size := range []struct{ d, n int }{{2, 20}, {3, 30}, {10, 100}, {50, 500}, {100, 500}} {
 		frame := randomDirections(1, size.d, 2)
 		found := cubic(frame).sample(1, size.n, 0).search(t, 2, pce.Total(3))
-		if below(t, "angle", outside(found.Subspace.Directions, frame), 1e-9); !found.Converged {
-			t.Errorf("%d inputs: stopped because %s", size.d, found.Stop)
-		}
+		below(t, "angle", outside(found.Subspace.Directions, frame), 1e-9)
 	}
 }
 
@@ -82,9 +80,7 @@ func TestOutputOffsetAndScale(t *testing.T) {
 			s.y[i] = c.offset + c.scale*s.y[i]
 		}
 		found := s.search(t, 2, pce.Total(3))
-		if below(t, "angle", outside(found.Subspace.Directions, frame), 1e-8); !found.Converged {
-			t.Errorf("%v: stopped because %s", c, found.Stop)
-		}
+		below(t, "angle", outside(found.Subspace.Directions, frame), 1e-8)
 	}
 }
 

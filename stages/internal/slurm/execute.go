@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
 )
 
@@ -47,7 +48,7 @@ func Execute(ctx context.Context, r Request) error { return execute(ctx, r, r.Se
 
 func execute(ctx context.Context, r Request, p pace) (err error) {
 	if problems := Check(r.Settings); len(problems) > 0 {
-		return problems[0]
+		return fmt.Errorf("%s. %s", problems[0].Summary, problems[0].Detail)
 	}
 	if r.Spool, err = filepath.Abs(r.Spool); err != nil {
 		return err
@@ -132,7 +133,7 @@ func (e *execution) adopt() error {
 		return found
 	})
 	if adopted := len(e.rows) - len(e.unsent); adopted > 0 {
-		e.notify("Picking up %s submitted to Slurm earlier.", count(adopted, "run"))
+		e.notify("Picking up %s submitted to Slurm earlier.", phrase.Counted(adopted, "run"))
 	}
 	return nil
 }
@@ -186,11 +187,4 @@ func (e *execution) notifyOnce(topic, format string, args ...any) {
 		e.told[topic] = true
 		e.notify(format, args...)
 	}
-}
-
-func count(n int, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }

@@ -9,13 +9,14 @@ package slurm
 
 import (
 	"cmp"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 	"unicode"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 )
 
 // Settings is what a study asks of the cluster. Zero values leave the choice
@@ -41,16 +42,6 @@ type Settings struct {
 	Poll time.Duration
 }
 
-// A SettingError is a setting that cannot be used.
-type SettingError struct {
-	// Attribute is the setting's name in a study file.
-	Attribute string
-	Summary   string
-	Detail    string
-}
-
-func (e *SettingError) Error() string { return e.Summary + ". " + e.Detail }
-
 var (
 	slurmTime   = regexp.MustCompile(`^(\d+-)?\d+(:\d+){0,2}$|^(?i:unlimited|infinite)$`)
 	slurmMemory = regexp.MustCompile(`^\d+(?i:[KMGT]B?)?$`)
@@ -64,10 +55,10 @@ var reserved = []string{
 }
 
 // Check returns every problem of the settings.
-func Check(s Settings) []*SettingError {
-	var problems []*SettingError
+func Check(s Settings) []*problem.Problem {
+	var problems []*problem.Problem
 	refuse := func(attribute, summary, detail string, args ...any) {
-		problems = append(problems, &SettingError{attribute, summary, fmt.Sprintf(detail, args...)})
+		problems = append(problems, problem.New(attribute, summary, detail, args...))
 	}
 	for _, name := range [][2]string{{"partition", s.Partition}, {"account", s.Account}} {
 		if strings.ContainsFunc(name[1], unicode.IsControl) {

@@ -9,6 +9,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"time"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 )
 
 // maxUnanswered bounds the calls of sbatch in a row that may go unanswered.
@@ -87,7 +89,7 @@ func (e *execution) offer(ctx context.Context, a *array, tasks int) (int, error)
 	case err == nil:
 		e.sent(a)
 		e.accepted, e.unanswered, e.retryPause = max(e.accepted, a.tasks()), 0, 0
-		e.notify("Submitted %s to Slurm as job %s (%s).", count(len(a.Keys), "run"), id, count(a.tasks(), "task"))
+		e.notify("Submitted %s to Slurm as job %s (%s).", phrase.Counted(len(a.Keys), "run"), id, phrase.Counted(a.tasks(), "task"))
 		return tasks, a.noteID(id)
 	case queueFull.MatchString(err.Error()):
 		if a.tasks() == 1 {

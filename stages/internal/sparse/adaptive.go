@@ -16,14 +16,14 @@ import (
 // degree until one is exact, since an even or odd function gains nothing from
 // every other one. It keeps at least one term, if any correlates with y.
 func LARS(ctx context.Context, s Search, x [][]float64, y []float64) (Fit, error) {
-	return s.fit(ctx, x, y, func(r runs) (Fit, error) { return adapt(ctx, s, r, leastAngle, lowDegreesFirst) })
+	return s.fit(ctx, x, y, func(r runs) (Fit, error) { return adapt(ctx, s, r, leastAngle) })
 }
 
 // OMP is LARS with the terms proposed by orthogonal matching pursuit (Pati,
 // Rezaiifar and Krishnaprasad, 1993): next comes the one most correlated with
 // the least-squares residual. On noisy runs it keeps too many terms, which Q2 shows.
 func OMP(ctx context.Context, s Search, x [][]float64, y []float64) (Fit, error) {
-	return s.fit(ctx, x, y, func(r runs) (Fit, error) { return adapt(ctx, s, r, matchingPursuit, lowDegreesFirst) })
+	return s.fit(ctx, x, y, func(r runs) (Fit, error) { return adapt(ctx, s, r, matchingPursuit) })
 }
 
 // lowDegreesFirst gives a column the length 1/√degree. High degrees have far
@@ -33,8 +33,8 @@ func lowDegreesFirst(degree int, norm float64) float64 {
 }
 
 // adapt chooses the degree and the terms, and cross-validates the choice of terms.
-func adapt(ctx context.Context, s Search, r runs, propose proposer, by scaling) (Fit, error) {
-	w := newWorkspace(s, r, by)
+func adapt(ctx context.Context, s Search, r runs, propose proposer) (Fit, error) {
+	w := newWorkspace(s, r, lowDegreesFirst)
 	choose := func(b pce.Basis, from runs) (choice, error) {
 		p, err := w.newProblem(ctx, b, from.merged())
 		if err != nil {

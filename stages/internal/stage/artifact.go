@@ -78,7 +78,7 @@ type summaryPart struct {
 
 type bodyPart struct {
 	*Body
-	// Columns counts the columns in each group of body.bulk.
+	// Columns counts the columns in each group of Body.bulk.
 	Columns []int `json:"columns,omitempty"`
 }
 

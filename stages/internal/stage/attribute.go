@@ -15,6 +15,7 @@ import (
 //	attr:"name"  or  attr:"name,required"
 //	oneof:"a,b"  the texts, or the kinds of stage, that it accepts
 //	range:"1,9"  the least and the greatest whole number that it accepts
+//	key:"-"      leaves it out of the key, where the config's KeyLines cover its effect
 //
 // The field's type says what it takes: int, float64, string, bool, a pointer to
 // one of those where it may be absent, *Stage, a slice of any of them, or a
@@ -22,6 +23,7 @@ import (
 type Attribute struct {
 	Name     string
 	required bool
+	unkeyed  bool
 	OneOf    []string
 	lo, hi   int
 	field    reflect.Value
@@ -46,7 +48,7 @@ func attributesOf(block any) []Attribute {
 		if name == "" {
 			continue
 		}
-		a := Attribute{Name: name, required: flag == "required", field: value.Field(i)}
+		a := Attribute{Name: name, required: flag == "required", unkeyed: tags.Get("key") == "-", field: value.Field(i)}
 		if list := tags.Get("oneof"); list != "" {
 			a.OneOf = strings.Split(list, ",")
 		}

@@ -63,7 +63,7 @@ func (c *Checker) ChooseOutput(output *string, from *Stage) {
 	c.ChooseAmong(output, from.address, from.shape.Outputs)
 }
 
-// ChooseAmong is chooseOutput for the outputs of any owner.
+// ChooseAmong is ChooseOutput for the outputs of any owner.
 func (c *Checker) ChooseAmong(output *string, owner string, outputs []string) {
 	switch {
 	case !c.Given("output") && len(outputs) == 1:

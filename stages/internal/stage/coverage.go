@@ -10,7 +10,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 )
 
-// An coverage compares runs with the law that they stand for. Q² and the
+// A coverage compares runs with the law that they stand for. Q² and the
 // intervals come from the runs, so they are blind to where there are none.
 type coverage struct {
 	*Job
@@ -38,7 +38,8 @@ func (j *Job) CheckCoverage(l *law.Law, x [][]float64, degree int) error {
 	return err
 }
 
-// missesValue lets numbers be skipped, as a fit runs through them, but not labels.
+// missesValue warns of a discrete value that no run has. An input of three or more
+// numbers need only vary, as a fit interpolates between them.
 func (e coverage) missesValue(k int, atoms []float64) bool {
 	if e.law.Marginals[k].Labels == nil && len(atoms) > 2 && slices.Min(e.x[k]) < slices.Max(e.x[k]) {
 		return false
@@ -60,7 +61,8 @@ func (e coverage) tooFewValues(k, degree int) bool {
 	return true
 }
 
-// tooNarrow allows for chance: n draws span under a share s with probability below n·sⁿ⁻¹.
+// tooNarrow warns of runs that span too little of a law, beyond what chance explains:
+// n draws span under a share s with probability below n·sⁿ⁻¹.
 func (e coverage) tooNarrow(k int, d dist.Dist) bool {
 	const enough, chance = 0.7, 1e-6
 	lo, hi, n := slices.Min(e.x[k]), slices.Max(e.x[k]), float64(len(e.x[k]))

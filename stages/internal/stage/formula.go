@@ -2,7 +2,6 @@ package stage
 
 import (
 	"context"
-	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/formula"
 )
@@ -29,7 +28,7 @@ type formulaRunner struct {
 	lines   []KeyLine
 }
 
-func (r formulaRunner) KeyLines() []KeyLine { return slices.Clone(r.lines) }
+func (r formulaRunner) KeyLines() []KeyLine { return r.lines }
 
 func (r formulaRunner) Run(ctx context.Context, job ModelJob) ([][]float64, error) {
 	return r.program.Run(ctx, job.Inputs, job.Rows, job.Stream, job.Progress)

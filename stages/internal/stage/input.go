@@ -8,16 +8,13 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 )
 
-// A Distribution is the law of one input: a family and its parameters.
-type Distribution = dist.Spec
-
 // MaxInputs is the most inputs that a study can have.
 const MaxInputs = 2000
 
 // An Input is one uncertain input of a study.
 type Input struct {
 	Name                     string
-	Distribution             Distribution
+	Distribution             dist.Spec
 	Unit, Description, Group string
 }
 

@@ -39,6 +39,9 @@ func (s *Stage) Key(seed int64, replicate int) []KeyLine {
 		return lines
 	}
 	for _, a := range attributesOf(s.config) {
+		if a.unkeyed {
+			continue
+		}
 		if _, ok := a.field.Interface().(Stream); ok {
 			if !s.shape.Draws {
 				continue

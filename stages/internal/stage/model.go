@@ -2,6 +2,7 @@ package stage
 
 import (
 	"context"
+	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
@@ -71,7 +72,7 @@ func (p Predictor) KeyLines() []KeyLine {
 	if p.Model.program != nil {
 		return p.Model.program.KeyLines()
 	}
-	return append([]KeyLine(nil), p.Model.runner.KeyLines()...)
+	return slices.Clone(p.Model.runner.KeyLines())
 }
 
 // Address names the model or the fit.

@@ -44,7 +44,7 @@ type Capture struct {
 }
 
 // Point returns a row, counted from 1, of a stage that runs a program. A row
-// that it does not have is a [*Problem].
+// that it does not have is a [*problem.Problem].
 func (s *Stage) Point(env Env, row int) (*Point, error) {
 	if !s.RunsProgram() {
 		return nil, problem.New("", "No program", "%s runs no program.", s.address)

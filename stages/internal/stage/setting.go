@@ -1,6 +1,8 @@
 package stage
 
 import (
+	"maps"
+	"slices"
 	"strconv"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
@@ -47,17 +49,9 @@ func isInvalid(s Setting) bool {
 	case *Model:
 		return s == nil
 	case Map:
-		for _, item := range s {
-			if isInvalid(item) {
-				return true
-			}
-		}
+		return slices.ContainsFunc(slices.Collect(maps.Values(s)), isInvalid)
 	case List:
-		for _, item := range s {
-			if isInvalid(item) {
-				return true
-			}
-		}
+		return slices.ContainsFunc(s, isInvalid)
 	}
 	return false
 }

@@ -23,11 +23,11 @@ type Kind struct {
 }
 
 // A Config is a pointer to a struct of one kind's settings. Its tagged fields
-// are both the block's attributes and the lines of its key (see attribute), so
-// that no setting can be left out of the key.
+// are both the block's attributes and the lines of its key (see Attribute), so
+// that no setting is left out of the key by oversight.
 type Config interface {
 	// Check reports what can be known to be wrong before anything runs, fills in
-	// Defaults that depend on other settings, and predicts the artifact.
+	// defaults that depend on other settings, and predicts the artifact.
 	Check(c *Checker) Shape
 	Run(ctx context.Context, j *Job) (*Content, error)
 }

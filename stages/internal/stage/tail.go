@@ -90,7 +90,8 @@ func (c *Checker) CheckTailFraction(attribute string, fraction float64) {
 	}
 }
 
-// Witnesses returns enough of a tail's rows to show the few that lie far outside it.
+// Witnesses returns a fixed sample of a tail's rows, which its density keeps. It is
+// large enough to include some of the rare rows that lie far outside the tail.
 func Witnesses(x [][]float64) [][]float64 {
 	const most = 2048
 	return dataset.PickRows(x, random.Fixed("witnesses").Choose(len(x[0]), min(len(x[0]), most)))

@@ -118,11 +118,9 @@ func chooseOutputs(c *stage.Checker, outputs *[]string, from []*stage.Stage) {
 func addresses(from []*stage.Stage) string {
 	names := make([]string, len(from))
 	for i, s := range from {
-		if names[i] = s.Address(); i > 0 {
-			names[i] = "with " + s.Address()
-		}
+		names[i] = s.Address()
 	}
-	return strings.Join(names, " ")
+	return strings.Join(names, " with ")
 }
 
 func (f *fit) checkValidate(c *stage.Checker) {

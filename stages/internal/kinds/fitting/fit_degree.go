@@ -46,7 +46,7 @@ func (f *fit) solveAll(ctx context.Context, j *stage.Job, t surrogate.Training) 
 	case f.Degree != stage.Auto || f.solver().Basis == surrogate.NoBasis:
 		return f.solveAt(ctx, j, f.Degree, t)
 	case f.solver().Basis == surrogate.SomeTermsOfAnyDegree:
-		return f.solveAt(ctx, j, f.reach(t), t) // They try each degree themselves.
+		return f.solveAt(ctx, j, f.reach(t), t) // Such a solver tries each degree itself.
 	case f.Subspace != nil:
 		return f.climbRidges(ctx, j, t)
 	}

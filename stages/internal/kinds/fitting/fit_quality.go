@@ -15,7 +15,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
-// A ridge is held to more than surrogate.PoorQ2, as what it misses tends to belong to a few inputs.
+// poorRidgeQ2 is stricter than surrogate.PoorQ2, as what a ridge misses tends to belong to a few inputs.
 const poorRidgeQ2 = 0.95
 
 // judge returns the fit of an output, and warns of what makes it doubtful. It

@@ -23,7 +23,7 @@ type ladder struct {
 	patience int
 }
 
-// degreeLadder is patient, as an even or odd function gains nothing from every other degree.
+// degreeLadder allows three steps without gain, as an even or odd function gains nothing from every other degree.
 func degreeLadder() *ladder { return &ladder{negligible: 1e-12, patience: 3} }
 
 // best returns the place of the simplest trial that nearly equals the best one.

@@ -178,7 +178,7 @@ func (s *subspace) spectrum(ctx context.Context, j *stage.Job, from *stage.Body)
 	return spectrum, err
 }
 
-// search is active for the methods that find directions from runs alone.
+// search fills in found from runs alone, and returns the results that only it has.
 func (s *subspace) search(ctx context.Context, j *stage.Job, found *stage.Subspace) (r tree.Result, trials []surrogate.Trial, err error) {
 	runs, err := s.runs(j)
 	if err != nil {

@@ -48,26 +48,26 @@ func (r *resample) checkRows(rows int) *problem.Problem {
 
 func (r *resample) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 	l := j.Read(r.From).Law
-	a := &stage.Content{Body: stage.Body{Law: l, Table: &dataset.Table{}}}
-	if l.Rows != nil && r.From.Kind() == "table" {
+	points := &dataset.Table{}
+	a := &stage.Content{Body: stage.Body{Law: l, Table: points}}
+	if l.Rows == nil {
+		a.Summary.About = phrase.Counted(r.N, "point") + " from a density"
+		points.X = design.Sobol(j.Random(r.Stream), r.N, len(l.Inputs))
+		return a, l.Transform(ctx, points.X)
+	}
+	rows := len(l.Rows[0])
+	if r.From.Kind() == "table" {
 		// Whether a table's law is its rows depends on the data, so a large n is no error.
-		rows := len(l.Rows[0])
 		if r.N > rows {
 			j.Warn("The table's law is its own %d rows, so all were drawn, not %d. "+`For new points, set law = "copula".`, rows, r.N)
 		}
 		a.Summary.About = phrase.Counted(min(r.N, rows), "row") + " of a table"
-		a.Body.Table.X = dataset.PickRows(l.Rows, j.Random(r.Stream).Choose(rows, min(r.N, rows)))
-		return a, nil
-	}
-	if l.Rows != nil {
-		if p := r.checkRows(len(l.Rows[0])); p != nil {
+	} else {
+		if p := r.checkRows(rows); p != nil {
 			return nil, p
 		}
 		a.Summary.About = phrase.Counted(r.N, "point") + " of the exact tail"
-		a.Body.Table.X = dataset.PickRows(l.Rows, j.Random(r.Stream).Choose(len(l.Rows[0]), r.N))
-		return a, nil
 	}
-	a.Summary.About = phrase.Counted(r.N, "point") + " from a density"
-	a.Body.Table.X = design.Sobol(j.Random(r.Stream), r.N, len(l.Inputs))
-	return a, l.Transform(ctx, a.Body.Table.X)
+	points.X = dataset.PickRows(l.Rows, j.Random(r.Stream).Choose(rows, min(r.N, rows)))
+	return a, nil
 }

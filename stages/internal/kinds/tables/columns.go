@@ -64,7 +64,7 @@ func (ch *columnChoice) take(attribute string, names []string) ([]namedColumn, e
 func (t *dataTable) chooseColumns(file *tabular.Table, declared []stage.Input) (*columnChoice, error) {
 	ch := &columnChoice{file: file, taken: map[*tabular.Column]string{}, gradients: map[string][]namedColumn{}}
 	var err error
-	if ch.outputs, err = ch.take("outputs", plainTexts(t.Outputs)); err != nil {
+	if ch.outputs, err = ch.take("outputs", t.Outputs); err != nil {
 		return nil, err
 	}
 	switch {
@@ -87,11 +87,11 @@ func (t *dataTable) chooseColumns(file *tabular.Table, declared []stage.Input) (
 
 func (t *dataTable) declaredInputs(ch *columnChoice, declared []stage.Input) (err error) {
 	names := stage.InputOrder(declared, nil)
-	if listed := plainTexts(t.Inputs); listed != nil {
-		if !slices.Equal(slices.Sorted(slices.Values(listed)), t.law.Inputs) {
+	if t.Inputs != nil {
+		if !slices.Equal(slices.Sorted(slices.Values(t.Inputs)), t.law.Inputs) {
 			return problem.New("inputs", "Different inputs", "The input blocks make %s its inputs. Remove inputs, or the blocks.", phrase.Series(names, "and"))
 		}
-		names = listed
+		names = t.Inputs
 	}
 	if ch.inputs, err = ch.take("file", names); err != nil {
 		return err
@@ -103,7 +103,7 @@ func (t *dataTable) declaredInputs(ch *columnChoice, declared []stage.Input) (er
 }
 
 func (t *dataTable) listedInputs(ch *columnChoice) (err error) {
-	if ch.inputs, err = ch.take("inputs", plainTexts(t.Inputs)); err != nil {
+	if ch.inputs, err = ch.take("inputs", t.Inputs); err != nil {
 		return err
 	}
 	for i, input := range ch.inputs {

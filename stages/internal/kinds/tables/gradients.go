@@ -14,8 +14,6 @@ import (
 // input, or one pattern in which %s is an input's name and %d the digits that end it.
 type gradientNames map[string][]string
 
-func (gradientNames) KeyLines() []stage.KeyLine { return nil }
-
 func (g *gradientNames) Decode(c *stage.Checker, a stage.Attribute, s stage.Setting) {
 	byOutput, ok := s.(stage.Map)
 	if !ok {

@@ -27,7 +27,7 @@ const (
 // chooseLaw settles the form of the estimated law, and returns the shape of its points.
 func (t *dataTable) chooseLaw() stage.Shape {
 	x, rows := t.runs.X, t.runs.Rows()
-	if t.form = string(t.Law); t.form == "auto" {
+	if t.form = t.Law; t.form == "auto" {
 		tested := x
 		if rows > testedRows {
 			tested = dataset.PickRows(x, random.Fixed("independence").Choose(rows, testedRows))
@@ -50,18 +50,10 @@ func (t *dataTable) chooseLaw() stage.Shape {
 
 // levels returns the sorted values of a discrete input, or nil.
 func (t *dataTable) levels(j int) []float64 {
-	var values []float64
-	for _, v := range t.runs.X[j] {
-		if at, found := slices.BinarySearch(values, v); !found {
-			if values = slices.Insert(values, at, v); len(values) > fewLevels && t.labels[j] == nil {
-				return nil
-			}
-		}
+	if t.labels[j] != nil {
+		return dataset.DistinctUpTo(t.runs.X[j], len(t.labels[j]))
 	}
-	if t.labels[j] == nil && 2*len(values) > t.runs.Rows() {
-		return nil
-	}
-	return values
+	return dataset.DistinctUpTo(t.runs.X[j], min(fewLevels, t.runs.Rows()/2))
 }
 
 func (t *dataTable) estimateLaw(ctx context.Context) (*law.Law, error) {

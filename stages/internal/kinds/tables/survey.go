@@ -2,6 +2,7 @@ package tables
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
@@ -16,7 +17,7 @@ type Survey struct {
 	Inputs, Outputs []string
 	// Rows counts the complete rows, and Incomplete those with a missing value.
 	Rows, Incomplete int
-	// Notes are those of [Stage.Notes].
+	// Notes are those of [stage.Stage.Notes].
 	Notes []string
 }
 
@@ -25,9 +26,7 @@ type Survey struct {
 func SurveyTable(path string, outputs []string, settings map[string]stage.Setting) (*Survey, error) {
 	t := newTable().(*dataTable)
 	all := map[string]stage.Setting{"file": stage.Text(path), "outputs": stage.Text(""), "on_missing": stage.Text("drop")}
-	for name, s := range settings {
-		all[name] = s
-	}
+	maps.Copy(all, settings)
 	if c := stage.DecodeBlock(Table.Name, "", t, all, nil); c.Problems != nil {
 		return nil, c.Problems[0]
 	}
@@ -51,10 +50,7 @@ func SurveyTable(path string, outputs []string, settings map[string]stage.Settin
 	if survey.Outputs == nil {
 		return nil, t.explain(problem.New("file", "No outputs", "No column holds numbers that vary."))
 	}
-	t.Outputs = nil
-	for _, name := range survey.Outputs {
-		t.Outputs = append(t.Outputs, reading(name))
-	}
+	t.Outputs = survey.Outputs
 	if err := t.use(file, nil); err != nil {
 		return nil, t.explain(err)
 	}

@@ -21,20 +21,21 @@ import (
 
 // A dataTable is a table stage: runs that were made elsewhere. The file is read
 // when the stage is checked, and the run uses what was read and hashed then.
+// The key holds what was read, and none of the attributes that say how to read it.
 type dataTable struct {
-	File      reading       `attr:"file,required"`
-	Outputs   []reading     `attr:"outputs,required"`
-	Inputs    []reading     `attr:"inputs"`
-	Columns   []reading     `attr:"columns"`
-	Gradients gradientNames `attr:"gradients"`
-	Sheet     reading       `attr:"sheet"`
-	Delimiter reading       `attr:"delimiter"`
-	Decimal   decimalMark   `attr:"decimal"`
-	Encoding  reading       `attr:"encoding"`
-	HeaderRow rowNumber     `attr:"header_row" range:"1,2000000000"`
-	LastRow   rowNumber     `attr:"last_row" range:"1,2000000000"`
-	OnMissing reading       `attr:"on_missing" oneof:"error,drop"`
-	Law       reading       `attr:"law" oneof:"auto,independent,copula,rows"`
+	File      string        `attr:"file,required" key:"-"`
+	Outputs   []string      `attr:"outputs,required" key:"-"`
+	Inputs    []string      `attr:"inputs" key:"-"`
+	Columns   []string      `attr:"columns" key:"-"`
+	Gradients gradientNames `attr:"gradients" key:"-"`
+	Sheet     string        `attr:"sheet" key:"-"`
+	Delimiter string        `attr:"delimiter" key:"-"`
+	Decimal   decimalMark   `attr:"decimal" key:"-"`
+	Encoding  string        `attr:"encoding" key:"-"`
+	HeaderRow int           `attr:"header_row" range:"1,2000000000" key:"-"`
+	LastRow   int           `attr:"last_row" range:"1,2000000000" key:"-"`
+	OnMissing string        `attr:"on_missing" oneof:"error,drop" key:"-"`
+	Law       string        `attr:"law" oneof:"auto,independent,copula,rows" key:"-"`
 
 	// order has the inputs as the user knows them; law and runs have them sorted.
 	order []string
@@ -50,6 +51,14 @@ type dataTable struct {
 	source  stage.File
 	// parsed is set where the rest came from a Memo, which leaves runs nil.
 	parsed func() (*dataTable, error)
+}
+
+// A decimalMark has choices that a oneof tag cannot hold, as one is a comma.
+type decimalMark string
+
+func (d *decimalMark) Decode(c *stage.Checker, a stage.Attribute, s stage.Setting) {
+	a.OneOf = []string{".", ","}
+	*d = decimalMark(c.Text(a, s))
 }
 
 // Table is the table stage.
@@ -84,7 +93,7 @@ func (t *dataTable) Check(c *stage.Checker) stage.Shape {
 
 // load is given the shape of the declared inputs, if any, and completes it.
 func (t *dataTable) load(scope *stage.Scope, out stage.Shape) (stage.Shape, error) {
-	path := string(t.File)
+	path := t.File
 	if !filepath.IsAbs(path) {
 		path = filepath.Join(scope.Dir, path)
 	}
@@ -92,7 +101,7 @@ func (t *dataTable) load(scope *stage.Scope, out stage.Shape) (stage.Shape, erro
 	if err != nil {
 		return out, err
 	}
-	t.source = stage.TableFile(string(t.File), path, data)
+	t.source = stage.TableFile(t.File, path, data)
 	key := t.memoKey(scope)
 	if key == "" {
 		return t.parse(data, scope, out)
@@ -128,8 +137,8 @@ func (t *dataTable) parse(data []byte, scope *stage.Scope, out stage.Shape) (sta
 
 func (t *dataTable) options() tabular.Options {
 	return tabular.Options{
-		Delimiter: string(t.Delimiter), Decimal: string(t.Decimal), Encoding: string(t.Encoding), Sheet: string(t.Sheet),
-		HeaderRow: int(t.HeaderRow), LastRow: int(t.LastRow), Columns: plainTexts(t.Columns),
+		Delimiter: t.Delimiter, Decimal: string(t.Decimal), Encoding: t.Encoding, Sheet: t.Sheet,
+		HeaderRow: t.HeaderRow, LastRow: t.LastRow, Columns: t.Columns,
 	}
 }
 
@@ -164,7 +173,7 @@ func (t *dataTable) digest() string {
 }
 
 func (t *dataTable) KeyLines() []stage.KeyLine {
-	lines := []stage.KeyLine{{Label: "data", Value: t.hash, Source: string(t.File)}}
+	lines := []stage.KeyLine{{Label: "data", Value: t.hash, Source: t.File}}
 	if t.form == "" {
 		return append(lines, stage.LawLines(t.law)...)
 	}
