@@ -1,6 +1,7 @@
 package stage
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -191,4 +192,74 @@ func (b *Body) Fit(output string) *surrogate.Fit {
 		}
 	}
 	return nil
+}
+
+// check refuses a body whose pieces do not fit together. A hash shows only that
+// an artifact is as it was written, and an imported one was written elsewhere.
+func (b *Body) check() error {
+	if b.Law == nil {
+		if b.Table != nil || b.Subspace != nil || b.Fits != nil {
+			return errors.New("it has no law")
+		}
+		return nil
+	}
+	if err := checkStoredLaw(b.Law); err != nil {
+		return err
+	}
+	for _, f := range b.Fits {
+		if f == nil || !f.Suits(len(b.Law.Inputs)) {
+			return errors.New("a fit does not match its terms or inputs")
+		}
+	}
+	if b.Table != nil {
+		return b.Table.CheckStored(b.Law)
+	}
+	return nil
+}
+
+func checkStoredLaw(l *law.Law) error {
+	d := len(l.Inputs)
+	if d == 0 || len(l.Marginals) != d || l.Copula != nil && len(l.Copula) != d*d || l.Rows != nil && (len(l.Rows) != d || len(l.Rows[0]) == 0) {
+		return errors.New("its law does not match its inputs")
+	}
+	if l.Witnesses != nil && (len(l.Witnesses) != d || len(l.Witnesses[0]) == 0) {
+		return errors.New("the rows that its law remembers do not match its inputs")
+	}
+	return nil
+}
+
+// Predict returns what a fit gives for one output at some points, which are
+// named columns as from [Artifact.Table].
+func (a *Artifact) Predict(ctx context.Context, output string, names []string, columns [][]float64) ([]float64, error) {
+	f := a.body.Fit(output)
+	if f == nil {
+		return nil, fmt.Errorf("the artifact has no fit of %s", output)
+	}
+	x, err := a.inputsAmong(names, columns)
+	if err != nil {
+		return nil, err
+	}
+	return f.Eval(ctx, x)
+}
+
+// Project returns the coordinates of some points along each direction of a
+// subspace. The points are named columns as from [Artifact.Table].
+func (a *Artifact) Project(names []string, columns [][]float64) ([][]float64, error) {
+	if a.body.Subspace == nil {
+		return nil, fmt.Errorf("the artifact is not a subspace")
+	}
+	x, err := a.inputsAmong(names, columns)
+	if err != nil {
+		return nil, err
+	}
+	return a.body.Subspace.Project(x), nil
+}
+
+func (a *Artifact) inputsAmong(names []string, columns [][]float64) ([][]float64, error) {
+	for _, input := range a.body.Law.Inputs {
+		if !slices.Contains(names, input) {
+			return nil, fmt.Errorf("the points lack the input %s", input)
+		}
+	}
+	return dataset.PickColumns(columns, names, a.body.Law.Inputs), nil
 }
