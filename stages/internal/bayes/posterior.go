@@ -61,14 +61,8 @@ func (m *Model) Posterior() *Posterior {
 
 // Suits reports whether the parts of a stored posterior fit each other and so many inputs.
 func (p *Posterior) Suits(inputs int) bool {
-	terms := len(p.Mean.Terms)
-	if len(p.Warps) != inputs || len(p.Mean.Families) != inputs || len(p.Checks) != checkCols || terms == 0 ||
-		len(p.Mean.Coef) != terms || len(p.Deviations) == 0 || len(p.Deviations[0]) != terms {
-		return false
-	}
-	return !slices.ContainsFunc(slices.Concat(p.Mean.Terms...), func(f pce.Factor) bool {
-		return f.Input < 0 || f.Input >= inputs || f.Degree < 1 || f.Degree > p.Mean.Families[f.Input].Degree()
-	})
+	return p.Mean.Suits(inputs) && len(p.Warps) == inputs && len(p.Checks) == checkCols &&
+		len(p.Deviations) > 0 && len(p.Deviations[0]) == len(p.Mean.Terms)
 }
 
 // Scores returns R² and the leave-one-out Q² of the untransformed output. The

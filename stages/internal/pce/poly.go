@@ -23,6 +23,23 @@ func Constant(families []orthopoly.Family, value float64) Poly {
 	return Poly{Basis: Basis{Families: families, Terms: []Term{{}}}, Coef: []float64{value}}
 }
 
+// Suits reports whether a decoded polynomial can be evaluated at points of so many inputs.
+func (p Poly) Suits(inputs int) bool {
+	if len(p.Families) != inputs || len(p.Terms) == 0 || len(p.Coef) != len(p.Terms) {
+		return false
+	}
+	seen := make(map[string]bool, len(p.Terms))
+	for _, t := range p.Terms {
+		for _, f := range t {
+			if f.Input < 0 || f.Input >= inputs || f.Degree < 1 || f.Degree > min(len(p.Families[f.Input].A), p.Families[f.Input].Degree()) {
+				return false
+			}
+		}
+		seen[t.Key()] = true
+	}
+	return len(seen) == len(p.Terms)
+}
+
 // Mean returns the mean under the product of the families' marginals.
 func (p Poly) Mean() float64 { return p.Coef[0] }
 

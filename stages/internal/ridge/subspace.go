@@ -5,7 +5,11 @@
 // Points are columns: x[j][i] is input j of point i.
 package ridge
 
-import "github.com/tailwise-uq/tailwise/stages/internal/linalg"
+import (
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+)
 
 // A Subspace is a set of orthonormal directions in the standardised inputs
 // z_j = (x_j − Shift[j]) / Scale[j]. An input with a Scale of 0 has z_j = 0.
@@ -13,6 +17,12 @@ type Subspace struct {
 	Shift      []float64   `json:"shift"`
 	Scale      []float64   `json:"scale"`
 	Directions [][]float64 `json:"directions"`
+}
+
+// Suits reports whether a decoded subspace lies in a space of so many inputs.
+func (s Subspace) Suits(inputs int) bool {
+	return len(s.Shift) == inputs && len(s.Scale) == inputs &&
+		!slices.ContainsFunc(s.Directions, func(direction []float64) bool { return len(direction) != inputs })
 }
 
 // Project returns the coordinates Mᵀz of the points, a column per direction.

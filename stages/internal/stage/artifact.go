@@ -211,6 +211,9 @@ func (b *Body) check() error {
 			return errors.New("a fit does not match its terms or inputs")
 		}
 	}
+	if b.Subspace != nil && !b.Subspace.Suits(len(b.Law.Inputs)) {
+		return errors.New("its subspace does not match its inputs")
+	}
 	if b.Table != nil {
 		return b.Table.CheckStored(b.Law)
 	}

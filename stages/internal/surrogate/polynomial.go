@@ -78,7 +78,7 @@ func (p *Polynomial) Bulk() []*[][]float64 {
 
 // Suits implements [Surrogate].
 func (p *Polynomial) Suits(inputs int) bool {
-	if len(p.Coef) != len(p.Terms) || !termsSuit(p.Terms, inputs) {
+	if !p.Poly.Suits(inputs) {
 		return false
 	}
 	u := p.Uncertainty
@@ -87,7 +87,7 @@ func (p *Polynomial) Suits(inputs int) bool {
 	}
 	terms := cmp.Or(len(u.Terms), len(p.Terms))
 	return termsSuit(u.Terms, inputs) && (len(u.Runs) == 0 || len(u.Runs) == 2) &&
-		len(u.Coef) == 1 && terms > 0 && len(u.Coef[0]) >= terms && len(u.Coef[0])%terms == 0
+		len(u.Coef) == 1 && len(u.Coef[0]) >= terms && len(u.Coef[0])%terms == 0
 }
 
 func termsSuit(terms []pce.Term, inputs int) bool {

@@ -27,6 +27,12 @@ func (r *Ridge) Eval(ctx context.Context, x [][]float64) ([]float64, error) {
 	return r.Function.Eval(ctx, x)
 }
 
+// Suits implements [Surrogate].
+func (r *Ridge) Suits(inputs int) bool {
+	directions := r.Function.Subspace
+	return r.Polynomial.Suits(inputs) && directions.Suits(inputs) && r.Function.Profile.Suits(len(directions.Directions))
+}
+
 // A Lift says how large a ridge's lift may be.
 type Lift struct {
 	// Families reach the ridge's total degree.
