@@ -101,7 +101,7 @@ func diagnose(path string, err error) string {
 	return "SQLite cannot read some of its pages"
 }
 
-// readStart returns the first MiB of a store that this process has closed, and its size.
+// readStart returns the first MiB of a file that this process has no lock on, and its size.
 func readStart(path string) (start []byte, size int64) {
 	file, err := os.Open(path)
 	if err != nil {

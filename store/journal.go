@@ -2,6 +2,7 @@ package store
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"os"
@@ -53,4 +54,12 @@ func (s *Store) leaveWAL() error {
 			"and another process keeps it from being changed. End that process, or choose another file with --store.", s.path)}
 	}
 	return err
+}
+
+// diedBlank reports whether the rollback journal that a killed writer left would
+// restore a database with no tables, which has at most one page.
+func diedBlank(file string) bool {
+	const formerPagesAt = 16 // in the journal's header
+	start, _ := readStart(file + "-journal")
+	return len(start) >= formerPagesAt+4 && binary.BigEndian.Uint32(start[formerPagesAt:]) <= 1
 }

@@ -37,7 +37,7 @@ func (s *Store) identify(tx *sql.Tx) (empty bool, err error) {
 }
 
 // prepare gives a blank database its schema. Any number of processes may race here.
-func (s *Store) prepare() error {
+func (s *Store) prepare(wantWAL bool) error {
 	// Large pages suit chunks, and can be chosen only before the first write.
 	if _, err := s.writer.Exec(fmt.Sprint("PRAGMA page_size = ", pageSize)); err != nil {
 		return err
@@ -52,7 +52,14 @@ func (s *Store) prepare() error {
 			return err
 		}
 	}
-	return transact(s.writer, func(tx *sql.Tx) error {
+	// The switch goes through a rollback journal. While the database is blank, a kill
+	// there leaves one that readers can tell from a write to a store: see diedBlank.
+	if wantWAL && pages <= 1 {
+		if err := s.enterWAL(); err != nil {
+			return err
+		}
+	}
+	err := transact(s.writer, func(tx *sql.Tx) error {
 		empty, err := s.identify(tx)
 		if !empty {
 			return err
@@ -61,4 +68,9 @@ func (s *Store) prepare() error {
 			schema, applicationID, schemaVersion))
 		return err
 	})
+	if err == nil {
+		// A check knows a broken store by the header in its file.
+		_, err = s.writer.Exec(`PRAGMA wal_checkpoint(PASSIVE)`)
+	}
+	return err
 }

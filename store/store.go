@@ -73,7 +73,7 @@ func Open(path string) (*Store, error) {
 	}
 	s.writer.SetMaxOpenConns(1) // Our own writers queue here instead of polling the lock.
 	if s.reader, err = connect(s.file, "mode=rw&_query_only=1&_synchronous=FULL"); err == nil && !prepared {
-		err = retryWhileBusy(s.prepare)
+		err = retryWhileBusy(func() error { return s.prepare(wantWAL) })
 	}
 	if err == nil && wantWAL {
 		err = retryWhileBusy(s.enterWAL)
@@ -111,11 +111,11 @@ func OpenReadOnly(path string) (*Store, error) {
 		empty, err = s.identify(tx)
 		return err
 	})
+	if err == nil && empty || classify(err) == unrecovered && diedBlank(s.file) {
+		return &Store{path: path, file: s.file}, s.Close()
+	}
 	if err != nil {
 		return nil, errors.Join(err, s.Close())
-	}
-	if empty {
-		return &Store{path: path, file: s.file}, s.Close()
 	}
 	return s, nil
 }
