@@ -1,12 +1,11 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
 	"sync"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
 	"github.com/tailwise-uq/tailwise/stages"
@@ -59,43 +58,37 @@ func newPass(r *run) *pass {
 func (p *pass) schedule(ctx context.Context) error {
 	ctx, cancel := context.WithCancel(ctx)
 	defer cancel()
-	var workers errgroup.Group
 	var fault error
 	for {
 		if fault == nil && len(p.unreadable) == 0 {
-			fault = p.advance(ctx, &workers)
+			fault = p.advance(ctx)
 		}
 		if fault != nil {
 			cancel()
 		}
 		if p.running == 0 {
-			if err := workers.Wait(); err != nil {
-				return err
-			}
 			return fault
 		}
 		a := <-p.finished
 		p.collect(a)
-		if fault == nil {
-			fault = a.fault
-		}
+		fault = cmp.Or(fault, a.fault)
 	}
 }
 
 // advance does all that can be done without waiting for a worker.
-func (p *pass) advance(ctx context.Context, workers *errgroup.Group) error {
+func (p *pass) advance(ctx context.Context) error {
 	for {
 		switch {
 		case len(p.ready) > 0:
 			n := p.ready[0]
 			p.ready = p.ready[1:]
-			if err := p.resolve(ctx, workers, n); err != nil {
+			if err := p.resolve(ctx, n); err != nil {
 				return err
 			}
 		case len(p.queue) > 0 && p.computing < p.jobs && p.isOpen(p.queue[0].Replicate):
 			n := p.queue[0]
 			p.queue = p.queue[1:]
-			p.start(ctx, workers, n)
+			p.start(ctx, n)
 		default:
 			return nil
 		}
@@ -119,7 +112,7 @@ func (p *pass) isOpen(replicate int) bool {
 
 // resolve skips n, serves it from the cache, or queues it. A stage that runs a
 // program starts at once, since its points queue for slots of their own.
-func (p *pass) resolve(ctx context.Context, workers *errgroup.Group, n *node) error {
+func (p *pass) resolve(ctx context.Context, n *node) error {
 	if n.fillKey(p.study.Seed); n.missingUpstream() != nil {
 		n.Reason = whySkipped(n)
 		p.end(n, Skipped)
@@ -140,7 +133,7 @@ func (p *pass) resolve(ctx context.Context, workers *errgroup.Group, n *node) er
 		return err
 	}
 	if n.stage.RunsProgram() {
-		p.start(ctx, workers, n)
+		p.start(ctx, n)
 	} else {
 		at, _ := slices.BinarySearchFunc(p.queue, n, func(a, b *node) int { return a.index - b.index })
 		p.queue = slices.Insert(p.queue, at, n)
@@ -168,7 +161,7 @@ func whySkipped(n *node) string {
 }
 
 // start computes n, unless another node with its key has already been started.
-func (p *pass) start(ctx context.Context, workers *errgroup.Group, n *node) {
+func (p *pass) start(ctx context.Context, n *node) {
 	a := p.attempts[n.Key]
 	switch {
 	case a != nil && a.collected:
@@ -186,12 +179,10 @@ func (p *pass) start(ctx context.Context, workers *errgroup.Group, n *node) {
 		p.events.send(n, Running, stages.Progress{})
 		task := p.newTask(n)
 		p.occupy(n, 1)
-		workers.Go(func() error {
+		go func() {
 			a.taskResult = task.perform(ctx)
-			fault := a.fault
 			p.finished <- a
-			return fault
-		})
+		}()
 	}
 }
 

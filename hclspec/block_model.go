@@ -73,17 +73,26 @@ func (f *formulas) declareParts(model *hclsyntax.Block) (outputs []*hclsyntax.Bl
 			for _, a := range f.namedValues(b) {
 				f.declareLet(a)
 			}
-		case b.Type == "output" && f.checkLabels(b, true):
-			name := b.Labels[0]
-			if first, ok := f.outputs[name]; ok {
-				f.duplicate(b.DefRange(), "The output "+name, first.DefRange())
-				continue
-			}
-			f.checkOwnName("output", name, b.LabelRanges[0])
-			f.outputs[name], outputs = b, append(outputs, b)
+		case b.Type == "output" && f.declareOutput(f.outputs, b):
+			outputs = append(outputs, b)
 		}
 	}
 	return outputs
+}
+
+// declareOutput adds an output block to those of its model, if it has a name of its own.
+func (l *loader) declareOutput(outputs map[string]*hclsyntax.Block, b *hclsyntax.Block) bool {
+	if !l.checkLabels(b, true) {
+		return false
+	}
+	name := b.Labels[0]
+	if first, ok := outputs[name]; ok {
+		l.duplicate(b.DefRange(), "The output "+name, first.DefRange())
+		return false
+	}
+	l.checkOwnName("output", name, b.LabelRanges[0])
+	outputs[name] = b
+	return true
 }
 
 func (f *formulas) declareLet(a *hclsyntax.Attribute) {

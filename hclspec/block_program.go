@@ -55,10 +55,13 @@ func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
 	reports := l.reports
 	meant := l.checkBody(b, programAttributes, "output", "let")
 	spec := stages.ProgramSpec{
-		Dir: filepath.Dir(l.source.path), Exclude: l.excludedFiles(), Inputs: namesOf(l.declared["input"]),
+		Dir: filepath.Dir(l.source.path), Exclude: []string{l.source.path}, Inputs: namesOf(l.declared["input"]),
 		Files: l.texts(b, "files"), Templates: l.templates(b), Version: l.text(b, "version"), Protocol: l.text(b, "protocol"),
 		Batch: l.count(b, "batch", 1), Retries: l.count(b, "retries", 0), Timeout: l.duration(b, "timeout"), Keep: l.size(b, "keep"),
 		Env: l.env(b), Labels: map[string][]string{},
+	}
+	if l.options.Store != "" { // A glob takes in neither the study file nor the store.
+		spec.Exclude = append(spec.Exclude, l.options.Store)
 	}
 	for _, name := range spec.Inputs {
 		if labels := l.labelsOf(name); labels != nil {
@@ -97,31 +100,15 @@ func (l *loader) evaluates(b *hclsyntax.Block) bool {
 	return !slices.ContainsFunc(b.Body.Blocks, func(inner *hclsyntax.Block) bool { return !l.evaluates(inner) })
 }
 
-// excludedFiles lists what a glob must not take in: the study file and the store.
-func (l *loader) excludedFiles() []string {
-	paths := []string{l.source.path}
-	if store := l.options.Store; store != "" {
-		paths = append(paths, store)
-	}
-	return paths
-}
-
 func (l *loader) programOutputs(model *hclsyntax.Block, spec *stages.ProgramSpec) map[string]*hclsyntax.Block {
 	outputs := map[string]*hclsyntax.Block{}
 	for _, b := range model.Body.Blocks {
 		if b.Type == "let" {
 			l.errorf(b.TypeRange, "Formula and program mixed", "let is for formulas, but this model has a command. Work the value out in the program, or a constant in locals.")
 		}
-		if b.Type != "output" || !l.checkLabels(b, true) {
-			continue
+		if b.Type == "output" && l.declareOutput(outputs, b) {
+			spec.Outputs = append(spec.Outputs, l.programOutput(b))
 		}
-		name := b.Labels[0]
-		if first, ok := outputs[name]; ok {
-			l.duplicate(b.DefRange(), "The output "+name, first.DefRange())
-			continue
-		}
-		l.checkOwnName("output", name, b.LabelRanges[0])
-		outputs[name], spec.Outputs = b, append(spec.Outputs, l.programOutput(b))
 	}
 	return outputs
 }

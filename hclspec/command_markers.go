@@ -31,7 +31,7 @@ func (l *loader) command(a *hclsyntax.Attribute) []string {
 	if !ok {
 		return nil
 	}
-	if !v.IsNull() && v.Type() == cty.String {
+	if isString(v) {
 		l.errorf(a.SrcRange, "Command is not a list", "No shell reads the command, so it is a list of the program and its arguments: %s.", suggestCommand(v.AsString()))
 		return nil
 	}
@@ -151,7 +151,7 @@ func (l *loader) markFormat(e *hclsyntax.FunctionCallExpr) hclsyntax.Expression 
 		return e
 	}
 	format, ok := l.eval(e.Args[0], nil)
-	if !ok || format.IsNull() || format.Type() != cty.String || strings.Contains(strings.Join(formatVerb.FindAllString(format.AsString(), -1), ""), "[") {
+	if !ok || !isString(format) || strings.Contains(strings.Join(formatVerb.FindAllString(format.AsString(), -1), ""), "[") {
 		return e
 	}
 	c, next := *e, 0

@@ -58,7 +58,7 @@ func newDistribution(family string, args []cty.Value) (d stages.Distribution, er
 		switch {
 		case family == "discrete" && i == 0:
 			if d.Values, ok = numberList(arg); !ok {
-				labels, ok = labelList(arg)
+				labels, ok = listOf(arg, isString, cty.Value.AsString)
 			}
 			wanted = "a list of numbers or a list of labels in quotes, with no mixing"
 		case family == "discrete":
@@ -81,33 +81,4 @@ func newDistribution(family string, args []cty.Value) (d stages.Distribution, er
 		return stages.LabelledDistribution(labels, d.Weights)
 	}
 	return d, nil
-}
-
-func labelList(v cty.Value) (labels []string, ok bool) {
-	if !isList(v) {
-		return nil, false
-	}
-	for _, item := range v.AsValueSlice() {
-		if item.IsNull() || item.Type() != cty.String {
-			return nil, false
-		}
-		labels = append(labels, item.AsString())
-	}
-	return labels, true
-}
-
-func isNumber(v cty.Value) bool { return !v.IsNull() && v.Type() == cty.Number }
-
-func numberList(v cty.Value) ([]float64, bool) {
-	if !isList(v) {
-		return nil, false
-	}
-	numbers := []float64{}
-	for _, item := range v.AsValueSlice() {
-		if !isNumber(item) {
-			return nil, false
-		}
-		numbers = append(numbers, float(item))
-	}
-	return numbers, true
 }

@@ -15,14 +15,17 @@ import (
 // maxRawBytes leaves room for UTF-16 and CRLF, since the limit is on the text.
 const maxRawBytes = 4 * maxFileBytes
 
-// readFile reads no more than it takes to see that a file is too large.
-func readFile(path string) ([]byte, error) {
+// readFile reads no more than it takes to see that a file is too large. Its error is an *Error.
+func readFile(path string) (src []byte, err error) {
 	f, err := os.Open(path)
-	if err != nil {
-		return nil, err
+	if err == nil {
+		src, err = io.ReadAll(io.LimitReader(f, maxRawBytes+1))
+		_ = f.Close() // It was only read.
 	}
-	defer func() { _ = f.Close() }()
-	return io.ReadAll(io.LimitReader(f, maxRawBytes+1))
+	if err != nil {
+		return nil, &Error{Diagnostics: []Diagnostic{{Summary: "Cannot read the study", Detail: sentence(err.Error()), File: path}}}
+	}
+	return src, nil
 }
 
 var lineEnds = strings.NewReplacer("\r\n", "\n", "\r", "\n")

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
@@ -42,28 +44,20 @@ func (l *loader) instancesIn(v cty.Value, at hcl.Range) (instances []instance, o
 		}
 		slices.SortStableFunc(instances, func(a, b instance) int { return compareNaturally(a.key, b.key) })
 	case isList(v):
-		return l.listInstances(v, at)
-	case !v.IsNull() && v.Type() == cty.String && l.reportQuotedReference(stages.Text(v.AsString()), at):
+		for _, item := range v.AsValueSlice() {
+			key, ok := keyName(item)
+			if !ok {
+				l.errorf(at, "Invalid for_each",
+					"An item of the list becomes a key, so it must be a string or a number, but one is %s. Name the items in a map: { a = ..., b = ... }.", describe(item))
+				return nil, false
+			}
+			instances = append(instances, instance{key, item})
+		}
+	case isString(v) && l.reportQuotedReference(stages.Text(v.AsString()), at):
 		return nil, false
 	default:
 		l.errorf(at, "Invalid for_each", "for_each takes a list of strings or numbers, a map, or a block that has for_each itself, but this is %s.", describe(v))
 		return nil, false
-	}
-	return instances, true
-}
-
-func (l *loader) listInstances(list cty.Value, at hcl.Range) (instances []instance, ok bool) {
-	for _, item := range list.AsValueSlice() {
-		switch {
-		case !item.IsNull() && item.Type() == cty.String:
-			instances = append(instances, instance{item.AsString(), item})
-		case !item.IsNull() && item.Type() == cty.Number:
-			instances = append(instances, instance{render(item), item})
-		default:
-			l.errorf(at, "Invalid for_each",
-				"An item of the list becomes a key, so it must be a string or a number, but one is %s. Name the items in a map: { a = ..., b = ... }.", describe(item))
-			return nil, false
-		}
 	}
 	return instances, true
 }
@@ -102,4 +96,34 @@ func blockInstances(v cty.Value) []reference {
 	}
 	slices.SortFunc(references, func(a, b reference) int { return cmp.Compare(a.index, b.index) })
 	return references
+}
+
+var (
+	keyPiece  = regexp.MustCompile(`\d+(?:\.\d+)?|\D`)
+	numberKey = regexp.MustCompile(`^-?\d+(?:\.\d+)?(?:e[-+]?\d+)?$`)
+)
+
+// compareNaturally orders keys with the numbers in them taken by value: a_40
+// before a_100, and 0.05 before 0.1. Keys that are numbers come first.
+func compareNaturally(a, b string) int {
+	switch x, y := numberKey.MatchString(a), numberKey.MatchString(b); {
+	case x && y:
+		return compareNumbers(a, b)
+	case x:
+		return -1
+	case y:
+		return 1
+	}
+	return slices.CompareFunc(keyPiece.FindAllString(a, -1), keyPiece.FindAllString(b, -1), func(x, y string) int {
+		if numberKey.MatchString(x) && numberKey.MatchString(y) {
+			return compareNumbers(x, y)
+		}
+		return strings.Compare(x, y)
+	})
+}
+
+func compareNumbers(a, b string) int {
+	x, _ := strconv.ParseFloat(a, 64)
+	y, _ := strconv.ParseFloat(b, 64)
+	return cmp.Compare(x, y)
 }

@@ -15,7 +15,7 @@ import (
 // Its error, if any, is an *Error.
 func FormatFile(path string) (src, formatted []byte, err error) {
 	if src, err = readFile(path); err != nil {
-		return nil, nil, &Error{Diagnostics: []Diagnostic{{Summary: "Cannot read the study", Detail: sentence(err.Error()), File: path}}}
+		return nil, nil, err
 	}
 	formatted, err = formatSource(path, src)
 	return src, formatted, err

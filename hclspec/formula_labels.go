@@ -75,7 +75,7 @@ func (t translator) compareLabel(op string, left, right hclsyntax.Expression) *s
 	v, ok := t.eval(right, t.constants)
 	switch {
 	case !ok:
-	case v.IsNull() || v.Type() != cty.String:
+	case !isString(v):
 		t.errorf(right.Range(), "Not a label", "%s has labels, but this is %s. Write a label in quotes, as in %[1]s == %[3]q.", input, describe(v), labels[0])
 	case !slices.Contains(labels, v.AsString()):
 		t.errorf(right.Range(), "Unknown label", "%s has no label %q.%s", input, abridge(v.AsString()), t.advise(v.AsString(), labels))

@@ -60,7 +60,7 @@ type Output struct {
 func Load(path string, opts Options) (*Study, error) {
 	src, err := readFile(path)
 	if err != nil {
-		return nil, &Error{Diagnostics: []Diagnostic{{Summary: "Cannot read the study", Detail: sentence(err.Error()), File: path}}}
+		return nil, err
 	}
 	return Parse(path, src, opts)
 }

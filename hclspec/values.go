@@ -59,6 +59,27 @@ func isMap(v cty.Value) bool {
 	return !v.IsNull() && (v.Type().IsObjectType() || v.Type().IsMapType())
 }
 
+func isNumber(v cty.Value) bool { return !v.IsNull() && v.Type() == cty.Number }
+
+func isString(v cty.Value) bool { return !v.IsNull() && v.Type() == cty.String }
+
+// listOf converts the items of a list, if all are of the sort wanted.
+func listOf[T any](v cty.Value, wanted func(cty.Value) bool, convert func(cty.Value) T) ([]T, bool) {
+	if !isList(v) {
+		return nil, false
+	}
+	items := []T{}
+	for _, item := range v.AsValueSlice() {
+		if !wanted(item) {
+			return nil, false
+		}
+		items = append(items, convert(item))
+	}
+	return items, true
+}
+
+func numberList(v cty.Value) ([]float64, bool) { return listOf(v, isNumber, float) }
+
 func float(v cty.Value) float64 {
 	x, _ := v.AsBigFloat().Float64()
 	return x

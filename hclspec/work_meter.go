@@ -1,11 +1,15 @@
 package hclspec
 
 import (
+	"fmt"
 	"math"
 	"regexp"
+	"slices"
+	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/zclconf/go-cty/cty"
+	"github.com/zclconf/go-cty/cty/function"
 )
 
 // A meter counts the work of evaluating a file. Loops in loops, or locals that
@@ -96,3 +100,87 @@ func weight(values ...cty.Value) int {
 	}
 	return m.spent
 }
+
+// bounded guards a function whose result or work can far exceed its arguments.
+// The meter would only notice afterwards. size estimates it in the meter's units.
+func bounded(f function.Function, size func(args []cty.Value) float64) function.Function {
+	return function.New(&function.Spec{
+		Params:   f.Params(),
+		VarParam: f.VarParam(),
+		Type:     function.StaticReturnType(cty.DynamicPseudoType),
+		Impl: func(args []cty.Value, _ cty.Type) (cty.Value, error) {
+			if size(args) > maxResult {
+				return cty.NilVal, fmt.Errorf("it would take more than %d items or steps; give it less to work on", maxResult)
+			}
+			return f.Call(args)
+		},
+	})
+}
+
+func productSize(args []cty.Value) float64 {
+	size := float64(len(args))
+	if slices.ContainsFunc(args, func(v cty.Value) bool { return v.Type().IsSetType() }) {
+		size = setUnits // the product is a set too
+	}
+	for _, arg := range args {
+		if isList(arg) {
+			size *= float64(max(1, arg.LengthInt()))
+		}
+	}
+	return size
+}
+
+func setSize(args []cty.Value) (size float64) {
+	for _, arg := range args {
+		if isList(arg) {
+			size += float64(setUnits * arg.LengthInt())
+		}
+	}
+	return size
+}
+
+func distinctSize(args []cty.Value) float64 {
+	return float64(args[0].LengthInt()) * float64(weight(args[0])) / 20
+}
+
+// wideVerb has a width or a precision of 1000 or more.
+var wideVerb = regexp.MustCompile(`%[^a-zA-Z%]*[0-9]{4}`)
+
+func formatSize(args []cty.Value) float64 {
+	format := strings.ReplaceAll(args[0].AsString(), "%%", "")
+	if wideVerb.MatchString(format) {
+		return math.Inf(1)
+	}
+	return float64(strings.Count(format, "%")) * float64(weight(args[1:]...)+1000/bytesPerUnit)
+}
+
+func joinSize(args []cty.Value) float64 {
+	return float64(weight(args[0])) * float64(weight(args[1:]...))
+}
+
+func replaceSize(args []cty.Value) float64 {
+	return float64(strings.Count(args[0].AsString(), args[1].AsString())) * float64(weight(args[2]))
+}
+
+func splitSize(args []cty.Value) float64 {
+	return float64(strings.Count(args[1].AsString(), args[0].AsString()))
+}
+
+// Limits that turn a runaway file into a quick refusal. docs/language.md lists them.
+const (
+	maxFileBytes  = 1 << 20
+	maxNesting    = 100    // brackets, quotes and template parts inside each other
+	maxChain      = 20_000 // operators in one expression
+	maxNumberText = 100    // characters of a number
+	maxNameBytes  = 100
+	maxStages     = 10_000 // instances of for_each included
+	maxReplicates = 1000
+	maxTasks      = 500_000 // stages times replicates
+	maxErrors     = 200
+	maxRange      = 4096 // numbers from one call of range
+
+	// maxWork bounds the evaluation of a whole file, and maxResult what one
+	// function call may build, in the units of weigh.
+	maxWork   = 3_000_000
+	maxResult = 100_000
+)

@@ -3,6 +3,9 @@ package store
 import (
 	"database/sql"
 	"errors"
+	"fmt"
+	"slices"
+	"strings"
 )
 
 // An Entry is what the stage cache holds for a key.
@@ -24,23 +27,19 @@ func (s *Store) Lookup(key string) (entry *Entry, err error) {
 	return entry, err
 }
 
-// Entries is [Store.Lookup] for many keys, in one snapshot. It leaves out those
-// that are missing or damaged.
+// Entries is [Store.Lookup] for many keys. It leaves out those that are missing or damaged.
 //
 // Deprecated: Call engine.Plan to learn what is cached, and why not.
 func (s *Store) Entries(keys []string) (map[string]*Entry, error) {
 	entries := make(map[string]*Entry, len(keys))
-	return entries, s.read(func(tx *sql.Tx) error {
-		clear(entries)
-		for _, key := range keys {
-			if entry, err := s.readEntry(tx, key); entry != nil {
-				entries[key] = entry
-			} else if err != nil && !errors.As(err, new(*DamageError)) {
-				return err
-			}
+	for _, key := range keys {
+		if entry, err := s.Lookup(key); entry != nil {
+			entries[key] = entry
+		} else if err != nil && !errors.As(err, new(*DamageError)) {
+			return entries, err
 		}
-		return nil
-	})
+	}
+	return entries, nil
 }
 
 func (s *Store) readEntry(tx *sql.Tx, key string) (*Entry, error) {
@@ -95,9 +94,11 @@ func (s *Store) PutWithRuns(lines []Line, parts [][]byte, runs StageRuns, uses .
 	if len(parts) == 0 {
 		panic("store: an artifact needs a summary part")
 	}
-	me, err := s.ownerOf(uses)
-	if err != nil {
-		return "", err
+	var me int64
+	if slices.ContainsFunc(uses, func(use Use) bool { return use.Run != 0 }) {
+		if me, err = s.registerOwner(); err != nil {
+			return "", err
+		}
 	}
 	m := describe(parts)
 	artifact = digest([]byte(m.text()))
@@ -135,4 +136,81 @@ func writeCacheRow(tx *sql.Tx, lines []Line, artifact string, runs StageRuns) er
 // rowChecksum ties an artifact to a key, which no hash of either alone does.
 func rowChecksum(key, artifact string) string {
 	return digest([]byte("tailwise cache 1\n" + key + "\n" + artifact + "\n"))
+}
+
+const keyHeader = "tailwise key 1\n"
+
+// A Line is one labelled fact about a stage, such as its degree.
+type Line struct{ Label, Value string }
+
+// Escaping keeps different lists of lines from sharing one text.
+var (
+	escape   = strings.NewReplacer(`\`, `\\`, "\t", `\t`, "\n", `\n`)
+	unescape = strings.NewReplacer(`\\`, `\`, `\t`, "\t", `\n`, "\n")
+)
+
+// Key returns the cache key of lines: the SHA-256 of the line "tailwise key 1"
+// and then each label, a tab, its value and a newline.
+func Key(lines []Line) string { return keyOfText(formatLines(lines)) }
+
+func keyOfText(text string) string { return digest([]byte(keyHeader + text)) }
+
+func formatLines(lines []Line) string {
+	var b strings.Builder
+	for _, line := range lines {
+		b.WriteString(escape.Replace(line.Label) + "\t" + escape.Replace(line.Value) + "\n")
+	}
+	return b.String()
+}
+
+func parseLines(text string) []Line {
+	var lines []Line
+	for line := range strings.Lines(text) {
+		label, value, _ := strings.Cut(strings.TrimSuffix(line, "\n"), "\t")
+		lines = append(lines, Line{unescape.Replace(label), unescape.Replace(value)})
+	}
+	return lines
+}
+
+// StageRuns are the model runs behind the artifact of one stage key.
+type StageRuns struct {
+	Keys    []string // by row of the table that was evaluated, dropped rows included
+	Dropped int      // rows whose run failed
+	Lost    int      // those of them that were no fault of the program
+}
+
+func stageRunsChecksum(key string, runs StageRuns, list string) string {
+	return digest(fmt.Appendf(nil, "tailwise stage runs 1\n%s\n%d\n%d\n%s", key, runs.Dropped, runs.Lost, list))
+}
+
+// StageRuns returns the runs that the stage with key was made of: none, unless it
+// ran a program. A failed check is a [*DamageError].
+func (s *Store) StageRuns(key string) (runs StageRuns, err error) {
+	err = s.read(func(tx *sql.Tx) error {
+		runs = StageRuns{}
+		var checksum, list string
+		err := tx.QueryRow(`SELECT dropped, lost, checksum, runs FROM stage_runs WHERE key = ?`, key).
+			Scan(&runs.Dropped, &runs.Lost, &checksum, &list)
+		if errors.Is(err, sql.ErrNoRows) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if checksum != stageRunsChecksum(key, runs, list) {
+			return s.damage("the list of model runs of key %s does not match its checksum", short(key))
+		}
+		runs.Keys = strings.Fields(list)
+		return nil
+	})
+	return runs, err
+}
+
+func writeStageRuns(tx *sql.Tx, key string, runs StageRuns) error {
+	if len(runs.Keys) == 0 {
+		return nil
+	}
+	list := strings.Join(runs.Keys, "\n")
+	_, err := tx.Exec(`REPLACE INTO stage_runs (key, dropped, lost, checksum, runs) VALUES (?, ?, ?, ?, ?)`,
+		key, runs.Dropped, runs.Lost, stageRunsChecksum(key, runs, list), list)
+	return err
 }

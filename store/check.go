@@ -4,9 +4,7 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"maps"
 	"os"
-	"slices"
 	"time"
 )
 
@@ -37,8 +35,8 @@ type inspection struct {
 	store *Store
 	tx    *sql.Tx
 	log   *chain
-	users map[string]string   // by key or artifact, the last stage that had it
-	drops map[string][]string // by the statement that deletes them, the damaged rows
+	users map[string]string // by key or artifact, the last stage that had it
+	drops deletion          // the damaged rows
 }
 
 // Check reads all of the store at path, and writes nothing. A missing store is
@@ -111,7 +109,7 @@ func Repair(path string) (*Findings, error) {
 }
 
 func (s *Store) inspect(tx *sql.Tx) (in *inspection, err error) {
-	in = &inspection{Findings: Findings{Faults: []Fault{}}, store: s, tx: tx, users: map[string]string{}, drops: map[string][]string{}}
+	in = &inspection{Findings: Findings{Faults: []Fault{}}, store: s, tx: tx, users: map[string]string{}, drops: deletion{}}
 	if in.log, err = readChain(tx); err != nil {
 		return in, err
 	}
@@ -132,10 +130,8 @@ func (s *Store) inspect(tx *sql.Tx) (in *inspection, err error) {
 }
 
 func (in *inspection) repair() error {
-	for _, statement := range slices.Sorted(maps.Keys(in.drops)) {
-		if err := execEach(in.tx, statement, in.drops[statement]); err != nil {
-			return err
-		}
+	if err := in.drops.apply(in.tx); err != nil {
+		return err
 	}
 	if breaks := in.log.unadmittedBreaks(); len(breaks) > 0 {
 		return appendRecord(in.tx, 0, "damage", damageBody{time.Now().UTC(), breaks})

@@ -35,10 +35,6 @@ func (in *inspection) report(kind, remedy, format string, args ...any) {
 	in.Faults = append(in.Faults, Fault{kind, fmt.Sprintf(format, args...), remedy})
 }
 
-func (in *inspection) drop(statement, name string) {
-	in.drops[statement] = append(in.drops[statement], name)
-}
-
 // stageOf names the stage that last had a key or an artifact.
 func (in *inspection) stageOf(hash string) string {
 	return cmp.Or(in.users[hash], "a stage of no recorded run")
@@ -72,7 +68,7 @@ func (in *inspection) readChunks() (catalogue, error) {
 	var data sql.RawBytes
 	return chunks, eachRow(in.tx, `SELECT hash, data FROM chunks`, []any{&hash, &data}, func() error {
 		if chunks[hash] = digest(data) == hash; !chunks[hash] {
-			in.drop(deleteChunk, hash)
+			in.drops.add(deleteChunk, hash)
 		}
 		return nil
 	})
@@ -91,7 +87,7 @@ func (in *inspection) checkArtifacts(chunks catalogue, named map[string]bool) (c
 			return nil
 		}
 		in.report("artifact", recomputes, "the artifact of %s is damaged: %s", in.stageOf(hash), fault)
-		in.drop(deleteArtifact, hash)
+		in.drops.add(deleteArtifact, hash)
 		return nil
 	})
 }
@@ -135,15 +131,9 @@ func (in *inspection) checkFiles(named map[string]bool) error {
 		}
 		in.report("file", "drops it, and the next run that reads the same file stores it again",
 			"the stored copy of the file %s is damaged", cmp.Or(names[hash], short(hash)))
-		in.drop(deleteFile, hash)
+		in.drops.add(deleteFile, hash)
 		return nil
 	})
-}
-
-// dropKey drops a cache row, with the list of its model runs.
-func (in *inspection) dropKey(key string) {
-	in.drop(deleteCacheRow, key)
-	in.drop(deleteStageRuns, key)
 }
 
 func (in *inspection) checkCache(artifacts catalogue) error {
@@ -158,7 +148,7 @@ func (in *inspection) checkCache(artifacts catalogue) error {
 		case sound:
 			return nil
 		}
-		in.dropKey(key)
+		in.drops.addKey(key)
 		return nil
 	})
 }
@@ -174,7 +164,7 @@ func (in *inspection) checkModelRuns() error {
 			if runs[run.Key] = run.checksum() == checksum; runs[run.Key] {
 				in.ModelRuns++
 			} else {
-				in.drop(deleteModelRun, run.Key)
+				in.drops.add(deleteModelRun, run.Key)
 			}
 			return nil
 		})
@@ -206,7 +196,7 @@ func (in *inspection) checkStageRuns(runs catalogue, named map[string]bool) erro
 				in.checkRunsOf(key, stage, runs, named)
 			}
 			if len(in.Faults) > before {
-				in.dropKey(key)
+				in.drops.addKey(key)
 			}
 			return nil
 		})

@@ -30,16 +30,18 @@ type Collection struct {
 // A sweep is a Collection with the rows to delete.
 type sweep struct {
 	Collection
-	tx                                    *sql.Tx
-	needs                                 *needs
-	keys, artifacts, files, chunks, spent []string
+	tx    *sql.Tx
+	needs *needs
+	drops deletion
 }
 
 // Collect frees what no kept run needs, and shrinks the file. It refuses a store
 // with any fault. On a store opened for reading, it only says what it would free.
 func (s *Store) Collect(keep Retention) (*Collection, error) {
-	if err := s.refuseFaults(); err != nil {
+	if found, err := s.check(); err != nil {
 		return nil, err
+	} else if len(found.Faults) > 0 {
+		return nil, fmt.Errorf("Nothing was freed, because the store %s is damaged: %s. Run `tailwise check` first.", s.path, found.Faults[0].Text)
 	}
 	plan := &sweep{Collection: Collection{KeptRuns: []int{}, Spool: []string{}}}
 	if s.writer == nil {
@@ -62,16 +64,8 @@ func (s *Store) Collect(keep Retention) (*Collection, error) {
 	return &plan.Collection, err
 }
 
-func (s *Store) refuseFaults() error {
-	found, err := s.check()
-	if err == nil && len(found.Faults) > 0 {
-		return fmt.Errorf("Nothing was freed, because the store %s is damaged: %s. Run `tailwise check` first.", s.path, found.Faults[0].Text)
-	}
-	return err
-}
-
 func (s *Store) planSweep(tx *sql.Tx, keep Retention) (*sweep, error) {
-	w := &sweep{tx: tx, Collection: Collection{KeptRuns: []int{}, Spool: []string{}}}
+	w := &sweep{tx: tx, drops: deletion{}, Collection: Collection{KeptRuns: []int{}, Spool: []string{}}}
 	log, err := readChain(tx)
 	if err != nil {
 		return w, err
@@ -100,24 +94,25 @@ func (w *sweep) planArtifacts() error {
 		if w.needs.keys[name] {
 			w.needs.artifacts[artifact] = true
 		} else {
-			w.keys = append(w.keys, name)
+			w.drops.addKey(name)
 		}
 		return nil
 	})
 	if err == nil {
-		w.artifacts, err = w.unneeded(`SELECT hash, manifest FROM artifacts`, w.needs.artifacts)
+		w.drops[deleteArtifact], err = w.unneeded(`SELECT hash, manifest FROM artifacts`, w.needs.artifacts)
 	}
 	if err == nil {
-		w.files, err = w.unneeded(`SELECT hash, manifest FROM files`, w.needs.files)
+		w.drops[deleteFile], err = w.unneeded(`SELECT hash, manifest FROM files`, w.needs.files)
 	}
 	if err != nil {
 		return err
 	}
-	w.Artifacts, w.Files = len(w.artifacts), len(w.files)
+	w.Artifacts, w.Files = len(w.drops[deleteArtifact]), len(w.drops[deleteFile])
 	var size int64
 	return eachRow(w.tx, `SELECT hash, length(data) FROM chunks`, []any{&name, &size}, func() error {
 		if !w.needs.chunks[name] {
-			w.chunks, w.Bytes = append(w.chunks, name), w.Bytes+size
+			w.drops.add(deleteChunk, name)
+			w.Bytes += size
 		}
 		return nil
 	})
@@ -147,7 +142,8 @@ func (w *sweep) planModelRuns(drop bool) error {
 		switch {
 		case w.needs.modelRuns[key] || w.needs.programs[program]:
 		case drop:
-			w.spent, w.Bytes = append(w.spent, key), w.Bytes+size
+			w.drops.add(deleteModelRun, key)
+			w.Bytes += size
 			w.ModelRuns++
 		default:
 			w.UnusedModelRuns++
@@ -171,16 +167,8 @@ func (w *sweep) planSpool(spool string) error {
 }
 
 func (w *sweep) apply(spool string) error {
-	for _, step := range []struct {
-		statement string
-		names     []string
-	}{
-		{deleteCacheRow, w.keys}, {deleteStageRuns, w.keys}, {deleteArtifact, w.artifacts},
-		{deleteFile, w.files}, {deleteChunk, w.chunks}, {deleteModelRun, w.spent},
-	} {
-		if err := execEach(w.tx, step.statement, step.names); err != nil {
-			return err
-		}
+	if err := w.drops.apply(w.tx); err != nil {
+		return err
 	}
 	if _, err := w.tx.Exec(`DELETE FROM system_files WHERE program NOT IN (SELECT program FROM model_runs)`); err != nil {
 		return err

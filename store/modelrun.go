@@ -1,9 +1,7 @@
 package store
 
 import (
-	"crypto/sha256"
 	"database/sql"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"time"
@@ -23,10 +21,7 @@ type ModelRun struct {
 
 // checksum ties a record to its key.
 func (r ModelRun) checksum() string {
-	h := sha256.New()
-	fmt.Fprintf(h, "tailwise run 1\n%s\n%s\n%t\n%d\n", r.Key, r.Program, r.Good, r.Duration)
-	h.Write(r.Record)
-	return hex.EncodeToString(h.Sum(nil))
+	return digest(fmt.Appendf(nil, "tailwise run 1\n%s\n%s\n%t\n%d\n%s", r.Key, r.Program, r.Good, r.Duration, r.Record))
 }
 
 // ModelRun returns the run with key, or nil if there is none. Its version tells
@@ -113,4 +108,60 @@ func (s *Store) SystemFiles(program string) (files []Line, err error) {
 		}, program)
 	})
 	return files, err
+}
+
+// Claim takes the right to run each of keys that it can. It passes over a key
+// that a living process has claimed, this one included, and one whose run is no
+// longer the version that the caller saw ("" for none). A claim lasts until
+// [Store.PutModelRuns], [Store.Release] or the end of the process.
+//
+// Deprecated: Call engine.Run, which claims and stores model runs.
+func (s *Store) Claim(keys, versions []string) (won []bool, err error) {
+	me, err := s.registerOwner()
+	if err != nil {
+		return nil, err
+	}
+	won = make([]bool, len(keys))
+	return won, s.commit(neverSync, func(tx *sql.Tx) error {
+		clear(won)
+		living, err := livingOwners(tx)
+		if err != nil {
+			return err
+		}
+		living[me] = true
+		for i, key := range keys {
+			var version string
+			var holder int64
+			err := tx.QueryRow(`SELECT coalesce((SELECT checksum FROM model_runs WHERE key = ?1), ''),
+				coalesce((SELECT owner FROM claims WHERE key = ?1), 0)`, key).Scan(&version, &holder)
+			if err != nil {
+				return err
+			}
+			if won[i] = version == versions[i] && !living[holder]; !won[i] {
+				continue
+			}
+			if _, err := tx.Exec(`REPLACE INTO claims (key, owner) VALUES (?, ?)`, key, me); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+// Release gives up this process's claims on keys.
+//
+// Deprecated: Call engine.Run, which claims and stores model runs.
+func (s *Store) Release(keys []string) error {
+	me, err := s.registerOwner()
+	if err != nil {
+		return err
+	}
+	return s.commit(neverSync, func(tx *sql.Tx) error {
+		for _, key := range keys {
+			if _, err := tx.Exec(`DELETE FROM claims WHERE key = ? AND owner = ?`, key, me); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
 }

@@ -103,9 +103,11 @@ func OpenReadOnly(path string) (*Store, error) {
 	if s.reader, err = connect(s.file, "mode=ro"); err != nil {
 		return nil, s.explain(err)
 	}
-	if s.lockFree, err = newLockFreeView(s.file, info); err != nil {
+	unlocked, err := connect(s.file, "mode=ro&immutable=1")
+	if err != nil {
 		return nil, errors.Join(s.explain(err), s.Close())
 	}
+	s.lockFree = &lockFreeView{db: unlocked, file: s.file, opened: info}
 	var empty bool
 	err = s.read(func(tx *sql.Tx) (err error) {
 		empty, err = s.identify(tx)

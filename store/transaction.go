@@ -2,9 +2,13 @@ package store
 
 import (
 	"database/sql"
+	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
+	"os"
+	"slices"
 	"time"
 )
 
@@ -81,4 +85,74 @@ func retryWhileBusy(try func() error) error {
 		}
 		time.Sleep(time.Millisecond + rand.N(20*time.Millisecond))
 	}
+}
+
+// A lockFreeView reads a store that no process has open. SQLite's ordinary
+// read-only mode would leave -wal and -shm files behind, and fails in a
+// read-only folder. This view takes no locks instead, so what it reads counts
+// only if the file is still untouched afterwards.
+type lockFreeView struct {
+	db     *sql.DB
+	file   string
+	opened os.FileInfo
+}
+
+// current reports whether the file alone holds the store, as it did when opened.
+func (v *lockFreeView) current() bool {
+	for _, journal := range []string{"-wal", "-journal"} {
+		if _, err := os.Stat(v.file + journal); err == nil {
+			return false
+		}
+	}
+	now, err := os.Stat(v.file)
+	return err == nil && now.Size() == v.opened.Size() && now.ModTime().Equal(v.opened.ModTime())
+}
+
+// eachRow scans each row of a query into fields, and then calls visit.
+func eachRow(tx *sql.Tx, query string, fields []any, visit func() error, args ...any) error {
+	rows, err := tx.Query(query, args...)
+	if err != nil {
+		return err
+	}
+	for rows.Next() {
+		if err = rows.Scan(fields...); err == nil {
+			err = visit()
+		}
+		if err != nil {
+			return errors.Join(err, rows.Close())
+		}
+	}
+	return rows.Err()
+}
+
+// Statements that delete one row by its name.
+const (
+	deleteChunk     = `DELETE FROM chunks WHERE hash = ?`
+	deleteArtifact  = `DELETE FROM artifacts WHERE hash = ?`
+	deleteFile      = `DELETE FROM files WHERE hash = ?`
+	deleteCacheRow  = `DELETE FROM stage_cache WHERE key = ?`
+	deleteStageRuns = `DELETE FROM stage_runs WHERE key = ?`
+	deleteModelRun  = `DELETE FROM model_runs WHERE key = ?`
+)
+
+// A deletion holds the names of rows that are to go, by the statement that deletes them.
+type deletion map[string][]string
+
+func (d deletion) add(statement, name string) { d[statement] = append(d[statement], name) }
+
+// addKey adds a cache row, with the list of its model runs.
+func (d deletion) addKey(key string) {
+	d.add(deleteCacheRow, key)
+	d.add(deleteStageRuns, key)
+}
+
+func (d deletion) apply(tx *sql.Tx) error {
+	for _, statement := range slices.Sorted(maps.Keys(d)) {
+		for _, name := range d[statement] {
+			if _, err := tx.Exec(statement, name); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }

@@ -9,8 +9,6 @@ import (
 	"github.com/tailwise-uq/tailwise/store"
 )
 
-func init() { commands = append(commands, (*app).checkCommand) }
-
 // storeCheck is the JSON of check.
 type storeCheck struct {
 	Format   int    `json:"format"`

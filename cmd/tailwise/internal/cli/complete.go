@@ -95,10 +95,7 @@ func studyBeingTyped(cmd *cobra.Command, args []string) *hclspec.Study {
 	if err != nil {
 		return nil
 	}
-	study, err := hclspec.Load(path, options)
-	if err != nil {
-		return nil
-	}
+	study, _ := hclspec.Load(path, options) // A wrong study offers nothing.
 	return study
 }
 

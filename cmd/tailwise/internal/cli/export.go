@@ -25,8 +25,6 @@ type exporting struct {
 	number                 int
 }
 
-func init() { commands = append(commands, (*app).exportCommand) }
-
 func (a *app) exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "export [STUDY.hcl]",

@@ -10,8 +10,6 @@ import (
 	"github.com/tailwise-uq/tailwise/hclspec"
 )
 
-func init() { commands = append(commands, (*app).fmtCommand) }
-
 // formatting is the JSON of fmt.
 type formatting struct {
 	Format int `json:"format"`

@@ -11,8 +11,6 @@ import (
 	"github.com/tailwise-uq/tailwise/store"
 )
 
-func init() { commands = append(commands, (*app).gcCommand) }
-
 // collected is the JSON of gc.
 type collected struct {
 	Format int    `json:"format"`

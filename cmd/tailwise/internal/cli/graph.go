@@ -10,8 +10,6 @@ import (
 	"github.com/tailwise-uq/tailwise/store"
 )
 
-func init() { commands = append(commands, (*app).graphCommand) }
-
 func (a *app) graphCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "graph [STUDY.hcl]",

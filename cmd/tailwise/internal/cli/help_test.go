@@ -35,7 +35,7 @@ func TestEveryCommandHasGroupAndExamples(t *testing.T) {
 	for _, cmd := range visibleCommands() {
 		text := help(t, cmd.Name())
 		if cmd.GroupID == "" {
-			t.Errorf("%s is not in purposes", cmd.Name())
+			t.Errorf("%s is in no group of the help", cmd.Name())
 		}
 		if !strings.Contains(text, "Examples:\n") || !strings.Contains(cmd.Example, "tailwise "+cmd.Name()) {
 			t.Errorf("%s has no example", cmd.Name())

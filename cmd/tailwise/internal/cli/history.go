@@ -24,6 +24,20 @@ func (f *studyFlags) withHistory(args []string, use func(db *store.Store, path s
 	return useStore(f.storeOf(beside), store.OpenReadOnly, func(db *store.Store) error { return use(db, path) })
 }
 
+// withPast reads back a run of the study that args name.
+func (f *studyFlags) withPast(args []string, run int, use func(*engine.Past) error) error {
+	if err := f.refuseOverrides(); err != nil {
+		return err
+	}
+	return f.withHistory(args, func(db *store.Store, _ string) error {
+		past, err := recallRun(db, args, run)
+		if err != nil {
+			return err
+		}
+		return use(past)
+	})
+}
+
 // withExitCode tells a wrong call from a failure, unless err has its code.
 func withExitCode(err error) error {
 	switch {

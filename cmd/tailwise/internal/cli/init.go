@@ -14,8 +14,6 @@ import (
 	"github.com/tailwise-uq/tailwise/hclspec"
 )
 
-func init() { commands = append(commands, (*app).initCommand) }
-
 func (a *app) initCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "init [NAME.hcl]",

@@ -3,7 +3,6 @@ package cli
 import (
 	"crypto/sha256"
 	"fmt"
-	"io"
 	"maps"
 	"os"
 	"slices"
@@ -26,16 +25,11 @@ var thisBuild = sync.OnceValue(func() string {
 	if err != nil {
 		return ""
 	}
-	file, err := os.Open(path)
+	content, err := os.ReadFile(path)
 	if err != nil {
 		return ""
 	}
-	defer func() { _ = file.Close() }() // It was only read.
-	sum := sha256.New()
-	if _, err := io.Copy(sum, file); err != nil {
-		return ""
-	}
-	return fmt.Sprintf("%x", sum.Sum(nil))
+	return fmt.Sprintf("%x", sha256.Sum256(content))
 })
 
 func memoLines(key string) []store.Line {

@@ -9,8 +9,6 @@ import (
 	"github.com/tailwise-uq/tailwise/store"
 )
 
-func init() { commands = append(commands, (*app).planCommand) }
-
 func (a *app) planCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "plan [STUDY.hcl]",

@@ -13,8 +13,6 @@ import (
 	"github.com/tailwise-uq/tailwise/store"
 )
 
-func init() { commands = append(commands, (*app).pointCommand) }
-
 func (a *app) pointCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "point [STUDY.hcl] ADDRESS ROW",

@@ -22,8 +22,6 @@ type reporting struct {
 	file, figures string
 }
 
-func init() { commands = append(commands, (*app).reportCommand) }
-
 func (a *app) reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report [STUDY.hcl]",
@@ -56,26 +54,19 @@ past run, and the study file is not read.`,
 			if err != nil {
 				return failure(err)
 			}
-			return r.write(cmd.Context(), past, study.Path, flags.storePath(study))
+			return r.write(cmd.Context(), past, study.Path, flags.storeOf(study.Path))
 		})
 	}
 	return cmd
 }
 
 func (r *reporting) reportPast(flags *studyFlags, args []string, run int) error {
-	if err := flags.refuseOverrides(); err != nil {
-		return err
-	}
-	return flags.withHistory(args, func(db *store.Store, _ string) error {
-		past, err := recallRun(db, args, run)
-		if err != nil {
-			return err
-		}
-		study := append(args, ".")[0]
+	return flags.withPast(args, run, func(past *engine.Past) error {
+		study := firstOr(args, ".")
 		if namesFolder(study) {
 			study = filepath.Join(study, filepath.Base(past.Record.Start.Study))
 		}
-		return r.write(flags.cmd.Context(), past, study, cmp.Or(flags.chosenStore(), store.DefaultPath(study)))
+		return r.write(flags.cmd.Context(), past, study, flags.storeOf(study))
 	})
 }
 

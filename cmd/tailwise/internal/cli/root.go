@@ -24,9 +24,6 @@ type app struct {
 	json           bool
 }
 
-// commands is the list to which each command's file adds itself, in an init function.
-var commands []func(*app) *cobra.Command
-
 // Main runs the command that args name and returns its exit code.
 func Main(args []string, stdout, stderr io.Writer) (code int) {
 	defer func() {
@@ -79,12 +76,25 @@ Exit codes: 0 done, 1 a stage or a check failed, 2 a wrong study file or call,
 	root.SetOut(a.raw)
 	a.addVersionFlag(root)
 	root.AddCommand(workerCommand())
-	for _, command := range commands {
-		root.AddCommand(command(a))
-	}
+	addGroup(root, "Write a study:", a.initCommand(), a.validateCommand(), a.fmtCommand(), a.graphCommand())
+	addGroup(root, "Run it and read the results:", a.planCommand(), a.runCommand(), a.showCommand(), a.reportCommand(), a.pointCommand())
+	addGroup(root, "Account for the results:", a.logCommand(), a.whyCommand(), a.diffCommand(), a.lockCommand(), a.verifyCommand())
+	addGroup(root, "Share and keep the store:", a.exportCommand(), a.importCommand(), a.checkCommand(), a.gcCommand())
+	addGroup(root, aboutGroup, a.versionCommand())
 	addCompletions(root)
-	arrangeHelp(root)
+	addHelp(root)
 	return root
+}
+
+const aboutGroup = "About tailwise:"
+
+// addGroup adds commands, which the help lists under title.
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title})
+	for _, cmd := range commands {
+		cmd.GroupID = title
+		root.AddCommand(cmd)
+	}
 }
 
 // commandFirst lets flags stand before the command. Cobra would take the command's
@@ -117,4 +127,31 @@ func (c *checkedWriter) Write(p []byte) (n int, err error) {
 		n, c.err = c.w.Write(p)
 	}
 	return n, c.err
+}
+
+// addHelp adds cobra's own commands, and gives them examples.
+func addHelp(root *cobra.Command) {
+	root.SetHelpCommandGroupID(aboutGroup)
+	root.SetCompletionCommandGroupID(aboutGroup)
+	root.InitDefaultHelpCmd()
+	root.InitDefaultCompletionCmd()
+	for _, cmd := range root.Commands() {
+		switch cmd.Name() {
+		case "help":
+			cmd.Short, cmd.Example = "Explain a command, with examples", "  tailwise help run"
+			cmd.Args = func(_ *cobra.Command, args []string) error {
+				_, _, err := root.Find(args)
+				return err
+			}
+		case "completion":
+			// Without this an unknown shell gets the help and exit code 0.
+			cmd.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+			cmd.Short = "Print a script that completes commands in a shell"
+			cmd.Long = `Print a script that completes commands, flags and their values, study files,
+addresses and examples. The help of each shell says how to load it for good.`
+			cmd.Example = `  source <(tailwise completion bash)
+  tailwise completion zsh > "${fpath[1]}/_tailwise"
+  tailwise completion fish > ~/.config/fish/completions/tailwise.fish`
+		}
+	}
 }

@@ -11,8 +11,6 @@ import (
 	"github.com/tailwise-uq/tailwise/store"
 )
 
-func init() { commands = append(commands, (*app).runCommand) }
-
 func (a *app) runCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "run [STUDY.hcl]",

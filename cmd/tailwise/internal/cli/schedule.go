@@ -2,11 +2,13 @@ package cli
 
 import (
 	"errors"
+	"os"
 
 	"github.com/spf13/cobra"
 
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
+	"github.com/tailwise-uq/tailwise/stages"
 )
 
 // scheduleFlags are the flags that run and plan share, so that any run can be
@@ -61,4 +63,25 @@ func (f *scheduleFlags) load(flags *studyFlags, args []string) (*hclspec.Study, 
 		return nil, options, &exitError{exitWrongCall, errors.Join(wrong...)}
 	}
 	return study, options, nil
+}
+
+// workerCommand is what a batch script calls on a cluster's node.
+func workerCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:                "worker",
+		Hidden:             true,
+		DisableFlagParsing: true,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return withExitCode(stages.Work(cmd.Context(), args))
+		},
+	}
+}
+
+// workerArgv calls workerCommand in this very binary, or else in the one on the PATH.
+func workerArgv() []string {
+	self, err := os.Executable()
+	if err != nil {
+		self = "tailwise"
+	}
+	return []string{self, "worker"}
 }

@@ -2,9 +2,13 @@ package cli
 
 import (
 	"context"
+	"encoding/csv"
+	"fmt"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -27,8 +31,6 @@ type showing struct {
 	// fetch gives a stage's artifact in the chosen replicate.
 	fetch func(address string) (*stages.Artifact, engine.Outcome, error)
 }
-
-func init() { commands = append(commands, (*app).showCommand) }
 
 func (a *app) showCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -85,14 +87,7 @@ func (s *showing) showPast(flags *studyFlags, args []string, run int) error {
 	if s.address == "" {
 		return wrongCall("Give the address of the stage to show. `tailwise log %d` prints all results.", run)
 	}
-	if err := flags.refuseOverrides(); err != nil {
-		return err
-	}
-	return flags.withHistory(args, func(db *store.Store, _ string) error {
-		past, err := recallRun(db, args, run)
-		if err != nil {
-			return err
-		}
+	return flags.withPast(args, run, func(past *engine.Past) error {
 		nodes, err := past.Select(s.address)
 		if err != nil {
 			return err
@@ -128,11 +123,8 @@ func (s *showing) selection() ([]*stages.Stage, error) {
 			s.replicate, s.study.Replicates)
 	}
 	selected, err := s.study.Select(s.address)
-	switch {
-	case err != nil:
+	if err != nil {
 		return nil, &exitError{exitWrongCall, err}
-	case len(selected) == 0:
-		return nil, wrongCall("%s has no instances: its for_each is empty.", s.address)
 	}
 	return selected, nil
 }
@@ -204,4 +196,35 @@ func addressList(list []*stages.Stage) string {
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
+}
+
+// writeCSV writes a header and a row per point. Each number is the shortest
+// decimal that reads back to the same bits.
+func writeCSV(ctx context.Context, w io.Writer, columns []view.Column) error {
+	out := csv.NewWriter(w)
+	record := make([]string, len(columns))
+	for j, column := range columns {
+		record[j] = stages.CellText(column.Name)
+	}
+	err := out.Write(record)
+	for i := 0; err == nil && i < len(columns[0].Values); i++ {
+		for j, column := range columns {
+			if column.Labels != nil {
+				record[j] = stages.CellText(column.Labels[int(column.Values[i])])
+			} else {
+				record[j] = strconv.FormatFloat(column.Values[i], 'g', -1, 64)
+			}
+		}
+		if err = ctx.Err(); err == nil {
+			err = out.Write(record)
+		}
+	}
+	if err == nil {
+		out.Flush()
+		err = out.Error()
+	}
+	if err != nil {
+		return fmt.Errorf("Cannot write the table: %w", err)
+	}
+	return nil
 }

@@ -20,8 +20,6 @@ type validation struct {
 	Notes map[string][]string `json:"notes,omitempty"`
 }
 
-func init() { commands = append(commands, (*app).validateCommand) }
-
 func (a *app) validateCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "validate [STUDY.hcl]",

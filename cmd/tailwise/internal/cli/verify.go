@@ -20,8 +20,6 @@ import (
 	"github.com/tailwise-uq/tailwise/store"
 )
 
-func init() { commands = append(commands, (*app).verifyCommand) }
-
 type verifyFlags struct {
 	*studyFlags
 	engine.VerifyOptions

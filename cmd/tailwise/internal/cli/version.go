@@ -34,8 +34,6 @@ func buildSetting(key string) string {
 	return ""
 }
 
-func init() { commands = append(commands, (*app).versionCommand) }
-
 func (a *app) versionCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "version",

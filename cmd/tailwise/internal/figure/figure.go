@@ -62,7 +62,6 @@ type Style int
 // The styles.
 const (
 	Points Style = iota
-	Line
 	LinePoints
 )
 

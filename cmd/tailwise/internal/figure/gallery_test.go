@@ -113,7 +113,7 @@ func gallery() map[string]Figure {
 		"xy-log": XY{X: Axis{Title: "runs", Log: true}, Y: Axis{Title: "error", Log: true}, Series: []Series{
 			{Name: "full", Style: LinePoints, X: runs, Y: []float64{0.1, 0.03, 4e-3, 1e-4, 2e-6}, Low: []float64{0, 0.01}, High: []float64{0.3, 0.06}},
 			{Name: "ridge", Style: LinePoints, X: runs, Y: []float64{0.05, 0.02, 0, 0.01, 0.009}},
-			{Name: hostile, Style: Line, X: runs, Y: []float64{0.5, nan, 0.2, 0.1, 0.05}}}},
+			{Name: hostile, Style: LinePoints, X: runs, Y: []float64{0.5, nan, 0.2, 0.1, 0.05}}}},
 		"xy-narrow": XY{X: Axis{Title: "f", Unit: "Hz"}, Y: Axis{Title: long[0] + long[1], Unit: "s"},
 			Series: []Series{{X: []float64{1e6 - 1, 1e6 + 1}, Y: []float64{1e12, 1e12 + 3}}}},
 		"xy-labels": XY{X: Axis{Labels: long}, Y: Axis{Title: "gap", Unit: "m"},

@@ -1,6 +1,9 @@
 package figure
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // A scale maps the values of an axis to positions.
 type scale struct {
@@ -49,10 +52,7 @@ func (s *scale) pad() {
 	case pad < 1e-15*size:
 		pad = 0.1 * size
 	}
-	grounded := false
-	for _, v := range s.Include {
-		grounded = grounded || v == 0 && !s.Log
-	}
+	grounded := !s.Log && slices.Contains(s.Include, 0)
 	lo, hi := s.lo-pad, s.hi+pad
 	if grounded && s.lo == 0 {
 		lo = 0

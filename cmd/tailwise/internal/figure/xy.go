@@ -80,11 +80,7 @@ func (r Series) draw(s *scene, f frame, l look) {
 	}
 	s.add(whiskers, pen(l.colour, 1))
 	if r.Style != Points {
-		line, lone := r.line(f)
-		s.add(line, l.line())
-		if r.Style == Line {
-			points = lone
-		}
+		s.add(r.line(f), l.line())
 	}
 	if len(points) <= fewPoints {
 		s.mark(points, l, 3.3, 1)
@@ -129,26 +125,21 @@ func (r Series) shown(f frame) []int {
 	return picks
 }
 
-// line joins the points, skipping steps too small to see. It also returns those with no
-// neighbour, which a line cannot show.
-func (r Series) line(f frame) (path vg.Path, lone []vg.Point) {
+// line joins the points, skipping steps too small to see.
+func (r Series) line(f frame) (path vg.Path) {
 	var last vg.Point
-	run := 0
-	for i := range len(r.X) + 1 {
-		p, ok := f.place(item(r.X, i), item(r.Y, i))
+	joined := false
+	for i, x := range r.X {
+		p, ok := f.place(x, item(r.Y, i))
 		switch {
-		case !ok:
-			if run == 1 {
-				lone = append(lone, last)
-			}
-			run = 0
-		case run == 0:
+		case ok && !joined:
 			path.Move(p)
-			last, run = p, 1
-		case math.Hypot(float64(p.X-last.X), float64(p.Y-last.Y)) >= 0.5:
+			last = p
+		case ok && math.Hypot(float64(p.X-last.X), float64(p.Y-last.Y)) >= 0.5:
 			path.Line(p)
-			last, run = p, run+1
+			last = p
 		}
+		joined = ok
 	}
-	return path, lone
+	return path
 }
