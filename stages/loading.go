@@ -82,12 +82,7 @@ func NewProgram(name string, spec ProgramSpec) (*Model, []*Problem) {
 // CheckCluster returns every problem of an executor block's settings.
 //
 // Deprecated: load a study with package hclspec.
-func CheckCluster(c Cluster) (problems []*Problem) {
-	for _, fault := range slurm.Check(c) {
-		problems = append(problems, (*Problem)(fault))
-	}
-	return problems
-}
+func CheckCluster(c Cluster) []*Problem { return slurm.Check(c) }
 
 // Suggest returns the name that a mistyped one was most likely meant to be, or
 // "" if none is close.

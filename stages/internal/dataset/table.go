@@ -103,5 +103,5 @@ func CheckSize(attribute string, rows, columns int) *problem.Problem {
 		rows, phrase.Counted(columns, "column"), MaxCells, MaxCells/columns)
 }
 
-// MaxCells, which is 2 GB, turns a slip of the finger into a refusal.
+// MaxCells is 2 GB of numbers. It turns a slip of the finger into a refusal.
 const MaxCells = 250_000_000
