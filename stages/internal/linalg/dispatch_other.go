@@ -20,3 +20,11 @@ func horner(dst []float64, steps []hornerStep, cols [][]float64, stack []float64
 }
 
 func recur(dst, x, last, before []float64, r *Recurrence) { recurPortable(dst, x, last, before, r) }
+
+func expVector(_, _ []float64) int                { return 0 }
+func logVector(_, _ []float64) int                { return 0 }
+func tanhVector(_, _ []float64) int               { return 0 }
+func softAbsVector(_, _ []float64, _ float64) int { return 0 }
+func maternVector(_, _, _ []float64) int          { return 0 }
+
+func orderVector(_, _ []float64) int { return 0 }

@@ -42,3 +42,35 @@ func CholeskyInPlace(a Matrix) (ok bool) {
 	AddGram(second, -1, corner, Plain)
 	return CholeskyInPlace(second)
 }
+
+// InverseUpper returns the inverse of the upper triangular matrix u, by recursive blocks.
+func InverseUpper(u Matrix) Matrix {
+	inverse := New(u.Rows, u.Rows)
+	invertUpper(inverse, u)
+	return inverse
+}
+
+func invertUpper(dst, u Matrix) {
+	const leaf = 32
+	n := u.Rows
+	if n <= leaf {
+		for j := range n {
+			dst.Set(j, j, 1)
+			SolveUpperVector(u.Slice(0, j+1, 0, j+1), Plain, dst.Col(j)[:j+1])
+		}
+		return
+	}
+	mid := splitPoint(n)
+	first, second, corner := dst.Slice(0, mid, 0, mid), dst.Slice(mid, n, mid, n), New(mid, n-mid)
+	invertUpper(first, u.Slice(0, mid, 0, mid))
+	invertUpper(second, u.Slice(mid, n, mid, n))
+	Mul(corner, 1, u.Slice(0, mid, mid, n), Plain, second, Plain, 0)
+	Mul(dst.Slice(0, mid, mid, n), -1, first, Plain, corner, Plain, 0)
+}
+
+// CholeskyInverse returns the upper triangle of (uᵀu)⁻¹.
+func CholeskyInverse(u Matrix) Matrix {
+	inverse := New(u.Rows, u.Rows)
+	AddGram(inverse, 1, InverseUpper(u), Transposed)
+	return inverse
+}
