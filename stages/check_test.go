@@ -50,7 +50,7 @@ func TestRefusals(t *testing.T) {
 	s.wantRefusal("subspace", with{"from": s.runs(10, sum), "method": "mave", "dimension": 1}, "at least 18 runs")
 	s.wantRefusal("indices", with{"from": runs}, "saltelli", "Add a fit")
 	s.wantRefusal("indices", with{"from": runs, "method": "skewness"}, "of kind fit")
-	s.wantRefusal("indices", with{"from": fitted, "method": "skewness", "over": top}, "not independent")
+	s.wantRefusal("indices", with{"from": fitted, "method": "shapley", "over": top}, "no conditionals")
 	unitStudy(t).wantRefusal("sample", with{"n": 3}, "No inputs")
 }
 

@@ -16,6 +16,7 @@ func init() {
 		runs, more := s.runs(30, f, func(x []float64) float64 { return x[1] }), s.runs(31, f)
 		return []variant{
 			{"fit", "bayes", with{"from": more, "solver": "bayes"}, with{"transform": "log", "degree": 3}},
+			{"fit", "families", with{"from": s.runs(24, func(x []float64) float64 { return max(x[0], x[1]/3) }), "solver": "kriging"}, with{"solver": "network"}},
 			{"indices", "bayes", with{"from": s.stage("fit", with{"from": more, "solver": "bayes"})}, with{"order": 1}},
 			{"propose", "tails", with{"from": runs, "n": 5, "output": "y"}, with{"from": more, "n": 6, "fraction": 0.1, "output": "z", "stream": "other"}},
 		}
@@ -142,7 +143,8 @@ func TestExtremumRefusals(t *testing.T) {
 	model, runs := s.model("m", f), s.runs(30, f)
 	for want, attributes := range map[string]with{
 		"needs model and budget": {},
-		"needs budget":           {"model": model},
+		"needs budget": {"model": echoProgram(t, "a"), "output": "y"},
+"only used with a budget": {"model": model, "solver": "network"},
 		"at least 12 runs":       {"model": model, "budget": 11},
 		"not both":               {"model": model, "from": runs},
 		"from spends no runs":    {"from": runs, "budget": 100},

@@ -77,7 +77,7 @@ func TestATailOfAnotherOutputSaysSo(t *testing.T) {
 	fit := s.stage("fit", with{"from": runs, "degree": 1})
 	for _, over := range []*Stage{top, s.stage("kde", with{"from": top})} {
 		r := s.run(s.stage("indices", with{"from": fit, "over": over})).Summary().Result
-		if got := jsonOf(r.Get("z", "tail_of")) + jsonOf(r.Get("y", "tail_of")); got != `"y"null` {
+		if got := jsonOf(r.Get("z", "tail_of")) + jsonOf(r.Get("y", "tail_of")); got != `"y""y"` {
 			t.Errorf("over a %s, tail_of of z and of y: %s", over.Kind(), got)
 		}
 	}

@@ -2,33 +2,44 @@ package stages
 
 import (
 	"context"
+	"math"
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
 )
 
-// toy is a surrogate that knows only lines: the slope along each input, from the
-// runs' covariances. It is all that a new solver needs, with its line in the table.
+// A toy is all that a new surrogate needs to be. It is the straight line through the
+// runs' mean, with each input's covariance over its variance for a slope.
 type toy struct {
-	Line pce.Poly `json:"line"`
+	Intercept float64
+	Slopes    []float64
 }
 
-func (t *toy) Eval(ctx context.Context, x [][]float64) ([]float64, error) { return t.Line.Eval(ctx, x) }
-func (t *toy) HeldOut() (y, errs []float64)                               { return nil, nil }
-func (t *toy) Bulk() []*[][]float64                                       { return nil }
-func (t *toy) Suits(inputs int) bool                                      { return t.Expand().Suits(inputs) }
-func (t *toy) Expand() *surrogate.Polynomial                              { return &surrogate.Polynomial{Poly: t.Line} }
+func (t *toy) Eval(_ context.Context, x [][]float64) ([]float64, error) {
+	y := make([]float64, len(x[0]))
+	linalg.Combine(y, t.Intercept, t.Slopes, x)
+	return y, nil
+}
 
-func fitToy(_ context.Context, t surrogate.Training, _ surrogate.Options, y []float64) (surrogate.Solution, error) {
-	line := pce.Poly{Basis: pce.NewBasis(t.Families, pce.Total(1))}
-	design := line.Matrix(t.Runs.X)
-	for k := range line.Terms {
-		line.Coef = append(line.Coef, linalg.Dot(design.Col(k), y)/float64(len(y)))
+func (t *toy) HeldOut() (y, errs []float64) { return nil, nil }
+func (t *toy) Bulk() []*[][]float64         { return nil }
+func (t *toy) Suits(inputs int) bool        { return len(t.Slopes) == inputs }
+
+func fitToy(ctx context.Context, t surrogate.Training, _ surrogate.Options, y []float64) (surrogate.Solution, error) {
+	line := &toy{Intercept: stat.Mean(y, nil)}
+	for _, x := range t.Runs.X {
+		_, slope := stat.LinearRegression(x, y, nil, false)
+		line.Intercept, line.Slopes = line.Intercept-slope*stat.Mean(x, nil), append(line.Slopes, slope)
 	}
-	return surrogate.Solution{Surrogate: &toy{line}, Quality: pce.Fit{R2: 1, Q2: 1}}, nil
+	miss, err := line.Eval(ctx, t.Runs.X)
+	linalg.Axpy(miss, -1, y)
+	return surrogate.Solution{Surrogate: line, Quality: pce.Fit{R2: dataset.Explained(y, miss), Q2: math.NaN()}}, err
 }
 
 func TestANewSolverGivesSobolIndices(t *testing.T) {

@@ -74,7 +74,7 @@ func variants(t *testing.T) (*testStudy, []variant) {
 		{"kde", "rule", with{"from": top}, with{"from": bottom, "bandwidth": "scott", "correlation": "pearson"}},
 		{"kde", "factor", with{"from": top, "bandwidth": 0.5}, with{"bandwidth": 0.6}},
 		{"resample", "kde", with{"from": density, "n": 20}, with{"from": top, "n": 21, "stream": "other"}},
-		{"indices", "sobol", with{"from": fitted}, with{"from": otherFit, "order": 3, "over": top}},
+		{"indices", "sobol", with{"from": fitted}, with{"from": otherFit, "order": 3, "over": top, "output": "z"}},
 		{"indices", "moment", with{"from": fitted, "method": "skewness"}, with{"method": "kurtosis"}},
 		{"indices", "activity", with{"from": fitted, "method": "activity"}, with{"dimension": 1, "from": active}},
 		{"indices", "saltelli", with{"from": runsOn(with{"n": 16, "method": "saltelli"})}, with{"order": 1}},

@@ -10,8 +10,8 @@ type Indices struct {
 	Law string
 	// Side is "bottom", "top" or "band" for indices over a filter, and otherwise "".
 	Side string
-	// TailOf names the filtered output where it is another than this one. It is
-	// also "" in results that were stored before the field existed.
+	// TailOf names the filtered output, which may be another than this one. It is
+	// "" in results that were stored before the field existed.
 	TailOf string `key:"tail_of"`
 	// Fraction is the share of the points that the filter was asked to keep.
 	Fraction Number
@@ -75,6 +75,8 @@ type Fit struct {
 	LiftDegree Number `key:"lift_degree"`
 	LiftTerms  Number `key:"lift_terms"`
 	LiftLoss   Number `key:"lift_loss"`
+	// Blend has the weight of each family of functions at the "bottom", "middle" and "top" of the output.
+	Blend map[string]Numbers
 	// Validate scores the fit on the held-out runs that the stage names.
 	Validate struct{ Runs, Q2, RMSE, Worst Number }
 	Trials   []Trial
@@ -118,6 +120,9 @@ type Details struct {
 	// Coefficients are a polynomial fit's, by output. The term "a^2*b" is the product
 	// of the orthonormal polynomials of degree 2 in a and of degree 1 in b.
 	Coefficients map[string]Numbers
+	// CoefficientsR2 is set for a fit that is no polynomial. Its Coefficients are then
+	// those of a copy, which holds this share of its variance.
+	CoefficientsR2 Numbers `key:"coefficients_r2"`
 }
 
 // A Law is the joint distribution of the inputs.

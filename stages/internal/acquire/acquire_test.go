@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/bayes"
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
@@ -84,7 +85,7 @@ func TestABatchKeepsAwayFromFailures(t *testing.T) {
 		return rows
 	}
 	first := batchOf(t, r, 60)
-	r.Failed, r.Stream = bayes.PickRows(first, inCorner(first)), r.Stream.Sub(1)
+	r.Failed, r.Stream = dataset.PickRows(first, inCorner(first)), r.Stream.Sub(1)
 	if before, after := len(inCorner(first)), len(inCorner(batchOf(t, r, 60))); 2*after >= before {
 		t.Errorf("%d points failed in a corner, and %d more went there", before, after)
 	}

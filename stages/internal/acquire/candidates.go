@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/bayes"
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 	"github.com/tailwise-uq/tailwise/stages/internal/rank"
 )
@@ -47,13 +48,9 @@ func (b *batch) candidates(ctx context.Context, draws random.Stream) (*candidate
 	if err != nil {
 		return nil, err
 	}
-	mean := b.Model.Mean()
-	y, err := mean.Eval(ctx, b.Model.Warps.Apply(pool))
+	y, err := b.Model.Eval(ctx, pool)
 	if err != nil {
 		return nil, err
-	}
-	for i, z := range y {
-		y[i] = b.Model.Transform.Output(z)
 	}
 	c := &candidates{x: make([][]float64, d)}
 	_, c.sd[overall] = bayes.MeanAndSD(y)
@@ -63,7 +60,7 @@ func (b *batch) candidates(ctx context.Context, draws random.Stream) (*candidate
 	}
 	for region := bottom; region <= top; region++ {
 		rows, _, _ := rank.Extremes(y, max(extremes, int(widened*b.Fraction*float64(len(y)))), region == top)
-		_, c.sd[region] = bayes.MeanAndSD(bayes.PickRows([][]float64{y}, rows)[0])
+		_, c.sd[region] = bayes.MeanAndSD(dataset.PickRows([][]float64{y}, rows)[0])
 		far, _, _ := rank.Extremes(y, extremes, region == top)
 		for _, row := range far {
 			offer(target{region, 1 / float64(len(rows))}, row, -1, 0)
@@ -77,7 +74,7 @@ func (b *batch) candidates(ctx context.Context, draws random.Stream) (*candidate
 			offer(target{region, 0.5 / swaps}, rows[picks.Below(3*i, len(rows))], picks.Below(3*i+1, d), rows[picks.Below(3*i+2, len(rows))])
 		}
 	}
-	c.z, err = mean.Eval(ctx, b.Model.Warps.Apply(c.x))
+	c.z, err = b.Model.Mean().Eval(ctx, b.Model.Warps.Apply(c.x))
 	return c, err
 }
 

@@ -4,7 +4,7 @@
 // The output is transformed and the inputs are warped where that makes the runs
 // likelier. The coefficients have independent normal priors in the orthonormal
 // basis, whose variances are learnt from the runs. The fit is thus a Gaussian
-// process whose mean and draws are all polynomials.
+// process whose mean is a polynomial.
 package bayes
 
 import (
@@ -14,6 +14,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
 	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
@@ -41,14 +42,12 @@ func fixedStream(purpose string) random.Stream { return random.New(0, 0, "bayes 
 func Fit(ctx context.Context, l *law.Law, x [][]float64, y []float64, o Options) (*Model, error) {
 	// Tuning starts on the first rows, which must be typical of all.
 	order := fixedStream("order").Choose(len(y), len(y))
-	rivals, err := contenders(l, PickRows(x, order), pick(y, order), o)
+	rivals, err := contenders(l, dataset.PickRows(x, order), dataset.Pick(y, order), o)
 	if err != nil {
 		return nil, err
 	}
 	trial, rest := phases(len(y), len(x), o.Rough)
-	faults := make([]error, len(rivals))
-	err = parallel.For(ctx, len(rivals), func(i int) { faults[i] = rivals[i].tune(ctx, trial) })
-	if err = cmp.Or(err, cmp.Or(faults...)); err != nil {
+	if err := parallel.Try(ctx, len(rivals), func(i int) error { return rivals[i].tune(ctx, trial) }); err != nil {
 		return nil, err
 	}
 	best := slices.MaxFunc(rivals, func(a, b *Model) int { return cmp.Compare(a.evidence, b.evidence) })
@@ -111,24 +110,24 @@ type start struct {
 
 func startingTransforms(y []float64, wanted string, inLogs bool) ([]start, error) {
 	const fewRuns = 20
-	log, hasLog := aboutZero(Log, y)
+	log, hasLog := AboutZero(Log, y)
 	switch {
 	case wanted == Log && !hasLog:
 		return nil, ErrSign
 	case wanted == Log:
 		return []start{{log, false}}, nil
 	case wanted == None || len(y) < fewRuns || pilesUp(y):
-		return []start{{identity(y), false}}, nil
+		return []start{{Identity(y), false}}, nil
 	case inLogs && hasLog:
 		return []start{{log, true}}, nil
 	case inLogs:
-		return []start{{identity(y), true}}, nil
+		return []start{{Identity(y), true}}, nil
 	}
-	starts := []start{{identity(y), false}, {identity(y), true}}
+	starts := []start{{Identity(y), false}, {Identity(y), true}}
 	if hasLog {
 		starts[1].transform = log
 	}
-	if square, ok := aboutZero(Square, y); ok {
+	if square, ok := AboutZero(Square, y); ok {
 		starts = append(starts, start{square, false})
 	}
 	return starts, nil

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"math"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
@@ -73,7 +74,7 @@ func (m *Model) solve(rows, terms int) error {
 		m.sd[i] = math.Exp(m.prior.logVariance(t) / 2)
 	}
 	var ok bool
-	if m.system, ok = newSystem(m.design(rowRange(m.x, 0, rows)), m.noise); !ok {
+	if m.system, ok = newSystem(m.design(dataset.RowRange(m.x, 0, rows)), m.noise); !ok {
 		return errRange
 	}
 	m.noise = m.system.noise
@@ -89,7 +90,7 @@ func (m *Model) chooseTransform(y []float64) {
 	}
 	z := make([][]float64, len(rivals))
 	for i, t := range rivals {
-		z[i] = t.latents(y)
+		z[i] = t.Latents(y)
 	}
 	w, residual := m.system.solve(linalg.FromColumns(z))
 	base := m.prior.logDensity()
@@ -125,14 +126,14 @@ func (m *Model) design(x [][]float64) linalg.Matrix {
 // The residuals remain those of the runs that it saw.
 func (m *Model) absorb(ctx context.Context) error {
 	const block = 2048
-	s, z := m.system, linalg.FromColumns([][]float64{m.Transform.latents(m.y)})
+	s, z := m.system, linalg.FromColumns([][]float64{m.Transform.Latents(m.y)})
 	gram, w := linalg.New(len(m.sd), len(m.sd)), linalg.New(len(m.sd), 1)
 	for lo := 0; lo < len(m.y); lo += block {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		hi := min(lo+block, len(m.y))
-		a := m.design(rowRange(m.x, lo, hi))
+		a := m.design(dataset.RowRange(m.x, lo, hi))
 		linalg.AddGram(gram, 1, a, linalg.Plain)
 		linalg.Mul(w, 1, a, linalg.Transposed, z.Slice(lo, hi, 0, 1), linalg.Plain, 1)
 	}
@@ -153,33 +154,17 @@ func (m *Model) Mean() pce.Poly {
 	return pce.Poly{Basis: m.basis, Coef: coef}
 }
 
+// Eval returns the output that the mean stands for, at the points x.
+func (m *Model) Eval(ctx context.Context, x [][]float64) ([]float64, error) {
+	y, err := m.Mean().Eval(ctx, m.Warps.Apply(x))
+	for i, z := range y {
+		y[i] = m.Transform.Output(z)
+	}
+	return y, err
+}
+
 // Covariance returns that of the latent value at the points x, and the variance
 // of the noise that a run adds to it.
 func (m *Model) Covariance(x [][]float64) (c linalg.Matrix, noise float64) {
 	return m.system.covariance(m.design(m.Warps.Apply(x))), m.noise
-}
-
-func rowRange(x [][]float64, lo, hi int) [][]float64 {
-	part := make([][]float64, len(x))
-	for j, column := range x {
-		part[j] = column[lo:hi]
-	}
-	return part
-}
-
-func pick(column []float64, rows []int) []float64 {
-	picked := make([]float64, len(rows))
-	for i, row := range rows {
-		picked[i] = column[row]
-	}
-	return picked
-}
-
-// PickRows returns a copy of some rows of the columns x.
-func PickRows(x [][]float64, rows []int) [][]float64 {
-	picked := make([][]float64, len(x))
-	for j, column := range x {
-		picked[j] = pick(column, rows)
-	}
-	return picked
 }

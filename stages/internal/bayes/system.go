@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
-	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
 
 // A system is the regression z = Aw + ε, with w ~ N(0, I) and ε ~ N(0, noise·I),
@@ -105,43 +104,6 @@ func (s *system) determined() []float64 {
 		shares[i] = min(max(v, 0), 1)
 	}
 	return shares
-}
-
-// precisions returns the diagonal of K⁻¹: 1 over the variance of each run given
-// the others. Left out, a run is missed by residual/(noise·precision).
-func (s *system) precisions() []float64 {
-	if s.dual {
-		return s.inverseDiagonal()
-	}
-	precisions := s.forms(s.a.Transpose())
-	for i, leverage := range precisions {
-		precisions[i] = max(1-leverage, 1e-14) / s.noise
-	}
-	return precisions
-}
-
-func normals(draws random.Stream, rows, cols int) linalg.Matrix {
-	m := linalg.New(rows, cols)
-	for i := range m.Data {
-		m.Data[i] = draws.Normal(i)
-	}
-	return m
-}
-
-// deviations returns count draws of w less its mean. The dual form takes a draw
-// of the prior, less what runs of that draw would reveal of it.
-func (s *system) deviations(draws random.Stream, count int) linalg.Matrix {
-	w := normals(draws.Sub(0), s.a.Cols, count)
-	if !s.dual {
-		linalg.SolveUpper(s.upper, linalg.Plain, w)
-		linalg.Scale(w.Data, math.Sqrt(s.noise), w.Data)
-		return w
-	}
-	z := normals(draws.Sub(1), s.a.Rows, count)
-	linalg.Mul(z, 1, s.a, linalg.Plain, w, linalg.Plain, math.Sqrt(s.noise))
-	revealed, _ := s.solve(z)
-	linalg.Axpy(w.Data, -1, revealed.Data)
-	return w
 }
 
 // covariance returns the posterior covariance of Bw.

@@ -21,7 +21,7 @@ func near(t *testing.T, what string, got, want, tolerance float64) {
 
 // Both forms must give what the textbook's explicit inverses give.
 func TestSystemAgainstExplicitInverses(t *testing.T) {
-	const noise, draws = 0.3, 20000
+	const noise = 0.3
 	for _, size := range [][2]int{{5, 9}, {9, 5}} {
 		n, terms, stream := size[0], size[1], random.New(1, 0, "system")
 		a, z, b := normals(stream.Sub(0), n, terms), normals(stream.Sub(1), n, 1), normals(stream.Sub(2), 3, terms)
@@ -46,16 +46,17 @@ func TestSystemAgainstExplicitInverses(t *testing.T) {
 		w, residual := s.solve(z)
 		near(t, "likelihood", s.logLikelihood(w.Data, residual.Data), -(float64(n)*math.Log(misfit.At(0, 0))+math.Log(mat.Det(&k)))/2, 1e-9)
 		near(t, "covariance", s.covariance(b).At(2, 1), covariance.At(2, 1), 1e-9)
-		deviations := s.deviations(stream.Sub(3), draws).Transpose()
 		for i, determined := range s.determined() {
 			near(t, "mean", w.Data[i], mean.At(i, 0), 1e-9)
 			near(t, "determined", determined, 1-posterior.At(i, i), 1e-9)
-			near(t, "variance of the draws", linalg.Dot(deviations.Col(i), deviations.Col(i))/draws/posterior.At(i, i), 1, 0.05)
 		}
-
-		rest, _ := newSystem(a.Slice(1, n, 0, terms), noise)
-		without, _ := rest.solve(z.Slice(1, n, 0, 1))
-		miss := z.Data[0] - linalg.Dot(a.Transpose().Col(0), without.Data)
-		near(t, "error left out", residual.Data[0]/(noise*s.precisions()[0]), miss, 1e-9)
 	}
+}
+
+func normals(draws random.Stream, rows, cols int) linalg.Matrix {
+	m := linalg.New(rows, cols)
+	for i := range m.Data {
+		m.Data[i] = draws.Normal(i)
+	}
+	return m
 }

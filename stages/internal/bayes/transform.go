@@ -31,13 +31,13 @@ type Transform struct {
 // newTransform gives z the mean 0 and the variance 1 on the runs y, which must vary.
 func newTransform(kind string, origin, unit float64, y []float64) Transform {
 	t := Transform{Kind: kind, Origin: origin, Unit: unit, Scale: 1}
-	h := t.latents(y)
+	h := t.Latents(y)
 	t.Shift, t.Scale = MeanAndSD(h)
 	t.Most = (2*slices.Max(h) - slices.Min(h) - t.Shift) / t.Scale
 	return t
 }
 
-func identity(y []float64) Transform {
+func Identity(y []float64) Transform {
 	mean, sd := MeanAndSD(y)
 	return newTransform(None, mean, sd, y)
 }
@@ -48,7 +48,7 @@ func MeanAndSD(y []float64) (mean, sd float64) {
 	return s.Shift, s.Scale * (linalg.Norm(s.Values) / math.Sqrt(float64(len(y))))
 }
 
-func (t Transform) latents(y []float64) []float64 {
+func (t Transform) Latents(y []float64) []float64 {
 	z := make([]float64, len(y))
 	for i, v := range y {
 		u := (v - t.Origin) / t.Unit
@@ -99,8 +99,8 @@ func (t Transform) logJacobian(y []float64) float64 {
 	return sum
 }
 
-// aboutZero returns the logarithm or the square of an output that keeps one sign.
-func aboutZero(kind string, y []float64) (Transform, bool) {
+// AboutZero returns the logarithm or the square of an output that keeps one sign.
+func AboutZero(kind string, y []float64) (Transform, bool) {
 	near, far := slices.Min(y), slices.Max(y)
 	if far <= 0 {
 		near, far = far, near
@@ -136,7 +136,7 @@ func shiftedLogs(current Transform, y []float64) []Transform {
 			}
 		}
 	}
-	if t, ok := aboutZero(Log, y); ok {
+	if t, ok := AboutZero(Log, y); ok {
 		found = append(found, t)
 	}
 	return found
@@ -148,4 +148,19 @@ func pilesUp(y []float64) bool {
 	sorted := slices.Sorted(slices.Values(y))
 	n, k := len(y), max(1, len(y)/20)
 	return sorted[0] == sorted[k] || sorted[n-1] == sorted[n-1-k]
+}
+
+// Outputs is Output for a column, in place. It is quicker, and may differ in the last bit.
+func (t Transform) Outputs(z []float64) {
+	if t.Kind != Log {
+		for i, v := range z {
+			z[i] = t.Output(v)
+		}
+		return
+	}
+	for i, v := range z {
+		z[i] = math.FMA(t.Scale, min(v, t.Most), t.Shift)
+	}
+	linalg.Exp(z, z)
+	linalg.Combine(z, t.Origin, []float64{t.Unit}, [][]float64{z})
 }

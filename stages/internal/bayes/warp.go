@@ -18,16 +18,17 @@ type Warp string
 
 const (
 	plain     Warp = ""
-	logarithm Warp = "log"
-	cubeRoot  Warp = "cbrt"
+	Logarithm Warp = "log"
+	CubeRoot  Warp = "cbrt"
 )
 
-func (w Warp) column(x []float64) []float64 {
+// Column returns x on this scale, which may share its memory.
+func (w Warp) Column(x []float64) []float64 {
 	if w == plain {
 		return x
 	}
 	f := math.Log
-	if w == cubeRoot {
+	if w == CubeRoot {
 		f = math.Cbrt
 	}
 	warped := make([]float64, len(x))
@@ -44,7 +45,7 @@ type Warps []Warp
 func (ws Warps) Apply(x [][]float64) [][]float64 {
 	warped := make([][]float64, len(x))
 	for j, w := range ws {
-		warped[j] = w.column(x[j])
+		warped[j] = w.Column(x[j])
 	}
 	return warped
 }
@@ -63,12 +64,12 @@ func chooseWarps(dists []dist.Dist, x [][]float64) (natural, logs Warps) {
 		halfLine := lo >= 0 && math.IsInf(hi, 1)
 		switch {
 		case dist.Logarithmic(d):
-			natural[j], logs[j] = logarithm, logarithm
+			natural[j], logs[j] = Logarithm, Logarithm
 		case halfLine && sd > skewed*mean:
 			// The cube root of a gamma variable is nearly normal (Wilson and Hilferty, 1931).
-			natural[j], logs[j] = cubeRoot, cubeRoot
+			natural[j], logs[j] = CubeRoot, CubeRoot
 		case halfLine || lo > 0 && hi > wide*lo:
-			logs[j] = logarithm
+			logs[j] = Logarithm
 		}
 	}
 	return natural, logs
@@ -126,10 +127,10 @@ func (w Warp) family(l *law.Law, j, degree int) (orthopoly.Family, error) {
 			nodes, weights = withoutFarEnds(dist.Discretize(d, degree))
 		}
 	}
-	if w == logarithm && slices.Min(nodes) <= 0 {
+	if w == Logarithm && slices.Min(nodes) <= 0 {
 		return orthopoly.Family{}, fmt.Errorf("the fit takes its logarithm, but this law reaches down to %g", slices.Min(nodes))
 	}
-	return orthopoly.FromPoints(w.column(nodes), weights, degree), nil
+	return orthopoly.FromPoints(w.Column(nodes), weights, degree), nil
 }
 
 // withoutFarEnds drops the nodes of a rule that may have underflowed or overflowed.

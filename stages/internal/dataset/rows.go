@@ -93,3 +93,33 @@ func DistinctUpTo(column []float64, most int) []float64 {
 	}
 	return values
 }
+
+// NewColumns returns columns of zeros.
+func NewColumns(count, rows int) [][]float64 {
+	columns, all := make([][]float64, count), make([]float64, count*rows)
+	for j := range columns {
+		columns[j] = all[j*rows : (j+1)*rows : (j+1)*rows]
+	}
+	return columns
+}
+
+// Pick returns a copy of some rows of one column.
+func Pick(column []float64, rows []int) []float64 { return PickRows([][]float64{column}, rows)[0] }
+
+// RowRange returns a view of the rows [lo, hi) of the columns.
+func RowRange(columns [][]float64, lo, hi int) [][]float64 {
+	part := make([][]float64, len(columns))
+	for j, column := range columns {
+		part[j] = column[lo:hi]
+	}
+	return part
+}
+
+// CountDistinct returns how many different rows the columns have.
+func CountDistinct(columns [][]float64) int {
+	seen := map[string]bool{}
+	for i := range columns[0] {
+		seen[rowKey(columns, i)] = true
+	}
+	return len(seen)
+}

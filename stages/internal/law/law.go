@@ -5,6 +5,7 @@ package law
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/density"
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
@@ -58,6 +59,28 @@ func (t *Tail) Distance(v float64) float64 {
 	return 0
 }
 
+// Depth returns how far a value of the output lies inside the tail, which is negative outside.
+func (t *Tail) Depth(v float64) float64 {
+	d := math.Inf(1)
+	if t.Above != nil {
+		d = v - *t.Above
+	}
+	if t.Below != nil {
+		d = min(d, *t.Below-v)
+	}
+	return d
+}
+
+// Rows returns the places of those of the output's values that lie in the tail.
+func (t *Tail) Rows(y []float64) (rows []int) {
+	for i, v := range y {
+		if t.Distance(v) == 0 {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
 // Indicator returns 1 for each of the output's values that lies in the tail, and else 0.
 func (t *Tail) Indicator(y []float64) []float64 {
 	inside := make([]float64, len(y))
@@ -70,15 +93,7 @@ func (t *Tail) Indicator(y []float64) []float64 {
 }
 
 // Share returns the share of the output's values that lie in the tail.
-func (t *Tail) Share(y []float64) float64 {
-	inside := 0
-	for _, v := range y {
-		if t.Distance(v) == 0 {
-			inside++
-		}
-	}
-	return float64(inside) / float64(len(y))
-}
+func (t *Tail) Share(y []float64) float64 { return float64(len(t.Rows(y))) / float64(len(y)) }
 
 // Side returns "bottom", "top", or "band" for a range with two ends.
 func (t *Tail) Side() string {

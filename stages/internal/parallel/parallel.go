@@ -6,6 +6,7 @@
 package parallel
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"sync"
@@ -83,4 +84,10 @@ func together(workers int, work, stop func()) {
 	if failure != nil {
 		panic(failure)
 	}
+}
+
+// Try is For with work that can fail. It returns the error of the lowest i that has one.
+func Try(ctx context.Context, n int, f func(i int) error) error {
+	errs := make([]error, n)
+	return cmp.Or(For(ctx, n, func(i int) { errs[i] = f(i) }), cmp.Or(errs...))
 }

@@ -166,3 +166,13 @@ func sortedOrder(terms []Term, compare func(a, b Term) int) []int {
 	slices.SortFunc(order, func(a, b int) int { return compare(terms[a], terms[b]) })
 	return order
 }
+
+// Evaluator returns a function that writes the polynomial at up to so many points.
+// It serves one goroutine.
+func (p Poly) Evaluator(rows int) func(y []float64, x [][]float64) {
+	nested, values, work := Nest(p.Terms, p.Coef), p.NewValues(rows), &Work{}
+	return func(y []float64, x [][]float64) {
+		values.Fill(x, 0, len(y))
+		nested.Eval(y, values, work)
+	}
+}

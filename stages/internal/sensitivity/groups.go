@@ -14,6 +14,9 @@ type Groups [][]int
 // Sum returns, for each group, the sum of the shares of the sets that lie
 // within it, and of those that meet it.
 func (g Groups) Sum(shares Shares) (first, total []float64) {
+	if len(g) == 0 {
+		return nil, nil
+	}
 	first, total = make([]float64, len(g)), make([]float64, len(g))
 	owner := map[int]int{}
 	for k, group := range g {

@@ -194,6 +194,9 @@ func (c *Checker) Text(a Attribute, s Setting) string {
 // reference accepts a stage of one of the attribute's kinds, and makes it an
 // upstream stage.
 func (c *Checker) reference(a Attribute, s Setting) *Stage {
+	if m, ok := s.(*Model); ok && slices.Contains(a.OneOf, "model") {
+		return c.exactStage(a.Name, m)
+	}
 	want := "a stage of kind " + phrase.Either(a.OneOf)
 	from, ok := s.(*Stage)
 	if text, isText := s.(Text); isText && strings.Contains(string(text), ".") {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
-	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
 )
 
 // A Checker gathers the problems of one block.
@@ -112,15 +111,6 @@ func (c *Checker) NeedDraws(from *Stage) {
 			"The points of %s are a %q design, which is not spread like the inputs, so a %s of them would be wrong.\n"+
 				"Use a sample with the default method; a fit can be evaluated on one at no cost in model runs.",
 			from.address, l.Method, c.Stage.Kind())
-	}
-}
-
-// NeedCapability refuses a fit whose solver's surrogates lack a capability. what is the subject of a sentence.
-func (c *Checker) NeedCapability(attribute, what string, fit *Stage, needed *surrogate.Capability) {
-	has := func(s *surrogate.Solver) bool { return needed.Has(s.New()) }
-	if solver := fit.shape.Solver; !has(solver) {
-		c.Refuse(attribute, "The fit does not suit this method", "%s needs a fit that is %s, but %s has solver = %q.\nUse solver = %s there.",
-			what, needed.Name, fit.address, solver.Name, phrase.Either(phrase.Quoted(surrogate.Names(has))))
 	}
 }
 

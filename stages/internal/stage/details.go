@@ -1,6 +1,7 @@
 package stage
 
 import (
+	"context"
 	"fmt"
 	"strings"
 
@@ -10,7 +11,8 @@ import (
 )
 
 // Details returns what the artifact holds beyond its summary and its points: its
-// law, and a fit's coefficients. It is null where there is nothing more.
+// law, and a fit's coefficients. A fit that is no polynomial has those of a copy, with
+// the share of its variance that the copy holds. Details is null where there is nothing more.
 func (a *Artifact) Details() tree.Result {
 	l := a.body.Law
 	if l == nil {
@@ -19,13 +21,18 @@ func (a *Artifact) Details() tree.Result {
 	r := tree.Object()
 	r.Set("law", lawDetails(l))
 	if a.body.Fits != nil {
-		fits := tree.Object()
+		fits, held := tree.Object(), tree.Object()
 		for _, f := range a.body.Fits {
 			if p := f.Polynomial(); p != nil {
 				fits.Set(f.Output, coefficients(l.Inputs, p.Poly))
+			} else if p, r2, err := f.Approximation(context.Background(), l); err == nil {
+				fits.Set(f.Output, coefficients(l.Inputs, p))
+				held.Set(f.Output, tree.Number(r2))
 			}
 		}
-		r.Set("coefficients", fits)
+		if r.Set("coefficients", fits); held.Keys() != nil {
+			r.Set("coefficients_r2", held)
+		}
 	}
 	return r
 }

@@ -61,7 +61,12 @@ func (j *Job) ReportProgress(done, total int) {
 }
 
 // Read returns the content of an upstream artifact, which must not be changed.
-func (j *Job) Read(s *Stage) *Body { return &j.Upstream[s].body }
+func (j *Job) Read(s *Stage) *Body {
+	if s.exact != nil {
+		return s.exact.body()
+	}
+	return &j.Upstream[s].body
+}
 
 // Random returns the stream of that name, for this seed and replicate.
 func (j *Job) Random(name Stream) random.Stream {

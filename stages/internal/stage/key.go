@@ -70,6 +70,9 @@ func fieldLines(label string, field reflect.Value) []KeyLine {
 	}
 	switch value := field.Interface().(type) {
 	case *Stage:
+		if value.exact != nil {
+			return fieldLines(label, reflect.ValueOf(value.exact))
+		}
 		return []KeyLine{{Label: label, Upstream: value}}
 	case keyer:
 		lines := value.KeyLines()

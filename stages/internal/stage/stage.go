@@ -43,6 +43,8 @@ type Stage struct {
 	invalid bool
 	// auxiliary is set for an inner step of a shorthand.
 	auxiliary bool
+	// exact is set for what stands for a model of formulas: see exactStage.
+	exact *exactModel
 }
 
 // New checks a block's settings and returns its stage. Stages that it refers to

@@ -5,9 +5,11 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
-	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/ridge"
+	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
 	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
@@ -21,14 +23,8 @@ type Subspace struct {
 	Activity    []float64 `json:"activity,omitempty"`
 }
 
-// GradientSpectrum decomposes the mean outer product of a polynomial's gradient.
-func GradientSpectrum(ctx context.Context, j *Job, l *law.Law, p pce.Poly, output string) (ridge.Spectrum, error) {
-	if _, scale := p.Standardized(); scale == 0 {
-		j.Warn("%s is constant, so it has no active directions and its activity scores are undefined.", output)
-	}
-	if l.Independent() {
-		return ridge.ActiveOfPoly(ctx, p)
-	}
+// GradientSpectrum decomposes the mean outer product of a fit's gradient under a law.
+func GradientSpectrum(ctx context.Context, j *Job, l *law.Law, f *surrogate.Fit) (ridge.Spectrum, error) {
 	shift, scale, err := l.Standardization()
 	if err != nil {
 		return ridge.Spectrum{}, err
@@ -37,7 +33,38 @@ func GradientSpectrum(ctx context.Context, j *Job, l *law.Law, p pce.Poly, outpu
 	if err != nil {
 		return ridge.Spectrum{}, err
 	}
+	if f.Polynomial() == nil {
+		gradients, err := differences(ctx, f, dataset.RowRange(points, 0, min(len(points[0]), (1<<21)/len(points))), scale)
+		if err != nil {
+			return ridge.Spectrum{}, err
+		}
+		return ridge.ActiveOfGradients(gradients, shift, scale)
+	}
+	p := f.Polynomial().Poly
+	if _, scale := p.Standardized(); scale == 0 {
+		j.Warn("%s is constant, so it has no active directions and its activity scores are undefined.", f.Output)
+	}
+	if l.Independent() {
+		return ridge.ActiveOfPoly(ctx, p)
+	}
 	return ridge.ActiveAtPoints(ctx, p, points, shift, scale)
+}
+
+// differences returns the derivatives at the points x, by a small step up each input.
+func differences(ctx context.Context, f *surrogate.Fit, x [][]float64, scale []float64) ([][]float64, error) {
+	const step = 1e-5 // standard deviations
+	y, err := f.Eval(ctx, x)
+	gradients := make([][]float64, len(x))
+	for j := 0; j < len(x) && err == nil; j++ {
+		moved := slices.Clone(x)
+		moved[j] = make([]float64, len(y))
+		linalg.Combine(moved[j], step*scale[j], []float64{1}, x[j:j+1])
+		if gradients[j], err = f.Eval(ctx, moved); err == nil {
+			linalg.Axpy(gradients[j], -1, y)
+			linalg.Scale(gradients[j], 1/(step*scale[j]), gradients[j])
+		}
+	}
+	return gradients, err
 }
 
 // WriteActivity adds activity scores under key, and the eigenvalues. All are null for a constant.

@@ -1,11 +1,15 @@
 package surrogate
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"math"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/anova"
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
 
 // A Fit is what a fit stage holds for one output.
@@ -44,6 +48,40 @@ func (f *Fit) Polynomial() *Polynomial {
 		return e.Expand()
 	}
 	return nil
+}
+
+// Rivals returns those of a [Contested] surrogate, or none.
+func (f *Fit) Rivals(around float64) anova.Rivals {
+	if c, ok := f.Surrogate.(Contested); ok {
+		return c.Rivals(around)
+	}
+	return anova.Rivals{}
+}
+
+// Approximation returns a least-squares copy of any fit, as a polynomial in the basis of
+// its law, and the share of the fit's variance that the copy holds. It is only for showing.
+func (f *Fit) Approximation(ctx context.Context, l *law.Law) (p pce.Poly, r2 float64, err error) {
+	const points, mostTerms, mostDegree = 4096, 500, 6
+	x, err := l.Points(ctx, points)
+	if err != nil {
+		return p, 0, err
+	}
+	x = dataset.RowRange(x, 0, min(points, len(x[0])))
+	y, err := f.Eval(ctx, x)
+	for degree := mostDegree; err == nil; degree-- {
+		families, fault := l.Families(degree)
+		if degree > 1 && (fault != nil || pce.Total(degree).Over(families).Count(pce.Caps(families)) > float64(min(mostTerms, len(y)/2))) {
+			continue
+		}
+		var fits []pce.Fit
+		if err = fault; err == nil {
+			fits, err = pce.LeastSquares(ctx, pce.NewBasis(families, pce.Total(degree)), x, [][]float64{y})
+		}
+		if err == nil {
+			return fits[0].Poly, fits[0].R2, nil
+		}
+	}
+	return p, 0, err
 }
 
 // storedFit is the JSON of a Fit.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/ensemble"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
@@ -21,7 +22,8 @@ type Solver struct {
 	// Solve returns a Solution for each output.
 	Solve func(context.Context, Training, Options) ([]Solution, error)
 	Basis BasisUse
-	// Attributes are those of a fit block that only some solvers read.
+	// Attributes are those of a fit block that only some solvers read. Every solver
+	// with a basis reads degree and index_set.
 	Attributes []string
 }
 
@@ -48,7 +50,15 @@ var Solvers = []*Solver{
 	{"omp", newPolynomial, EachOutput(sparseBy(sparse.OMP)), SomeTermsOfAnyDegree, nil},
 	{"bpdn", newPolynomial, EachOutput(sparseBy(sparse.BPDN)), SomeTerms, []string{"tolerance"}},
 	{"quadrature", newPolynomial, EachOutput(project), TermsOfGrid, nil},
-	{"bayes", func() Surrogate { return &Posterior{} }, EachOutput(regress), NoBasis, []string{"transform"}},
+	{"bayes", newBlend, blendOf(ensemble.Polynomial), NoBasis, []string{"degree", "transform"}},
+	{"network", newBlend, blendOf(ensemble.Network), NoBasis, []string{"transform"}},
+	{"kriging", newBlend, blendOf(ensemble.Kriging), NoBasis, []string{"transform"}},
+	{"auto", newBlend, blendOf(""), NoBasis, []string{"degree", "transform"}},
+}
+
+// Reads reports whether the solver heeds one of the attributes that only some do.
+func (s *Solver) Reads(attribute string) bool {
+	return slices.Contains(s.Attributes, attribute) || s.Basis != NoBasis && (attribute == "degree" || attribute == "index_set")
 }
 
 // Named returns the solver of that name, or nil.

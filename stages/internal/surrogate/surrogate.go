@@ -5,7 +5,7 @@ package surrogate
 import (
 	"context"
 
-	"github.com/tailwise-uq/tailwise/stages/internal/bayes"
+	"github.com/tailwise-uq/tailwise/stages/internal/anova"
 )
 
 // A Surrogate stands in for one output of a model. It is stored as its JSON and
@@ -31,19 +31,33 @@ type Expansion interface {
 	Expand() *Polynomial
 }
 
-// An Analyser is a Surrogate that takes its own Sobol' indices. For a tail it reads
-// the pool that the tail was filtered from.
-type Analyser interface {
+// A Contested surrogate knows other functions that its runs might have led to.
+type Contested interface {
 	Surrogate
-	Sobol(context.Context, bayes.Region) (bayes.Analysis, error)
+	// Rivals returns them, weighted for the region around a value of the output, or for NaN, for all.
+	Rivals(around float64) anova.Rivals
 }
 
-// A Capability is what a method needs of a surrogate beyond its values.
-type Capability struct {
-	// Name completes "needs a fit that is".
-	Name string
-	Has  func(Surrogate) bool
-}
+// A Capability tells whether a surrogate offers what a method needs beyond its values.
+type Capability func(Surrogate) bool
 
 // IsPolynomial is the capability of an [Expansion].
-var IsPolynomial = &Capability{"a polynomial", func(s Surrogate) bool { _, ok := s.(Expansion); return ok }}
+func IsPolynomial(s Surrogate) bool {
+	_, ok := s.(Expansion)
+	return ok
+}
+
+// An Exact is a model so cheap that it stands in for itself. It is never stored.
+type Exact func(ctx context.Context, x [][]float64) ([]float64, error)
+
+// Eval implements [Surrogate].
+func (e Exact) Eval(ctx context.Context, x [][]float64) ([]float64, error) { return e(ctx, x) }
+
+// HeldOut implements [Surrogate].
+func (Exact) HeldOut() (y, errs []float64) { return nil, nil }
+
+// Bulk implements [Surrogate].
+func (Exact) Bulk() []*[][]float64 { return nil }
+
+// Suits implements [Surrogate].
+func (Exact) Suits(int) bool { return true }

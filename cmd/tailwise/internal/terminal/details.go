@@ -28,6 +28,9 @@ func (s *Screen) details(d *result.Details) {
 	}
 	s.gap()
 	for _, output := range slices.Sorted(maps.Keys(d.Coefficients)) {
+		if held := d.CoefficientsR2.Of(output); held.Present() {
+			s.flow(span{faint, "  "}, fact("These are the terms of a polynomial copy, which holds %s of the fit's variance.", held, view.Share), 2)
+		}
 		s.largest("term of "+output, column{"coefficient", d.Coefficients[output], view.Estimate, view.General})
 	}
 	s.fields(2, d.Tree, d.Unknown)

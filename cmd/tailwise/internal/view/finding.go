@@ -2,8 +2,10 @@ package view
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/tailwise-uq/tailwise/stages/result"
 )
@@ -41,9 +43,10 @@ func (s Subject) Finding() *Finding {
 	}
 	// Older stored results do not name the filtered output.
 	if filter := s.Nearest("filter"); filter != nil && x.Side != "" && x.TailOf == "" {
-		if output, _ := filter.Filter(); output != s.Output {
-			x.TailOf = output
-		}
+		x.TailOf, _ = filter.Filter()
+	}
+	if x.TailOf == s.Output {
+		x.TailOf = "" // Only another output's tail needs naming.
 	}
 	return f
 }
@@ -175,4 +178,19 @@ func Best(findings []*Finding, method string) *Finding {
 // By returns the findings by one method.
 func By(findings []*Finding, method string) []*Finding {
 	return slices.DeleteFunc(slices.Clone(findings), func(f *Finding) bool { return f.Method != method })
+}
+
+// Blend names the families that a fit is made of, the weightiest first.
+func Blend(fit *result.Fit) string {
+	weights := map[string]float64{}
+	for _, region := range slices.Sorted(maps.Keys(fit.Blend)) {
+		for _, family := range fit.Blend[region] {
+			if family.Value > 0 {
+				weights[family.Name] += family.Value
+			}
+		}
+	}
+	return strings.Join(slices.SortedFunc(maps.Keys(weights), func(a, b string) int {
+		return cmp.Or(cmp.Compare(weights[b], weights[a]), cmp.Compare(a, b))
+	}), ", ")
 }

@@ -51,27 +51,37 @@ func (x *expansion) add(k stage.Kind, key string, settings stage.Map) *stage.Sta
 }
 
 func (x *expansion) expand() {
-	runs := stage.List{x.From}
-	if x.From == nil {
-		runs = x.rounds()
-	}
-	final := x.add(fitting.Fit, "final", stage.Map{"from": runs, "solver": stage.Text("bayes"), "output": stage.Text(x.Output)})
-	stage.SetAuxiliary(final, false)
-	stage.SetAuxiliary(x.add(indices.Indices, "global", stage.Map{"from": final}), false)
-	points := x.pool(x.From, len(stage.ShapeOf(final).Inputs))
+	final, inputs := x.surrogate()
+	stage.SetAuxiliary(x.add(indices.Indices, "global", stage.Map{"from": final, "output": stage.Text(x.Output)}), false)
+	points := x.pool(x.From, inputs)
 	pool := x.add(evaluating.Evaluate, "pool", stage.Map{"from": points, "model": final})
 	for _, side := range []string{"bottom", "top"} {
 		tail := func(key string, fraction float64) {
-			kept := x.add(tails.Filter, key, stage.Map{"from": pool, "side": stage.Text(side), "fraction": stage.Number(fraction)})
+			kept := x.add(tails.Filter, key, stage.Map{"from": pool, "side": stage.Text(side), "fraction": stage.Number(fraction), "output": stage.Text(x.Output)})
 			// A pool of given rows may leave a tail too few, which the user must hear of.
 			stage.SetAuxiliary(kept, !stage.ShapeOf(points).IsItsRows || stage.ShapeOf(kept).Rows >= stage.AmplyTailRows)
-			stage.SetAuxiliary(x.add(indices.Indices, key, stage.Map{"from": final, "over": kept}), false)
+			stage.SetAuxiliary(x.add(indices.Indices, key, stage.Map{"from": final, "over": kept, "output": stage.Text(x.Output)}), false)
 		}
 		tail(side, x.Fraction)
 		for _, fraction := range x.Profile {
 			tail(side+"_"+phrase.Exact(fraction), fraction)
 		}
 	}
+}
+
+// surrogate returns what the indices are taken from, and the number of its inputs. It is
+// a fit to the runs, or for a formula with no budget, the model itself.
+func (x *expansion) surrogate() (stage.Setting, int) {
+	runs := stage.List{x.From}
+	switch {
+	case x.Model != nil && x.Budget == 0 && !x.invalid:
+		return x.settings["model"], len(x.inputs.Inputs)
+	case x.From == nil:
+		runs = x.rounds()
+	}
+	final := x.add(fitting.Fit, "final", stage.Map{"from": runs, "solver": stage.Text(x.Solver), "output": stage.Text(x.Output)})
+	stage.SetAuxiliary(final, false)
+	return final, len(stage.ShapeOf(final).Inputs)
 }
 
 // rounds spends the budget, and returns the evaluate stage of each round.

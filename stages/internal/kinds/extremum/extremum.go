@@ -20,6 +20,7 @@ type extremum struct {
 	Output    string           `attr:"output"`
 	Profile   []float64        `attr:"profile"`
 	OnFailure string           `attr:"on_failure" oneof:"error,drop"`
+	Solver    string           `attr:"solver" oneof:"auto,bayes,network,kriging"`
 	Stream    stage.Stream     `attr:"stream"`
 
 	// inputs is the shape of the points that a model is run on.
@@ -36,7 +37,7 @@ func Attributes() []string { return stage.AttributeNames(&extremum{}) }
 // that it needs. With problems it still returns the stages that hold results,
 // which cannot run.
 func Expand(name string, settings map[string]stage.Setting, scope *stage.Scope) ([]*stage.Stage, []*problem.Problem) {
-	block := &extremum{Fraction: stage.DefaultFraction, OnFailure: "error"}
+	block := &extremum{Fraction: stage.DefaultFraction, OnFailure: "error", Solver: "auto"}
 	c := stage.DecodeBlock(BlockType, BlockType+"."+name, block, settings, scope)
 	if !c.Failed() {
 		block.checkBlock(c)
@@ -69,11 +70,15 @@ func (e *extremum) checkBlock(c *stage.Checker) {
 }
 
 func (e *extremum) checkModel(c *stage.Checker) {
-	c.Need("budget")
+	if !e.Model.IsFormula() {
+		c.Need("budget")
+	}
+	c.OnlyWith("solver", c.Given("budget"), "a budget: without one the formula itself is used, and nothing is fitted")
+	c.OnlyWith("on_failure", c.Given("budget"), "a budget: without one the formula needs a value everywhere")
 	_, outputs := e.Model.Names()
 	c.ChooseAmong(&e.Output, e.Model.Address(), outputs)
 	_, e.inputs = c.InputLaw()
-	if d := len(e.inputs.Inputs); !c.Failed() && e.Budget < leastBudget(d) && float64(e.Budget) < combinations(e.inputs.Levels) {
+	if d := len(e.inputs.Inputs); !c.Failed() && e.Budget > 0 && e.Budget < leastBudget(d) && float64(e.Budget) < combinations(e.inputs.Levels) {
 		c.Refuse("budget", "Budget too small", "With %s a fit needs at least %d runs, but the budget is %d.\n"+
 			"Raise it: about %d suit a smooth model, and a larger budget later reuses these runs.",
 			phrase.Counted(d, "input"), leastBudget(d), e.Budget, max(100, 50*d))

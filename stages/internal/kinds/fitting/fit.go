@@ -37,7 +37,7 @@ type fit struct {
 }
 
 // Fit is the fit stage.
-var Fit = stage.Kind{Name: "fit", Revision: 1, Defaults: newFit}
+var Fit = stage.Kind{Name: "fit", Revision: 2, Defaults: newFit}
 
 func newFit() stage.Config {
 	return &fit{Solver: solverName(surrogate.Solvers[0].Name), IndexSet: "total", Basis: "marginal"}
@@ -90,7 +90,7 @@ func (f *fit) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 	}
 	a := &stage.Content{Body: stage.Body{Law: t.Law, Trained: t.Runs.Fingerprint()}}
 	a.Summary = stage.Summary{About: "fit to " + phrase.Counted(t.Runs.Rows(), "run"), Result: tree.Object()}
-	if surrogate.IsPolynomial.Has(f.solver().New()) {
+	if surrogate.IsPolynomial(f.solver().New()) {
 		a.Summary.About = "polynomial " + a.Summary.About
 	}
 	degree := 0

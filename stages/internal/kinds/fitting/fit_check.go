@@ -19,7 +19,7 @@ func (f *fit) Check(c *stage.Checker) stage.Shape {
 		f.checkRidge(c)
 	case f.solver().Basis == surrogate.TermsOfGrid:
 		f.checkQuadrature(c)
-	case slices.Contains(f.solver().Attributes, "transform"):
+	case f.solver().Reads("transform"):
 		f.Transform = cmp.Or(f.Transform, new("auto"))
 	}
 	chooseOutputs(c, &f.Outputs, f.From)
@@ -44,7 +44,7 @@ func (f *fit) checkOptions(c *stage.Checker) {
 	c.OnlyWith("lift_degree", f.Subspace != nil, "a subspace")
 	c.OnlyWith("lift_terms", f.Subspace != nil, "a subspace")
 	for _, attribute := range []string{"tolerance", "transform"} {
-		reads := func(s *surrogate.Solver) bool { return slices.Contains(s.Attributes, attribute) }
+		reads := func(s *surrogate.Solver) bool { return s.Reads(attribute) }
 		c.OnlyWith(attribute, reads(f.solver()), "solver = "+phrase.Either(phrase.Quoted(surrogate.Names(reads))))
 	}
 	c.OnlyWith("q", f.IndexSet == "hyperbolic", `index_set = "hyperbolic"`)

@@ -82,6 +82,9 @@ func (f *fit) result(s surrogate.Solution, runs int) tree.Result {
 	if terms := len(s.Quality.Poly.Terms); terms > 0 {
 		r.Set("degree", tree.Integer(s.Degree))
 		r.Set("terms", tree.Integer(terms))
+	} else {
+		r.Set("degree", tree.Result{})
+		r.Set("terms", tree.Result{})
 	}
 	r.Set("runs", tree.Integer(runs))
 	r.Set("q2", tree.Number(s.Quality.Q2))

@@ -72,9 +72,7 @@ func (s *subspace) checkSource(c *stage.Checker) {
 	case s.Method == "active" && !fromFit:
 		c.Refuse("from", "No gradients", "An active subspace is made of gradients, and %s has none.\n"+
 			`Fit a polynomial to it and refer to the fit, or use method = "varpro", which needs no gradients.`, s.From.Address())
-	case s.Method == "active":
-		c.NeedCapability("from", "An active subspace", s.From, surrogate.IsPolynomial)
-	case fromFit:
+	case s.Method != "active" && fromFit:
 		c.Refuse("from", "Reference to the wrong kind", "method = %q works on runs, but %s is a fit.\n"+
 			`Refer to its evaluate stage, or use method = "active".`, s.Method, s.From.Address())
 	}
@@ -163,7 +161,7 @@ func (s *subspace) active(ctx context.Context, j *stage.Job, found *stage.Subspa
 // spectrum decomposes the gradients of a fit, or those that a table holds.
 func (s *subspace) spectrum(ctx context.Context, j *stage.Job, from *stage.Body) (ridge.Spectrum, error) {
 	if from.Table == nil {
-		return stage.GradientSpectrum(ctx, j, from.Law, from.Fit(s.Output).Polynomial().Poly, s.Output)
+		return stage.GradientSpectrum(ctx, j, from.Law, from.Fit(s.Output))
 	}
 	shift, scale, err := from.Law.Standardization()
 	if err != nil {

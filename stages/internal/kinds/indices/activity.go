@@ -5,6 +5,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
+	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
 	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
@@ -24,7 +25,11 @@ func (x *indices) checkActivity(c *stage.Checker) {
 }
 
 func (x *indices) activityOfFit(ctx context.Context, s *subject) error {
-	spectrum, err := stage.GradientSpectrum(ctx, s.Job, s.law, s.poly, s.output)
+	fit := *s.from.Fit(s.output)
+	if fit.Polynomial() != nil {
+		fit.Surrogate = &surrogate.Polynomial{Poly: s.poly}
+	}
+	spectrum, err := stage.GradientSpectrum(ctx, s.Job, s.law, &fit)
 	if err != nil {
 		return err
 	}

@@ -3,35 +3,33 @@ package indices
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
-	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
 	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // An indices stage says how much each input drives each output. Each method is
 // in a file of its own.
 type indices struct {
-	From      *stage.Stage `attr:"from,required" oneof:"fit,evaluate,subspace,filter,table"`
+	From      *stage.Stage `attr:"from,required" oneof:"fit,model,evaluate,subspace,filter,table"`
 	Method    methodName   `attr:"method"`
 	Order     int          `attr:"order" range:"1,2000"`
 	Over      *stage.Stage `attr:"over" oneof:"filter,kde,table"`
+	Outputs   []string     `attr:"output"`
 	Dimension *int         `attr:"dimension" range:"1,2000"`
 
 	groups stage.Grouping
-	// source holds the runs that the filter divides, for method "ks" and for a Bayesian fit.
+	// source holds the runs that the filter divides, for method "ks" and for sampled Sobol' indices.
 	source *stage.Stage
 }
 
 // Indices is the indices stage.
-var Indices = stage.Kind{Name: "indices", Revision: 1, Defaults: newIndices}
+var Indices = stage.Kind{Name: "indices", Revision: 2, Defaults: newIndices}
 
 func newIndices() stage.Config { return &indices{Method: "sobol", Order: 2} }
 
@@ -39,9 +37,6 @@ func (x *indices) KeyLines() []stage.KeyLine {
 	lines := groupLines(x.groups, stage.ShapeOf(x.From).Inputs)
 	if x.source != nil {
 		lines = append(lines, stage.KeyLine{Label: "source", Upstream: x.source})
-	}
-	if of := stage.ShapeOf(x.lawStage()).TailOf; of != "" && !slices.Equal(x.outputs(), []string{of}) {
-		lines = append(lines, stage.KeyLine{Label: "tail_of", Value: strconv.Quote(of)})
 	}
 	return lines
 }
@@ -56,22 +51,26 @@ func (x *indices) Check(c *stage.Checker) stage.Shape {
 			}
 		}
 		c.Refuse("from", "Reference to the wrong kind", "method = %q takes a stage of kind %s, but this is %s.%s",
-			x.Method, phrase.Either(kinds), x.From.Address(), x.wayOut())
+			x.Method, phrase.Either(slices.Compact(kinds)), x.From.Address(), x.wayOut())
 		return stage.Shape{}
 	}
-	c.OnlyWith("over", x.From.Kind() == "fit" || x.Method == "ks", `a fit in from, or method = "ks"`)
+	c.OnlyWith("over", method.from == "fit" || x.Method == "ks", `a fit in from, or method = "ks"`)
 	c.OnlyWith("order", method.bySets || x.Method == "activity", `method = "sobol", "skewness" or "kurtosis"`)
 	if method.bySets {
 		x.groups = c.Grouping(stage.ShapeOf(x.From).Inputs)
 	}
-	c.OnlyWith("dimension", x.Method == "activity" && x.From.Kind() == "fit", `method = "activity" on a fit`)
+	c.OnlyWith("dimension", x.Method == "activity" && method.from == "fit", `method = "activity" on a fit`)
+	c.OnlyWith("output", x.Method != "ks", `other methods: "ks" is of the filter's output`)
+	x.Outputs = slices.Compact(slices.Sorted(slices.Values(x.Outputs)))
+	for _, output := range x.Outputs {
+		c.NeedOutput("output", x.From, output)
+	}
 	if x.Over != nil {
 		c.SameInputs("over", x.From, x.Over)
 	}
-	if method.needs != nil {
-		c.NeedCapability("from", fmt.Sprintf("method = %q", x.Method), x.From, method.needs)
+	if method.check != nil {
+		method.check(x, c)
 	}
-	method.check(x, c)
 	return stage.Shape{}
 }
 
@@ -95,6 +94,9 @@ func (x *indices) outputs() []string {
 	if by := stage.ShapeOf(x.lawStage()).TailOf; by != "" && x.Method == "ks" {
 		return []string{by}
 	}
+	if x.Outputs != nil {
+		return x.Outputs
+	}
 	return stage.ShapeOf(x.From).Outputs
 }
 
@@ -104,14 +106,6 @@ func (x *indices) lawStage() *stage.Stage {
 		return x.Over
 	}
 	return x.From
-}
-
-func (x *indices) needIndependence(c *stage.Checker) {
-	if s := x.lawStage(); stage.ShapeOf(s).Dependent {
-		c.Refuse("method", "The inputs are not independent", "method = %q is defined only for independent inputs, "+
-			"and under the law of %s they depend on each other, by declared correlations or as estimated from rows.\n"+
-			`Use method = "sobol", which allows for that.`, x.Method, s.Address())
-	}
 }
 
 func (x *indices) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
@@ -139,7 +133,7 @@ func (x *indices) Run(ctx context.Context, j *stage.Job) (*stage.Content, error)
 	for _, output := range x.outputs() {
 		s := base
 		s.output, s.result = output, tree.Merge(about)
-		if tail := s.law.Tail; tail != nil && tail.Output != output {
+		if tail := s.law.Tail; tail != nil {
 			s.result.Set("tail_of", tree.Text(tail.Output))
 		}
 		if s.poly, err = x.polynomial(&s); err != nil {
@@ -159,7 +153,7 @@ func (x *indices) polynomial(s *subject) (pce.Poly, error) {
 		return pce.Poly{}, nil
 	}
 	p := f.Polynomial().Poly
-	if _, ownWay := f.Surrogate.(surrogate.Analyser); x.Over == nil || ownWay && x.Method == "sobol" {
+	if x.Over == nil {
 		return p, nil
 	}
 	families, err := s.law.Basis("over", slices.Max(p.Degrees()))

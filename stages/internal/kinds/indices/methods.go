@@ -14,7 +14,7 @@ import (
 type method struct {
 	name, from string
 	// needs, unless nil, is what the method asks of a fit.
-	needs *surrogate.Capability
+	needs surrogate.Capability
 	// bySets is whether it gives indices of sets and groups of inputs.
 	bySets bool
 	check  func(*indices, *stage.Checker)
@@ -22,17 +22,19 @@ type method struct {
 	compute func(*indices, context.Context, *subject) error
 }
 
+// methods is in order of preference: a fit takes the first row whose needs it meets.
 var methods = []method{
-	{"sobol", "fit", surrogate.IsPolynomial, true, (*indices).checkSobol, (*indices).sobol},
+	{"sobol", "fit", surrogate.IsPolynomial, true, nil, (*indices).sobol},
+	{"sobol", "fit", nil, true, (*indices).findPool, (*indices).sampledSobol},
 	{"sobol", "evaluate", nil, true, (*indices).checkMonteCarlo, (*indices).monteCarlo},
-	{"skewness", "fit", surrogate.IsPolynomial, true, (*indices).needIndependence, (*indices).moment},
-	{"kurtosis", "fit", surrogate.IsPolynomial, true, (*indices).needIndependence, (*indices).moment},
-	{"shapley", "fit", surrogate.IsPolynomial, false, (*indices).checkShapley, (*indices).shapley},
+	{"skewness", "fit", nil, true, (*indices).checkMoment, (*indices).moment},
+	{"kurtosis", "fit", nil, true, (*indices).checkMoment, (*indices).moment},
+	{"shapley", "fit", nil, false, (*indices).checkShapley, (*indices).shapley},
 	{"morris", "evaluate", nil, false, (*indices).checkMorris, (*indices).morris},
 	{"ks", "filter", nil, false, (*indices).checkKS, (*indices).ks},
 	{"ks", "evaluate", nil, false, (*indices).checkKS, (*indices).ks},
 	{"ks", "table", nil, false, (*indices).checkKS, (*indices).ks},
-	{"activity", "fit", surrogate.IsPolynomial, false, (*indices).checkActivity, (*indices).activityOfFit},
+	{"activity", "fit", nil, false, (*indices).checkActivity, (*indices).activityOfFit},
 	{"activity", "subspace", nil, false, (*indices).checkActivity, (*indices).activityOfSubspace},
 }
 
@@ -56,9 +58,21 @@ func (n *methodName) Decode(c *stage.Checker, a stage.Attribute, s stage.Setting
 }
 
 func (x *indices) chosen() (method, bool) {
-	i := slices.IndexFunc(methods, func(m method) bool { return m.name == string(x.Method) && m.from == x.From.Kind() })
+	from := x.From.Kind()
+	if from == "model" {
+		from = "fit"
+	}
+	i := slices.IndexFunc(methods, func(m method) bool {
+		return m.name == string(x.Method) && m.from == from && (m.needs == nil || x.fitHas(m.needs))
+	})
 	if i < 0 {
 		return method{}, false
 	}
 	return methods[i], true
+}
+
+// fitHas reports whether from is a fit whose solver's surrogates have a capability.
+func (x *indices) fitHas(capability surrogate.Capability) bool {
+	solver := stage.ShapeOf(x.From).Solver
+	return solver != nil && capability(solver.New())
 }

@@ -6,31 +6,24 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/anova"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
 // moment shares out the skewness or the kurtosis.
 func (x *indices) moment(ctx context.Context, s *subject) error {
-	power, decompose := 3, sensitivity.Skewness
+	power, decompose := 3, x.sampledMoment
 	if x.Method == "kurtosis" {
-		power, decompose = 4, sensitivity.Kurtosis
+		power = 4
 	}
-	p := s.poly
-	var err error
-	if p.Families, err = s.law.Basis("method", sensitivity.MomentDegree(slices.Max(p.Degrees()), power)); err != nil {
-		return err
+	if s.from.Fit(s.output).Polynomial() != nil && s.law.Independent() {
+		decompose = x.exactMoment
 	}
-	m, err := decompose(ctx, p, x.Order)
-	if errors.Is(err, sensitivity.ErrTooLarge) {
-		return problem.New("method", "Too many terms", "The %s of a polynomial with %d terms would take too long.\n"+
-			`Lower the fit's degree, use solver = "lars", or for a ridge set lift_terms.`, x.Method, len(p.Terms))
-	} else if err != nil {
-		return err
-	}
-	groupFirst, groupTotal, err := x.groups.Members.Moment(ctx, p, power, m)
+	m, groupFirst, groupTotal, err := decompose(ctx, s, power)
 	if err != nil {
 		return err
 	}
@@ -50,6 +43,68 @@ func (x *indices) moment(ctx context.Context, s *subject) error {
 	scaled(&s.result, 1/m.Standardized)
 	s.result.Set("contributions", contributions)
 	return nil
+}
+
+func (x *indices) exactMoment(ctx context.Context, s *subject, power int) (m sensitivity.Moment, groupFirst, groupTotal []float64, err error) {
+	p, decompose := s.poly, sensitivity.Skewness
+	if power == 4 {
+		decompose = sensitivity.Kurtosis
+	}
+	if p.Families, err = s.law.Basis("method", sensitivity.MomentDegree(slices.Max(p.Degrees()), power)); err != nil {
+		return m, nil, nil, err
+	}
+	if m, err = decompose(ctx, p, x.Order); errors.Is(err, sensitivity.ErrTooLarge) {
+		err = problem.New("method", "Too many terms", "The %s of a polynomial with %d terms would take too long.\n"+
+			`Lower the fit's degree, use solver = "lars", or for a ridge set lift_terms.`, x.Method, len(p.Terms))
+	}
+	if err == nil {
+		groupFirst, groupTotal, err = x.groups.Members.Moment(ctx, p, power, m)
+	}
+	return m, groupFirst, groupTotal, err
+}
+
+// sampledMoment serves any fit, and any tail.
+func (x *indices) sampledMoment(ctx context.Context, s *subject, power int) (m sensitivity.Moment, groupFirst, groupTotal []float64, err error) {
+	fit, q := s.from.Fit(s.output), x.request(len(s.law.Inputs))
+	r, err := anova.NewRegion(ctx, fit, s.law)
+	if err == nil && r.SD > 0 {
+		m, err = x.estimateMoment(ctx, s, r, &q, power)
+	} else if err == nil {
+		m.Mean = r.Mean
+	}
+	for _, i := range slices.Concat(q.first, q.sets) {
+		m.Shares = append(m.Shares, sensitivity.Share{Inputs: i.Inputs, Value: i.Value})
+	}
+	m.Total = values(q.total)
+	return m, values(q.groupFirst), values(q.groupTotal), err
+}
+
+func (x *indices) estimateMoment(ctx context.Context, s *subject, r *anova.Region, q *request, power int) (m sensitivity.Moment, err error) {
+	reach, err := r.Reach(ctx)
+	if err != nil {
+		return m, err
+	}
+	asked := q.withSets(reach, x.Order)
+	moments, err := anova.NewMoments(ctx, r.F, s.law, power, len(asked))
+	for i := 0; i < len(asked) && err == nil; i++ {
+		asked[i].Value, err = moments.Part(ctx, asked[i].Kind, asked[i].Inputs)
+	}
+	if err != nil {
+		return m, err
+	}
+	// A high moment lies far out, where the runs are few, so a fit that predicts well may still miss it.
+	const tolerable = 0.15
+	rivals, squares := s.from.Fit(s.output).Rivals(math.NaN()), 0.0
+	for k := 0; k < len(rivals.Functions) && err == nil; k++ {
+		var other float64
+		other, err = moments.Of(ctx, rivals.Functions[k])
+		squares += rivals.Weights[k] * (other - moments.Standardized) * (other - moments.Standardized)
+	}
+	if gap := math.Sqrt(squares); !(gap <= tolerable*max(1, math.Abs(moments.Standardized))) {
+		s.Warn("The %s of %s (%.3g) is not settled: fits that lack a fifth of the runs differ from it by about %.2g. Add runs far out in the inputs.",
+			x.Method, s.output, moments.Standardized, gap)
+	}
+	return sensitivity.Moment{Mean: moments.Mean, SD: moments.SD, Standardized: moments.Standardized}, err
 }
 
 // hasSkewness reports whether the skewness is far enough from zero to divide by,
@@ -74,4 +129,13 @@ func (s *subject) hasSkewness(m sensitivity.Moment) bool {
 			"Read the contributions instead.", s.output, m.Standardized)
 	}
 	return true
+}
+
+// checkMoment refuses dependence other than a tail's.
+func (x *indices) checkMoment(c *stage.Checker) {
+	if s := x.lawStage(); stage.ShapeOf(s).Dependent && stage.ShapeOf(s).TailOf == "" {
+		c.Refuse("method", "The inputs are not independent", "method = %q is defined only for independent inputs and for tails, "+
+			"and under the law of %s they depend on each other, by declared correlations or as estimated from rows.\n"+
+			`Use method = "sobol", which allows for that.`, x.Method, s.Address())
+	}
 }

@@ -6,7 +6,10 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
@@ -22,15 +25,15 @@ func (x *indices) checkShapley(c *stage.Checker) {
 	case rows != nil && stage.ShapeOf(rows).IsItsRows:
 		c.Refuse(attribute, "This law has no conditionals", "Shapley effects draw some inputs anew given the others, "+
 			"but the law here is just the rows of %s.\nAdd a kde stage with from = %[1]s, and name it in over.", rows.Address())
-	case stage.ShapeOf(s).Dependent && len(stage.ShapeOf(s).Inputs) > sensitivity.MaxCopulaInputs:
-		c.Refuse(attribute, "Too many inputs", "Shapley effects of dependent inputs are limited to %d inputs, and %s has %d.\n"+
+	case (stage.ShapeOf(s).Dependent || !x.fitHas(surrogate.IsPolynomial)) && len(stage.ShapeOf(s).Inputs) > sensitivity.MaxCopulaInputs:
+		c.Refuse(attribute, "Too many inputs", "Shapley effects of dependent inputs, or of a fit that is no polynomial, are limited to %d inputs, and %s has %d.\n"+
 			`Use method = "sobol".`, sensitivity.MaxCopulaInputs, s.Address(), len(stage.ShapeOf(s).Inputs))
 	}
 }
 
 func (*indices) shapley(ctx context.Context, s *subject) error {
-	if !s.law.Independent() {
-		return s.copulaShapley(ctx)
+	if !s.law.Independent() || s.from.Fit(s.output).Polynomial() == nil {
+		return s.sampledShapley(ctx)
 	}
 	d := sensitivity.Sobol(s.poly)
 	layout := s.writeSpread(d.Mean, d.SD, 1)
@@ -38,9 +41,13 @@ func (*indices) shapley(ctx context.Context, s *subject) error {
 	return nil
 }
 
-func (s *subject) copulaShapley(ctx context.Context) error {
+func (s *subject) sampledShapley(ctx context.Context) error {
 	f := s.from.Fit(s.output)
-	y, err := f.Eval(ctx, s.points)
+	points, err := s.law.Points(ctx, law.IntegrationPoints)
+	if err != nil {
+		return err
+	}
+	y, err := f.Eval(ctx, points)
 	if err != nil {
 		return err
 	}
@@ -50,11 +57,23 @@ func (s *subject) copulaShapley(ctx context.Context) error {
 	found := make([]sensitivity.Estimate, len(s.law.Inputs))
 	if !layout.undefined {
 		copula := sensitivity.Copula{Correlation: s.law.Copula}
+		if d := len(s.law.Inputs); copula.Correlation == nil {
+			copula.Correlation = make([]float64, d*d)
+			for j := range d {
+				copula.Correlation[j*d+j] = 1
+			}
+		}
 		if copula.Marginals, err = s.law.Dists(); err != nil {
 			return err
 		}
 		if found, err = copula.Shapley(ctx, blockModels(ctx, f, scaled.Scale), random.Fixed("shapley")); err != nil {
 			return err
+		}
+		if math.IsNaN(found[0].Value) {
+			return problem.New("from", "The model gives NaN or Inf", "%s has no finite value at some points of this law. Correct the formula, or fit it to runs.", s.output)
+		}
+		if f.Polynomial() == nil {
+			s.allowForFit(found, scaled.Scale*math.Sqrt(variance))
 		}
 	}
 	values, intervals := layout.estimates(s.law.Inputs, found)
@@ -65,28 +84,34 @@ func (s *subject) copulaShapley(ctx context.Context) error {
 
 // blockModels returns a maker of evaluators of a fit, in units of scale.
 func blockModels(ctx context.Context, f *surrogate.Fit, scale float64) func() sensitivity.Model {
-	if _, ok := f.Surrogate.(*surrogate.Ridge); ok { // far cheaper than its lift
+	p, isPlain := f.Surrogate.(*surrogate.Polynomial)
+	if !isPlain {
 		return func() sensitivity.Model {
 			return func(y []float64, x [][]float64) {
-				// It fails only once ctx is done, which the caller reports.
-				values, _ := f.Eval(ctx, x)
+				values, err := f.Eval(ctx, dataset.RowRange(x, 0, len(y)))
+				if err != nil {
+					y[0] = math.NaN() // The caller reports it.
+				}
 				for i, v := range values {
 					y[i] = v / scale
 				}
 			}
 		}
 	}
-	p := f.Polynomial()
 	coef := make([]float64, len(p.Coef))
 	for i := 1; i < len(coef); i++ {
 		coef[i] = p.Coef[i] / scale
 	}
-	nested := pce.Nest(p.Terms, coef)
-	return func() sensitivity.Model {
-		values, work := p.NewValues(pce.BlockSize), &pce.Work{}
-		return func(y []float64, x [][]float64) {
-			values.Fill(x, 0, len(y))
-			nested.Eval(y, values, work)
-		}
+	return func() sensitivity.Model { return pce.Poly{Basis: p.Basis, Coef: coef}.Evaluator(pce.BlockSize) }
+}
+
+// allowForFit widens intervals for the share of the variance that the fit misses, which may belong to any input.
+func (s *subject) allowForFit(found []sensitivity.Estimate, sd float64) {
+	missed := s.checkOnRuns(sd).missed
+	for j, e := range found {
+		found[j].Lo, found[j].Hi = e.Lo-missed*max(e.Value, 0), e.Hi+missed*(1-e.Value)
+	}
+	if 1-missed < surrogate.PoorQ2 {
+		s.Warn("The fit of %s is poor under this law (Q² = %.2g there), so these effects may be wrong. Add runs.", s.output, 1-missed)
 	}
 }

@@ -3,25 +3,13 @@ package indices
 import (
 	"context"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
-	"github.com/tailwise-uq/tailwise/stages/internal/stage"
-	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
+	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
 
-// checkSobol lets a Bayesian fit read the pool, in which each of its draws has a tail of its own.
-func (x *indices) checkSobol(c *stage.Checker) {
-	if _, ok := stage.ShapeOf(x.From).Solver.New().(surrogate.Analyser); !ok || x.Over == nil {
-		return
-	}
-	if x.source = stage.ShapeOf(x.Over).Filtered; x.source != nil {
-		c.DependOn(x.source)
-	}
-}
-
 func (x *indices) sobol(ctx context.Context, s *subject) error {
-	if fit, ok := s.from.Fit(s.output).Surrogate.(surrogate.Analyser); ok {
-		return x.posteriorSobol(ctx, s, fit)
-	}
 	d := sensitivity.Sobol(s.poly)
 	if !s.law.Independent() {
 		var err error
@@ -47,17 +35,27 @@ func (x *indices) writeSobol(s *subject, d sensitivity.Decomposition) writer {
 	layout.write(&s.result, d.Indices)
 	layout.writeGroupSums(&s.result, x.groups, d.Indices)
 	if !s.law.Independent() {
-		correlative := d.Structural.Scaled(-1)
-		for i := range correlative {
-			correlative[i].Value += d.Indices[i].Value
-		}
-		part := func(key string, shares sensitivity.Shares) {
-			r := layout.result(shares)
-			layout.writeGroupSums(&r, x.groups, shares)
-			s.result.Set(key, r)
-		}
-		part("structural", d.Structural)
-		part("correlative", correlative)
+		first, total := x.groups.Members.Sum(d.Indices)
+		x.writeParts(s, layout, d.Indices, d.Structural, d.Indices.Total(len(s.law.Inputs)), first, total)
 	}
 	return layout
+}
+
+// writeParts splits the indices of a dependent law into the variance of each component,
+// which is structural, and the correlative rest.
+func (x *indices) writeParts(s *subject, w writer, shares, structural sensitivity.Shares, total, groupFirst, groupTotal []float64) {
+	own, rest := w.result(structural), tree.Object()
+	w.writeGroupSums(&own, x.groups, structural)
+	correlative := structural.Scaled(-1)
+	for i := range correlative {
+		correlative[i].Value += shares[i].Value
+	}
+	ownFirst, ownTotal := x.groups.Members.Sum(structural)
+	floats.Sub(total, structural.Total(len(total)))
+	floats.Sub(groupFirst, ownFirst)
+	floats.Sub(groupTotal, ownTotal)
+	w.writeWithTotals(&rest, correlative, total)
+	w.writeGroups(&rest, x.groups, groupFirst, groupTotal, 1)
+	s.result.Set("structural", own)
+	s.result.Set("correlative", rest)
 }

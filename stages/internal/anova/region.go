@@ -1,0 +1,144 @@
+package anova
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/design"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/random"
+)
+
+// A Region is a law, with a function's values on it.
+type Region struct {
+	F   Function
+	Law *law.Law
+	// Mean and SD are those of the function there.
+	Mean, SD float64
+	// X are equally likely points of the law, and Y the function at them.
+	X [][]float64
+	Y []float64
+	// fresh goes with the points of a law that has a density.
+	fresh [][][]float64
+	// sorted has the columns of X in order.
+	sorted [][]float64
+}
+
+// NewRegion evaluates f on the law's rows, or on quasi-random points of it.
+func NewRegion(ctx context.Context, f Function, l *law.Law) (r *Region, err error) {
+	r = &Region{F: f, Law: l, X: l.Rows}
+	if l.Rows == nil {
+		err = r.drawPoints(ctx)
+	}
+	if err == nil {
+		r.Y, err = f.Eval(ctx, r.X)
+	}
+	if err != nil {
+		return nil, err
+	}
+	r.Mean, r.SD, _ = spread(r.Y, nil)
+	for _, column := range r.X {
+		if l.Rows == nil {
+			column = column[:pilotSize]
+		}
+		r.sorted = append(r.sorted, slices.Sorted(slices.Values(column)))
+	}
+	return r, nil
+}
+
+// draws is how many fresh points go with each point.
+func (r *Region) draws() int {
+	if r.Law.Independent() {
+		return 1
+	}
+	return 2
+}
+
+// drawPoints takes the points and their fresh draws from further dimensions of one sequence.
+func (r *Region) drawPoints(ctx context.Context) error {
+	const mostCells = 1 << 21
+	d, n := len(r.Law.Inputs), 1<<16
+	for n > 4*pilotSize && n*d > mostCells {
+		n /= 2
+	}
+	sets := slices.Collect(slices.Chunk(unitPoints(n, (1+r.draws())*d), d))
+	r.X, r.fresh = sets[0], sets[1:]
+	apart := law.Law{Inputs: r.Law.Inputs, Marginals: r.Law.Marginals}
+	for _, z := range r.fresh {
+		if err := apart.Transform(ctx, z); err != nil {
+			return err
+		}
+	}
+	return r.Law.Transform(ctx, r.X)
+}
+
+func unitPoints(n, d int) [][]float64 {
+	draws := random.Fixed("anova")
+	if d > design.MaxDimension {
+		return design.Random(draws, n, d)
+	}
+	return design.Sobol(draws, n, d)
+}
+
+// sample returns at most n points.
+func (r *Region) sample(n int) sample {
+	if r.Law.Rows != nil {
+		_, _, centred := spread(r.Y, nil)
+		return r.sampleRows(r.X, r.Y, importances(centred), n)
+	}
+	n = min(n, len(r.Y))
+	s := sample{x: dataset.RowRange(r.X, 0, n), y: r.Y[:n], weight: slices.Repeat([]float64{1}, n), middle: r.middle(), independent: r.Law.Independent()}
+	for _, z := range r.fresh {
+		s.fresh = append(s.fresh, dataset.RowRange(z, 0, n))
+	}
+	return s
+}
+
+// importances favours the rows that lie far from the mean, as they hold most of every covariance.
+func importances(centred []float64) []float64 {
+	importance := make([]float64, len(centred))
+	for i, c := range centred {
+		importance[i] = 0.5 + math.Abs(c) + c*c/4
+	}
+	return importance
+}
+
+// sampleRows takes n of some rows at even steps through their importance, so that an
+// important one comes several times. Fresh draws are of the region's marginals. Each
+// batch is in order of y, so that rows of like outputs get evenly spread draws.
+func (r *Region) sampleRows(x [][]float64, y, importance []float64, n int) sample {
+	s, rows := sample{middle: r.middle()}, make([]int, 0, n)
+	step, reached := linalg.Sum(importance)/float64(n), 0.0
+	for row, size := range importance {
+		for reached += size; len(rows) < n && (float64(len(rows))+0.5)*step < reached; {
+			rows = append(rows, row)
+		}
+	}
+	for batch := range slices.Chunk(rows, (len(rows)+Batches-1)/Batches) {
+		slices.SortFunc(batch, func(a, b int) int { return cmp.Or(cmp.Compare(y[a], y[b]), a-b) })
+	}
+	for _, row := range rows {
+		s.weight = append(s.weight, 1/importance[row])
+	}
+	s.x, s.y = dataset.PickRows(x, rows), dataset.Pick(y, rows)
+	s.fresh = slices.Collect(slices.Chunk(unitPoints(len(rows), r.draws()*len(x)), len(x)))
+	for _, z := range s.fresh {
+		for j, column := range z {
+			for i, u := range column {
+				column[i] = r.sorted[j][int(u*float64(len(r.sorted[j])))]
+			}
+		}
+	}
+	return s
+}
+
+func (r *Region) middle() (values []float64) {
+	for _, column := range r.sorted {
+		values = append(values, column[len(column)/2])
+	}
+	return values
+}

@@ -1,0 +1,103 @@
+package indices
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/anova"
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/rank"
+	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
+	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
+)
+
+// A runCheck is how a fit did on the held-out runs in and near a region.
+type runCheck struct {
+	// missed is the mean square error, as a share of that plus the fit's variance in the
+	// region. typical is the same for the mean absolute error, which a few runs
+	// beside a jump sway less.
+	missed, typical float64
+	dependent       bool
+}
+
+// runsNear returns the outputs and held-out errors of the runs that lie in the subject's
+// own tail or were predicted to, with the nearest others if those are few; or else of all.
+func (s *subject) runsNear() (y, errs []float64) {
+	const enough = 15
+	y, errs = s.from.Fit(s.output).HeldOut()
+	tail := s.law.Tail
+	if y == nil || tail == nil || tail.Output != s.output {
+		return y, errs
+	}
+	distances, inside := make([]float64, len(y)), 0
+	for i, v := range y {
+		if distances[i] = min(tail.Distance(v), tail.Distance(v-errs[i])); distances[i] == 0 {
+			inside++
+		}
+	}
+	rows, _, _ := rank.Extremes(distances, min(len(y), max(inside, enough)), false)
+	return dataset.Pick(y, rows), dataset.Pick(errs, rows)
+}
+
+// runsAreConstant reports whether the runs show the output to be constant in its tail,
+// as at a limit that it saturates at. A fit only comes close to that.
+func (s *subject) runsAreConstant(r *anova.Region) bool {
+	const least = 8
+	y, _ := s.from.Fit(s.output).HeldOut()
+	tail := s.law.Tail
+	if y == nil || tail == nil || tail.Output != s.output || tail.Side() == "band" {
+		return false
+	}
+	end := slices.MaxFunc(y, func(a, b float64) int { return cmp.Compare(tail.Depth(a), tail.Depth(b)) })
+	atEnd, deeper := 0, 0
+	for _, v := range y {
+		if v == end {
+			atEnd++
+		}
+	}
+	// The tail is all at that limit if the fit reaches it, within its error, on nearly every row.
+	_, errs := s.runsNear()
+	slack := linalg.Norm(errs) / math.Sqrt(float64(len(errs)))
+	for _, v := range r.Y {
+		if tail.Depth(v) >= tail.Depth(end)-slack {
+			deeper++
+		}
+	}
+	if atEnd < least || float64(deeper) < 0.98*float64(len(r.Y)) {
+		return false
+	}
+	r.Mean = end
+	return true
+}
+
+func (s *subject) checkOnRuns(sd float64) runCheck {
+	c := runCheck{dependent: !s.law.Independent()}
+	if _, errs := s.runsNear(); errs != nil && sd > 0 {
+		share := func(size float64) float64 { return 1 - 1/(1+(size/sd)*(size/sd)) }
+		n := float64(len(errs))
+		c.missed, c.typical = share(linalg.Norm(errs)/math.Sqrt(n)), share(floats.Norm(errs, 1)/n)
+	}
+	return c
+}
+
+func (c runCheck) interval(i *anova.Index) sensitivity.Estimate {
+	half := 2.13*math.Hypot(i.SamplingError, i.FitError) + 1e-6
+	e := sensitivity.Estimate{Value: i.Value, Lo: i.Value - half, Hi: i.Value + half}
+	if !c.dependent {
+		e = sensitivity.Estimate{Value: min(max(e.Value, 0), 1), Lo: min(max(e.Lo, 0), 1), Hi: min(max(e.Hi, 0), 1)}
+	}
+	return e
+}
+
+// warnOfSampled warns where the held-out runs or the intervals cast doubt on the indices.
+func (s *subject) warnOfSampled(c runCheck, totals []sensitivity.Estimate) {
+	remedy := "Add runs."
+	if s.law.Tail != nil && 1-c.typical < surrogate.PoorQ2 {
+		s.Warn("The fit of %s is poor inside this tail (Q² = %.2g there), so these indices may be wrong. %s", s.output, 1-c.missed, remedy)
+	}
+	s.warnOfWideTotals(totals, remedy)
+}

@@ -1,0 +1,123 @@
+// Package kriging fits a Gaussian process with a Matérn 5/2 kernel, a length for each
+// input and a nugget, by maximum likelihood. See Rasmussen and Williams, Gaussian
+// Processes for Machine Learning (2006), chapters 4 and 5.
+package kriging
+
+import (
+	"errors"
+	"math"
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+)
+
+// A Process is the posterior mean, a function of some standardised inputs.
+type Process struct {
+	// Stretch multiplies each input, and X holds the runs so stretched.
+	Stretch []float64   `json:"stretch"`
+	X       [][]float64 `json:"x"`
+	// Weights multiply the kernel of each run, and Mean is added.
+	Weights []float64 `json:"weights"`
+	Mean    float64   `json:"mean"`
+}
+
+// Suits reports whether a decoded process is whole, and takes so many inputs.
+func (p *Process) Suits(inputs int) bool {
+	return len(p.Stretch) == inputs && len(p.X) == inputs && len(p.Weights) > 0 &&
+		!slices.ContainsFunc(p.X, func(column []float64) bool { return len(column) != len(p.Weights) })
+}
+
+// Evaluator returns a function that writes the mean at up to so many points. It
+// serves one goroutine.
+func (p *Process) Evaluator(rows int) func(y []float64, x [][]float64) {
+	d := len(p.X)
+	// |q − x|² = |x|² − 2 x·q + |q|² is one Combine of the stretched q and of |q|².
+	q := slices.Collect(slices.Chunk(make([]float64, (d+1)*rows), rows))
+	factors, squares := make([][]float64, len(p.Weights)), make([]float64, len(p.Weights))
+	for i := range factors {
+		for _, column := range p.X {
+			factors[i], squares[i] = append(factors[i], -2*column[i]), math.FMA(column[i], column[i], squares[i])
+		}
+		factors[i] = append(factors[i], 1)
+	}
+	kernel, unused := make([]float64, rows), make([]float64, rows)
+	return func(y []float64, x [][]float64) {
+		n := len(y)
+		clear(q[d])
+		for j, column := range x {
+			linalg.Scale(q[j][:n], p.Stretch[j], column)
+			linalg.AddProduct(q[d][:n], q[j][:n], q[j][:n])
+		}
+		linalg.Combine(y, p.Mean, nil, nil)
+		for i, w := range p.Weights {
+			linalg.Combine(kernel[:n], squares[i], factors[i], q)
+			linalg.Matern(kernel[:n], unused[:n], kernel[:n])
+			linalg.Axpy(y, w, kernel[:n])
+		}
+	}
+}
+
+// A Kernel is the logarithms of each input's squared stretch, and then of the nugget.
+type Kernel []float64
+
+// errSingular cannot happen to finite runs, since the nugget has a floor.
+var errSingular = errors.New("the runs' covariance matrix is singular")
+
+// Condition returns the process with this kernel, given the runs.
+func (k Kernel) Condition(x [][]float64, y []float64) (*Process, error) {
+	s := newSystem(x, y)
+	if !s.solve(k) {
+		return nil, errSingular
+	}
+	return &Process{Stretch: s.stretch, X: s.stretched, Weights: s.weights, Mean: s.mean}, nil
+}
+
+// A system is the covariance of some runs under one kernel, factored and solved.
+type system struct {
+	x, stretched     [][]float64
+	y                []float64
+	stretch, weights []float64
+	// mean is the constant trend, and misfit (y − mean)ᵀK⁻¹(y − mean).
+	mean, misfit float64
+	// upper is the Cholesky factor of K, and decay is as from linalg.Matern. Both are upper triangles.
+	upper, decay linalg.Matrix
+}
+
+func newSystem(x [][]float64, y []float64) *system {
+	n := len(y)
+	return &system{
+		x: x, y: y, stretched: slices.Collect(slices.Chunk(make([]float64, n*len(x)), n)),
+		stretch: make([]float64, len(x)), weights: make([]float64, n), upper: linalg.New(n, n), decay: linalg.New(n, n),
+	}
+}
+
+func (s *system) solve(k Kernel) bool {
+	n, d := len(s.y), len(s.x)
+	for j, column := range s.x {
+		s.stretch[j] = math.Exp(k[j] / 2)
+		linalg.Scale(s.stretched[j], s.stretch[j], column)
+	}
+	gap, nugget := make([]float64, n), math.Exp(k[d])
+	for i := range n {
+		column := s.upper.Col(i)[:i+1]
+		clear(column)
+		for j, x := range s.stretched {
+			linalg.Combine(gap[:i+1], -x[i], []float64{1}, s.stretched[j:j+1])
+			linalg.AddProduct(column, gap[:i+1], gap[:i+1])
+		}
+		linalg.Matern(column, s.decay.Col(i)[:i+1], column)
+		column[i] += nugget
+	}
+	if !linalg.CholeskyInPlace(s.upper) {
+		return false
+	}
+	ones := slices.Repeat([]float64{1}, n)
+	copy(s.weights, s.y)
+	linalg.SolveUpperVector(s.upper, linalg.Transposed, ones)
+	linalg.SolveUpperVector(s.upper, linalg.Transposed, s.weights)
+	s.mean = linalg.Dot(ones, s.weights) / linalg.Dot(ones, ones)
+	linalg.Axpy(s.weights, -s.mean, ones)
+	s.misfit = max(linalg.Dot(s.weights, s.weights), math.SmallestNonzeroFloat64)
+	linalg.SolveUpperVector(s.upper, linalg.Plain, s.weights)
+	return true
+}
