@@ -130,10 +130,12 @@ type (
 	Deviation = lock.Deviation
 )
 
-// Only Identical and WithinTolerance pass. docs/git.md describes each.
+// Only Identical, WithinTolerance and Upgraded pass. docs/git.md describes each.
 const (
 	Identical        = lock.Identical
 	WithinTolerance  = lock.WithinTolerance
+	Upgraded         = lock.Upgraded
+	Corrected        = lock.Corrected
 	StudyChanged     = lock.StudyChanged
 	OtherResult      = lock.OtherResult
 	UpstreamDiffers  = lock.UpstreamDiffers

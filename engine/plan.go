@@ -62,6 +62,15 @@ func Plan(ctx context.Context, study *hclspec.Study, st *store.Store, opts Optio
 	if err := c.warnOfPrograms(nodes); err != nil {
 		return nil, err
 	}
+	moved, err := c.movedPoints()
+	if err != nil {
+		return nil, err
+	}
+	for _, n := range nodes {
+		if warning := moved[n.stage]; warning != "" && n.Status != Cached {
+			n.Warnings = append(n.Warnings, warning)
+		}
+	}
 	forecast.Stages = outcomes(nodes)
 	return forecast, nil
 }

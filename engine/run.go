@@ -48,6 +48,13 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 	if st.WasEmpty() {
 		r.events.news = "The store was an empty file, so the study starts afresh. If it once held runs, stop and restore it from a backup."
 	}
+	moved, err := c.movedPoints()
+	if err != nil {
+		return nil, err
+	}
+	for _, stage := range c.order {
+		r.events.news = cmp.Or(r.events.news, moved[stage])
+	}
 	if r.number, err = history.Start(ctx, st, study, opts.Version, opts.Targets); err != nil {
 		return nil, err
 	}

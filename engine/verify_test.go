@@ -75,3 +75,48 @@ func TestNumbersCountAsWellAsHashes(t *testing.T) {
 		t.Errorf("got %+v, want 9 against 4.5", d)
 	}
 }
+
+// upgradedLock is the chain's lock as if an earlier release had found other indices,
+// with the given lines in place of those of the same names.
+func upgradedLock(t *testing.T, lines ...string) *Lock {
+	return editedLock(t, func(text string) string {
+		nodes := appendReplicate(nil, newFolder(t).parse(chain).Stages, 0)
+		for _, n := range nodes {
+			n.fillKey(1)
+			n.Artifact = regexp.MustCompile(`stage "` + n.Address + `".*\n.*\n  artifact = (.*)`).FindStringSubmatch(text)[1]
+		}
+		last := nodes[len(nodes)-1]
+		last.text.Lines[1] = store.Line{Label: "revision", Value: "1"}
+		text = edited(text, last.Key, store.Key(last.text.Lines))
+		text = edited(text, last.Artifact, strings.Repeat("0", 64))
+		for _, line := range lines {
+			name, _, _ := strings.Cut(line, " = ")
+			text = regexp.MustCompile(`(?s)(stage "indices.i".*?  result\.)`+name+` = [^\n]*`).ReplaceAllString(text, "${1}"+line)
+		}
+		return text
+	})
+}
+
+func TestUpgradeIsHeldToTheLockedIntervals(t *testing.T) {
+	_, found := verdictsOf(t, upgradedLock(t, "y.total.a = 2", "y.interval.total.a = [1.9, 2.1]"), 0)
+	first := found.First()
+	if first == nil || first.Verdict != Corrected || first.Basis != "locked_intervals" || first.Largest.Path != "y.total.a" || *first.Largest.Interval != [2]float64{1.9, 2.1} {
+		t.Fatalf("got %+v", first)
+	}
+	wide := []string{"y.total.a = 2", "y.interval.total.a = [-3, 3]"}
+	for extra, want := range map[string]Verdict{
+		`y.law = "other"`: Upgraded,  // It describes the method.
+		"y.mean = 4.51":   Upgraded,  // The true mean is 4.5.
+		"y.mean = 9":      Corrected, // No interval is wide enough to excuse that.
+		"y.first.a = 2":   Corrected, // Its own interval is narrow.
+		"y.mean = null":   Corrected,
+	} {
+		lines := append([]string{extra}, wide...)
+		if extra == "y.first.a = 2" {
+			lines = append(lines, "y.interval.first.a = [1.9, 2.1]")
+		}
+		if got, _ := verdictsOf(t, upgradedLock(t, lines...), 0); got != "identical identical identical "+string(want) {
+			t.Errorf("with %s got %s, want %s", extra, got, want)
+		}
+	}
+}

@@ -20,11 +20,17 @@ type Text struct {
 	// Sources has, under the label of each line that holds a hash, the address of
 	// the upstream stage or the name of the data file that was hashed.
 	Sources []store.Line
+
+	// These are what [Of] made it from.
+	stage     *stages.Stage
+	seed      int64
+	replicate int
 }
 
 // Of returns the text of one replicate of a stage. artifactOf gives the hash of an
 // upstream artifact. If it gives "" for any, the key is not known yet, and is "".
 func Of(stage *stages.Stage, seed int64, replicate int, artifactOf func(*stages.Stage) string) (t Text, key string) {
+	t.stage, t.seed, t.replicate = stage, seed, replicate
 	known := true
 	for _, line := range stage.Key(seed, replicate) {
 		if line.Upstream != nil {
@@ -120,6 +126,8 @@ func NewChange(subject, before, after string, existed, exists bool) Change {
 // String gives the change in full, as in "degree: 3 -> 4" or "sim.py changed".
 func (c Change) String() string {
 	switch value := cmp.Or(c.After, c.Before); {
+	case ByNewerRelease(c):
+		return "revised by a newer release"
 	case c.Before != "" && c.After != "":
 		return fmt.Sprintf("%s: %s -> %s", c.Subject, c.Before, c.After)
 	case c.What != "changed" && value != "":
@@ -128,9 +136,8 @@ func (c Change) String() string {
 	return c.Subject + " " + c.What
 }
 
-// Changes lists how two keys differ: the stage's own settings first, then its
-// upstream stages. It passes over an upstream artifact that is not known yet.
-func Changes(before, after Text) []Change {
+// changedLines is [Changes], with no regard for who changed a setting.
+func changedLines(before, after Text) []Change {
 	was, is := ByLabel(before.Lines), ByLabel(after.Lines)
 	oldSource, newSource := ByLabel(before.Sources), ByLabel(after.Sources)
 	var own, upstream []Change
@@ -169,7 +176,7 @@ func subject(label string) string {
 		return "the template of " + name
 	}
 	if label == "revision" {
-		return "tailwise's revision of the method"
+		return revisionSubject
 	}
 	return label
 }

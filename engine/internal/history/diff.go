@@ -32,6 +32,8 @@ type StageChange struct {
 	// (another key but the same artifact) or "unknown" (an artifact is missing).
 	Effect  string            `json:"effect"`
 	Changes []cachekey.Change `json:"changes"`
+	// Upgraded is set if a newer release is the only cause.
+	Upgraded bool `json:"upgraded,omitempty"`
 }
 
 // Diff compares two snapshots.
@@ -48,10 +50,32 @@ func Diff(before, after *Snapshot) *Contrast {
 	}
 	for _, n := range before.start.Graph {
 		if after.states[n.Address] == nil {
-			c.Stages = append(c.Stages, StageChange{n.Address, "removed", []cachekey.Change{}})
+			c.Stages = append(c.Stages, StageChange{Address: n.Address, Effect: "removed", Changes: []cachekey.Change{}})
 		}
 	}
+	c.markUpgrades()
 	return c
+}
+
+// markUpgrades finds the stages that only a newer release has changed.
+func (c *Contrast) markUpgrades() {
+	if !slices.ContainsFunc(c.Stages, func(s StageChange) bool { return slices.ContainsFunc(s.Changes, cachekey.ByNewerRelease) }) {
+		return
+	}
+	sameStudy := !c.TextChanged && len(c.Changes) == 0
+	graph, upgraded := nodesByAddress(c.After.start), map[string]bool{}
+	for i := range c.Stages {
+		s := &c.Stages[i]
+		upstream := graph[s.Address].Upstream
+		edited := s.Effect == "added" || s.Effect == "removed" ||
+			slices.ContainsFunc(s.Changes, func(change cachekey.Change) bool {
+				return !cachekey.ByNewerRelease(change) && !upgraded[change.Subject]
+			}) ||
+			slices.ContainsFunc(c.Stages[:i], func(up StageChange) bool { return !up.Upgraded && slices.Contains(upstream, up.Address) })
+		reached := slices.ContainsFunc(s.Changes, cachekey.ByNewerRelease) || slices.ContainsFunc(upstream, func(up string) bool { return upgraded[up] })
+		s.Upgraded = reached && (sameStudy || !edited) || sameStudy && s.Effect == "added" && graph[s.Address].Shorthand != ""
+		upgraded[s.Address] = s.Upgraded
+	}
 }
 
 // stageChange compares the replicates that both sides have. It gives no Effect

@@ -41,6 +41,9 @@ func (l *Lock) Text() []byte {
 		for _, path := range slices.Sorted(maps.Keys(stage.figures)) {
 			text = fmt.Appendf(text, "  result.%s = %s\n", path, stage.figures[path])
 		}
+		for _, path := range slices.Sorted(maps.Keys(stage.intervals)) {
+			text = append(text, intervalLine(path, stage.intervals[path])...)
+		}
 	}
 	text = append(text, '\n')
 	return fmt.Appendf(text, "%s%x\n", lockSum, sha256.Sum256(text))
@@ -114,7 +117,7 @@ func (l *Lock) readLine(stage *lockedStage, line string) (next *lockedStage, err
 	case strings.HasPrefix(line, "stage "):
 		var place lockPlace
 		_, err = fmt.Sscanf(line, lockSection, &place.address, &place.replicate)
-		stage = &lockedStage{figures: map[string]string{}}
+		stage = &lockedStage{figures: map[string]string{}, intervals: map[string]interval{}}
 		l.stages[place] = stage
 	case name == "seed":
 		l.Seed, err = strconv.ParseInt(value, 10, 64)
@@ -128,6 +131,8 @@ func (l *Lock) readLine(stage *lockedStage, line string) (next *lockedStage, err
 		stage.key = value
 	case stage != nil && name == "  artifact":
 		stage.artifact = value
+	case stage != nil && isFigure && strings.HasPrefix(value, "["):
+		err = stage.readInterval(figure, value)
 	case stage != nil && assigns && isFigure:
 		stage.figures[figure] = value
 	default:

@@ -38,7 +38,13 @@ type lockPlace struct {
 
 type lockedStage struct {
 	key, artifact string
-	figures       map[string]string // JSON values by path; nil if they are not known
+	figures       map[string]string   // JSON values by path; nil if they are not known
+	intervals     map[string]interval // of the figures that have one; the first release locked none
+}
+
+func (s *lockedStage) take(artifact *stages.Artifact) {
+	s.figures = figureTexts(artifact)
+	s.intervals = intervalsOf(artifact.Summary().Result, s.figures)
 }
 
 // New takes a lock from the outcomes of a plan of the whole study.
@@ -54,7 +60,9 @@ func New(study *hclspec.Study, st *store.Store, planned []outcome.Outcome) (*Loc
 		if err != nil {
 			return nil, err
 		}
-		lock.stages[lockPlace{n.Address, n.Replicate}] = &lockedStage{n.Key, n.Artifact, figureTexts(artifact)}
+		locked := &lockedStage{key: n.Key, artifact: n.Artifact}
+		locked.take(artifact)
+		lock.stages[lockPlace{n.Address, n.Replicate}] = locked
 	}
 	return lock, nil
 }
@@ -82,7 +90,7 @@ func lockOfRun(st *store.Store, run store.Run) (*Lock, error) {
 		locked := &lockedStage{key: record.Key, artifact: record.Artifact}
 		// An artifact that is gone or damaged still has its hash in the record.
 		if artifact, err := outcome.Load(st, record.Artifact); err == nil {
-			locked.figures = figureTexts(artifact)
+			locked.take(artifact)
 		} else if _, damaged := errors.AsType[*store.DamageError](err); !damaged {
 			return nil, err
 		}

@@ -14,10 +14,12 @@ import (
 // A Verdict is how a recomputed stage compares with its lock.
 type Verdict string
 
-// Only Identical and WithinTolerance pass.
+// Only Identical, WithinTolerance and Upgraded pass.
 const (
 	Identical        Verdict = "identical"
 	WithinTolerance  Verdict = "within_tolerance"
+	Upgraded         Verdict = "upgraded"          // a newer release computes or adds it, and its answers agree
+	Corrected        Verdict = "corrected"         // a newer release computes it, and gives other answers
 	StudyChanged     Verdict = "study_changed"     // it has other settings or files, or was added or removed
 	OtherResult      Verdict = "other_result"      // the same key gave another result
 	UpstreamDiffers  Verdict = "upstream_differs"  // it read other artifacts, and gave another result
@@ -26,7 +28,7 @@ const (
 )
 
 // passes reports whether the stage was reproduced.
-func (v Verdict) passes() bool { return v == Identical || v == WithinTolerance }
+func (v Verdict) passes() bool { return v == Identical || v == WithinTolerance || v == Upgraded }
 
 // A StageVerdict is what verifying found of one replicate of one stage.
 type StageVerdict struct {
@@ -36,6 +38,9 @@ type StageVerdict struct {
 	Detail    string  `json:"detail,omitempty"`
 	// Largest is the number that moved most, if any did.
 	Largest *Deviation `json:"largest,omitempty"`
+	// Basis is what the answers of an upgraded or corrected stage were held to:
+	// "locked_intervals", "current_intervals" or "margin".
+	Basis string `json:"basis,omitempty"`
 }
 
 // A Deviation is one figure that came out otherwise.
@@ -47,6 +52,8 @@ type Deviation struct {
 	// Relative is |is − was| / max(|is|, |was|, scale), with the scale of a
 	// [stages.Figure]. It is 1 where either is not a number.
 	Relative float64 `json:"relative"`
+	// Interval is the one that a corrected number was held to, if it has one.
+	Interval *[2]float64 `json:"interval,omitempty"`
 }
 
 // A Verification is what [Verify] found.
@@ -65,18 +72,20 @@ type Verification struct {
 	Seconds float64 `json:"expected_seconds,omitempty"`
 }
 
-// First returns the first stage that differs, else the first that is unverified,
-// or nil if the study is verified.
+// First returns the first stage that differs for another reason than an upgrade, else
+// the first that is corrected, else the first that is unverified, or nil if the study is verified.
 func (v *Verification) First() *StageVerdict {
-	var unverified *StageVerdict
+	var corrected, unverified *StageVerdict
 	for i := range v.Stages {
 		if stage := &v.Stages[i]; stage.Verdict == Unverified {
 			unverified = cmp.Or(unverified, stage)
+		} else if stage.Verdict == Corrected {
+			corrected = cmp.Or(corrected, stage)
 		} else if !stage.Verdict.passes() {
 			return stage
 		}
 	}
-	return unverified
+	return cmp.Or(corrected, unverified)
 }
 
 const absentFigure = "absent"

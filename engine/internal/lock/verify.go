@@ -38,6 +38,7 @@ type verifier struct {
 	trial         *trialRuns
 	stored, fresh *stages.Programs // one reads the store's runs, the other runs programs into trial
 	counted       map[string]bool  // the points that are in a count, by key
+	revisedBlocks map[string]bool  // the shorthands that an earlier release locked, by address
 	observing     sync.Mutex
 }
 
@@ -50,6 +51,11 @@ type node struct {
 	hash     string           // of the recomputed artifact; "" if there is none
 	artifact *stages.Artifact // held while there are readers
 	changed  bool             // the study changed here, or upstream
+	verdict  Verdict
+	builtOn  bool // a stage that depends on it has numbers in the lock
+	revised  bool // the lock has the key that an earlier release gave it
+	upgraded bool // its artifact differs from the lock's, and only a newer release is the cause
+	refitted bool // it depends on an upgraded artifact that is no table, such as a fit
 }
 
 // Verify recomputes a study without the stage cache and compares it with a lock.
@@ -60,7 +66,7 @@ func Verify(ctx context.Context, study *hclspec.Study, st *store.Store, lock *Lo
 		return nil, err
 	}
 	defer func() { _ = os.RemoveAll(spool) }() // What is left is the system's to clear.
-	v := &verifier{study: study, store: st, lock: lock, opts: opts, counted: map[string]bool{},
+	v := &verifier{study: study, store: st, lock: lock, opts: opts, counted: map[string]bool{}, revisedBlocks: map[string]bool{},
 		trial: &trialRuns{RunStore: runstore.New(st), open: map[string]bool{}, runs: map[string]stages.StoredRun{}}}
 	v.stored = stages.NewPrograms(stages.ProgramOptions{Store: runstore.New(st), Spool: spool})
 	defer v.stored.Close()
@@ -98,7 +104,9 @@ func (v *verifier) observe(n *node, status outcome.Status, p stages.Progress) {
 
 func (v *verifier) walk(ctx context.Context) error {
 	seen := map[lockPlace]bool{}
-	for _, n := range v.nodes() {
+	nodes := v.nodes()
+	v.survey(nodes)
+	for _, n := range nodes {
 		verdict, err := v.examine(ctx, n)
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return err
@@ -120,11 +128,29 @@ func (v *verifier) walk(ctx context.Context) error {
 	return nil
 }
 
+// survey notes what the lock alone tells of each node.
+func (v *verifier) survey(nodes []*node) {
+	for _, n := range slices.Backward(nodes) {
+		locked := v.lock.stages[n.lockPlace]
+		if locked == nil {
+			continue
+		}
+		for _, up := range n.upstream {
+			up.builtOn = up.builtOn || n.builtOn || locked.figures == nil || len(locked.figures) > 0
+		}
+		text, _ := v.lockedKey(n)
+		if n.revised = text.Upgrades(locked.key); n.revised {
+			v.revisedBlocks[v.study.Shorthand(n.stage)] = true
+		}
+	}
+}
+
 // examine recomputes and judges n. An error is a fault of the store.
 func (v *verifier) examine(ctx context.Context, n *node) (StageVerdict, error) {
 	locked := v.lock.stages[n.lockPlace]
 	change := v.change(n, locked)
 	n.changed = change != "" || slices.ContainsFunc(n.upstream, func(up *node) bool { return up.changed })
+	n.refitted = slices.ContainsFunc(n.upstream, func(up *node) bool { return up.refitted || up.upgraded && !isTable(up.artifact) })
 	artifact, verdict, err := v.recompute(ctx, n)
 	if err != nil {
 		return verdict, err
@@ -132,20 +158,53 @@ func (v *verifier) examine(ctx context.Context, n *node) (StageVerdict, error) {
 	if artifact != nil && n.readers > 0 {
 		n.artifact = artifact
 	}
-	if artifact != nil && locked != nil && verdict.Verdict == "" {
+	switch {
+	case artifact == nil || verdict.Verdict != "":
+	case locked == nil:
+		verdict = StageVerdict{Verdict: Upgraded, Detail: "it is new in this release, so the lock has no numbers for it"}
+	case change == "" && n.hash != locked.artifact && v.onlyUpgraded(n):
+		verdict, err = v.judgeUpgrade(n, locked, artifact)
+		n.upgraded = verdict.Verdict != OtherResult
+	default:
 		verdict = v.judge(n, locked, artifact)
 	}
 	if change != "" {
 		verdict.Verdict, verdict.Detail = StudyChanged, change
 	}
-	return verdict, nil
+	n.verdict = verdict.Verdict
+	return verdict, err
 }
 
-// change says how the study differs from the lock at n itself, or returns "". It
-// makes n's key from the lock's upstream hashes, so it needs nothing computed, and
-// another machine's last bits do not pass for an edit.
+// onlyUpgraded reports whether a newer release computes n or something that it reads,
+// and nothing that it reads differs for another reason.
+func (v *verifier) onlyUpgraded(n *node) bool {
+	upgraded := n.revised
+	for _, up := range n.upstream {
+		was := v.lock.stages[up.lockPlace]
+		if !up.upgraded && !up.verdict.passes() && (was == nil || was.artifact != up.hash) {
+			return false
+		}
+		upgraded = upgraded || up.upgraded
+	}
+	return upgraded
+}
+
+// lockedKey makes n's key from the lock's upstream hashes, so it needs nothing
+// computed, and another machine's last bits do not pass for an edit.
+func (v *verifier) lockedKey(n *node) (cachekey.Text, string) {
+	return cachekey.Of(n.stage, v.study.Seed, n.replicate, func(up *stages.Stage) string {
+		if locked := v.lock.stages[lockPlace{up.Address(), n.replicate}]; locked != nil {
+			return locked.artifact
+		}
+		return ""
+	})
+}
+
+// change says how the study differs from the lock at n itself, or returns "".
 func (v *verifier) change(n *node, locked *lockedStage) string {
-	if locked == nil {
+	if n.revised || locked == nil && cachekey.Gained(n.stage) && v.revisedBlocks[v.study.Shorthand(n.stage)] {
+		return ""
+	} else if locked == nil {
 		return "it was added"
 	}
 	for _, up := range n.upstream {
@@ -153,9 +212,7 @@ func (v *verifier) change(n *node, locked *lockedStage) string {
 			return "it now reads " + up.address
 		}
 	}
-	text, key := cachekey.Of(n.stage, v.study.Seed, n.replicate, func(up *stages.Stage) string {
-		return v.lock.stages[lockPlace{up.Address(), n.replicate}].artifact
-	})
+	text, key := v.lockedKey(n)
 	if key == locked.key {
 		return ""
 	}
@@ -165,7 +222,7 @@ func (v *verifier) change(n *node, locked *lockedStage) string {
 			return change
 		}
 	}
-	return "its settings, its files or its kind's revision changed"
+	return "its settings or its files changed"
 }
 
 // recompute gives n its hash. It returns an artifact, a verdict, or both.

@@ -87,6 +87,9 @@ func (v *verifier) compareAnswers(repeated, again []stages.Answer) (verdict Stag
 
 func (v *verifier) describeLack(n *node, missing, all int) string {
 	text := fmt.Sprintf("the store lacks %d of its %d runs", missing, all)
+	if n.refitted && !n.changed {
+		return text + ". A newer release fits otherwise upstream, which moves the points"
+	}
 	for _, up := range n.upstream {
 		if was := v.lock.stages[up.lockPlace]; was != nil && was.artifact != up.hash && !n.changed {
 			return text + ". " + up.address + " came out with other bits, and a stored run serves only its exact point"

@@ -43,6 +43,7 @@ type Stage struct {
 	invalid bool
 	// auxiliary is set for an inner step of a shorthand.
 	auxiliary bool
+	origin    Origin
 	// exact is set for what stands for a model of formulas: see exactStage.
 	exact *exactModel
 }

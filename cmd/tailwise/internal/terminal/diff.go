@@ -38,10 +38,17 @@ func (s *Screen) Contrast(c *engine.Contrast) {
 		s.Paragraph("The study's text changed, but no stage did.")
 	} else if len(c.Stages) == 0 {
 		s.Paragraph("No stage changed.")
+	} else if onlyUpgraded(c.Stages) {
+		s.gap()
+		s.Paragraph("These stages were not edited: a newer release computes them otherwise.")
 	}
 	s.moves(c)
 	s.missing(c.Before)
 	s.missing(c.After)
+}
+
+func onlyUpgraded(changes []engine.StageChange) bool {
+	return !slices.ContainsFunc(changes, func(c engine.StageChange) bool { return !c.Upgraded })
 }
 
 func sideName(side *engine.Snapshot) string {

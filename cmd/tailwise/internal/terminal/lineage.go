@@ -29,6 +29,8 @@ func (s *Screen) Lineage(l *engine.Lineage) {
 		s.Paragraph("The study is gone, does not load or was not named, so it may have changed since.")
 	case len(l.Since) == 0:
 		s.Paragraph("Nothing in this lineage has changed since.")
+	case onlyUpgraded(l.Since):
+		s.Paragraph(fmt.Sprintf("The study is the same here as in run %d, but a newer release computes it otherwise. See `tailwise plan`.", l.Run.Run))
 	default:
 		s.line(span{yellow, fmt.Sprintf("The study has changed since run %d, or was run with other --var or --seed:", l.Run.Run)})
 		for _, c := range l.Since {

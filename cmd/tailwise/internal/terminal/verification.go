@@ -11,6 +11,8 @@ import (
 
 var verdictWords = map[engine.Verdict]string{
 	engine.WithinTolerance:  "within tolerance",
+	engine.Upgraded:         "from a newer release",
+	engine.Corrected:        "corrected by a newer release",
 	engine.StudyChanged:     "the study changed",
 	engine.OtherResult:      "same key, other result",
 	engine.UpstreamDiffers:  "other result, from other input",
@@ -20,12 +22,14 @@ var verdictWords = map[engine.Verdict]string{
 
 var verdictAdvice = map[engine.Verdict]string{
 	engine.StudyChanged:     "The study changed since then. If that is meant, use `tailwise run` and `tailwise lock`.",
+	engine.Corrected:        "The study is the same there, but a newer release corrects its numbers. Use `tailwise run` to see them all, and `tailwise lock` to lock them.",
 	engine.OtherResult:      "The study is the same there. On another architecture or release the last bits may differ: try --tolerance 1e-9. A program may also have given other outputs.",
 	engine.UpstreamDiffers:  "A difference that was within the tolerance upstream has grown beyond it there.",
 	engine.NotDeterministic: "Fix the program's own seed and threads, or change the model's version if it was updated. The stored runs are untouched.",
 }
 
-// Verification writes each stage that is not identical, and then the conclusion.
+// Verification writes each stage that is not identical, and then the conclusion. Of
+// upgraded stages it leaves out those that have no answers of their own.
 func (s *Screen) Verification(v *engine.Verification, against string, replicates int) {
 	name := func(stage *engine.StageVerdict) string {
 		if replicates > 1 && (stage.Verdict != engine.StudyChanged || stage.Replicate > 0) {
@@ -35,13 +39,16 @@ func (s *Screen) Verification(v *engine.Verification, against string, replicates
 	}
 	counts := map[engine.Verdict]int{}
 	for _, stage := range v.Stages {
-		if counts[stage.Verdict]++; stage.Verdict != engine.Identical {
+		if counts[stage.Verdict]++; stage.Verdict != engine.Identical && (stage.Verdict != engine.Upgraded || stage.Detail != "") {
 			s.verdict(name(&stage), stage)
 		}
 	}
 	s.gap()
 	s.verifiedRuns(v)
 	switch first, all := v.First(), view.Count(len(v.Stages), "stage"); {
+	case first == nil && counts[engine.Upgraded] > 0:
+		s.Paragraph(fmt.Sprintf("Verified against %s: %s. A newer release computes %d of them otherwise, and the answers agree. "+
+			"Use `tailwise run` and `tailwise lock` to lock today's numbers.", against, all, counts[engine.Upgraded]))
 	case first == nil && counts[engine.WithinTolerance] == 0:
 		s.Paragraph(fmt.Sprintf("Verified against %s: %s, identical.", against, all))
 	case first == nil:
@@ -59,7 +66,9 @@ func (s *Screen) verdict(name string, stage engine.StageVerdict) {
 	for text := range strings.Lines(stage.Detail) {
 		s.indented(2, strings.TrimSpace(text))
 	}
-	if d := stage.Largest; d != nil {
+	if d := stage.Largest; d != nil && d.Interval != nil {
+		s.indented(2, fmt.Sprintf("%s: %s -> %s (interval %.4g to %.4g)", d.Path, d.Was, d.Is, d.Interval[0], d.Interval[1]))
+	} else if d != nil {
 		s.indented(2, fmt.Sprintf("%s: %s -> %s (relative %.2g)", d.Path, d.Was, d.Is, d.Relative))
 	}
 }

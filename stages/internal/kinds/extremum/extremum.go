@@ -44,6 +44,7 @@ func Expand(name string, settings map[string]stage.Setting, scope *stage.Scope) 
 	}
 	x := &expansion{extremum: block, name: name, settings: settings, scope: scope, problems: c.Problems, invalid: c.Failed()}
 	x.expand()
+	x.setOrigins()
 	return x.stages, x.problems
 }
 
