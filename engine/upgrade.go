@@ -28,7 +28,7 @@ func (c *cache) movedPoints() (map[*stages.Stage]string, error) {
 			}
 			up.fillKey(c.study.Seed)
 			for _, change := range cachekey.NewDefaults(cachekey.Text{Lines: lines}, up.text) {
-				warnings[n.stage] = fmt.Sprintf("A newer release computes %s with %s = %s, which moves the points of %s, so its program would run anew. "+
+				warnings[n.stage] = fmt.Sprintf("A newer release computes %s with %s = %s, which may move the points of %s and cost new runs. "+
 					"To keep the stored runs, set %[2]s = %[5]s in %[6]s.", up.Address, change.Subject, change.After, n.Address, change.Before, block)
 			}
 		}

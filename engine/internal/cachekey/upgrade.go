@@ -57,12 +57,13 @@ func Gained(stage *stages.Stage) bool {
 func Changes(before, after Text) []Change {
 	changes := changedLines(before, after)
 	was, is := ByLabel(before.Lines)["revision"], ByLabel(after.Lines)["revision"]
+	fewest := len(changes)
 	for _, then := range after.earlier() {
 		if ByLabel(then.Lines)["revision"] != was {
 			continue
 		}
-		if edits := changedLines(before, then); len(edits) < len(changes) {
-			changes = append([]Change{{revisionSubject, "changed", was, is}}, edits...)
+		if edits := changedLines(before, then); len(edits) < fewest {
+			changes, fewest = append([]Change{{revisionSubject, "changed", was, is}}, edits...), len(edits)
 		}
 	}
 	return changes
