@@ -142,15 +142,15 @@ func TestExtremumRefusals(t *testing.T) {
 	f := func(x []float64) float64 { return x[0] }
 	model, runs := s.model("m", f), s.runs(30, f)
 	for want, attributes := range map[string]with{
-		"needs model and budget": {},
-		"needs budget": {"model": echoProgram(t, "a"), "output": "y"},
-"only used with a budget": {"model": model, "solver": "network"},
-		"at least 12 runs":       {"model": model, "budget": 11},
-		"not both":               {"model": model, "from": runs},
-		"from spends no runs":    {"from": runs, "budget": 100},
-		"Write 5% as 0.05":       {"from": runs, "fraction": 5},
-		"lists 0.1 twice":        {"from": runs, "profile": List{Number(0.1), Number(0.1)}},
-		"Which output":           {"model": s.model("m", f, f), "budget": 100},
+		"needs model and budget":  {},
+		"needs budget":            {"model": echoProgram(t, "a"), "output": "y"},
+		"only used with a budget": {"model": model, "solver": "network"},
+		"at least 12 runs":        {"model": model, "budget": 11},
+		"not both":                {"model": model, "from": runs},
+		"from spends no runs":     {"from": runs, "budget": 100},
+		"Write 5% as 0.05":        {"from": runs, "fraction": 5},
+		"lists 0.1 twice":         {"from": runs, "profile": List{Number(0.1), Number(0.1)}},
+		"Which output":            {"model": s.model("m", f, f), "budget": 100},
 	} {
 		if _, problems := s.tryExpand(attributes); len(problems) != 1 || !strings.Contains(problems[0].Error(), want) {
 			t.Errorf("got %v, want one problem with %q", problems, want)

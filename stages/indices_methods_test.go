@@ -12,7 +12,7 @@ func init() {
 		runs := s.runs(300, y)
 		top := s.stage("filter", with{"from": runs, "side": "top"})
 		return []variant{
-			{"sample", "morris", with{"n": 4, "method": "morris"}, with{"levels": 6}},
+			{"sample", "morris", with{"n": 4, "method": "morris"}, with{"levels": 6, "step": 1}},
 			{"indices", "morris", with{"from": s.designRuns("morris", 4, y), "method": "morris"}, with{"from": s.designRuns("morris", 5, y)}},
 			{"indices", "ks", with{"from": top, "method": "ks"}, with{"from": s.stage("filter", with{"from": runs, "side": "bottom"})}},
 			{"indices", "shapley", with{"from": s.stage("fit", with{"from": runs, "degree": 2}), "method": "shapley"},

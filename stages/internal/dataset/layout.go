@@ -17,8 +17,9 @@ type Layout struct {
 	// Degree is that of a quadrature rule, and Order that of a Saltelli design.
 	Degree int `json:"degree,omitempty"`
 	Order  int `json:"order,omitempty"`
-	// Levels is that of a Morris design.
+	// Levels is that of a Morris design, and Step how many of them a move crosses, or 0 for half.
 	Levels int `json:"levels,omitempty"`
+	Step   int `json:"step,omitempty"`
 	// Groups are the sets of inputs that have rows of their own in a Saltelli design.
 	Groups [][]int `json:"groups,omitempty"`
 	// Incomplete is set once a quadrature rule has lost points.

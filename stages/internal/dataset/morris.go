@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
@@ -13,17 +14,19 @@ type morrisAxis struct {
 	Move design.Move
 	// Step is the signed length of a move, where the input's whole range is 1.
 	Step func(from, to float64) float64
+	// Discrete is set for an input that moves between its own values, not between levels.
+	Discrete bool
 }
 
 // MorrisAxes returns the axis of each input.
-func MorrisAxes(l *law.Law, levels int) ([]morrisAxis, error) {
+func MorrisAxes(l *law.Law, layout *Layout) ([]morrisAxis, error) {
 	dists, err := l.Dists()
 	axes := make([]morrisAxis, len(dists))
 	for j, d := range dists {
 		if values, _ := dist.Atoms(d); values != nil {
 			axes[j] = discreteAxis(d, l.Labelled(j))
 		} else {
-			axes[j] = continuousAxis(d, levels)
+			axes[j] = continuousAxis(d, layout.Levels, layout.Step)
 		}
 	}
 	return axes, err
@@ -32,8 +35,9 @@ func MorrisAxes(l *law.Law, levels int) ([]morrisAxis, error) {
 // continuousAxis spaces levels evenly in probability. A flat law has Morris's own
 // grid, from end to end. The ends of any other may be infinite or most unlikely,
 // so its levels are the middles of equally likely slices.
-func continuousAxis(d dist.Dist, levels int) morrisAxis {
-	grid, length := make([]float64, levels), 0.5
+func continuousAxis(d dist.Dist, levels, step int) morrisAxis {
+	crossed := cmp.Or(step, levels/2)
+	grid, length := make([]float64, levels), float64(crossed)/float64(levels)
 	for k := range grid {
 		grid[k] = d.Quantile((float64(k) + 0.5) / float64(levels))
 	}
@@ -42,12 +46,17 @@ func continuousAxis(d dist.Dist, levels int) morrisAxis {
 		for k := 1; k < levels-1; k++ {
 			grid[k] = d.Quantile(float64(k) / float64(levels-1))
 		}
-		length = float64(levels/2) / float64(levels-1)
+		length = float64(crossed) / float64(levels-1)
 	}
 	return morrisAxis{
 		Move: func(u, _ float64) (float64, float64) {
-			k := min(int(u*float64(levels)), levels-1)
-			return grid[k], grid[(k+levels/2)%levels]
+			// Each pair of levels that are a step apart is as likely, in either direction.
+			pairs := levels - crossed
+			k := min(int(u*float64(2*pairs)), 2*pairs-1)
+			if k < pairs {
+				return grid[k], grid[k+crossed]
+			}
+			return grid[k-pairs+crossed], grid[k-pairs]
 		},
 		Step: func(from, to float64) float64 { return math.Copysign(length, to-from) },
 	}
@@ -68,6 +77,7 @@ func discreteAxis(d dist.Dist, labelled bool) morrisAxis {
 		return picked
 	}
 	return morrisAxis{
+		Discrete: true,
 		Move: func(u, v float64) (float64, float64) {
 			first := draw(u, -1)
 			return values[first], values[draw(v, first)]

@@ -1,4 +1,5 @@
-// Package hotspot tests whether failed points gather in a range of one input.
+// Package hotspot tests whether failed points gather in a range of one input or of two,
+// and maps the region where they do.
 package hotspot
 
 import (

@@ -47,6 +47,10 @@ type Body struct {
 	Fits     []*surrogate.Fit `json:"fits,omitempty"`
 	// Trained is the fingerprint of the points that a fit or a subspace was made from.
 	Trained string `json:"trained,omitempty"`
+	// Caveats are the warnings of this stage and of those upstream that hold for any indices taken from it.
+	Caveats []string `json:"caveats,omitempty"`
+	// Failures is set for runs that lost points, and for a fit to them.
+	Failures *Failures `json:"failures,omitempty"`
 }
 
 // bulk returns the groups of columns that are too large for JSON.
@@ -68,6 +72,9 @@ func (b *Body) bulk() []*[][]float64 {
 		if f != nil {
 			groups = append(groups, f.Bulk()...)
 		}
+	}
+	if b.Failures != nil {
+		groups = append(groups, &b.Failures.Trials)
 	}
 	return groups
 }
@@ -109,7 +116,8 @@ func (a *Artifact) Labels(input string) []string {
 // version, as JSON. Part 1 is the law, the fits and the names, as JSON. Each
 // further part is one column of little-endian float64s: the table's inputs, its
 // outputs, then the rows of a law that is its own rows, then any gradients,
-// then the rows that a density remembers, then what each fit keeps of its error. The columns share
+// then the rows that a density remembers, then what each fit keeps of its error,
+// then the trials of a model that failed. The columns share
 // memory with the artifact and must not be changed.
 func (a *Artifact) Encode() ([][]byte, error) {
 	parts := make([][]byte, 2)
@@ -198,7 +206,7 @@ func (b *Body) Fit(output string) *surrogate.Fit {
 // an artifact is as it was written, and an imported one was written elsewhere.
 func (b *Body) check() error {
 	if b.Law == nil {
-		if b.Table != nil || b.Subspace != nil || b.Fits != nil {
+		if b.Table != nil || b.Subspace != nil || b.Fits != nil || b.Failures != nil {
 			return errors.New("it has no law")
 		}
 		return nil
@@ -210,6 +218,9 @@ func (b *Body) check() error {
 		if f == nil || !f.Suits(len(b.Law.Inputs)) {
 			return errors.New("a fit does not match its terms or inputs")
 		}
+	}
+	if f := b.Failures; f != nil && (len(f.Trials) != len(b.Law.Inputs)+1 || len(f.Trials[0]) == 0 || f.Tried < 1) {
+		return errors.New("its failed runs do not match its inputs")
 	}
 	if b.Subspace != nil && !b.Subspace.Suits(len(b.Law.Inputs)) {
 		return errors.New("its subspace does not match its inputs")

@@ -1,6 +1,7 @@
 package stage
 
 import (
+	"fmt"
 	"maps"
 	"slices"
 
@@ -55,6 +56,16 @@ func (c *Checker) OnlyWith(attribute string, applies bool, condition string) {
 		c.Refuse(attribute, "Attribute does not apply", "%s is only used with %s. Remove it.", attribute, condition)
 	}
 }
+
+// Ignore warns of a setting that has no effect, where a release accepted it and
+// OnlyWith would break a study. The warning is in the key and in the artifact.
+func (c *Checker) Ignore(format string, args ...any) {
+	c.Stage.ignored = append(c.Stage.ignored, fmt.Sprintf(format, args...))
+}
+
+// RaiseRevision puts this stage one above its kind's revision. It is for a change to
+// the bytes of only some settings, so that other stages of the kind stay cached.
+func (c *Checker) RaiseRevision() { c.Stage.kind.Revision++ }
 
 // ChooseOutput checks an output attribute against the outputs of from, and
 // fills it in where there is only one.

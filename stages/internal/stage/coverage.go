@@ -10,18 +10,18 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 )
 
-// A coverage compares runs with the law that they stand for. Q² and the
+// An exploration compares runs with the law that they stand for. Q² and the
 // intervals come from the runs, so they are blind to where there are none.
-type coverage struct {
+type exploration struct {
 	*Job
 	law *law.Law
 	x   [][]float64
 }
 
-// CheckCoverage warns of the first input that the runs x do not explore. A polynomial
+// CheckCoverage gives a caveat for the first input that the runs x do not explore. A polynomial
 // of the degree is to be fitted to them; 0 stands for none, or for a projection.
 func (j *Job) CheckCoverage(l *law.Law, x [][]float64, degree int) error {
-	e := coverage{j, l, x}
+	e := exploration{j, l, x}
 	if e.law.Rows != nil || e.law.Tail != nil {
 		return nil
 	}
@@ -40,37 +40,37 @@ func (j *Job) CheckCoverage(l *law.Law, x [][]float64, degree int) error {
 
 // missesValue warns of a discrete value that no run has. An input of three or more
 // numbers need only vary, as a fit interpolates between them.
-func (e coverage) missesValue(k int, atoms []float64) bool {
+func (e exploration) missesValue(k int, atoms []float64) bool {
 	if e.law.Marginals[k].Labels == nil && len(atoms) > 2 && slices.Min(e.x[k]) < slices.Max(e.x[k]) {
 		return false
 	}
 	missed := slices.IndexFunc(atoms, func(v float64) bool { return !slices.Contains(e.x[k], v) })
 	if missed >= 0 {
-		e.Warn("No run has %s, so its effect is unknown and the indices leave it out. Add runs with that value.", dataset.DescribeValue(e.law, k, atoms[missed]))
+		e.Caveat("No run has %s, so its effect is unknown and the indices leave it out. Add runs with that value.", dataset.DescribeValue(e.law, k, atoms[missed]))
 	}
 	return missed >= 0
 }
 
-func (e coverage) tooFewValues(k, degree int) bool {
+func (e exploration) tooFewValues(k, degree int) bool {
 	values := dataset.DistinctUpTo(e.x[k], degree+1)
 	if values == nil || len(e.x[k]) < 2*len(values) {
 		return false
 	}
-	e.Warn("%s is continuous, but has only %s in these runs. Degree %d passes through any such values, so Q² and the intervals "+
+	e.Caveat("%s is continuous, but has only %s in these runs. Degree %d passes through any such values, so Q² and the intervals "+
 		"cannot show what happens elsewhere. Add runs at other values, or declare it discrete.", e.law.Inputs[k], phrase.Counted(len(values), "value"), degree)
 	return true
 }
 
 // tooNarrow warns of runs that span too little of a law, beyond what chance explains:
 // n draws span under a share s with probability below n·sⁿ⁻¹.
-func (e coverage) tooNarrow(k int, d dist.Dist) bool {
+func (e exploration) tooNarrow(k int, d dist.Dist) bool {
 	const enough, chance = 0.7, 1e-6
 	lo, hi, n := slices.Min(e.x[k]), slices.Max(e.x[k]), float64(len(e.x[k]))
 	share := d.CDF(hi) - d.CDF(lo)
 	if share >= enough || n*math.Pow(share, n-1) >= chance {
 		return false
 	}
-	e.Warn("The runs have %s from %.6g to %.6g, which is only %.0f%% of its law, so the fit extrapolates to the rest and Q² cannot check that. "+
+	e.Caveat("The runs have %s from %.6g to %.6g, which is only %.0f%% of its law, so the fit extrapolates to the rest and Q² cannot check that. "+
 		"Check the units, add runs, or narrow the distribution.", e.law.Inputs[k], lo, hi, 100*share)
 	return true
 }

@@ -3,6 +3,7 @@ package stage
 import (
 	"slices"
 	"strconv"
+	"strings"
 )
 
 // An Origin says how the first release expanded a shorthand, where that differs from
@@ -35,7 +36,7 @@ func (s *Stage) Earlier(seed int64, replicate int) (keys [][]KeyLine, absent boo
 	for revision := s.kind.Revision - 1; revision > 1; revision-- {
 		add(revised(today, revision, nil))
 	}
-	first := revised(today, 1, s.origin.Lines)
+	first := slices.DeleteFunc(revised(today, 1, s.origin.Lines), func(line KeyLine) bool { return strings.HasPrefix(line.Label, WarningLabel) })
 	add(first)
 	if s.kind.Revision > 1 {
 		add(revised(first, 1, map[string]string{sourceLabel: ""}))

@@ -48,7 +48,7 @@ func (e *exactModel) body() *Body {
 			}
 			if failed := dataset.NonFiniteRows(y[k : k+1]); failed != nil {
 				return nil, problem.New("", "The model gives NaN or Inf", "%s is %v at %s.\n"+
-					"Indices need a value at every mix of the inputs' values. Correct the formula, or fit it to runs, as with a budget.",
+					"Indices need a value at every mix of the inputs' values. Correct the formula, or run it with on_failure = \"drop\" and fit the runs that work.",
 					output, y[k][failed[0]], dataset.DescribePoint(e.law, x, failed[0]))
 			}
 			return y[k], nil

@@ -38,6 +38,7 @@ type Job struct {
 	Env
 	Runs     ModelRuns
 	warnings []string
+	caveats  []string
 }
 
 // Warn adds a warning to the artifact. It must not name a stage: the artifact
@@ -46,6 +47,13 @@ func (j *Job) Warn(format string, args ...any) {
 	if text := fmt.Sprintf(format, args...); !slices.Contains(j.warnings, text) {
 		j.warnings = append(j.warnings, text)
 	}
+}
+
+// Caveat is Warn for a fault that spoils any indices taken from the artifact, however
+// many stages later. Each of those repeats it.
+func (j *Job) Caveat(format string, args ...any) {
+	j.Warn(format, args...)
+	j.caveats = append(j.caveats, fmt.Sprintf(format, args...))
 }
 
 // Notice warns of this computation alone, outside the artifact.

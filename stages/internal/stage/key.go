@@ -19,6 +19,9 @@ type KeyLine struct {
 	Source string
 }
 
+// WarningLabel begins the label of a line that decides only a warning. The first release had no such lines.
+const WarningLabel = "warn."
+
 // A Stream is the attribute that names a stage's random stream. It defaults to
 // the stage's address, and is in the key only of a stage that draws from it.
 type Stream string
@@ -55,6 +58,9 @@ func (s *Stage) Key(seed int64, replicate int) []KeyLine {
 			continue
 		}
 		lines = append(lines, fieldLines(a.Name, a.field)...)
+	}
+	for i, warning := range s.ignored {
+		lines = append(lines, KeyLine{Label: WarningLabel + fmt.Sprintf("ignored[%d]", i), Value: strconv.Quote(warning)})
 	}
 	if k, ok := s.config.(keyer); ok {
 		lines = append(lines, k.KeyLines()...)

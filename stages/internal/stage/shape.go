@@ -20,6 +20,8 @@ type Shape struct {
 	Layout *dataset.Layout
 	// QuasiRandom is whether the rows come from a Sobol' or Halton sample.
 	QuasiRandom bool
+	// FileRows is whether the rows come from a file and the law from input blocks, so that the two may disagree.
+	FileRows bool
 
 	// LawFrom is the stage that set the law, or nil where it is that of the input blocks.
 	LawFrom *Stage

@@ -44,6 +44,8 @@ type Stage struct {
 	// auxiliary is set for an inner step of a shorthand.
 	auxiliary bool
 	origin    Origin
+	// ignored holds a warning for each setting that has no effect.
+	ignored []string
 	// exact is set for what stands for a model of formulas: see exactStage.
 	exact *exactModel
 }
@@ -93,7 +95,7 @@ func (s *Stage) Run(ctx context.Context, env Env) (artifact *Artifact, runs Mode
 	if s.invalid {
 		return nil, runs, fmt.Errorf("%s has problems and cannot run", s.address)
 	}
-	j := &Job{Env: env}
+	j := &Job{Env: env, warnings: slices.Clone(s.ignored)}
 	defer func() {
 		// One stage's bug must not take down hours of work in the others.
 		if r := recover(); r != nil {
@@ -105,6 +107,23 @@ func (s *Stage) Run(ctx context.Context, env Env) (artifact *Artifact, runs Mode
 	if err != nil {
 		return nil, j.Runs, err
 	}
+	s.passCaveats(j, &made.Body)
 	made.Summary.Warnings = j.warnings
 	return &Artifact{made.Summary, made.Body}, j.Runs, nil
+}
+
+// passCaveats hands on the caveats from upstream with the job's own. A stage with no
+// law is a final result, and warns of them.
+func (s *Stage) passCaveats(j *Job, b *Body) {
+	var all []string
+	for _, up := range s.upstream {
+		all = append(all, j.Read(up).Caveats...)
+	}
+	for _, caveat := range append(all, j.caveats...) {
+		if b.Law == nil {
+			j.Warn("%s", caveat)
+		} else if !slices.Contains(b.Caveats, caveat) {
+			b.Caveats = append(b.Caveats, caveat)
+		}
+	}
 }

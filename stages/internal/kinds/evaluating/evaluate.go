@@ -36,6 +36,7 @@ var LaterRound = stage.Kind{Name: "evaluate", Revision: Evaluate.Revision, Cheap
 func (e *evaluate) Check(c *stage.Checker) stage.Shape {
 	out := stage.ShapeOf(e.From).Derived()
 	out.Layout, out.QuasiRandom = stage.ShapeOf(e.From).Layout, stage.ShapeOf(e.From).QuasiRandom
+	out.FileRows = stage.ShapeOf(e.From).FileRows
 	var needs []string
 	needs, out.Outputs = e.Model.Names()
 	for _, name := range needs {
@@ -49,6 +50,7 @@ func (e *evaluate) Check(c *stage.Checker) stage.Shape {
 	out.Draws = e.Model.Runner() != nil && e.Model.Runner().Draws()
 	if e.OnFailure == "drop" {
 		out.Tried = e.From
+		c.RaiseRevision() // for the Failures in its body
 	}
 	e.call = e.Model.Call(e.From, out.Tried != nil)
 	out.Call = e.call
@@ -77,14 +79,16 @@ func (e *evaluate) Run(ctx context.Context, j *stage.Job) (*stage.Content, error
 	if e.Model.Runner() != nil {
 		j.Runs = stage.ModelRuns{New: runs.Rows() - len(failed), Failed: len(failed)}
 	}
+	var failures *stage.Failures
 	if len(failed) > 0 {
+		failures = &stage.Failures{Failed: len(failed), Tried: runs.Rows(), Trials: stage.SampleTrials(separateTrials(runs, failed))}
 		if runs, err = e.withoutFailed(j, from.Law, runs, failed); err != nil {
 			return nil, err
 		}
 	}
 	return &stage.Content{
 		Summary: stage.Summary{About: fmt.Sprintf("%s with %s", phrase.Counted(runs.Rows(), "point"), phrase.Counted(len(outputs), "output"))},
-		Body:    stage.Body{Law: from.Law, Table: runs},
+		Body:    stage.Body{Law: from.Law, Table: runs, Failures: failures},
 	}, nil
 }
 
@@ -110,8 +114,11 @@ func (e *evaluate) withoutFailed(j *stage.Job, l *law.Law, runs *dataset.Table, 
 		"no longer follow the declared distributions, and a fit to them extrapolates into the region that failed.",
 		runs.Rows()-len(kept), runs.Rows(), example)
 	ranges := failureRanges(l, runs, failed)
-	if ranges == nil {
-		ranges = []string{"The failures show no clear cluster in any one input's range."}
+	const fewestToTell = 8
+	if ranges == nil && len(failed) < fewestToTell {
+		ranges = []string{"The failures are too few to tell whether they cluster."}
+	} else if ranges == nil {
+		ranges = []string{"The failures show no clear cluster in the range of any one input, or of two together."}
 	}
 	j.Warn("%s", strings.Join(ranges, " "))
 	left := runs.Pick(kept)

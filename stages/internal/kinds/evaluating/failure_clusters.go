@@ -11,40 +11,48 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 )
 
-// failureRanges gives a sentence for each of the few inputs in whose range the
-// failed rows cluster most.
+// failureRanges says where the failed rows cluster: in two inputs together, or else
+// in each of the few inputs in whose range they cluster most.
 func failureRanges(l *law.Law, t *dataset.Table, failed []int) []string {
 	const mostNamed = 3
-	rows := separateTrials(t, t.Layout.Block(len(l.Inputs)))
-	var lost []int
-	for i, row := range rows {
-		if _, found := slices.BinarySearch(failed, row); found {
-			lost = append(lost, i)
-		}
+	x, lost := separateTrials(t, failed)
+	side := func(input int, lo, hi float64) string {
+		return l.Inputs[input] + " is " + describeRange(lo, hi, l.Marginals[input].Labels)
 	}
-	found := hotspot.Find(dataset.PickRows(t.X, rows), lost)
+	sentence := func(where string, failed, points int) string {
+		return fmt.Sprintf("The failures cluster where %s: %d of the %d points there failed, and %d of the other %d.",
+			where, failed, points, len(lost)-failed, len(x[0])-points)
+	}
+	if box, found := hotspot.FindBox(x, lost); found {
+		a, b := box.Sides[0], box.Sides[1]
+		return []string{sentence(side(a.Input, a.Lo, a.Hi)+" and, at the same time, "+side(b.Input, b.Lo, b.Hi), box.Failed, box.Points)}
+	}
+	found := hotspot.Find(x, lost)
 	var sentences []string
 	for _, r := range found[:min(len(found), mostNamed)] {
-		sentences = append(sentences, fmt.Sprintf("The failures cluster where %s is %s: %d of the %d points there failed, and %d of the other %d.",
-			l.Inputs[r.Input], describeRange(r.Lo, r.Hi, l.Marginals[r.Input].Labels), r.Failed, r.Points, len(lost)-r.Failed, len(rows)-r.Points))
+		sentences = append(sentences, sentence(side(r.Input, r.Lo, r.Hi), r.Failed, r.Points))
 	}
 	return sentences
 }
 
-// separateTrials returns one row of each block, without repeated points. Rows
-// that share their values fail together, which would pass for a cluster.
-func separateTrials(t *dataset.Table, block int) (rows []int) {
+// separateTrials returns one point of each block, without repeats, and which of them
+// failed. Rows that share their values fail together, which would pass for a cluster.
+func separateTrials(t *dataset.Table, failed []int) (x [][]float64, lost []int) {
+	var rows []int
 	seen := map[string]bool{}
 	point := make([]float64, len(t.X))
-	for row := 0; row < t.Rows(); row += block {
+	for row, block := 0, t.Layout.Block(len(t.X)); row < t.Rows(); row += block {
 		for j, column := range t.X {
 			point[j] = column[row]
 		}
 		if key := string(dataset.ColumnBytes(point)); !seen[key] {
+			if _, found := slices.BinarySearch(failed, row); found {
+				lost = append(lost, len(rows))
+			}
 			seen[key], rows = true, append(rows, row)
 		}
 	}
-	return rows
+	return dataset.PickRows(t.X, rows), lost
 }
 
 func describeRange(lo, hi float64, labels []string) string {

@@ -88,7 +88,7 @@ func (f *fit) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &stage.Content{Body: stage.Body{Law: t.Law, Trained: t.Runs.Fingerprint()}}
+	a := &stage.Content{Body: stage.Body{Law: t.Law, Trained: t.Runs.Fingerprint(), Failures: j.JoinFailures(f.From)}}
 	a.Summary = stage.Summary{About: "fit to " + phrase.Counted(t.Runs.Rows(), "run"), Result: tree.Object()}
 	if surrogate.IsPolynomial(f.solver().New()) {
 		a.Summary.About = "polynomial " + a.Summary.About
@@ -96,7 +96,7 @@ func (f *fit) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 	degree := 0
 	for i, s := range solved {
 		if !s.Projected {
-			degree = max(degree, s.Degree)
+			degree = max(degree, s.Degree, 1)
 		}
 		fitted, err := f.judge(j, t, i, &s)
 		if err != nil {
@@ -113,7 +113,20 @@ func (f *fit) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 		a.Body.Fits = append(a.Body.Fits, fitted)
 		a.Summary.Result.Set(fitted.Output, r)
 	}
-	return a, j.CheckCoverage(t.Law, t.Runs.X, degree)
+	if err := j.CheckCoverage(t.Law, t.Runs.X, degree); err != nil {
+		return nil, err
+	}
+	return a, j.CheckJointCoverage(ctx, t.Law, t.Runs.X, stage.OriginOf(f.From))
+}
+
+func (f *fit) KeyLines() (lines []stage.KeyLine) {
+	if f.follows {
+		lines = append(lines, stage.KeyLine{Label: "degree_from", Value: "subspace"})
+	}
+	if origin := stage.OriginOf(f.From); origin != stage.NoFileRows {
+		lines = append(lines, stage.KeyLine{Label: stage.WarningLabel + "file_rows", Value: string(origin)})
+	}
+	return lines
 }
 
 func (f *fit) training(j *stage.Job) (t surrogate.Training, err error) {

@@ -14,6 +14,7 @@ import (
 func (f *fit) Check(c *stage.Checker) stage.Shape {
 	out := joined(c, f.From)
 	f.checkOptions(c)
+	f.checkNetworkSize(c, out)
 	switch {
 	case f.Subspace != nil:
 		f.checkRidge(c)
@@ -43,12 +44,16 @@ func (f *fit) Check(c *stage.Checker) stage.Shape {
 func (f *fit) checkOptions(c *stage.Checker) {
 	c.OnlyWith("lift_degree", f.Subspace != nil, "a subspace")
 	c.OnlyWith("lift_terms", f.Subspace != nil, "a subspace")
-	for _, attribute := range []string{"tolerance", "transform"} {
+	for _, attribute := range []string{"degree", "index_set", "tolerance", "transform"} {
+		if attribute == "index_set" && f.Solver == "bayes" {
+			f.ignoreTerms(c)
+			continue
+		}
 		reads := func(s *surrogate.Solver) bool { return s.Reads(attribute) }
 		c.OnlyWith(attribute, reads(f.solver()), "solver = "+phrase.Either(phrase.Quoted(surrogate.Names(reads))))
 	}
 	c.OnlyWith("q", f.IndexSet == "hyperbolic", `index_set = "hyperbolic"`)
-	if f.Basis == "gram_schmidt" {
+	if f.Basis == "gram_schmidt" || f.solver().Basis == surrogate.NoBasis && f.Solver != "bayes" {
 		c.OnlyWith("basis", f.solver().Basis == surrogate.EveryTerm && f.Subspace == nil, `solver = "lstsq" and no subspace`)
 	}
 	if f.IndexSet == "hyperbolic" {
@@ -60,6 +65,29 @@ func (f *fit) checkOptions(c *stage.Checker) {
 	if f.Tolerance != nil && (*f.Tolerance <= 0 || *f.Tolerance >= 1) {
 		c.Refuse("tolerance", "Value out of range",
 			"tolerance is the residual as a share of the output's standard deviation, so it must lie between 0 and 1.")
+	}
+}
+
+// ignoreTerms warns of the settings that "bayes" accepts and does not read.
+func (f *fit) ignoreTerms(c *stage.Checker) {
+	given := slices.DeleteFunc([]string{"index_set", "q", "basis"}, func(attribute string) bool { return !c.Given(attribute) })
+	if len(given) > 0 {
+		c.Ignore(`solver = "bayes" chooses its own terms, and ignores %s. Remove that, or use solver = "lstsq".`, phrase.Series(given, "and"))
+	}
+}
+
+// checkNetworkSize refuses more inputs than any of the networks' designs can read.
+func (f *fit) checkNetworkSize(c *stage.Checker, runs stage.Shape) {
+	const mostFeatures = 500
+	features := len(runs.Inputs)
+	for j, unordered := range runs.Unordered {
+		if unordered {
+			features += runs.Levels[j] - 1
+		}
+	}
+	if f.Solver == "network" && features > mostFeatures {
+		c.Refuse("solver", "Too many inputs", "A network reads at most %d inputs, where each label of an input with three or more counts as one, "+
+			"and these runs have %d.\n"+`Use solver = "auto".`, mostFeatures, features)
 	}
 }
 

@@ -33,13 +33,6 @@ func (f *fit) checkRidge(c *stage.Checker) {
 	f.LiftTerms = cmp.Or(f.LiftTerms, new(defaultLiftTerms))
 }
 
-func (f *fit) KeyLines() []stage.KeyLine {
-	if f.follows {
-		return []stage.KeyLine{{Label: "degree_from", Value: "subspace"}}
-	}
-	return nil
-}
-
 // following returns the fit with what its subspace chose.
 func (f *fit) following(found *stage.Subspace) *fit {
 	g := *f

@@ -1,6 +1,7 @@
 package indices
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
@@ -15,6 +16,14 @@ func groupLines(g stage.Grouping, inputs []string) (lines []stage.KeyLine) {
 		}
 	}
 	return lines
+}
+
+// ignoreGroups warns of declared groups, for a method that has no indices of them.
+func (x *indices) ignoreGroups(c *stage.Checker) {
+	inputs := stage.ShapeOf(x.From).Inputs
+	if slices.ContainsFunc(c.Scope.Inputs, func(in stage.Input) bool { return in.Group != "" && slices.Contains(inputs, in.Name) }) {
+		c.Ignore(`method = %q ignores the inputs' group, and gives a result for each input alone. For indices of groups, use method = "sobol".`, x.Method)
+	}
 }
 
 // writeGroups adds "groups" to r, if there are any: first and total, times factor.

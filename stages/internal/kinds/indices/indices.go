@@ -38,6 +38,9 @@ func (x *indices) KeyLines() []stage.KeyLine {
 	if x.source != nil {
 		lines = append(lines, stage.KeyLine{Label: "source", Upstream: x.source})
 	}
+	if from := stage.ShapeOf(x.From); from.Layout.Is("saltelli") && from.Draws {
+		lines = append(lines, stage.KeyLine{Label: stage.WarningLabel + "noise", Value: "true"})
+	}
 	return lines
 }
 
@@ -58,6 +61,11 @@ func (x *indices) Check(c *stage.Checker) stage.Shape {
 	c.OnlyWith("order", method.bySets || x.Method == "activity", `method = "sobol", "skewness" or "kurtosis"`)
 	if method.bySets {
 		x.groups = c.Grouping(stage.ShapeOf(x.From).Inputs)
+	} else {
+		x.ignoreGroups(c)
+	}
+	if x.Method == "activity" && c.Given("order") {
+		c.Ignore(`method = "activity" scores single inputs, and ignores order. Remove it.`)
 	}
 	c.OnlyWith("dimension", x.Method == "activity" && method.from == "fit", `method = "activity" on a fit`)
 	c.OnlyWith("output", x.Method != "ks", `other methods: "ks" is of the filter's output`)
@@ -125,7 +133,15 @@ func (x *indices) Run(ctx context.Context, j *stage.Job) (*stage.Content, error)
 			return nil, err
 		}
 	}
-	about, err := x.describeLaw(ctx, &base)
+	withheld, err := base.checkFailures(ctx)
+	if err != nil {
+		return nil, err
+	}
+	compute := method.compute
+	if withheld {
+		compute = func(x *indices, ctx context.Context, s *subject) error { return x.withhold(ctx, method, s) }
+	}
+	about, err := x.describeLaw(ctx, &base, withheld)
 	if err != nil {
 		return nil, err
 	}
@@ -139,7 +155,7 @@ func (x *indices) Run(ctx context.Context, j *stage.Job) (*stage.Content, error)
 		if s.poly, err = x.polynomial(&s); err != nil {
 			return nil, err
 		}
-		if err := method.compute(x, ctx, &s); err != nil {
+		if err := compute(x, ctx, &s); err != nil {
 			return nil, err
 		}
 		all.Set(output, s.result)
@@ -164,7 +180,7 @@ func (x *indices) polynomial(s *subject) (pce.Poly, error) {
 }
 
 // describeLaw returns the part of the result that all outputs share.
-func (x *indices) describeLaw(ctx context.Context, s *subject) (tree.Result, error) {
+func (x *indices) describeLaw(ctx context.Context, s *subject, withheld bool) (tree.Result, error) {
 	r := tree.Object()
 	r.Set("method", tree.Text(string(x.Method)))
 	r.Set("law", tree.Text(s.law.Form()))
@@ -180,7 +196,7 @@ func (x *indices) describeLaw(ctx context.Context, s *subject) (tree.Result, err
 		return r, nil
 	}
 	inside := math.NaN()
-	if f := s.from.Fit(tail.Output); f != nil {
+	if f := s.from.Fit(tail.Output); f != nil && !withheld {
 		y, err := f.Eval(ctx, s.points)
 		if err != nil {
 			return r, err

@@ -20,7 +20,7 @@ func (x *indices) checkMorris(c *stage.Checker) {
 
 func (*indices) morris(_ context.Context, s *subject) error {
 	runs, inputs := s.from.Table, s.law.Inputs
-	axes, err := dataset.MorrisAxes(s.law, runs.Layout.Levels)
+	axes, err := dataset.MorrisAxes(s.law, runs.Layout)
 	if err != nil {
 		return err
 	}
@@ -32,6 +32,9 @@ func (*indices) morris(_ context.Context, s *subject) error {
 	}
 	mu, muStar, sigma, intervals := tree.Object(), tree.Object(), tree.Object(), tree.Object()
 	for j, name := range inputs {
+		if !layout.undefined && !axes[j].Discrete {
+			s.warnOfAlias(name, sensitivity.AliasedShare(runs.X[j], y, effects[j], len(inputs)))
+		}
 		found := s.screen(j, effects[j])
 		mu.Set(name, layout.value(found.Mu))
 		muStar.Set(name, layout.value(found.MuStar.Value))
@@ -45,6 +48,14 @@ func (*indices) morris(_ context.Context, s *subject) error {
 	s.result.Set("sigma", sigma)
 	s.writeIntervals("mu_star", intervals)
 	return nil
+}
+
+func (s *subject) warnOfAlias(input string, share float64) {
+	if share > 0 {
+		s.Warn("The effects of %s are too small for its importance: its value explains about %.0f%% of the variance of %s between trajectories. "+
+			"The step aliases: it spans about a period of %[3]s, so both ends give much the same value. Do not screen %[1]s out; set a smaller step in the sample.",
+			input, 100*share, s.output)
+	}
 }
 
 // screen keeps the order of an input's labels, which means nothing, out of its result.

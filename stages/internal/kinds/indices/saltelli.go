@@ -2,9 +2,11 @@ package indices
 
 import (
 	"context"
+	"math"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
+	"github.com/tailwise-uq/tailwise/stages/internal/dist"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
@@ -77,8 +79,38 @@ func (x *indices) monteCarlo(ctx context.Context, s *subject) error {
 		s.result.Set("groups", values)
 		intervals.Set("groups", ranges)
 	}
-	if s.result.Set("interval", intervals); !layout.undefined {
-		s.warnOfWideTotals(withinUnit(found.Total), "Raise the sample's n, or take the indices from a fit.")
+	if s.result.Set("interval", intervals); layout.undefined {
+		return nil
+	}
+	s.warnOfWideTotals(withinUnit(found.Total), "Raise the sample's n, or take the indices from a fit.")
+	return x.warnOfNoise(s, ofInputs, found.SD)
+}
+
+// warnOfNoise warns where y, whose standard deviation is sd, is random. Each run then has
+// its own draw, which the design takes for the effect of whichever input moved.
+func (x *indices) warnOfNoise(s *subject, y []float64, sd float64) error {
+	const negligible = 0.005 // share of the variance
+	const wayOut = "Take the indices from a fit, which averages the noise out, or hand a program its seed as an input, so that the noise gets an index of its own."
+	dists, err := s.law.Dists()
+	if err != nil {
+		return err
+	}
+	runs := s.from.Table
+	moves, discrete := make([][]float64, len(dists)), make([]bool, len(dists))
+	for j, d := range dists {
+		values, _ := dist.Atoms(d)
+		discrete[j] = values != nil
+		for row, block := 0, runs.Layout.Block(len(dists)); row < runs.Rows(); row += block {
+			moves[j] = append(moves[j], math.Abs(d.CDF(runs.X[j][row])-d.CDF(runs.X[j][row+1])))
+		}
+	}
+	declared := stage.ShapeOf(x.From).Draws
+	noise := sensitivity.PickFreeze{Inputs: len(dists), Mirrored: runs.Layout.Order == 2}.Noise(y, moves, discrete, declared)
+	if share := min(1, (noise/sd)*(noise/sd)); share > negligible {
+		s.Warn("%s has noise with a standard deviation of about %.2g, which is %.0f%% of its variance. "+
+			"Every total includes that noise, so each is about %.2f too high. %s", s.output, noise, 100*share, share, wayOut)
+	} else if declared && noise == 0 && len(moves[0]) < sensitivity.LeastNoiseBlocks {
+		s.Warn("The model has noise, and every total includes what there is of it in %s. The sample is too small to tell its size. %s", s.output, wayOut)
 	}
 	return nil
 }

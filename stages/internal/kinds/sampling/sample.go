@@ -22,6 +22,7 @@ type sample struct {
 	Degree *int         `attr:"degree" range:"1,60"`
 	Order  *int         `attr:"order" range:"1,2"`
 	Levels *int         `attr:"levels" range:"2,1000"`
+	Step   *int         `attr:"step" range:"1,999"`
 	Stream stage.Stream `attr:"stream"`
 
 	law    *law.Law
@@ -50,6 +51,7 @@ func (s *sample) Check(c *stage.Checker) stage.Shape {
 	c.OnlyWith("degree", grid, `method = "gauss" or "smolyak"`)
 	c.OnlyWith("order", s.Method == "saltelli", `method = "saltelli"`)
 	c.OnlyWith("levels", s.Method == "morris", `method = "morris"`)
+	c.OnlyWith("step", s.Method == "morris", `method = "morris"`)
 	if grid {
 		c.OnlyWith("n", false, "other methods: the degree sets the size of a grid")
 		c.Need("degree")
@@ -181,9 +183,16 @@ func (s *sample) checkMorris(c *stage.Checker) {
 	const defaultLevels = 4
 	s.Levels = cmp.Or(s.Levels, new(defaultLevels))
 	s.layout = &dataset.Layout{Method: s.Method, Levels: *s.Levels}
-	if *s.Levels%2 == 1 {
+	switch {
+	case s.Step == nil && *s.Levels%2 == 1:
 		c.Refuse("levels", "Odd number of levels", "A step crosses half of the levels, so their number must be even. Use %d or %d.",
 			*s.Levels-1, *s.Levels+1)
+	case s.Step == nil || 2**s.Step == *s.Levels:
+		s.Step = nil // The default, spelled out, keeps the key.
+	case *s.Step >= *s.Levels:
+		c.Refuse("step", "Step too long", "With %d levels a step can cross at most %d. Lower step, or raise levels.", *s.Levels, *s.Levels-1)
+	default:
+		s.layout.Step = *s.Step
 	}
 	if *s.N < 2 {
 		c.Refuse("n", "Too few trajectories", "Morris's design needs n of at least 2, and 10 to 50 is usual.")
@@ -191,7 +200,7 @@ func (s *sample) checkMorris(c *stage.Checker) {
 }
 
 func (s *sample) trajectories(draws random.Stream) ([][]float64, error) {
-	axes, err := dataset.MorrisAxes(s.law, *s.Levels)
+	axes, err := dataset.MorrisAxes(s.law, s.layout)
 	if err != nil {
 		return nil, err
 	}

@@ -84,6 +84,7 @@ func (t *dataTable) Check(c *stage.Checker) stage.Shape {
 	read := fmt.Sprintf("%s has %s of %s and %s.", t.File, phrase.Counted(out.Rows, "row"),
 		phrase.Counted(len(t.order), "input"), phrase.Counted(len(t.Outputs), "output"))
 	out.File = stage.FileShape{Source: t.source, Order: t.order, Differentiated: stage.SortedKeys(t.Gradients), Notes: append([]string{read}, t.notes...)}
+	out.FileRows = declared
 	out.LawFrom, out.IsItsRows, out.Unordered = c.Stage, t.form == "rows", nil
 	for _, labels := range t.labels {
 		out.Unordered = append(out.Unordered, dist.Spec{Labels: labels}.Unordered())

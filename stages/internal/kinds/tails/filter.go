@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/hotspot"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
@@ -90,6 +91,10 @@ func (f *filter) Run(_ context.Context, j *stage.Job) (*stage.Content, error) {
 	}
 	if len(rows) < stage.AmplyTailRows {
 		j.Warn("The tail has only %d points, so its indices are rough. Filter a larger pool, or widen the tail.", len(rows))
+	}
+	if failures := from.Failures; failures != nil && hotspot.Clustered(failures.Sample()) {
+		j.Caveat("This tail of %s is cut from only the runs that worked. The %d of %d that failed lie close together, "+
+			"and the true tail may be there. Mend the model, or narrow the inputs' ranges.", f.Output, failures.Failed, failures.Tried)
 	}
 	kept := from.Table.Pick(rows)
 	r := tree.Object()
