@@ -15,6 +15,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
+	"github.com/tailwise-uq/tailwise/stages/internal/regime"
 )
 
 // Options are the choices that Fit leaves to its caller.
@@ -39,6 +40,7 @@ const (
 	Polynomial = "polynomial"
 	Kriging    = "kriging"
 	Network    = "network"
+	Jump       = "jump"
 )
 
 // families is in the order of trial: the later ones are spared where the first is good enough.
@@ -46,6 +48,7 @@ var families = []family{
 	{Polynomial, func() Core { return &pce.Poly{} }, enterPolynomials},
 	{Network, func() Core { return &network.Network{} }, enterNetworks},
 	{Kriging, func() Core { return &kriging.Process{} }, enterKriging},
+	{Jump, func() Core { return &regime.Jump{} }, enterJump},
 }
 
 const (

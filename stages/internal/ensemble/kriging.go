@@ -3,47 +3,33 @@ package ensemble
 import (
 	"context"
 
-	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/kriging"
 )
 
-// Kriging costs the cube of the runs, so it is tuned on some and conditioned on not many more.
-const (
-	krigingTuneRows = 400
-	// MostKrigingRuns is how many runs kriging uses. It has rivals only up to a quarter of that.
-	MostKrigingRuns = 4000
-)
-
-// enterKriging enters it on the scales that suited the networks, or else on all.
+// enterKriging enters it on the scales that suited the networks, or else on all. It
+// has rivals only on runs few enough for its cost.
 func enterKriging(ctx context.Context, c *contest) error {
 	scalings, err := c.scalings()
-	if err != nil || c.Family == "" && len(c.y) > MostKrigingRuns/4 {
+	if err != nil || c.Family == "" && len(c.y) > kriging.MostRuns/4 {
 		return err
 	}
 	if best := c.bestOf(Network); best != nil {
 		scalings = []Scales{best.folds[0].Scales}
 	}
-	fit := func(ctx context.Context, m Scales, r runs, start kriging.Kernel, evaluations int) (*Member, kriging.Kernel, error) {
-		n := min(len(r.y), MostKrigingRuns)
-		x, y := m.Features.of(dataset.RowRange(r.x, 0, n)), m.Transform.Latents(r.y[:n])
-		n = min(n, krigingTuneRows)
-		kernel, err := start.Tune(ctx, dataset.RowRange(x, 0, n), y[:n], evaluations, 1)
-		if err != nil {
-			return nil, nil, err
-		}
-		process, err := kernel.Condition(x, y)
+	fit := func(ctx context.Context, m Scales, r runs, start kriging.Kernel) (*Member, kriging.Kernel, error) {
+		process, kernel, err := kriging.Fit(ctx, m.Features.of(r.x), m.Transform.Latents(r.y), start)
 		return &Member{Family: Kriging, Scales: m, Cores: []Core{process}}, kernel, err
 	}
 	var entrants []*candidate
 	kernels := make([]kriging.Kernel, len(scalings))
 	for i, m := range scalings {
 		entrants = append(entrants, &candidate{whole: func(ctx context.Context) (*Member, error) {
-			whole, _, err := fit(ctx, m, c.runs, kernels[i], 20)
+			whole, _, err := fit(ctx, m, c.runs, kernels[i])
 			return whole, err
 		}})
 	}
 	return c.fitFolds(ctx, entrants, func(i, fold int) (*Member, error) {
-		m, kernel, err := fit(ctx, scalings[i], c.training[fold], kriging.Start(len(scalings[i].Features)), 20)
+		m, kernel, err := fit(ctx, scalings[i], c.training[fold], nil)
 		if fold == 0 {
 			kernels[i] = kernel
 		}

@@ -4,6 +4,8 @@ package ensemble
 const (
 	// settledRisk is an error, as a share of a region's spread, too small for another family to matter.
 	settledRisk = 0.02
+	// jumpRisk is the least such error that is worth a search for a jump.
+	jumpRisk = 0.1
 	// errorPower is the power mean of the held-out errors that judges a candidate. Below 2, a
 	// few runs on the wrong side of a jump decide less.
 	errorPower = 1.5

@@ -4,10 +4,12 @@
 package kriging
 
 import (
+	"context"
 	"errors"
 	"math"
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 )
 
@@ -60,16 +62,28 @@ func (p *Process) Evaluator(rows int) func(y []float64, x [][]float64) {
 // A Kernel is the logarithms of each input's squared stretch, and then of the nugget.
 type Kernel []float64
 
-// errSingular cannot happen to finite runs, since the nugget has a floor.
-var errSingular = errors.New("the runs' covariance matrix is singular")
+// MostRuns is how many runs a process takes in, since it costs their cube.
+const MostRuns = 4000
 
-// Condition returns the process with this kernel, given the runs.
-func (k Kernel) Condition(x [][]float64, y []float64) (*Process, error) {
-	s := newSystem(x, y)
-	if !s.solve(k) {
-		return nil, errSingular
+// Fit returns the process of the first MostRuns runs, and its kernel, which is tuned on
+// some hundreds of them. It starts from another kernel, if given one.
+func Fit(ctx context.Context, x [][]float64, y []float64, start Kernel) (*Process, Kernel, error) {
+	const tuningRuns, evaluations = 400, 20
+	if start == nil {
+		start = append(slices.Repeat([]float64{math.Log(2 / float64(len(x)))}, len(x)), -6)
 	}
-	return &Process{Stretch: s.stretch, X: s.stretched, Weights: s.weights, Mean: s.mean}, nil
+	first := func(n int) *system { return newSystem(dataset.RowRange(x, 0, min(n, len(y))), y[:min(n, len(y))]) }
+	k, err := start.tune(ctx, first(tuningRuns), evaluations)
+	if err != nil {
+		return nil, nil, err
+	}
+	s := first(MostRuns)
+	for !s.solve(k) {
+		if k[len(x)] += 2; k[len(x)] > mostNugget {
+			return nil, nil, errors.New("the runs' covariance matrix is singular")
+		}
+	}
+	return &Process{Stretch: s.stretch, X: s.stretched, Weights: s.weights, Mean: s.mean}, k, nil
 }
 
 // A system is the covariance of some runs under one kernel, factored and solved.

@@ -14,22 +14,17 @@ const (
 	leastNugget, mostNugget   = -24, 4
 )
 
-// Start returns a kernel to tune from.
-func Start(inputs int) Kernel {
-	return append(slices.Repeat([]float64{math.Log(2 / float64(inputs))}, inputs), -6)
-}
-
-// Tune returns a likelier kernel for the runs, after so many evaluations of the
+// tune returns a likelier kernel for the runs, after so many evaluations of the
 // likelihood. Its only error is that of a cancelled ctx.
 //
 // Each entry moves against its slope by a step of its own, which grows while the
 // slope keeps its sign (Blum and Riedmiller, Optimization of Gaussian process
 // hyperparameters using Rprop, 2013). That keeps to the bounds, and needs no line search.
-func (k Kernel) Tune(ctx context.Context, x [][]float64, y []float64, evaluations int, firstStep float64) (Kernel, error) {
+func (k Kernel) tune(ctx context.Context, s *system, evaluations int) (Kernel, error) {
 	const grow, shrink, longest = 1.3, 0.5, 3
-	s, d := newSystem(x, y), len(x)
-	k, best, least := slices.Clone(k), k, math.Inf(1)
-	steps, before := slices.Repeat([]float64{firstStep}, d+1), make([]float64, d+1)
+	d := len(s.x)
+	k, best, least := slices.Clone(k), slices.Clone(k), math.Inf(1)
+	steps, before := slices.Repeat([]float64{1}, d+1), make([]float64, d+1)
 	for range evaluations {
 		if err := ctx.Err(); err != nil {
 			return nil, err

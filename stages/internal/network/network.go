@@ -125,3 +125,9 @@ func (n *Network) Evaluator(rows int) func(y []float64, x [][]float64) {
 	p := newPass(n, rows)
 	return func(y []float64, x [][]float64) { copy(y, p.forward(n.Weights, x)) }
 }
+
+// Inspect returns the output at the points x, and the values of a layer's first unit.
+func (n *Network) Inspect(x [][]float64, layer int) (y, unit []float64) {
+	p := newPass(n, len(x[0]))
+	return p.forward(n.Weights, x), p.values[p.layers[layer].to]
+}

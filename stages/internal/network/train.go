@@ -154,3 +154,11 @@ func (s *Student) learnVariances(factor linalg.Matrix, decay []float64) {
 		s.variance[k] = math.FMA(s.Weights[k], s.Weights[k], loyalty*s.shared[g]) / (determined[k] + loyalty)
 	}
 }
+
+// Sharpen multiplies the weights of a layer's first sum, and makes room for them in the prior.
+func (s *Student) Sharpen(layer int, factor float64) {
+	l := places(s.Inputs, s.Layers)[layer]
+	w, variance := l.weightsOf(s.Weights, 0), l.weightsOf(s.variance, 0)
+	linalg.Scale(w, factor, w)
+	linalg.Scale(variance, factor*factor, variance)
+}
