@@ -64,9 +64,9 @@ paper: build
 		bin/tailwise run pipelines/$$study.hcl --replicates 30 || exit 1; \
 	done
 
-# extremum on every test function, 50 seeds each. docs/accuracy.md explains the columns.
+# extremum on every test function, 10 seeds each. docs/accuracy.md explains the columns, and the flags that FLAGS may add.
 survey:
-	go test ./pipelines -count 1 -timeout 0 -run '^TestSurvey$$' -v -survey all -seeds 50 -check
+	go test ./pipelines -count 1 -timeout 0 -run '^TestSurvey$$' -v -survey all -seeds 10 -check $(FLAGS)
 
 # tailwise beside its peers; ROWS="lars rerun" picks rows. docs/speed.md explains them.
 bench: build

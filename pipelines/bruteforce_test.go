@@ -1,9 +1,14 @@
 package pipelines
 
 import (
+	"fmt"
+	"maps"
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"slices"
+	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
@@ -23,45 +28,130 @@ type figure struct {
 // figures are by "first" or "total", then by input.
 type figures map[string]map[string]figure
 
-// bruteForce returns f's indices in each region, with no standard error above target.
-func bruteForce(f function, target float64) map[string]figures {
-	const pilot = 4_000_000
-	rng, inf := rand.New(rand.NewPCG(1, 0)), math.Inf(1)
-	x, y := make([]float64, len(f.inputs)), make([]float64, pilot)
-	for k := range y {
-		f.draw(rng, x)
-		y[k] = f.eval(x)
+// A span is the open range of the output that makes a region.
+type span struct{ lo, hi float64 }
+
+var everywhere = span{math.Inf(-1), math.Inf(1)}
+
+// onAllCores calls work for 0 to n−1.
+func onAllCores(n int, work func(k int)) {
+	var group sync.WaitGroup
+	var next atomic.Int64
+	for range runtime.GOMAXPROCS(0) {
+		group.Go(func() {
+			for k := int(next.Add(1)); k <= n; k = int(next.Add(1)) {
+				work(k - 1)
+			}
+		})
 	}
-	slices.Sort(y)
-	return map[string]figures{
-		"global": indicesBetween(f, rng, -inf, inf, target),
-		"bottom": indicesBetween(f, rng, -inf, y[pilot*tailFraction], target),
-		"top":    indicesBetween(f, rng, y[pilot*(1-tailFraction)], inf, target),
-	}
+	group.Wait()
 }
 
-// indicesBetween adds independent batches of points with lo < f < hi until their spread meets the target.
-func indicesBetween(f function, rng *rand.Rand, lo, hi, target float64) figures {
-	const batch, fewestBatches = 20_000, 30
-	d := len(f.inputs)
-	var variances []float64
-	covariances := map[string][][]float64{"first": make([][]float64, d), "total": make([][]float64, d)}
-	for {
-		x, y := f.pointsBetween(rng, batch, lo, hi)
-		variances = append(variances, stat.Variance(y, nil))
-		found, worst := figures{"first": {}, "total": {}}, 0.0
-		for k, values := range [][]float64{firstCovariances(f, rng, x, y), totalCovariances(f, rng, x, y)} {
-			order := orders[k]
-			for i, in := range f.inputs {
-				covariances[order][i] = append(covariances[order][i], values[i])
-				found[order][in.name] = ratio(covariances[order][i], variances)
-				worst = max(worst, found[order][in.name].SE)
+// spans returns each region's range, from the quantiles of 4,000,000 runs.
+func (f function) spans() (map[string]span, error) {
+	const runs, parts, kept = 4_000_000, 40, 4_000_000 * tailFraction
+	y := make([]float64, runs)
+	onAllCores(parts, func(part int) {
+		rng, x := rand.New(rand.NewPCG(0, uint64(part))), make([]float64, len(f.inputs))
+		for k := part * runs / parts; k < (part+1)*runs/parts; k++ {
+			f.draw(rng, x)
+			y[k] = f.eval(x)
+		}
+	})
+	slices.Sort(y)
+	switch {
+	case math.IsNaN(y[0] - y[runs-1]), math.IsInf(y[0]-y[runs-1], 0):
+		return nil, fmt.Errorf("%s is not finite everywhere", f.name)
+	case y[kept] == y[kept-100], y[runs-kept] == y[runs-kept+100]:
+		return nil, fmt.Errorf("%s is constant at the edge of a tail, which leaves the tail undefined", f.name)
+	}
+	return map[string]span{"global": everywhere, "bottom": {everywhere.lo, y[kept]}, "top": {y[runs-kept], everywhere.hi}}, nil
+}
+
+// bruteForce returns f's indices in each region, with no standard error above target.
+// Each batch has its own stream, so the figures do not depend on the number of cores.
+func bruteForce(f function, target float64) (map[string]figures, error) {
+	const fewest, most = 32, 50_000
+	open, err := f.spans()
+	if err != nil {
+		return nil, err
+	}
+	found, batches := map[string]figures{}, []map[string]batch{}
+	for len(open) > 0 {
+		done := len(batches)
+		if done >= most {
+			return nil, fmt.Errorf("%s: %v did not reach a standard error of %g; the variance may be infinite", f.name, slices.Sorted(maps.Keys(open)), target)
+		}
+		batches = append(batches, make([]map[string]batch, max(fewest, done/8))...)
+		onAllCores(len(batches)-done, func(k int) { batches[done+k] = f.batches(uint64(done+k), open) })
+		for region := range open {
+			var worst float64
+			if found[region], worst = f.indices(batches, region); worst <= target {
+				delete(open, region)
 			}
 		}
-		if len(variances) >= fewestBatches && worst <= target {
-			return found
+	}
+	return found, nil
+}
+
+// A batch holds one estimate of a region's variance, and of its covariances by order and input.
+type batch struct {
+	variance    float64
+	covariances [2][]float64
+}
+
+// batches returns one for each region. The regions share their draws, since a tail rejects most.
+func (f function) batches(stream uint64, spans map[string]span) map[string]batch {
+	const size = 5000
+	type points struct {
+		span
+		region string
+		x      [][]float64
+		y      []float64
+	}
+	var all []*points
+	for _, region := range slices.Sorted(maps.Keys(spans)) {
+		all = append(all, &points{span: spans[region], region: region})
+	}
+	rng, d := rand.New(rand.NewPCG(1, stream)), len(f.inputs)
+	for x, missing := make([]float64, d), size*len(all); missing > 0; {
+		f.draw(rng, x)
+		y := f.eval(x)
+		for _, p := range all {
+			if len(p.y) < size && p.lo < y && y < p.hi {
+				p.x, p.y, missing = append(p.x, slices.Clone(x)), append(p.y, y), missing-1
+			}
 		}
 	}
+	found := map[string]batch{}
+	for _, p := range all {
+		b, passes := batch{stat.Variance(p.y, nil), [2][]float64{make([]float64, d), make([]float64, d)}}, 1
+		if p.span != everywhere {
+			passes = max(1, 20/d) // A tail's point costs 20 runs to find, so it is worth several swaps.
+		}
+		for range passes {
+			floats.AddScaled(b.covariances[0], 1/float64(passes), firstCovariances(f, rng, p.x, p.y))
+			floats.AddScaled(b.covariances[1], 1/float64(passes), totalCovariances(f, rng, p.x, p.y))
+		}
+		found[p.region] = b
+	}
+	return found
+}
+
+// indices pools a region's batches, and returns the largest standard error too.
+func (f function) indices(batches []map[string]batch, region string) (found figures, worst float64) {
+	found = figures{"first": {}, "total": {}}
+	covariances, variances := make([]float64, len(batches)), make([]float64, len(batches))
+	for k, order := range orders {
+		for i, in := range f.inputs {
+			for j, b := range batches {
+				covariances[j], variances[j] = b[region].covariances[k][i], b[region].variance
+			}
+			found[order][in.name] = ratio(covariances, variances)
+			worst = max(worst, found[order][in.name].SE)
+		}
+	}
+	return found, worst
 }
 
 var orders = []string{"first", "total"}

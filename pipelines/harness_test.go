@@ -33,17 +33,22 @@ func edited(t testing.TB, study, old, replacement string) string {
 	return strings.Replace(study, old, replacement, 1)
 }
 
-// reference returns values computed from the true functions; see testdata/README.md.
-func reference(t testing.TB, path ...string) stages.Result {
+func readJSON(t testing.TB, path string, into any) {
 	t.Helper()
-	data, err := os.ReadFile("testdata/reference.json")
+	data, err := os.ReadFile(path)
+	if err == nil {
+		err = json.Unmarshal(data, into)
+	}
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+// reference returns values computed from the true functions; see testdata/README.md.
+func reference(t testing.TB, path ...string) stages.Result {
+	t.Helper()
 	var all stages.Result
-	if err := json.Unmarshal(data, &all); err != nil {
-		t.Fatal(err)
-	}
+	readJSON(t, "testdata/reference.json", &all)
 	if all.Get(path...).IsNull() {
 		t.Fatalf("no reference value at %v", path)
 	}
@@ -89,6 +94,20 @@ func (l *lab) run(text string, options hclspec.Options, targets ...string) *engi
 		}
 	}
 	return report
+}
+
+// table returns the columns of a stage that has run with seed 1.
+func (l *lab) table(text, address string) (names []string, columns [][]float64) {
+	l.t.Helper()
+	study, err := hclspec.Parse(filepath.Join(l.dir, "study.hcl"), []byte(text), seed(1))
+	if err != nil {
+		l.t.Fatal(err)
+	}
+	artifact, _, err := engine.Artifact(l.t.Context(), study, l.store, address, 0)
+	if err != nil {
+		l.t.Fatal(err)
+	}
+	return artifact.Table()
 }
 
 func seed(n int) hclspec.Options { return hclspec.Options{Seed: new(int64(n))} }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -24,7 +25,7 @@ type peer struct {
 
 var peers = []peer{
 	{"extremum", "`extremum`", func(t *testing.T, f function, runs int) []float64 {
-		return survey(t, f, runs, *surveySeeds).errors["tails"]
+		return scoreOf(t, f, survey(t, f, []int{runs}, *surveySeeds, nil)).errors["tails"]
 	}, nil},
 	{"poly", "Poly", func(t *testing.T, f function, runs int) []float64 {
 		return tailErrors(t, f, polyStudy(f, runs, "kde"))
@@ -175,10 +176,13 @@ indices "tail" {
 }
 
 func tailErrors(t *testing.T, f function, stages string) (worst []float64) {
-	truth := readTruth(t)[f.name]
-	for _, run := range trials(t, f.study(t)+stages, *surveySeeds) {
-		_, bottom := worstTotal(f, resultOf(t, run.report, "indices.tail.bottom"), truth["bottom"])
-		_, top := worstTotal(f, resultOf(t, run.report, "indices.tail.top"), truth["top"])
+	l, truth := newLab(t), readTruth(t)[f.name]
+	// The whole table's stores would fill a disk.
+	defer func() { _ = os.RemoveAll(l.dir) }()
+	for k := range *surveySeeds {
+		report := l.run(f.text+stages, seed(*firstSeed+k))
+		_, bottom := worstTotal(f, resultOf(t, report, "indices.tail.bottom"), truth["bottom"])
+		_, top := worstTotal(f, resultOf(t, report, "indices.tail.top"), truth["top"])
 		worst = append(worst, max(bottom, top))
 	}
 	return worst

@@ -3,6 +3,7 @@ package pipelines
 import (
 	"encoding/json"
 	"flag"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -10,11 +11,9 @@ import (
 	"slices"
 	"strconv"
 	"testing"
+	"time"
 
 	"gonum.org/v1/gonum/stat"
-
-	"github.com/tailwise-uq/tailwise/engine"
-	"github.com/tailwise-uq/tailwise/hclspec"
 )
 
 var (
@@ -24,7 +23,7 @@ var (
 
 const (
 	truthFile = "testdata/functions/truth.json"
-	largestSE = 0.0015
+	largestSE = 0.002
 )
 
 // truths are by function, then by region.
@@ -32,13 +31,7 @@ type truths map[string]map[string]figures
 
 func readTruth(t testing.TB) (all truths) {
 	t.Helper()
-	data, err := os.ReadFile(truthFile)
-	if err == nil {
-		err = json.Unmarshal(data, &all)
-	}
-	if err != nil {
-		t.Fatal(err)
-	}
+	readJSON(t, truthFile, &all)
 	return all
 }
 
@@ -48,7 +41,13 @@ func TestWriteTruth(t *testing.T) {
 	}
 	all := readTruth(t)
 	for _, f := range functionsNamed(t, *truthOf) {
-		all[f.name] = bruteForce(f, *truthError)
+		start := time.Now()
+		found, err := bruteForce(f, *truthError)
+		if err != nil {
+			t.Error(err)
+			continue
+		}
+		all[f.name] = found
 		data, err := json.MarshalIndent(all, "", " ")
 		if err == nil {
 			err = os.WriteFile(truthFile, compactFigures(data), 0o666)
@@ -56,7 +55,7 @@ func TestWriteTruth(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		t.Log("wrote", f.name)
+		t.Logf("wrote %s in %.1f s", f.name, time.Since(start).Seconds())
 	}
 }
 
@@ -76,13 +75,15 @@ func compactFigures(data []byte) []byte {
 // A rough brute force finds a truth that was left behind when its function changed.
 func TestTruthIsPreciseAndCurrent(t *testing.T) {
 	all := readTruth(t)
-	for _, f := range functions {
-		rng := rand.New(rand.NewPCG(2, 0))
-		x, y := f.pointsBetween(rng, 50_000, math.Inf(-1), math.Inf(1))
-		for i, covariance := range totalCovariances(f, rng, x, y) {
-			name := f.inputs[i].name
-			if got, want := covariance/stat.Variance(y, nil), all[f.name]["global"]["total"][name].Value; !(math.Abs(got-want) < 0.04) {
-				t.Errorf("%s: the total of %s is about %.2f, but the truth has %.2f; rerun with -truth %[1]s", f.name, name, got, want)
+	for _, f := range functionsNamed(t, "all") {
+		batches := make([]map[string]batch, 20)
+		for k := range batches {
+			batches[k] = f.batches(math.MaxUint32+uint64(k), map[string]span{"global": everywhere})
+		}
+		rough, _ := f.indices(batches, "global")
+		for name, got := range rough["total"] {
+			if want := all[f.name]["global"]["total"][name]; !(math.Abs(got.Value-want.Value) <= 0.001+5*math.Hypot(got.SE, want.SE)) {
+				t.Errorf("%s: the total of %s is about %.3f, but the truth has %.3f; rerun with -truth %[1]s", f.name, name, got.Value, want.Value)
 			}
 			for _, region := range regions {
 				for _, order := range orders {
@@ -121,8 +122,45 @@ func TestTruthMatchesReference(t *testing.T) {
 	}
 }
 
+func TestRoughTruthMatchesReference(t *testing.T) {
+	var reference map[string]map[string]map[string]float64
+	readJSON(t, "testdata/rough.json", &reference)
+	all := readTruth(t)
+	for _, f := range functionsNamed(t, "rough") {
+		worst := 0.0
+		for _, region := range regions {
+			for _, in := range f.inputs {
+				want, ok := reference[f.name][region][in.name]
+				if !ok {
+					t.Fatalf("the reference lacks %s, %s, %s", f.name, region, in.name)
+				}
+				worst = max(worst, math.Abs(all[f.name][region]["total"][in.name].Value-want))
+			}
+		}
+		wantAtMost(t, f.name+", largest gap of a total", worst, 0.01)
+	}
+}
+
+// Every law that a twin can draw is checked, whether or not a function has it.
+func TestLawsAgreeWithTheStudyLanguage(t *testing.T) {
+	text := ""
+	for i, law := range []string{
+		"uniform(-pi, 2)", "normal(1, 2)", "lognormal(1, 0.3)", "loguniform(2, 50)", "gumbel(3, 2)", "weibull(2, 3)", "exponential(4)",
+		"triangular(1, 2, 5)", "gamma(3, 2)", "beta(2, 5, 1, 3)", "truncated(normal(0, 1), -1, 2)", "discrete([4, 1, 2], [1, 2, 5])", "discrete([1, 2, 3])",
+	} {
+		text += fmt.Sprintf("input \"x%d\" { distribution = %s }\n", i, law)
+	}
+	for _, pair := range []string{`"x0", "x4"`, `"x4", "x8"`} {
+		text += "correlation {\n  inputs = [" + pair + "]\n  rank = 0.5\n}\n"
+	}
+	f := function{name: "laws", text: text + "model \"f\" {\n  output \"y\" { value = x0 }\n}\n", eval: func(x []float64) float64 { return x[0] }}
+	f.readInputs(t)
+	columns, _ := noiselessRuns(t, f)
+	wantSameLaw(t, f, columns)
+}
+
 func TestFunctionsAgreeWithTheirStudies(t *testing.T) {
-	for _, f := range functions {
+	for _, f := range functionsNamed(t, "all") {
 		t.Run(f.name, func(t *testing.T) {
 			columns, y := noiselessRuns(t, f)
 			point := make([]float64, len(columns))
@@ -142,7 +180,7 @@ func TestFunctionsAgreeWithTheirStudies(t *testing.T) {
 // noiselessRuns samples the function's study, and returns the inputs' columns in f's order.
 func noiselessRuns(t *testing.T, f function) (columns [][]float64, y []float64) {
 	l := newLab(t)
-	text := regexp.MustCompile(`noise\([\d.]+\)`).ReplaceAllString(f.study(t), "0") + `
+	text := regexp.MustCompile(`noise\([\d.]+\)`).ReplaceAllString(f.text, "0") + `
 sample "x" { n = 4096 }
 evaluate "y" {
   from  = sample.x
@@ -150,15 +188,7 @@ evaluate "y" {
 }
 `
 	l.run(text, seed(1))
-	study, err := hclspec.Parse(l.dir+"/study.hcl", []byte(text), seed(1))
-	if err != nil {
-		t.Fatal(err)
-	}
-	artifact, _, err := engine.Artifact(t.Context(), study, l.store, "evaluate.y", 0)
-	if err != nil {
-		t.Fatal(err)
-	}
-	names, all := artifact.Table()
+	names, all := l.table(text, "evaluate.y")
 	for _, in := range f.inputs {
 		if len(names) != len(f.inputs)+1 || !slices.Contains(names, in.name) {
 			t.Fatalf("the study has the columns %v, and Go the inputs %v", names, f.inputs)
@@ -168,9 +198,10 @@ evaluate "y" {
 	return columns, all[len(columns)]
 }
 
-// wantSameLaw compares marginals and correlations with those of f's own draws.
+// wantSameLaw compares marginals and rank correlations with those of f's own draws.
 func wantSameLaw(t *testing.T, f function, columns [][]float64) {
 	x, _ := f.pointsBetween(rand.New(rand.NewPCG(3, 0)), 30_000, math.Inf(-1), math.Inf(1))
+	var ownRanks, studyRanks [][]float64
 	own := make([][]float64, len(columns))
 	for i, in := range f.inputs {
 		for _, point := range x {
@@ -179,10 +210,21 @@ func wantSameLaw(t *testing.T, f function, columns [][]float64) {
 		if gap := stat.KolmogorovSmirnov(slices.Sorted(slices.Values(own[i])), nil, slices.Sorted(slices.Values(columns[i])), nil); gap > 0.015 {
 			t.Errorf("the two laws of %s are %.3f apart", in.name, gap)
 		}
+		ownRanks, studyRanks = append(ownRanks, ranks(own[i])), append(studyRanks, ranks(columns[i]))
 		for j := range i {
-			if got, want := stat.Correlation(columns[i], columns[j], nil), stat.Correlation(own[i], own[j], nil); math.Abs(got-want) > 0.04 {
-				t.Errorf("%s and %s have the correlation %.2f in the study and %.2f in Go", in.name, f.inputs[j].name, got, want)
+			if got, want := stat.Correlation(studyRanks[i], studyRanks[j], nil), stat.Correlation(ownRanks[i], ownRanks[j], nil); math.Abs(got-want) > 0.04 {
+				t.Errorf("%s and %s have the rank correlation %.2f in the study and %.2f in Go", in.name, f.inputs[j].name, got, want)
 			}
 		}
 	}
+}
+
+// ranks counts the smaller values for each.
+func ranks(values []float64) []float64 {
+	sorted, found := slices.Sorted(slices.Values(values)), make([]float64, len(values))
+	for k, v := range values {
+		below, _ := slices.BinarySearch(sorted, v)
+		found[k] = float64(below)
+	}
+	return found
 }

@@ -9,9 +9,12 @@ import (
 	"testing"
 	"time"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/network"
 	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
+	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 	"github.com/tailwise-uq/tailwise/stages/internal/ridge"
@@ -165,4 +168,66 @@ func BenchmarkPeerVariableProjection(tb *testing.B) {
 		return err
 	})
 	b.write("answer", slices.Concat(found.Subspace.Directions...))
+}
+
+// trainNetworks trains five of the peer's shape, for as many steps.
+func (b peerBench) trainNetworks(x [][]float64, y []float64) ([]*network.Student, error) {
+	layers := []network.Layer{{Tanh: 6, Abs: 6, Reads: 1}, {Tanh: 3, Abs: 3, Reads: 1}, {Linear: 1, Reads: 2}}
+	data, students := network.Data{X: x, Y: y, Weight: slices.Repeat([]float64{1}, len(y))}, make([]*network.Student, 5)
+	return students, parallel.Try(b.Context(), len(students), func(k int) error {
+		students[k] = network.NewStudent(peerInputs, layers, random.New(1, 0, "networks").Sub(k))
+		return students[k].Train(b.Context(), data, 120)
+	})
+}
+
+// medianOf returns the median of the networks at each point.
+func (b peerBench) medianOf(students []*network.Student, points [][]float64) ([]float64, error) {
+	const block = 512
+	medians := make([]float64, len(points[0]))
+	worker := func() func(lo, hi int) {
+		values := dataset.NewColumns(len(students), block)
+		var evaluators []func(y []float64, x [][]float64)
+		for _, s := range students {
+			evaluators = append(evaluators, s.Evaluator(block))
+		}
+		return func(lo, hi int) {
+			x, y := dataset.RowRange(points, lo, hi), dataset.RowRange(values, 0, hi-lo)
+			for k, evaluate := range evaluators {
+				evaluate(y[k], x)
+			}
+			for k := range len(y)/2 + 1 {
+				for _, later := range y[k+1:] {
+					linalg.Order(y[k], later)
+				}
+			}
+			copy(medians[lo:hi], y[len(y)/2])
+		}
+	}
+	return medians, parallel.Blocks(b.Context(), len(medians), block, worker, func(work func(lo, hi int), _, lo, hi int) { work(lo, hi) })
+}
+
+func BenchmarkPeerTrainNetworks(tb *testing.B) {
+	b := newPeerBench(tb)
+	x, y := b.read("x", peerInputs), b.read("y", 1)[0]
+	var students []*network.Student
+	b.best(func() (err error) {
+		students, err = b.trainNetworks(x, y)
+		return err
+	})
+	values, err := b.medianOf(students, b.read("points", peerInputs))
+	b.check(err)
+	b.write("answer", values)
+}
+
+func BenchmarkPeerEvaluateNetworks(tb *testing.B) {
+	b := newPeerBench(tb)
+	students, err := b.trainNetworks(b.read("x", peerInputs), b.read("y", 1)[0])
+	b.check(err)
+	points := b.read("points", peerInputs)
+	var values []float64
+	b.best(func() (err error) {
+		values, err = b.medianOf(students, points)
+		return err
+	})
+	b.write("answer", values)
 }

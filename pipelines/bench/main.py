@@ -5,7 +5,9 @@ import platform
 import sys
 from pathlib import Path
 
+import extremum
 import kernels
+import networks
 import studies
 from measure import CORES, run
 from threadpoolctl import threadpool_info  # type: ignore[import]
@@ -18,6 +20,9 @@ ROWS = {
     "evaluate": kernels.evaluate,
     "skewness": kernels.skewness,
     "varpro": kernels.projection,
+    "networks": networks.rows,
+    "extremum": extremum.against_release,
+    "budget": extremum.budget,
     "rerun": studies.rerun,
     "artifacts": studies.artifacts,
     "pool": studies.pool,
