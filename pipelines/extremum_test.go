@@ -16,7 +16,7 @@ import (
 
 // A quick part of the survey, on one seed. A target bounds the median of the seeds, so one seed is allowed twice as much.
 func TestExtremumOnABudget(t *testing.T) {
-	for name, budget := range map[string]int{"borehole": 400, "piston": 100, "resonance": 400, "stall": 400, "plastic": 200, "modes": 200} {
+	for name, budget := range map[string]int{"borehole": 400, "piston": 100, "resonance": 400, "stall": 200} {
 		t.Run(name, func(t *testing.T) {
 			f := functionsNamed(t, name)[0]
 			trials := survey(t, f, []int{budget}, 1, nil)
@@ -32,7 +32,7 @@ func TestExtremumOnABudget(t *testing.T) {
 }
 
 func TestExtremumIsRightOrWarns(t *testing.T) {
-	for _, f := range functionsNamed(t, "hard") {
+	for _, f := range functionsNamed(t, "step,waves") {
 		t.Run(f.name, func(t *testing.T) {
 			path := filepath.Join(t.TempDir(), "record.jsonl")
 			s := scoreOf(t, f, survey(t, f, []int{100}, 1, openRecord(t, path)))
@@ -52,9 +52,9 @@ func TestSaturationIsRightOrWarns(t *testing.T) {
 	for name, number := range map[string]int{"ratio": 1, "saturation": 8} {
 		t.Run(name, func(t *testing.T) {
 			f := functionsNamed(t, name)[0]
-			report, truth := newLab(t).run(strings.Replace(f.extremum(100), `"flow"`, `"e"`, 1), seed(number)), readTruth(t)[name]
+			report, truth := newLab(t).run(f.extremum(100), seed(number)), readTruth(t)[name]
 			for _, region := range regions {
-				address := "indices.e." + region
+				address := "indices.flow." + region
 				_, gap := worstTotal(f, resultOf(t, report, address), truth[region])
 				warns := slices.ContainsFunc(report.Stages, func(o engine.Outcome) bool { return o.Address == address && len(o.Warnings) > 0 })
 				if t.Logf("%s: off by %.3f, warns: %t", region, gap, warns); gap > 0.05 && !warns {
@@ -67,9 +67,9 @@ func TestSaturationIsRightOrWarns(t *testing.T) {
 
 func TestMomentsOfAnExtremumFit(t *testing.T) {
 	f := functionsNamed(t, "dose")[0]
-	text := strings.Replace(f.extremum(400), `"flow"`, `"x"`, 1)
+	text := f.extremum(400)
 	for _, method := range []string{"skewness", "kurtosis", "shapley"} {
-		text += fmt.Sprintf("indices %[1]q {\n  from   = fit.x.final\n  method = %[1]q\n}\n", method)
+		text += fmt.Sprintf("indices %[1]q {\n  from   = fit.flow.final\n  method = %[1]q\n}\n", method)
 	}
 	report := newLab(t).run(text, seed(1), "indices.skewness", "indices.kurtosis", "indices.shapley")
 

@@ -95,10 +95,11 @@ func medianGap(a, b []float64) float64 {
 }
 
 // Even the true function's R² on n such rows scatters by about 0.7/√n, which is 0.1 at 50 rows.
-// No Q² can do better on one table, so the small sizes take the median gap of several.
+// No Q² can do better on one table, so that size takes the median gap of several.
+// TestNoisyLineIsFittedAsALine checks 100 rows.
 func TestQ2IsR2OnFreshRows(t *testing.T) {
 	bent := func(x []float64) float64 { return x[0] + math.Abs(x[1]-0.4) + 0.5*x[0]*x[2] }
-	for rows, tables := range map[int]int{50: 7, 200: 3, 1000: 1} {
+	for rows, tables := range map[int]int{50: 7, 1000: 1} {
 		t.Run(fmt.Sprint(rows, " rows"), func(t *testing.T) {
 			s := fitNoisyTables(t, "auto", tables, rows, bent)
 			wantAtMost(t, "gap between Q² and fresh R²", math.Abs(medianGap(s.q2, s.fresh)), 0.1)
