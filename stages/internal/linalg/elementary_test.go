@@ -53,3 +53,12 @@ func TestElementaryFunctions(t *testing.T) {
 		})
 	}
 }
+
+func TestOrder(t *testing.T) {
+	eachKernel(func(kernel string) {
+		lo, hi := []float64{1, 5, -2, 7, 9}, []float64{2, 3, -2, -8, 4}
+		if Order(lo, hi); !slices.Equal(lo, []float64{1, 3, -2, -8, 4}) || !slices.Equal(hi, []float64{2, 5, -2, 7, 9}) {
+			t.Errorf("%s: %v and %v", kernel, lo, hi)
+		}
+	})
+}
