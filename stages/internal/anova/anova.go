@@ -59,6 +59,8 @@ type sample struct {
 	// middle has a typical value of each input.
 	middle      []float64
 	independent bool
+	// lawRows is how many independent rows the law was estimated from, if any.
+	lawRows int
 }
 
 func (s sample) pick(rows []int) sample {
@@ -87,6 +89,16 @@ func mixed(base, others [][]float64, inputs []int) [][]float64 {
 		x[j] = others[j]
 	}
 	return x
+}
+
+// anchored returns the points z with some inputs fixed at typical values. Taking away f
+// there moves an average over z only by a constant, and cancels the other inputs' main effects.
+func (s sample) anchored(z [][]float64, inputs []int) [][]float64 {
+	fixed := slices.Clone(z)
+	for _, j := range inputs {
+		fixed[j] = slices.Repeat(s.middle[j:j+1], len(z[j]))
+	}
+	return fixed
 }
 
 // An estimator takes indices of one function on one sample.
@@ -135,13 +147,8 @@ func (e *estimator) component(ctx context.Context, index *Index, draw int) ([]fl
 		add(1)(e.y, nil)
 		add(-1)(e.f.Eval(ctx, mixed(e.x, e.fresh[draw], index.Inputs)))
 	case First:
-		// Taking away f at fixed values of the inputs changes no covariance, and cancels the others' main effects.
-		fixed := slices.Clone(e.fresh[draw])
-		for _, j := range index.Inputs {
-			fixed[j] = slices.Repeat(e.middle[j:j+1], len(sum))
-		}
 		add(1)(e.keeping(ctx, draw, index.Inputs))
-		add(-1)(e.f.Eval(ctx, fixed))
+		add(-1)(e.f.Eval(ctx, e.anchored(e.fresh[draw], index.Inputs)))
 	case Joint:
 		for sign, subset := range subsets(index.Inputs) {
 			add(sign)(e.keeping(ctx, draw, subset))
@@ -212,8 +219,16 @@ func (e *estimator) shareOfVariance(terms []float64) (share, se float64) {
 	whole := linalg.Sum(e.weight)
 	share = linalg.Dot(terms, e.weight) / whole
 	var gaps [Batches]float64
+	squares := 0.0
 	for i, c := range e.centred {
-		gaps[i*Batches/len(terms)] += e.weight[i] * (terms[i] - share*c*c) / whole
+		gap := terms[i] - share*c*c
+		gaps[i*Batches/len(terms)] += e.weight[i] * gap / whole
+		squares += e.weight[i] * gap * gap / whole
 	}
-	return share, linalg.Norm(gaps[:]) * math.Sqrt(Batches/(Batches-1.0))
+	se = linalg.Norm(gaps[:]) * math.Sqrt(Batches/(Batches-1.0))
+	if e.lawRows > 0 {
+		// The law is no surer than the rows that it was estimated from.
+		se = math.Hypot(se, math.Sqrt(squares/float64(e.lawRows)))
+	}
+	return share, se
 }

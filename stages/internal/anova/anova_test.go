@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
@@ -100,7 +102,8 @@ func TestMomentsMatchThoseOfAPolynomial(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		m, err := NewMoments(t.Context(), p, l, power, 7)
+		r, _ := NewRegion(t.Context(), p, l)
+		m, err := r.Moments(t.Context(), power, 7)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -162,6 +165,23 @@ func TestRowsThatOnlyTheFitPutsInATailAreSetAside(t *testing.T) {
 		kept, err := r.WithoutWildRows(t.Context(), Rivals{[]Function{c.rival}, []float64{1}})
 		if got := slices.Max(kept.Y); err != nil || got > c.highest || got < c.highest-0.2 {
 			t.Errorf("the tail reaches %v (%v), want %v", got, err, c.highest)
+		}
+	}
+}
+
+// With f = a + b on any rows, f with b averaged out is a, plus a constant.
+func TestMomentsOfATail(t *testing.T) {
+	f := function(func(a, b, _ float64) float64 { return 3*a + b })
+	tail, _ := tailOf(t, f, threeInputs())
+	r, _ := NewRegion(t.Context(), f, tail)
+	m, err := r.Moments(t.Context(), 3, 2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	third := func(x []float64, factor float64) float64 { return stat.Moment(3, x, nil) * math.Pow(factor/r.SD, 3) }
+	for kind, want := range map[Kind]float64{First: third(r.X[0], 3), Total: third(r.Y, 1) - third(r.X[1], 1)} {
+		if got, err := m.Part(t.Context(), kind, []int{0}); err != nil || !(math.Abs(got-want) < 0.02) {
+			t.Errorf("kind %d: %v (%v), want %v", kind, got, err, want)
 		}
 	}
 }

@@ -7,8 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
-	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
@@ -23,54 +22,37 @@ type Moments struct {
 	power int
 	// Mean and SD are those of f, and Standardized its skewness or kurtosis.
 	Mean, SD, Standardized float64
-	// base holds f at each draw of fresh points, and within what Within has found.
-	base   [][]float64
+	// within holds what ofSubsets has found.
 	within map[string]float64
 }
 
-// NewMoments takes as many points as so many parts can afford. A law with a density
+// Moments takes as many points as so many parts can afford. A law with a density
 // gets points far out in its corners, which decide a high moment.
-func NewMoments(ctx context.Context, f Function, l *law.Law, power, parts int) (m *Moments, err error) {
+func (r *Region) Moments(ctx context.Context, power, parts int) (m *Moments, err error) {
 	const least, most, evaluations = 1 << 12, 1 << 17, 1 << 23
-	n, d, draws := most, len(l.Inputs), random.Fixed("moments")
+	n, d := most, len(r.X)
 	for n > least && n*power*max(parts, 2*d) > evaluations {
 		n /= 2
 	}
-	m = &Moments{f: f, power: power, within: map[string]float64{}}
-	if l.Rows != nil {
-		rows := make([]int, max(1, n/len(l.Rows[0]))*len(l.Rows[0]))
-		for i := range rows {
-			rows[i] = i % len(l.Rows[0])
+	m = &Moments{f: r.F, power: power, within: map[string]float64{}}
+	if r.Law.Rows != nil {
+		// Each row comes equally often, as a high moment rests on the few most extreme.
+		m.sample = r.sampleRows(r.X, r.Y, slices.Repeat([]float64{1}, len(r.Y)), max(1, n/len(r.Y))*len(r.Y), power)
+	} else {
+		unit := design.Even(random.Fixed("moments"), n, (2+power)*d)
+		m.middle, m.fresh = r.middle(), slices.Collect(slices.Chunk(unit[2*d:], d))
+		if m.x, m.weight, err = r.Law.WidePoints(ctx, unit); err == nil {
+			err = r.toMarginals(ctx, m.fresh)
 		}
-		m.x, m.weight = dataset.PickRows(l.Rows, rows), slices.Repeat([]float64{1}, len(rows))
-	} else if m.x, m.weight, err = l.WidePoints(ctx, draws, n); err != nil {
-		return nil, err
-	}
-	if m.y, err = f.Eval(ctx, m.x); err != nil {
-		return nil, err
-	}
-	m.Mean, m.SD, _ = spread(m.y, m.weight)
-	m.Standardized = m.meanProduct(slices.Repeat([][]float64{m.y}, power))
-	// The first half of the points are plain draws, so shuffling each input gives the product of the marginals.
-	plain := len(m.y)
-	if l.Rows == nil {
-		plain /= 2
-	}
-	for k := range power {
-		z := make([][]float64, d)
-		for j := range z {
-			rows := draws.Sub(-1-k).Sub(j).Choose(len(m.y), len(m.y))
-			for i := range rows {
-				rows[i] %= plain
-			}
-			z[j] = dataset.Pick(m.x[j], rows)
+		if err == nil {
+			m.y, err = r.F.Eval(ctx, m.x)
 		}
-		y, err := f.Eval(ctx, z)
 		if err != nil {
 			return nil, err
 		}
-		m.fresh, m.base = append(m.fresh, z), append(m.base, y)
 	}
+	m.Mean, m.SD, _ = spread(m.y, m.weight)
+	m.Standardized = m.meanProduct(slices.Repeat([][]float64{m.y}, power))
 	return m, nil
 }
 
@@ -126,7 +108,11 @@ func (m *Moments) ofSubsets(ctx context.Context, inputs []int) (part float64, er
 		if factors[k], err = m.f.Eval(ctx, mixed(z, m.x, inputs)); err != nil {
 			return 0, err
 		}
-		linalg.Axpy(factors[k], -1, m.base[k])
+		base, err := m.f.Eval(ctx, m.anchored(z, inputs))
+		if err != nil {
+			return 0, err
+		}
+		linalg.Axpy(factors[k], -1, base)
 	}
 	m.within[key] = m.meanProduct(factors)
 	return m.within[key], nil

@@ -65,33 +65,32 @@ func (r *Region) drawPoints(ctx context.Context) error {
 	for n > 4*pilotSize && n*d > mostCells {
 		n /= 2
 	}
-	sets := slices.Collect(slices.Chunk(unitPoints(n, (1+r.draws())*d), d))
+	sets := slices.Collect(slices.Chunk(design.Even(random.Fixed("anova"), n, (1+r.draws())*d), d))
 	r.X, r.fresh = sets[0], sets[1:]
-	apart := law.Law{Inputs: r.Law.Inputs, Marginals: r.Law.Marginals}
-	for _, z := range r.fresh {
-		if err := apart.Transform(ctx, z); err != nil {
-			return err
-		}
-	}
-	return r.Law.Transform(ctx, r.X)
+	return cmp.Or(r.toMarginals(ctx, r.fresh), r.Law.Transform(ctx, r.X))
 }
 
-func unitPoints(n, d int) [][]float64 {
-	draws := random.Fixed("anova")
-	if d > design.MaxDimension {
-		return design.Random(draws, n, d)
+// toMarginals turns sets of uniform columns into points of the product of the marginals.
+func (r *Region) toMarginals(ctx context.Context, sets [][][]float64) (err error) {
+	apart := law.Law{Inputs: r.Law.Inputs, Marginals: r.Law.Marginals}
+	for k := 0; k < len(sets) && err == nil; k++ {
+		err = apart.Transform(ctx, sets[k])
 	}
-	return design.Sobol(draws, n, d)
+	return err
 }
 
 // sample returns at most n points.
 func (r *Region) sample(n int) sample {
 	if r.Law.Rows != nil {
 		_, _, centred := spread(r.Y, nil)
-		return r.sampleRows(r.X, r.Y, importances(centred), n)
+		return r.sampleRows(r.X, r.Y, importances(centred), n, r.draws())
 	}
 	n = min(n, len(r.Y))
 	s := sample{x: dataset.RowRange(r.X, 0, n), y: r.Y[:n], weight: slices.Repeat([]float64{1}, n), middle: r.middle(), independent: r.Law.Independent()}
+	// The density of a quasi-random pool's tail scatters half as much as that of a random one.
+	if s.lawRows = r.Law.Sampled; r.Law.Even {
+		s.lawRows *= 4
+	}
 	for _, z := range r.fresh {
 		s.fresh = append(s.fresh, dataset.RowRange(z, 0, n))
 	}
@@ -110,7 +109,7 @@ func importances(centred []float64) []float64 {
 // sampleRows takes n of some rows at even steps through their importance, so that an
 // important one comes several times. Fresh draws are of the region's marginals. Each
 // batch is in order of y, so that rows of like outputs get evenly spread draws.
-func (r *Region) sampleRows(x [][]float64, y, importance []float64, n int) sample {
+func (r *Region) sampleRows(x [][]float64, y, importance []float64, n, draws int) sample {
 	s, rows := sample{middle: r.middle()}, make([]int, 0, n)
 	step, reached := linalg.Sum(importance)/float64(n), 0.0
 	for row, size := range importance {
@@ -125,7 +124,7 @@ func (r *Region) sampleRows(x [][]float64, y, importance []float64, n int) sampl
 		s.weight = append(s.weight, 1/importance[row])
 	}
 	s.x, s.y = dataset.PickRows(x, rows), dataset.Pick(y, rows)
-	s.fresh = slices.Collect(slices.Chunk(unitPoints(len(rows), r.draws()*len(x)), len(x)))
+	s.fresh = slices.Collect(slices.Chunk(design.Even(random.Fixed("anova"), len(rows), draws*len(x)), len(x)))
 	for _, z := range s.fresh {
 		for j, column := range z {
 			for i, u := range column {

@@ -96,7 +96,7 @@ func (r *Region) sampleAroundTail(pool *Pool, n int) sample {
 			importance[i] = 1.5 / (1 + 8*distance/reach)
 		}
 	}
-	return r.sampleRows(pool.X, pool.Y, importance, n)
+	return r.sampleRows(pool.X, pool.Y, importance, n, 1)
 }
 
 // tailRows returns the points that are in the tail by the values y. A tail by rank

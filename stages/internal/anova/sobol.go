@@ -42,8 +42,12 @@ func (r *Region) Estimate(ctx context.Context, indices []*Index) error {
 
 // allot returns a power of two of points for each index, in proportion to its squared error on the pilot's.
 func (r *Region) allot(indices []*Index, most int) []int {
-	sizes := make([]int, len(indices))
+	sizes, fitError := make([]int, len(indices)), 0.0
+	for _, index := range indices {
+		fitError = max(fitError, index.FitError)
+	}
 	for kind, aim := range aims {
+		aim.se = max(aim.se, min(fitError/8, 0.005)) // Much less would be lost beside the fit's error.
 		if Kind(kind) != Total {
 			aim.points /= r.draws() * r.draws()
 		}

@@ -60,3 +60,11 @@ func newColumns(n, d int) [][]float64 {
 func midpoint(cell, cells uint64) float64 {
 	return (float64(int64(cell)) + 0.5) / float64(int64(cells))
 }
+
+// Even returns Sobol' points, or random ones in more dimensions than those reach.
+func Even(s random.Stream, n, d int) [][]float64 {
+	if d > MaxDimension {
+		return Random(s, n, d)
+	}
+	return Sobol(s, n, d)
+}

@@ -142,13 +142,14 @@ func (c *contest) blend(ctx context.Context) (*Ensemble, error) {
 		if i > 0 && says[i] == [regions]float64{} {
 			continue
 		}
-		p := Part{Share: shares[i], Folds: entrant.folds, Say: says[i]}
+		p := Part{Share: shares[i], Say: says[i]}
 		if i == 0 || shares[i] != [regions]float64{} {
 			var err error
 			if p.Whole, err = entrant.whole(ctx); err != nil {
 				return nil, err
 			}
 		}
+		p.Rivals = slices.Concat(entrant.folds, entrant.others)
 		e.Parts = append(e.Parts, p)
 	}
 	// A run has no say in the shares of the blend that it checks.

@@ -87,8 +87,9 @@ type contest struct {
 type candidate struct {
 	// folds[k] is fitted without fold k.
 	folds []*Member
-	// whole fits all the runs.
-	whole func(context.Context) (*Member, error)
+	// whole fits all the runs, and may add others that they would support as well.
+	whole  func(context.Context) (*Member, error)
+	others []*Member
 	// heldOut has the prediction of each run by the member that lacks it, and probed each member's values at the probes.
 	heldOut []float64
 	probed  [][]float64
@@ -179,12 +180,6 @@ func (c *contest) scalings() (all []Scales, err error) {
 	case c.Transform != bayes.None && hasLog && sd > 0.05*math.Abs(mean):
 		transforms = append(transforms, log)
 	}
-	// The square of a length is often the smoother. The polynomial's likelihood tells.
-	if best := c.bestOf(Polynomial); best != nil && best.folds[0].Transform.Kind == bayes.Square {
-		if square, ok := bayes.AboutZero(bayes.Square, c.y); ok {
-			transforms = append(transforms, square)
-		}
-	}
 	inputs, err := inputScales(c.law, c.x)
 	for _, features := range inputs {
 		for _, t := range transforms {
@@ -211,14 +206,4 @@ func hasEveryPoint(l *law.Law, x [][]float64) bool {
 		combinations *= float64(len(values))
 	}
 	return err == nil && combinations > 0 && float64(dataset.CountDistinct(x)) >= combinations
-}
-
-// bestOf returns the family's candidate with the least error overall, or nil.
-func (c *contest) bestOf(family string) (best *candidate) {
-	for _, e := range c.candidates {
-		if e.folds[0].Family == family && (best == nil || c.miss(e) < c.miss(best)) {
-			best = e
-		}
-	}
-	return best
 }

@@ -41,10 +41,10 @@ type Part struct {
 	Whole *Member `json:"whole,omitempty"`
 	// Share is its weight in each region's blend.
 	Share [regions]float64 `json:"share"`
-	// Folds are each fitted without some of the runs. They stand for what else the runs
-	// might have led to, with the weight Say.
-	Folds []*Member        `json:"folds"`
-	Say   [regions]float64 `json:"say"`
+	// Rivals stand for what else the runs might have led to, with the weight Say. Most
+	// are fitted without some of the runs.
+	Rivals []*Member        `json:"rivals"`
+	Say    [regions]float64 `json:"say"`
 }
 
 // Eval returns the output at the points x.
@@ -106,9 +106,9 @@ func (e *Ensemble) Rivals(around float64) (rivals []*Member, weights []float64) 
 		in = e.membership(around)
 	}
 	for _, p := range e.Parts {
-		for _, m := range p.Folds {
+		for _, m := range p.Rivals {
 			if say := mix(in, p.Say); say > 0 {
-				rivals, weights = append(rivals, m), append(weights, say/float64(len(p.Folds)))
+				rivals, weights = append(rivals, m), append(weights, say/float64(len(p.Rivals)))
 			}
 		}
 	}
@@ -141,6 +141,6 @@ func (e *Ensemble) Sobol() (d sensitivity.Decomposition, ok bool) {
 func (e *Ensemble) Suits(inputs int) bool {
 	unsuited := func(m *Member) bool { return !m.suits(inputs) || m.Scalar && len(m.Features) != inputs }
 	return len(e.Runs) == 2 && len(e.Parts) > 0 && e.Parts[0].Whole != nil && !slices.ContainsFunc(e.Parts, func(p Part) bool {
-		return p.Whole != nil && unsuited(p.Whole) || slices.ContainsFunc(p.Folds, unsuited)
+		return p.Whole != nil && unsuited(p.Whole) || slices.ContainsFunc(p.Rivals, unsuited)
 	})
 }

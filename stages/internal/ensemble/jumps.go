@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/kriging"
+	"github.com/tailwise-uq/tailwise/stages/internal/random"
 	"github.com/tailwise-uq/tailwise/stages/internal/regime"
 )
 
@@ -38,7 +39,16 @@ func enterJump(ctx context.Context, c *contest) error {
 		jump, err := regime.Fit(ctx, scales.Features.of(r.x), scales.Transform.Latents(r.y), sides)
 		return &Member{Family: Jump, Scales: *scales, Cores: []Core{jump}}, err
 	}
-	entrant := &candidate{whole: func(ctx context.Context) (*Member, error) { return fit(ctx, c.runs, whole) }}
+	entrant := &candidate{}
+	entrant.whole = func(ctx context.Context) (*Member, error) {
+		m, err := fit(ctx, c.runs, whole)
+		// Leaving out runs seldom moves a boundary, so it has rivals of its own.
+		for k := 0; k < folds && err == nil; k++ {
+			moved := m.Cores[0].(*regime.Jump).Moved(scales.Features.of(c.x), random.Fixed("boundaries").Sub(k))
+			entrant.others = append(entrant.others, &Member{Family: Jump, Scales: *scales, Cores: []Core{moved}})
+		}
+		return m, err
+	}
 	err = c.fitFolds(ctx, []*candidate{entrant}, func(_, fold int) (*Member, error) {
 		r := c.training[fold]
 		sides, err := regime.Find(ctx, scales.Features.of(r.x), scales.Transform.Latents(r.y), 2*starts)

@@ -37,3 +37,12 @@ func enterKriging(ctx context.Context, c *contest) error {
 	})
 }
 
+// bestOf returns the family's candidate with the least error overall, or nil.
+func (c *contest) bestOf(family string) (best *candidate) {
+	for _, e := range c.candidates {
+		if e.folds[0].Family == family && (best == nil || c.miss(e) < c.miss(best)) {
+			best = e
+		}
+	}
+	return best
+}

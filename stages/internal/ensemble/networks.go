@@ -12,6 +12,9 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
 
+// MostNetworkFeatures is the most that any design reads.
+const MostNetworkFeatures = 500
+
 // designs returns the layers worth a trial on so many features. With many, a first
 // layer of a few directions keeps the weights fewer than the runs.
 func designs(features int) (all [][]network.Layer) {
@@ -22,7 +25,7 @@ func designs(features int) (all [][]network.Layer) {
 		all = append(all, body(min(6, 60/features)))
 	}
 	for _, directions := range []int{2, 4} {
-		if features > 10 && features*directions <= 1000 {
+		if features > 10 && features*directions <= 2*MostNetworkFeatures {
 			all = append(all, append([]network.Layer{{Linear: directions, Reads: 1}}, body(3)...))
 		}
 	}

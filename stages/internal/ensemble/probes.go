@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
@@ -28,7 +29,7 @@ func newProbes(ctx context.Context, l *law.Law) (p probes, err error) {
 		p.weight = slices.Repeat([]float64{1 / float64(len(p.x[0]))}, len(p.x[0]))
 		return p, nil
 	}
-	p.x, p.weight, err = l.WidePoints(ctx, random.Fixed("probes"), count)
+	p.x, p.weight, err = l.WidePoints(ctx, design.Even(random.Fixed("probes"), count, 2*len(l.Inputs)))
 	return p, err
 }
 

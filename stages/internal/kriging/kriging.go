@@ -32,29 +32,37 @@ func (p *Process) Suits(inputs int) bool {
 // Evaluator returns a function that writes the mean at up to so many points. It
 // serves one goroutine.
 func (p *Process) Evaluator(rows int) func(y []float64, x [][]float64) {
-	d := len(p.X)
-	// |q − x|² = |x|² − 2 x·q + |q|² is one Combine of the stretched q and of |q|².
-	q := slices.Collect(slices.Chunk(make([]float64, (d+1)*rows), rows))
-	factors, squares := make([][]float64, len(p.Weights)), make([]float64, len(p.Weights))
-	for i := range factors {
-		for _, column := range p.X {
-			factors[i], squares[i] = append(factors[i], -2*column[i]), math.FMA(column[i], column[i], squares[i])
+	const together = 8 // runs, whose kernels stay in the processor's first cache
+	d, runs := len(p.X), len(p.Weights)
+	// The squared distances are one product: |q − x|² = q·(−2x) + |q|²·1 + 1·|x|².
+	q, factors := linalg.New(rows, d+2), linalg.New(d+2, runs)
+	linalg.Combine(q.Col(d+1), 1, nil, nil)
+	for i := range runs {
+		f := factors.Col(i)
+		for j, column := range p.X {
+			f[j], f[d], f[d+1] = -2*column[i], 1, math.FMA(column[i], column[i], f[d+1])
 		}
-		factors[i] = append(factors[i], 1)
 	}
-	kernel, unused := make([]float64, rows), make([]float64, rows)
+	kernels, unused, columns := linalg.New(rows, together), make([]float64, rows), make([][]float64, together)
 	return func(y []float64, x [][]float64) {
 		n := len(y)
-		clear(q[d])
+		q := q.Slice(0, n, 0, d+2)
+		clear(q.Col(d))
 		for j, column := range x {
-			linalg.Scale(q[j][:n], p.Stretch[j], column)
-			linalg.AddProduct(q[d][:n], q[j][:n], q[j][:n])
+			linalg.Scale(q.Col(j), p.Stretch[j], column)
+			linalg.AddProduct(q.Col(d), q.Col(j), q.Col(j))
 		}
 		linalg.Combine(y, p.Mean, nil, nil)
-		for i, w := range p.Weights {
-			linalg.Combine(kernel[:n], squares[i], factors[i], q)
-			linalg.Matern(kernel[:n], unused[:n], kernel[:n])
-			linalg.Axpy(y, w, kernel[:n])
+		for lo := 0; lo < runs; lo += together {
+			hi := min(runs, lo+together)
+			k := kernels.Slice(0, n, 0, hi-lo)
+			linalg.Mul(k, 1, q, linalg.Plain, factors.Slice(0, d+2, lo, hi), linalg.Plain, 0)
+			for i := range k.Cols {
+				columns[i] = k.Col(i)
+				linalg.Matern(columns[i], unused[:n], columns[i])
+			}
+			linalg.Combine(unused[:n], 0, p.Weights[lo:hi], columns[:k.Cols])
+			linalg.Axpy(y, 1, unused[:n])
 		}
 	}
 }

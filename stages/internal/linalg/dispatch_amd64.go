@@ -10,8 +10,8 @@ const (
 	avx512
 )
 
-// kernels is the widest set that the processor runs. Only the matrix product
-// uses AVX-512: the vector kernels wait on memory, not on arithmetic.
+// kernels is the widest set that the processor runs. Only the matrix product and some
+// elementary functions use AVX-512: the other kernels wait on memory, not on arithmetic.
 var kernels = detect()
 
 func detect() instructionSet {

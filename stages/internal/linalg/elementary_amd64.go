@@ -2,9 +2,9 @@ package linalg
 
 import "math"
 
-type lanes [4]float64
+type lanes [8]float64
 
-func fourOf(v float64) lanes { return lanes{v, v, v, v} }
+func lanesOf(v float64) lanes { return lanes{v, v, v, v, v, v, v, v} }
 
 // A constants holds the numbers of the elementary functions, once for each lane.
 type constants struct {
@@ -16,17 +16,17 @@ type constants struct {
 
 var inLanes = func() *constants {
 	c := &constants{
-		lowest: fourOf(-708), highest: fourOf(709), log2E: fourOf(math.Log2E), shift: fourOf(roundingShift),
-		ln2High: fourOf(ln2High), ln2Low: fourOf(ln2Low), ln2: fourOf(math.Ln2), one: fourOf(1), two: fourOf(2), third: fourOf(1.0 / 3),
-		smallest: fourOf(0x1p-1022), toRootHalf: fourOf(math.Float64frombits(oneBits - rootHalfBits)),
-		mantissa: fourOf(math.Float64frombits(mantissaBits)), rootHalf: fourOf(math.Float64frombits(rootHalfBits)),
-		exponentZero: fourOf(roundingShift + 1023),
+		lowest: lanesOf(-708), highest: lanesOf(709), log2E: lanesOf(math.Log2E), shift: lanesOf(roundingShift),
+		ln2High: lanesOf(ln2High), ln2Low: lanesOf(ln2Low), ln2: lanesOf(math.Ln2), one: lanesOf(1), two: lanesOf(2), third: lanesOf(1.0 / 3),
+		smallest: lanesOf(0x1p-1022), toRootHalf: lanesOf(math.Float64frombits(oneBits - rootHalfBits)),
+		mantissa: lanesOf(math.Float64frombits(mantissaBits)), rootHalf: lanesOf(math.Float64frombits(rootHalfBits)),
+		exponentZero: lanesOf(roundingShift + 1023),
 	}
 	for i, v := range expSeries {
-		c.expSeries[i] = fourOf(v)
+		c.expSeries[i] = lanesOf(v)
 	}
 	for i, v := range logSeries {
-		c.logSeries[i] = fourOf(v)
+		c.logSeries[i] = lanesOf(v)
 	}
 	return c
 }()
@@ -39,17 +39,32 @@ func whole(x []float64) int {
 	return len(x) &^ 3
 }
 
-func expVector(dst, x []float64) int  { return expAVX2(dst, x[:whole(x)], inLanes) }
-func logVector(dst, x []float64) int  { return logAVX2(dst, x[:whole(x)], inLanes) }
-func tanhVector(dst, x []float64) int { return tanhAVX2(dst, x[:whole(x)], inLanes) }
-
+func expVector(dst, x []float64) int   { return expAVX2(dst, x[:whole(x)], inLanes) }
 func orderVector(lo, hi []float64) int { return orderAVX2(lo, hi[:whole(hi)]) }
+func logVector(dst, x []float64) int   { return logAVX2(dst, x[:whole(x)], inLanes) }
+
+// The three that networks and kriging wait on have wider twins.
+
+func tanhVector(dst, x []float64) int {
+	if kernels == avx512 {
+		return tanhAVX512(dst, x[:len(x)&^7], inLanes)
+	}
+	return tanhAVX2(dst, x[:whole(x)], inLanes)
+}
 
 func softAbsVector(dst, x []float64, rounding float64) int {
+	if kernels == avx512 {
+		return softAbsAVX512(dst, x[:len(x)&^7], rounding)
+	}
 	return softAbsAVX2(dst, x[:whole(x)], rounding)
 }
 
-func maternVector(dst, decay, x []float64) int { return maternAVX2(dst, x[:whole(x)], inLanes, decay) }
+func maternVector(dst, decay, x []float64) int {
+	if kernels == avx512 {
+		return maternAVX512(dst, x[:len(x)&^7], inLanes, decay)
+	}
+	return maternAVX2(dst, x[:whole(x)], inLanes, decay)
+}
 
 // Each of these returns len(x), and runs no vector instruction if that is 0.
 
@@ -70,3 +85,12 @@ func maternAVX2(dst, x []float64, c *constants, decay []float64) int
 
 //go:noescape
 func orderAVX2(dst, x []float64) int
+
+//go:noescape
+func tanhAVX512(dst, x []float64, c *constants) int
+
+//go:noescape
+func softAbsAVX512(dst, x []float64, rounding float64) int
+
+//go:noescape
+func maternAVX512(dst, x []float64, c *constants, decay []float64) int

@@ -7,7 +7,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
 
 // A Boundary is a sum of terms, which is positive beyond it.
@@ -120,4 +122,45 @@ func (b Boundary) learn(x [][]float64, signs []float64) (wrong int) {
 		b[k].Weight = w[k]
 	}
 	return floats.Count(func(m float64) bool { return !(m > 0) }, margin)
+}
+
+// wander returns a boundary drawn evenly from all the flat ones, or those with b's further
+// terms, that part the runs as b does. It walks from b by hit-and-run (Smith, 1984).
+func (b Boundary) wander(x [][]float64, draws random.Stream) Boundary {
+	const sweeps = 300
+	all := slices.Clone(b)
+	for j := range x {
+		if !slices.ContainsFunc(b, func(t Term) bool { return slices.Equal(t.Inputs, []int{j}) }) {
+			all = append(all, Term{Inputs: []int{j}})
+		}
+	}
+	n := len(x[0])
+	margin, change, direction := make([]float64, n), make([]float64, n), make([]float64, len(all))
+	columns, w := dataset.NewColumns(len(all), n), make([]float64, len(all))
+	for k, t := range all {
+		t.product(columns[k], x)
+		w[k] = t.Weight
+	}
+	for step := range sweeps * len(all) {
+		linalg.Scale(w, 1/linalg.Norm(w), w)
+		for k := range direction {
+			direction[k] = draws.Sub(step).Uniform(k) - 0.5
+		}
+		linalg.Axpy(direction, -linalg.Dot(direction, w), w)
+		linalg.Combine(margin, 0, w, columns)
+		linalg.Combine(change, 0, direction, columns)
+		lo, hi := -1.0, 1.0
+		for i, m := range margin {
+			if crossing := -m / change[i]; crossing > 0 {
+				hi = min(hi, crossing)
+			} else if crossing < 0 {
+				lo = max(lo, crossing)
+			}
+		}
+		linalg.Axpy(w, lo+(hi-lo)*draws.Uniform(step), direction)
+	}
+	for k := range all {
+		all[k].Weight = w[k]
+	}
+	return all
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/kriging"
+	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
 
 // A Jump is Base, plus Step on one side of a boundary.
@@ -34,14 +35,22 @@ func (j *Jump) Evaluator(rows int) func(y []float64, x [][]float64) {
 		return base
 	}
 	step, side, size := j.Step.Evaluator(rows), make([]float64, rows), make([]float64, rows)
+	far := dataset.NewColumns(len(j.Step.X), rows)
 	return func(y []float64, x [][]float64) {
 		base(y, x)
 		j.Boundary.sides(side[:len(y)], size[:len(y)], x)
-		step(size[:len(y)], x)
+		var beyond []int
 		for i := range y {
 			if side[i] > 0 {
-				y[i] += size[i]
+				for k, column := range x {
+					far[k][len(beyond)] = column[i]
+				}
+				beyond = append(beyond, i)
 			}
+		}
+		step(size[:len(beyond)], dataset.RowRange(far, 0, len(beyond)))
+		for k, i := range beyond {
+			y[i] += size[k]
 		}
 	}
 }
@@ -60,4 +69,10 @@ func Fit(ctx context.Context, x [][]float64, y []float64, sides Sides) (j *Jump,
 	j.Boundary = separate(dataset.PickRows(x, slices.Concat(usual, beyond)), len(usual))
 	j.Step, _, err = kriging.Fit(ctx, far, steps, nil)
 	return j, err
+}
+
+// Moved returns the jump with another of the boundaries that part the runs x alike.
+// The runs leave it room, above all in the inputs that it does not seem to need.
+func (j *Jump) Moved(x [][]float64, draws random.Stream) *Jump {
+	return &Jump{Base: j.Base, Step: j.Step, Boundary: j.Boundary.wander(x, draws)}
 }

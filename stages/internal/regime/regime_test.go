@@ -7,6 +7,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
 
@@ -67,5 +68,16 @@ func TestABoundaryKeepsToTheInputsThatItNeeds(t *testing.T) {
 	b := separate(dataset.PickRows(x, slices.Concat(sides.Usual, sides.Beyond)), len(sides.Usual))
 	if len(b) != 2 || !slices.Equal(b[1].Inputs, []int{2}) || !(math.Abs(-b[0].Weight/b[1].Weight-0.7) < 0.05) {
 		t.Errorf("the boundary is %v, want c > 0.7", b)
+	}
+}
+
+func TestAMovedBoundaryPartsTheRunsAlike(t *testing.T) {
+	x, _ := runsOf(60, func(_, _, _ float64) float64 { return 0 })
+	b, before, after, scratch := Boundary{{Weight: -0.7}, {Inputs: []int{2}, Weight: 1}}, make([]float64, 60), make([]float64, 60), make([]float64, 60)
+	moved := b.wander(x, random.New(1, 0, "moves"))
+	b.sides(before, scratch, x)
+	moved.sides(after, scratch, x)
+	if linalg.Product(after, after, before); slices.Min(after) <= 0 || len(moved) != 4 || moved[2].Weight == 0 {
+		t.Errorf("%v should tilt, and part the runs as %v does", moved, b)
 	}
 }

@@ -71,7 +71,7 @@ func shares(e *ensemble.Ensemble) tree.Result {
 	for region, name := range []string{ensemble.Bottom: "bottom", ensemble.Middle: "middle", ensemble.Top: "top"} {
 		weights := make([]float64, len(families))
 		for _, p := range e.Parts {
-			weights[slices.Index(families, p.Folds[0].Family)] += p.Share[region]
+			weights[slices.Index(families, p.Rivals[0].Family)] += p.Share[region]
 		}
 		r.Set(name, tree.Named(families, weights))
 	}

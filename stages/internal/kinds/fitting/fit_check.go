@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/ensemble"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
@@ -78,16 +79,15 @@ func (f *fit) ignoreTerms(c *stage.Checker) {
 
 // checkNetworkSize refuses more inputs than any of the networks' designs can read.
 func (f *fit) checkNetworkSize(c *stage.Checker, runs stage.Shape) {
-	const mostFeatures = 500
 	features := len(runs.Inputs)
 	for j, unordered := range runs.Unordered {
 		if unordered {
 			features += runs.Levels[j] - 1
 		}
 	}
-	if f.Solver == "network" && features > mostFeatures {
+	if f.Solver == "network" && features > ensemble.MostNetworkFeatures {
 		c.Refuse("solver", "Too many inputs", "A network reads at most %d inputs, where each label of an input with three or more counts as one, "+
-			"and these runs have %d.\n"+`Use solver = "auto".`, mostFeatures, features)
+			"and these runs have %d.\n"+`Use solver = "auto".`, ensemble.MostNetworkFeatures, features)
 	}
 }
 

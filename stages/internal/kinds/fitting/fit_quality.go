@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
@@ -60,6 +62,10 @@ func warnOfQuality(j *stage.Job, name string, s *surrogate.Solution, inputs int)
 	case q.Q2 < poorRidgeQ2 && isRidge && len(ridge.Function.Subspace.Directions) < inputs:
 		j.Warn("The ridge of %s is poor: it misses %.0f%% of the variance (Q² = %.3g), and inputs that act outside its directions look idle. "+
 			`Raise dimension or degree, set them to "auto", or fit without a subspace.`, name, 100*min(1, 1-q.Q2), q.Q2)
+	case q.Q2 < surrogate.PoorQ2 && !surrogate.IsPolynomial(s.Surrogate):
+		if y, errs := s.Surrogate.HeldOut(); y == nil || typicalQ2(y, errs) < surrogate.PoorQ2 {
+			j.Warn("The fit of %s is poor (Q² = %.3g), and its indices may be wrong. Add runs.", name, q.Q2)
+		}
 	case q.Q2 < surrogate.PoorQ2:
 		j.Warn("The fit of %s is poor (Q² = %.3g), and its indices may be wrong. Add runs or change the degree.", name, q.Q2)
 	}
@@ -117,4 +123,11 @@ func (f *fit) validate(ctx context.Context, j *stage.Job, fitted *surrogate.Fit,
 	return tree.Named([]string{"runs", "q2", "rmse", "worst"}, []float64{
 		float64(len(y)), q2, linalg.Norm(miss) / math.Sqrt(float64(len(y))), max(slices.Max(miss), -slices.Min(miss)),
 	}), nil
+}
+
+// typicalQ2 is Q² by the mean absolute error, to which it is equal for normal errors. A
+// few held-out runs on the wrong side of a jump lower Q² much more, and harm no index.
+func typicalQ2(y, errs []float64) float64 {
+	typical := math.Sqrt(math.Pi/2) * floats.Norm(errs, 1) / float64(len(errs))
+	return dataset.Explained(y, slices.Repeat([]float64{typical}, len(y)))
 }

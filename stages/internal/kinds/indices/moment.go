@@ -85,7 +85,7 @@ func (x *indices) estimateMoment(ctx context.Context, s *subject, r *anova.Regio
 		return m, err
 	}
 	asked := q.withSets(reach, x.Order)
-	moments, err := anova.NewMoments(ctx, r.F, s.law, power, len(asked))
+	moments, err := r.Moments(ctx, power, len(asked))
 	for i := 0; i < len(asked) && err == nil; i++ {
 		asked[i].Value, err = moments.Part(ctx, asked[i].Kind, asked[i].Inputs)
 	}

@@ -84,20 +84,50 @@ func (s *subject) checkOnRuns(sd float64) runCheck {
 	return c
 }
 
+// interval returns the 95% interval of an index S. It spans Student's multiple of the
+// error from sampling and from the fit. A missed share m of the variance may belong to
+// any input, which puts a total between (1 − m)S and (1 − m)S + m, so those ends are added.
 func (c runCheck) interval(i *anova.Index) sensitivity.Estimate {
-	half := 2.13*math.Hypot(i.SamplingError, i.FitError) + 1e-6
-	e := sensitivity.Estimate{Value: i.Value, Lo: i.Value - half, Hi: i.Value + half}
+	const (
+		student = 2.13 // for the anova.Batches of the sampling error
+		// A rival lacks a fifth of the runs and the averaging of a blend, so it errs more than
+		// the fit. This factor is calibrated: see docs/extremum.md.
+		perRivalGap = 0.65
+		rounding    = 1e-6
+	)
+	half, share := student*math.Hypot(i.SamplingError, perRivalGap*i.FitError)+rounding, min(max(i.Value, 0), 1)
+	e := sensitivity.Estimate{Value: i.Value, Lo: i.Value - half - c.typical*share, Hi: i.Value + half}
+	if i.Kind != anova.First {
+		e.Hi += c.typical * (1 - share)
+	}
 	if !c.dependent {
-		e = sensitivity.Estimate{Value: min(max(e.Value, 0), 1), Lo: min(max(e.Lo, 0), 1), Hi: min(max(e.Hi, 0), 1)}
+		e = sensitivity.Estimate{Value: share, Lo: min(max(e.Lo, 0), 1), Hi: min(max(e.Hi, 0), 1)}
 	}
 	return e
 }
 
 // warnOfSampled warns where the held-out runs or the intervals cast doubt on the indices.
-func (s *subject) warnOfSampled(c runCheck, totals []sensitivity.Estimate) {
+func (s *subject) warnOfSampled(c runCheck, indices []*anova.Index, totals []sensitivity.Estimate) {
+	const poorInTail, poorOverall, mostMissed, wide = 1 - surrogate.PoorQ2, 0.05, 0.5, 0.1
+	var widest, ofSampling float64
+	for j, e := range totals {
+		widest, ofSampling = max(widest, e.Hi-e.Lo), max(ofSampling, 4*indices[j].SamplingError)
+	}
 	remedy := "Add runs."
-	if s.law.Tail != nil && 1-c.typical < surrogate.PoorQ2 {
+	switch {
+	case ofSampling > widest/2 && (s.law.Sampled > 0 || s.law.Rows != nil && s.law.Tail == nil):
+		remedy = "The rows that give the inputs' distribution are too few. Add rows, or declare the inputs."
+	case ofSampling > widest/2:
+		remedy = "The points are few, or a few of them hold most of the variance. Filter a larger pool, or take a larger fraction."
+	case c.typical > poorOverall && c.missed < 2*c.typical:
+		remedy = "Add runs. Its errors are spread over most of them, as from noise or short waves, so it may take many."
+	}
+	switch {
+	case s.law.Tail != nil && (c.typical > poorInTail || c.missed > mostMissed && widest > wide):
 		s.Warn("The fit of %s is poor inside this tail (Q² = %.2g there), so these indices may be wrong. %s", s.output, 1-c.missed, remedy)
+	case s.law.Tail == nil && c.typical > poorOverall:
+		s.Warn("The fit of %s misses about %.0f%% of the variance, which may belong to any input, so totals may be too low. %s",
+			s.output, 100*c.missed, remedy)
 	}
 	s.warnOfWideTotals(totals, remedy)
 }

@@ -138,6 +138,6 @@ func (x *indices) writeSampled(s *subject, r *anova.Region, q request, reach []f
 		s.result.Set("tail_q2", w.value(1-check.missed))
 	}
 	if s.result.Set("interval", intervals); !w.undefined {
-		s.warnOfSampled(check, totals)
+		s.warnOfSampled(check, q.total, totals)
 	}
 }
