@@ -109,9 +109,40 @@ func (c *contest) settle() bool {
 
 func (c *contest) byMiss(a, b *candidate) int { return cmp.Compare(c.miss(a), c.miss(b)) }
 
-// weights shares out each region among the candidates, by a power of their risks.
+// isBeaten reports whether another candidate predicts the runs of every fold but one better
+// than chance would let the best of several seem to.
+func (c *contest) isBeaten(e *candidate, but int) bool {
+	// In standard errors. The first is the mean, which gives no indices, so it yields more readily.
+	chance := 2.5
+	if e == c.plain[0] {
+		chance = 1.5
+	}
+	return slices.ContainsFunc(c.candidates, func(other *candidate) bool {
+		var gains []float64
+		for k, rows := range c.held {
+			for i := 0; i < len(rows) && k != but; i++ {
+				y := c.y[rows[i]]
+				gains = append(gains, math.Abs(e.heldOut[rows[i]]-y)-math.Abs(other.heldOut[rows[i]]-y))
+			}
+		}
+		if len(gains) < 2 {
+			return other != e
+		}
+		mean, sd := bayes.MeanAndSD(gains)
+		return mean*math.Sqrt(float64(len(gains)-1)) > chance*sd
+	})
+}
+
+// weights shares out each region among the candidates, by a power of their risks. A plain
+// candidate that none has beaten takes all.
 func (c *contest) weights(but int, power float64) [][regions]float64 {
 	weights := make([][regions]float64, len(c.candidates))
+	for _, e := range c.plain {
+		if i := slices.Index(c.candidates, e); i >= 0 && !c.isBeaten(e, but) {
+			weights[i] = [regions]float64{1, 1, 1}
+			return weights
+		}
+	}
 	for i, e := range c.candidates {
 		weights[i] = c.risk(e, but)
 	}
@@ -138,12 +169,14 @@ func (c *contest) blend(ctx context.Context) (*Ensemble, error) {
 	slices.SortStableFunc(c.candidates, c.byMiss)
 	e := &Ensemble{Edges: c.edges}
 	shares, says := c.weights(-1, sharePower), c.weights(-1, sayPower)
+	// The first part decides the regions, so it is kept even with no share, unless another has them all.
+	alone := slices.Contains(shares, [regions]float64{1, 1, 1})
 	for i, entrant := range c.candidates {
-		if i > 0 && says[i] == [regions]float64{} {
+		if (i > 0 || alone) && says[i] == [regions]float64{} {
 			continue
 		}
 		p := Part{Share: shares[i], Say: says[i]}
-		if i == 0 || shares[i] != [regions]float64{} {
+		if i == 0 && !alone || shares[i] != [regions]float64{} {
 			var err error
 			if p.Whole, err = entrant.whole(ctx); err != nil {
 				return nil, err
@@ -151,6 +184,9 @@ func (c *contest) blend(ctx context.Context) (*Ensemble, error) {
 		}
 		p.Rivals = slices.Concat(entrant.folds, entrant.others)
 		e.Parts = append(e.Parts, p)
+	}
+	if at := slices.IndexFunc(e.Parts, func(p Part) bool { return p.Whole != nil }); at > 0 {
+		e.Parts[0], e.Parts[at] = e.Parts[at], e.Parts[0]
 	}
 	// A run has no say in the shares of the blend that it checks.
 	errs := slices.Clone(c.y)

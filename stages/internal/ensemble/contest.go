@@ -77,6 +77,8 @@ type contest struct {
 	held       [][]int
 	training   []runs
 	candidates []*candidate
+	// plain has the candidates too simple to be misled by noise, the simplest first.
+	plain []*candidate
 	probes     probes
 	// edges and spread are those of the regions, by the best candidate so far.
 	edges  [4]float64
@@ -104,6 +106,11 @@ func Fit(ctx context.Context, l *law.Law, x [][]float64, y []float64, o Options)
 	var err error
 	if c.probes, err = newProbes(ctx, l); err != nil {
 		return nil, err
+	}
+	if o.Family != Polynomial {
+		if err := enterMean(ctx, c); err != nil {
+			return nil, err
+		}
 	}
 	for _, f := range families {
 		if o.Family != "" && o.Family != f.name {

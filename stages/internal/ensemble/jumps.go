@@ -58,7 +58,7 @@ func enterJump(ctx context.Context, c *contest) error {
 		return fit(ctx, r, sides)
 	})
 	if err == nil && slices.MinFunc(c.candidates, c.byMiss) == entrant {
-		c.candidates = []*candidate{entrant}
+		c.candidates = append([]*candidate{entrant}, slices.DeleteFunc(slices.Clone(c.plain), func(e *candidate) bool { return c.isBeaten(e, -1) })...)
 	}
 	return err
 }

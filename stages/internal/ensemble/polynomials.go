@@ -8,20 +8,20 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
 
-// enterPolynomials enters one of any degree and, where it has rivals, a line, which noise cannot mislead.
+// enterPolynomials enters one of any degree and, where it has rivals, a line.
 func enterPolynomials(ctx context.Context, c *contest) error {
 	options := []bayes.Options{{Transform: c.Transform, Degree: c.Degree}}
 	if c.Family == "" {
-		line := bayes.Options{Transform: bayes.None, Degree: 1}
+		options = append(options, bayes.Options{Transform: bayes.None, Degree: 1})
 		if c.Transform == bayes.Log {
-			line.Transform = bayes.Log
+			options[1].Transform = bayes.Log
 		}
-		options = append(options, line)
 	}
 	var entrants []*candidate
 	for _, o := range options {
 		entrants = append(entrants, &candidate{whole: func(ctx context.Context) (*Member, error) { return c.regress(ctx, c.all, o) }})
 	}
+	c.plain = append(c.plain, entrants[1:]...)
 	return c.fitFolds(ctx, entrants, func(entrant, fold int) (*Member, error) {
 		o := options[entrant]
 		o.Rough = true
@@ -29,20 +29,30 @@ func enterPolynomials(ctx context.Context, c *contest) error {
 	})
 }
 
+// enterMean enters the runs' mean, which is the best fit to pure noise.
+func enterMean(ctx context.Context, c *contest) error {
+	entrant := &candidate{whole: func(context.Context) (*Member, error) { return c.mean(c.all) }}
+	c.plain = append(c.plain, entrant)
+	return c.fitFolds(ctx, []*candidate{entrant}, func(_, fold int) (*Member, error) { return c.mean(c.training[fold]) })
+}
+
+func (c *contest) mean(r runs) (*Member, error) {
+	families, err := c.law.Families(1)
+	mean, _ := bayes.MeanAndSD(r.y)
+	scales := Scales{warped(make(bayes.Warps, len(r.x))), bayes.Transform{Kind: bayes.None, Origin: mean}}
+	return &Member{Family: Polynomial, Scales: scales, Cores: []Core{new(pce.Constant(families, 0))}}, err
+}
+
 func (c *contest) regress(ctx context.Context, r runs, o bayes.Options) (*Member, error) {
-	m := &Member{Family: Polynomial, Scalar: c.Family == Polynomial && !o.Rough}
 	if dataset.IsConstant(r.y) {
-		families, err := c.law.Families(1)
-		m.Features, m.Transform = warped(make(bayes.Warps, len(r.x))), bayes.Transform{Kind: bayes.None, Origin: r.y[0]}
-		m.Cores = []Core{new(pce.Constant(families, 0))}
-		return m, err
+		return c.mean(r)
 	}
 	model, err := bayes.Fit(ctx, c.law, r.x, r.y, o)
 	if err != nil {
 		return nil, err
 	}
-	m.Features, m.Transform, m.Cores = warped(model.Warps), model.Transform, []Core{new(model.Mean())}
-	return m, nil
+	scales := Scales{warped(model.Warps), model.Transform}
+	return &Member{Family: Polynomial, Scales: scales, Cores: []Core{new(model.Mean())}, Scalar: c.Family == Polynomial && !o.Rough}, nil
 }
 
 func warped(warps bayes.Warps) (fs Features) {

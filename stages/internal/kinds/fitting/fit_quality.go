@@ -117,7 +117,7 @@ func (f *fit) validate(ctx context.Context, j *stage.Job, fitted *surrogate.Fit,
 	linalg.Axpy(miss, -1, y)
 	q2 := dataset.Explained(y, miss)
 	if fitted.NoteScore(q2); q2 < surrogate.PoorQ2 {
-		j.Warn("The fit of %s is poor on the held-out runs (Q² = %.3g), and its indices may be wrong. Add runs or change the degree.",
+		j.Warn("The fit of %s is poor on the held-out runs (Q² = %.3g), and its indices may be wrong. Add runs, or try another solver.",
 			fitted.Output, q2)
 	}
 	return tree.Named([]string{"runs", "q2", "rmse", "worst"}, []float64{

@@ -29,7 +29,12 @@ func (s *subject) writeSpread(mean, sd float64, order int) writer {
 	layout := writer{inputs: s.law.Inputs, order: order}
 	if layout.undefined = !(sd > 16*dataset.Epsilon*math.Abs(mean)); layout.undefined {
 		sd = 0
-		s.Warn("%s is constant under this law, so it has no variance to share out and its indices are undefined.", s.output)
+		if f := s.from.Fit(s.output); f != nil && f.Miss != nil && *f.Miss > 0.9 {
+			s.Warn("No fit predicts held-out runs of %s better than their mean does, so its indices are undefined. "+
+				"It may be noise, depend on an input that is missing, or need many more runs.", s.output)
+		} else {
+			s.Warn("%s is constant under this law, so it has no variance to share out and its indices are undefined.", s.output)
+		}
 	}
 	s.result.Set("mean", tree.Number(mean))
 	variance := sd * sd
