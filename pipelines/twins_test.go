@@ -21,7 +21,7 @@ var twins = map[string]map[string]twin{
 	},
 	"hard":        {"robot": robot, "step": step, "waves": waves, "noisy": piston},
 	"development": {"ratio": saturation, "clip": clip, "friction": friction, "fatigue": fatigue, "buckle": buckle},
-	"fresh":       {},
+	"fresh":       freshTwins,
 }
 
 func borehole(x []float64) float64 {
