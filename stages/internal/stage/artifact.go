@@ -47,6 +47,8 @@ type Body struct {
 	Fits     []*surrogate.Fit `json:"fits,omitempty"`
 	// Trained is the fingerprint of the points that a fit or a subspace was made from.
 	Trained string `json:"trained,omitempty"`
+	// Extent is that of a fit's runs. The first release did not store it.
+	Extent *Extent `json:"extent,omitempty"`
 	// Caveats are the warnings of this stage and of those upstream that hold for any indices taken from it.
 	Caveats []string `json:"caveats,omitempty"`
 	// Failures is set for runs that lost points, and for a fit to them.
@@ -206,7 +208,7 @@ func (b *Body) Fit(output string) *surrogate.Fit {
 // an artifact is as it was written, and an imported one was written elsewhere.
 func (b *Body) check() error {
 	if b.Law == nil {
-		if b.Table != nil || b.Subspace != nil || b.Fits != nil || b.Failures != nil {
+		if b.Table != nil || b.Subspace != nil || b.Fits != nil || b.Failures != nil || b.Extent != nil {
 			return errors.New("it has no law")
 		}
 		return nil
@@ -221,6 +223,9 @@ func (b *Body) check() error {
 	}
 	if f := b.Failures; f != nil && (len(f.Trials) != len(b.Law.Inputs)+1 || len(f.Trials[0]) == 0 || f.Tried < 1) {
 		return errors.New("its failed runs do not match its inputs")
+	}
+	if b.Extent != nil && len(b.Extent.Inputs) != len(b.Law.Inputs) {
+		return errors.New("the extent of its runs does not match its inputs")
 	}
 	if b.Subspace != nil && !b.Subspace.Suits(len(b.Law.Inputs)) {
 		return errors.New("its subspace does not match its inputs")

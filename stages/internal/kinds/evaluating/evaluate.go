@@ -66,7 +66,9 @@ func (e *evaluate) Run(ctx context.Context, j *stage.Job) (*stage.Content, error
 	switch {
 	case e.Model.Fit != nil:
 		j.WarnOfUnseenLevels(j.Read(e.Model.Fit), x)
-		runs.Y, err = predict(ctx, j.Read(e.Model.Fit).Fits, x)
+		if err = j.WarnBeyondRuns(ctx, j.Read(e.Model.Fit), e.lawOfPoints(from)); err == nil {
+			runs.Y, err = predict(ctx, j.Read(e.Model.Fit).Fits, x)
+		}
 	case e.call != nil:
 		runs.Y, err = e.runProgram(ctx, j, from, outputs)
 	default:
@@ -90,6 +92,17 @@ func (e *evaluate) Run(ctx context.Context, j *stage.Job) (*stage.Content, error
 		Summary: stage.Summary{About: fmt.Sprintf("%s with %s", phrase.Counted(runs.Rows(), "point"), phrase.Counted(len(outputs), "output"))},
 		Body:    stage.Body{Law: from.Law, Table: runs, Failures: failures},
 	}, nil
+}
+
+// fitsFileRows reports whether a fit is evaluated on rows that need not follow their law.
+func (e *evaluate) fitsFileRows() bool { return e.Model.Fit != nil && stage.ShapeOf(e.From).FileRows }
+
+// lawOfPoints returns the law that tells where the points lie.
+func (e *evaluate) lawOfPoints(from *stage.Body) *law.Law {
+	if e.fitsFileRows() {
+		return &law.Law{Inputs: from.Law.Inputs, Marginals: from.Law.Marginals, Rows: from.Table.X}
+	}
+	return from.Law
 }
 
 // withoutFailed drops the failed rows if the stage allows that.

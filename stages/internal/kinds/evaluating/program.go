@@ -91,6 +91,9 @@ func (e *evaluate) wayOut(outcome dispatch.Outcome, failed int) string {
 
 // KeyLines adds what, beside on_failure, decides which points are dropped and whether that is an error.
 func (e *evaluate) KeyLines() []stage.KeyLine {
+	if e.fitsFileRows() {
+		return []stage.KeyLine{{Label: stage.WarningLabel + "file_rows", Value: string(stage.OnlyFileRows)}}
+	}
 	var lines []stage.KeyLine
 	if e.mayLoseAll {
 		lines = append(lines, stage.KeyLine{Label: "may_lose_all", Value: "true"})

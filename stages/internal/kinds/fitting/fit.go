@@ -88,7 +88,7 @@ func (f *fit) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 	if err != nil {
 		return nil, err
 	}
-	a := &stage.Content{Body: stage.Body{Law: t.Law, Trained: t.Runs.Fingerprint(), Failures: j.JoinFailures(f.From)}}
+	a := &stage.Content{Body: stage.Body{Law: t.Law, Trained: t.Runs.Fingerprint(), Extent: stage.ExtentOf(t.Runs), Failures: j.JoinFailures(f.From)}}
 	a.Summary = stage.Summary{About: "fit to " + phrase.Counted(t.Runs.Rows(), "run"), Result: tree.Object()}
 	if surrogate.IsPolynomial(f.solver().New()) {
 		a.Summary.About = "polynomial " + a.Summary.About

@@ -19,7 +19,7 @@ type indices struct {
 	From      *stage.Stage `attr:"from,required" oneof:"fit,model,evaluate,subspace,filter,table"`
 	Method    methodName   `attr:"method"`
 	Order     int          `attr:"order" range:"1,2000"`
-	Over      *stage.Stage `attr:"over" oneof:"filter,kde,table"`
+	Over      *stage.Stage `attr:"over" oneof:"filter,kde,table,sample"`
 	Outputs   []string     `attr:"output"`
 	Dimension *int         `attr:"dimension" range:"1,2000"`
 
@@ -127,6 +127,11 @@ func (x *indices) Run(ctx context.Context, j *stage.Job) (*stage.Content, error)
 	}
 	if x.Over != nil && base.points != nil {
 		j.WarnOfUnseenLevels(base.from, base.points)
+	}
+	if x.Over != nil {
+		if err := j.WarnBeyondRuns(ctx, base.from, base.law); err != nil {
+			return nil, err
+		}
 	}
 	if stage.ShapeOf(x.From).Layout.Is("saltelli") && base.from.Table != nil {
 		if err := j.CheckCoverage(base.law, base.from.Table.X, 0); err != nil {
