@@ -137,6 +137,9 @@ func (l *loader) setting(a *hclsyntax.Attribute, v cty.Value) stages.Setting {
 	if r, ok := asReference(v); ok {
 		return r.target
 	}
+	if d, ok := asDistribution(v); ok {
+		return stages.Marginal{Distribution: d}
+	}
 	switch {
 	case v.IsNull():
 		l.errorf(a.Expr.Range(), "Null in a list", "%s has a null item. Leave it out.", a.Name)

@@ -1,6 +1,7 @@
 package stages
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -21,8 +22,9 @@ func TestEverySettingIsInTheKey(t *testing.T) {
 	}
 	for _, kind := range Kinds() {
 		for _, attribute := range Attributes(kind) {
-			// A table is keyed on what it read, not on how: see table_test.go.
-			if !tried[kind+"."+attribute] && kind != "table" {
+			// A file is keyed on what was read, not on how: see table_test.go and what_if_test.go.
+			reads := kind == "table" || kind == "sample" && slices.Contains(Attributes("table"), attribute)
+			if !tried[kind+"."+attribute] && !reads {
 				t.Errorf("no variant changes %s of %s", attribute, kind)
 			}
 		}

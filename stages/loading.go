@@ -22,6 +22,8 @@ type (
 	List = stage.List
 	// Map is a Setting made of others by name.
 	Map = stage.Map
+	// Marginal is a Setting that is the distribution of one input.
+	Marginal = stage.Marginal
 	// Invalid stands for a Setting whose error has been reported already.
 	Invalid = stage.Invalid
 )

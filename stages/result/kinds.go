@@ -8,6 +8,9 @@ type Indices struct {
 	// Law is the form of the inputs' joint distribution: "independent", "copula",
 	// or "exact" for a set of points.
 	Law string
+	// WhatIf says how the law departs from the declared one: "t = normal(6, 0.05)",
+	// or "given points". It is "" where it does not.
+	WhatIf string `key:"what_if"`
 	// Side is "bottom", "top" or "band" for indices over a filter, and otherwise "".
 	Side string
 	// TailOf names the filtered output, which may be another than this one. It is

@@ -42,7 +42,7 @@ func (f File) Content() ([]byte, error) {
 	return data, nil
 }
 
-// Files returns a table's file, or a program's files and templates, sorted by path.
+// Files returns a table's or a sample's file, or a program's files and templates, sorted by path.
 func (s *Stage) Files() []File {
 	var files []File
 	if source := s.shape.File.Source; source.Hash != "" {

@@ -25,6 +25,9 @@ type Shape struct {
 
 	// LawFrom is the stage that set the law, or nil where it is that of the input blocks.
 	LawFrom *Stage
+	// WhatIf says how the law, or the one that it is a tail of, departs from the declared
+	// one: "t = normal(6, 0.05)", or GivenPoints. It is "" where it does not.
+	WhatIf string
 	// TailOf names the output whose tail the law is, if any.
 	TailOf string
 	// Dependent is whether the inputs depend on each other under the law.
@@ -48,6 +51,9 @@ type Shape struct {
 	File     FileShape
 }
 
+// GivenPoints is the WhatIf of a sample that is read from a file.
+const GivenPoints = "given points"
+
 // A SubspaceShape has the dimension and degree of a subspace, each of which may be auto.
 type SubspaceShape struct {
 	Dimension, Degree int
@@ -55,7 +61,7 @@ type SubspaceShape struct {
 	ChoosesDegree, Active bool
 }
 
-// A FileShape tells what a table read.
+// A FileShape tells what a table or a sample read.
 type FileShape struct {
 	Source File
 	// Order has the inputs as the user knows them, and Differentiated the outputs with gradients.
@@ -70,7 +76,7 @@ func ShapeOf(s *Stage) Shape { return s.shape }
 func (s Shape) Derived() Shape {
 	return Shape{
 		Inputs: s.Inputs, Outputs: s.Outputs, Levels: s.Levels, Unordered: s.Unordered, Rows: s.Rows,
-		LawFrom: s.LawFrom, TailOf: s.TailOf, Dependent: s.Dependent,
+		LawFrom: s.LawFrom, WhatIf: s.WhatIf, TailOf: s.TailOf, Dependent: s.Dependent,
 	}
 }
 

@@ -40,8 +40,9 @@ func (r *run) followsLaw(s *view.Stage) bool {
 			return false
 		}
 		for _, line := range settings {
-			if line.Label == "method" {
-				return !slices.Contains([]string{`"gauss"`, `"smolyak"`, `"morris"`}, line.Value)
+			byRule := line.Label == "method" && slices.Contains([]string{`"gauss"`, `"smolyak"`, `"morris"`}, line.Value)
+			if byRule || line.Label == "what_if" || line.Label == "data" {
+				return false
 			}
 		}
 	}

@@ -23,6 +23,8 @@ type Region struct {
 	Filter   *Stage // nil for the whole range
 	// TailOf names the filtered output if it is another than the one in question.
 	TailOf string
+	// WhatIf is set for a region under another law than the declared one, as in [result.Indices].
+	WhatIf string
 	// Extra marks a further depth of a tail, which only a profile shows.
 	Extra    bool
 	Findings []*Finding
@@ -42,12 +44,27 @@ func (f *Finding) RegionName() string {
 	if f.Fraction.Defined() {
 		name += " " + Percent(f.Fraction.Value)
 	}
-	return name + OfOther(f.TailOf)
+	return name + OfOther(f.TailOf) + under(f.WhatIf)
+}
+
+// under is what follows the name of a region under a what-if law.
+func under(whatIf string) string {
+	if whatIf == "" {
+		return ""
+	}
+	return " with " + whatIf
 }
 
 // Over says what the indices are taken over, or "" for an unknown law. With sized,
 // it gives a tail's fraction.
 func (f *Finding) Over(sized bool) string {
+	if f.WhatIf != "" && f.Side == "" {
+		return "for the inputs" + under(f.WhatIf)
+	}
+	return f.overRegion(sized) + under(f.WhatIf)
+}
+
+func (f *Finding) overRegion(sized bool) string {
 	region := "filtered region"
 	if f.Side == Bottom || f.Side == Top {
 		if region = f.Side + " tail"; sized && f.Fraction.Defined() {
@@ -141,8 +158,11 @@ func Having(all []*Stage, kind, output string) (found []Subject) {
 // RegionsOf sorts the indices of an output by region.
 func RegionsOf(all []*Stage, output string) Regions {
 	regions := Regions{RegionOf(nil, output)}
-	add := func(filter *Stage) *Region {
+	add := func(filter *Stage, whatIf string) *Region {
 		g := RegionOf(filter, output)
+		if whatIf != "" {
+			g.Name, g.Side, g.WhatIf = g.Name+under(whatIf), "", whatIf
+		}
 		if i := slices.IndexFunc(regions, func(known *Region) bool { return known.Name == g.Name }); i >= 0 {
 			return regions[i]
 		}
@@ -152,12 +172,15 @@ func RegionsOf(all []*Stage, output string) Regions {
 	seen := map[string]bool{}
 	for _, s := range Having(all, "indices", output) {
 		if !seen[s.Outcome.Key] { // Two addresses with one key are one estimate.
-			g := add(s.Nearest("filter"))
-			g.Findings, seen[s.Outcome.Key] = append(g.Findings, s.Finding()), true
+			f := s.Finding()
+			g := add(s.Nearest("filter"), f.WhatIf)
+			g.Findings, seen[s.Outcome.Key] = append(g.Findings, f), true
 		}
 	}
 	for _, s := range Having(all, "filter", output) {
-		add(s.Stage)
+		if !slices.ContainsFunc(regions, func(g *Region) bool { return g.Filter == s.Stage }) {
+			add(s.Stage, "")
+		}
 	}
 	for i, g := range regions {
 		g.Extra = g.Side != "" && slices.ContainsFunc(regions[:i], func(earlier *Region) bool {
@@ -192,7 +215,7 @@ func (all Regions) Depths(tail *Region) Regions {
 func (g *Region) Heading(unit string) string {
 	switch edge := g.Threshold(); {
 	case g.Filter == nil:
-		return "Overall"
+		return "Overall" + under(g.WhatIf)
 	case edge.Present():
 		return strings.TrimSpace("In the " + g.Name + ", " + edge.Name + " " + General(edge.Value) + " " + unit)
 	}

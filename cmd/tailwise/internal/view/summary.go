@@ -109,7 +109,7 @@ func (f *Finding) Caption() string {
 // overviews finds one for each shorthand and output, and one for each output of
 // the other stages. Of several findings for a region, it takes the first.
 func overviews(findings []*Finding) (all [][]*Finding) {
-	findings = slices.DeleteFunc(By(findings, "sobol"), func(f *Finding) bool { return f.Total == nil || f.profileSide() != "" })
+	findings = slices.DeleteFunc(By(findings, "sobol"), func(f *Finding) bool { return f.Total == nil || f.WhatIf != "" || f.profileSide() != "" })
 	sameName := func(a, b result.Number) bool { return a.Name == b.Name }
 	for _, group := range GroupBy(findings, func(f *Finding) [2]string { return [2]string{f.Shorthand, f.Output} }) {
 		var overview []*Finding

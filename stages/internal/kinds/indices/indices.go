@@ -38,6 +38,9 @@ func (x *indices) KeyLines() []stage.KeyLine {
 	if x.source != nil {
 		lines = append(lines, stage.KeyLine{Label: "source", Upstream: x.source})
 	}
+	if whatIf := stage.ShapeOf(x.lawStage()).WhatIf; whatIf != "" {
+		lines = append(lines, stage.KeyLine{Label: "what_if", Value: whatIf})
+	}
 	if from := stage.ShapeOf(x.From); from.Layout.Is("saltelli") && from.Draws {
 		lines = append(lines, stage.KeyLine{Label: stage.WarningLabel + "noise", Value: "true"})
 	}
@@ -189,6 +192,9 @@ func (x *indices) describeLaw(ctx context.Context, s *subject, withheld bool) (t
 	r := tree.Object()
 	r.Set("method", tree.Text(string(x.Method)))
 	r.Set("law", tree.Text(s.law.Form()))
+	if whatIf := stage.ShapeOf(x.lawStage()).WhatIf; whatIf != "" {
+		r.Set("what_if", tree.Text(whatIf))
+	}
 	tail := s.law.Tail
 	if tail == nil {
 		return r, nil

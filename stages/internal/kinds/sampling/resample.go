@@ -10,10 +10,10 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
 
-// A resample stage draws points from a law: new ones from a kde or a table, or kept rows
+// A resample stage draws points from a law: new ones from a kde, a table or a sample, or kept rows
 // from a filter. No row is drawn twice, as that would buy nothing for a run.
 type resample struct {
-	From   *stage.Stage `attr:"from,required" oneof:"kde,filter,table"`
+	From   *stage.Stage `attr:"from,required" oneof:"kde,filter,table,sample"`
 	N      int          `attr:"n,required" range:"1,100000000"`
 	Stream stage.Stream `attr:"stream"`
 }
@@ -42,6 +42,9 @@ func (r *resample) checkRows(rows int) *problem.Problem {
 	if r.N <= rows {
 		return nil
 	}
+	if r.From.Kind() == "sample" {
+		return problem.New("n", "Too few points", "%s has %s, so %d cannot be drawn from it. Lower n.", r.From.Address(), phrase.Counted(rows, "given point"), r.N)
+	}
 	return problem.New("n", "Too few points in the tail", "%s keeps %s, so %d cannot be drawn from it.\n"+
 		"Lower n, filter a larger pool, or resample from a kde of it.", r.From.Address(), phrase.Counted(rows, "point"), r.N)
 }
@@ -67,6 +70,9 @@ func (r *resample) Run(ctx context.Context, j *stage.Job) (*stage.Content, error
 			return nil, p
 		}
 		a.Summary.About = phrase.Counted(r.N, "point") + " of the exact tail"
+		if l.Tail == nil {
+			a.Summary.About = phrase.Counted(r.N, "given point")
+		}
 	}
 	points.X = dataset.PickRows(l.Rows, j.Random(r.Stream).Choose(rows, min(r.N, rows)))
 	return a, nil

@@ -15,7 +15,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
 
-// A sample stage places points for the inputs' law.
+// A sample stage places points for the inputs' law or a what-if law, or reads them from a file.
 type sample struct {
 	N      *int         `attr:"n" range:"1,100000000"`
 	Method string       `attr:"method" oneof:"sobol,halton,lhs,random,saltelli,morris,gauss,smolyak"`
@@ -24,6 +24,16 @@ type sample struct {
 	Levels *int         `attr:"levels" range:"2,1000"`
 	Step   *int         `attr:"step" range:"1,999"`
 	Stream stage.Stream `attr:"stream"`
+	// The key has the law that Inputs lead to, and the values in File.
+	Inputs    stage.WhatIf      `attr:"inputs" key:"-"`
+	File      string            `attr:"file" key:"-"`
+	Columns   []string          `attr:"columns" key:"-"`
+	Sheet     string            `attr:"sheet" key:"-"`
+	Delimiter string            `attr:"delimiter" key:"-"`
+	Decimal   stage.DecimalMark `attr:"decimal" key:"-"`
+	Encoding  string            `attr:"encoding" key:"-"`
+	HeaderRow int               `attr:"header_row" range:"1,2000000000" key:"-"`
+	LastRow   int               `attr:"last_row" range:"1,2000000000" key:"-"`
 
 	law    *law.Law
 	layout *dataset.Layout
@@ -40,13 +50,26 @@ var designTitles = map[string]string{
 }
 
 func (s *sample) KeyLines() []stage.KeyLine {
-	if s.layout.Is("saltelli") {
-		return append(stage.LawLines(s.law), jointLines(s.layout.Groups, s.law.Inputs)...)
+	lines := stage.LawLines(s.law)
+	if s.law.Rows != nil {
+		return append(lines, stage.KeyLine{Label: "data", Value: digest(s.law.Rows), Source: s.File})
 	}
-	return stage.LawLines(s.law)
+	if len(s.Inputs) > 0 {
+		lines = append(lines, stage.KeyLine{Label: "what_if", Value: strings.Join(stage.SortedKeys(s.Inputs), ", ")})
+	}
+	if s.layout.Is("saltelli") {
+		lines = append(lines, jointLines(s.layout.Groups, s.law.Inputs)...)
+	}
+	return lines
 }
 
 func (s *sample) Check(c *stage.Checker) stage.Shape {
+	if c.Given("file") {
+		return s.checkGiven(c)
+	}
+	for _, attribute := range readingAttributes {
+		c.OnlyWith(attribute, false, "file")
+	}
 	grid := s.Method == "gauss" || s.Method == "smolyak"
 	c.OnlyWith("degree", grid, `method = "gauss" or "smolyak"`)
 	c.OnlyWith("order", s.Method == "saltelli", `method = "saltelli"`)
@@ -59,7 +82,7 @@ func (s *sample) Check(c *stage.Checker) stage.Shape {
 		c.Need("n")
 	}
 	var out stage.Shape
-	if s.law, out = c.InputLaw(); c.Failed() {
+	if s.law, out = c.WhatIfLaw("inputs", s.Inputs); c.Failed() {
 		return out
 	}
 	d := len(out.Inputs)
@@ -104,6 +127,12 @@ func (s *sample) checkSaltelli(c *stage.Checker, inputs []string) {
 }
 
 func (s *sample) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
+	if x := s.law.Rows; x != nil {
+		return &stage.Content{
+			Summary: stage.Summary{About: phrase.Counted(len(x[0]), "given point")},
+			Body:    stage.Body{Law: s.law, Table: &dataset.Table{X: x}},
+		}, nil
+	}
 	x, err := s.points(ctx, j.Random(s.Stream))
 	if err != nil {
 		return nil, err

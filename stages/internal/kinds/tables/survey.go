@@ -32,7 +32,7 @@ func SurveyTable(path string, outputs []string, settings map[string]stage.Settin
 	}
 	file, err := tabular.Read(path, t.options())
 	if err != nil {
-		return nil, t.explain(err)
+		return nil, stage.TableProblem(t.File, err)
 	}
 	survey := &Survey{Outputs: outputs}
 	if file.Headerless {
@@ -48,11 +48,11 @@ func SurveyTable(path string, outputs []string, settings map[string]stage.Settin
 		}
 	}
 	if survey.Outputs == nil {
-		return nil, t.explain(problem.New("file", "No outputs", "No column holds numbers that vary."))
+		return nil, stage.TableProblem(t.File, problem.New("file", "No outputs", "No column holds numbers that vary."))
 	}
 	t.Outputs = survey.Outputs
 	if err := t.use(file, nil); err != nil {
-		return nil, t.explain(err)
+		return nil, stage.TableProblem(t.File, err)
 	}
 	survey.Inputs, survey.Rows, survey.Incomplete, survey.Notes = t.order, t.runs.Rows(), t.dropped, t.notes
 	return survey, nil

@@ -4,9 +4,7 @@ package tables
 import (
 	"context"
 	"crypto/sha256"
-	"errors"
 	"fmt"
-	"path/filepath"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
@@ -23,19 +21,19 @@ import (
 // when the stage is checked, and the run uses what was read and hashed then.
 // The key holds what was read, and none of the attributes that say how to read it.
 type dataTable struct {
-	File      string        `attr:"file,required" key:"-"`
-	Outputs   []string      `attr:"outputs,required" key:"-"`
-	Inputs    []string      `attr:"inputs" key:"-"`
-	Columns   []string      `attr:"columns" key:"-"`
-	Gradients gradientNames `attr:"gradients" key:"-"`
-	Sheet     string        `attr:"sheet" key:"-"`
-	Delimiter string        `attr:"delimiter" key:"-"`
-	Decimal   decimalMark   `attr:"decimal" key:"-"`
-	Encoding  string        `attr:"encoding" key:"-"`
-	HeaderRow int           `attr:"header_row" range:"1,2000000000" key:"-"`
-	LastRow   int           `attr:"last_row" range:"1,2000000000" key:"-"`
-	OnMissing string        `attr:"on_missing" oneof:"error,drop" key:"-"`
-	Law       string        `attr:"law" oneof:"auto,independent,copula,rows" key:"-"`
+	File      string            `attr:"file,required" key:"-"`
+	Outputs   []string          `attr:"outputs,required" key:"-"`
+	Inputs    []string          `attr:"inputs" key:"-"`
+	Columns   []string          `attr:"columns" key:"-"`
+	Gradients gradientNames     `attr:"gradients" key:"-"`
+	Sheet     string            `attr:"sheet" key:"-"`
+	Delimiter string            `attr:"delimiter" key:"-"`
+	Decimal   stage.DecimalMark `attr:"decimal" key:"-"`
+	Encoding  string            `attr:"encoding" key:"-"`
+	HeaderRow int               `attr:"header_row" range:"1,2000000000" key:"-"`
+	LastRow   int               `attr:"last_row" range:"1,2000000000" key:"-"`
+	OnMissing string            `attr:"on_missing" oneof:"error,drop" key:"-"`
+	Law       string            `attr:"law" oneof:"auto,independent,copula,rows" key:"-"`
 
 	// order has the inputs as the user knows them; law and runs have them sorted.
 	order []string
@@ -51,14 +49,6 @@ type dataTable struct {
 	source  stage.File
 	// parsed is set where the rest came from a Memo, which leaves runs nil.
 	parsed func() (*dataTable, error)
-}
-
-// A decimalMark has choices that a oneof tag cannot hold, as one is a comma.
-type decimalMark string
-
-func (d *decimalMark) Decode(c *stage.Checker, a stage.Attribute, s stage.Setting) {
-	a.OneOf = []string{".", ","}
-	*d = decimalMark(c.Text(a, s))
 }
 
 // Table is the table stage.
@@ -78,7 +68,7 @@ func (t *dataTable) Check(c *stage.Checker) stage.Shape {
 	}
 	out, err := t.load(c.Scope, out)
 	if err != nil {
-		c.Report(t.explain(err))
+		c.Report(stage.TableProblem(t.File, err))
 		return stage.Shape{}
 	}
 	read := fmt.Sprintf("%s has %s of %s and %s.", t.File, phrase.Counted(out.Rows, "row"),
@@ -94,15 +84,11 @@ func (t *dataTable) Check(c *stage.Checker) stage.Shape {
 
 // load is given the shape of the declared inputs, if any, and completes it.
 func (t *dataTable) load(scope *stage.Scope, out stage.Shape) (stage.Shape, error) {
-	path := t.File
-	if !filepath.IsAbs(path) {
-		path = filepath.Join(scope.Dir, path)
-	}
-	data, err := tabular.ReadFile(path)
+	source, data, err := scope.ReadTableFile(t.File)
 	if err != nil {
 		return out, err
 	}
-	t.source = stage.TableFile(t.File, path, data)
+	t.source = source
 	key := t.memoKey(scope)
 	if key == "" {
 		return t.parse(data, scope, out)
@@ -152,18 +138,6 @@ func (t *dataTable) use(file *tabular.Table, declared []stage.Input) error {
 	return t.gather(file, chosen)
 }
 
-// explain puts the file's name before a fault in it.
-func (t *dataTable) explain(err error) *problem.Problem {
-	p := &problem.Problem{Attribute: "file", Summary: "Cannot read the table", Detail: err.Error()}
-	if fault, ok := errors.AsType[*tabular.Error](err); ok {
-		if p.Summary = fault.Summary; fault.Option != "" {
-			p.Attribute = fault.Option
-		}
-	}
-	errors.As(err, &p)
-	return problem.New(p.Attribute, p.Summary, "%s: %s", t.File, p.Detail)
-}
-
 func (t *dataTable) digest() string {
 	h := sha256.New()
 	fmt.Fprintf(h, "%q %q %q %q %d %d\n", t.law.Inputs, t.labels, t.runs.Outputs, t.runs.Differentiated, t.runs.Rows(), t.dropped)
@@ -185,7 +159,7 @@ func (t *dataTable) Run(ctx context.Context, j *stage.Job) (*stage.Content, erro
 	if t.parsed != nil {
 		whole, err := t.parsed()
 		if err != nil {
-			return nil, t.explain(err)
+			return nil, stage.TableProblem(t.File, err)
 		}
 		return whole.Run(ctx, j)
 	}

@@ -53,11 +53,8 @@ func (t *dataTable) gather(file *tabular.Table, ch *columnChoice) error {
 
 // read returns a column's numbers, or its labels' places; NaN is a missing value.
 func (c *namedColumn) read(lines []int) ([]float64, error) {
-	if c.labels == nil && (!c.mayBeText || !c.IsText()) {
-		return c.Numbers()
-	}
-	texts, missing := c.Texts()
-	if c.labels == nil {
+	if c.labels == nil && c.mayBeText && c.IsText() {
+		texts, missing := c.Texts()
 		found := map[string]bool{}
 		for i, label := range texts {
 			if !missing[i] {
@@ -69,19 +66,7 @@ func (c *namedColumn) read(lines []int) ([]float64, error) {
 				c.Column, len(found), c.labels[0], maxFoundLabels)
 		}
 	}
-	values := make([]float64, len(texts))
-	for i, label := range texts {
-		switch place := tabular.Label(c.labels, label); {
-		case place >= 0:
-			values[i] = float64(place)
-		case missing[i]:
-			values[i] = math.NaN()
-		default:
-			return nil, problem.New("file", "Unknown label", "Row %d, %s: %q is not %s.\nCorrect it, or add it to the input's labels.",
-				lines[i], c.Column, label, phrase.Either(phrase.Quoted(c.labels)))
-		}
-	}
-	return values, nil
+	return stage.ReadColumn(c.Column, c.labels, lines)
 }
 
 func (t *dataTable) withoutMissing(used []namedColumn, values [][]float64, lines []int) ([][]float64, []int, error) {
