@@ -24,6 +24,7 @@ type (
 
 // Average combines one stage's results over replicates. Each number becomes the
 // mean, and each output gains "sd", the standard deviations in the same shape.
+// A result with an "sd" of its own gains "replicate_sd" instead.
 func Average(replicates []Result) Result { return tree.Average(replicates) }
 
 // Decode reads the parts that an artifact's Encode gave. The artifact may share their memory.

@@ -18,6 +18,7 @@ type Indices struct {
 	TailOf string `key:"tail_of"`
 	// Fraction is the share of the points that the filter was asked to keep.
 	Fraction Number
+	Event
 	// InsideTail is the share of the distribution that the fit puts inside the filter.
 	InsideTail Number `key:"inside_tail"`
 	// TailQ2 is the fit's Q² inside the filter, and TailPoints the number of
@@ -101,10 +102,11 @@ type Subspace struct {
 }
 
 // Filter is the result of a filter stage, which kept Kept points out of Of: those
-// whose output is within the bounds that are present.
+// whose output is within the bounds that are present. One that simulates the tail of
+// a fit or a formula has the tail's Probability in place of Of.
 type Filter struct {
 	Source
-	Kept, Of, Above, Below Number
+	Kept, Of, Probability, Above, Below Number
 }
 
 // Table is the result of a table stage.

@@ -63,22 +63,22 @@ type Source struct {
 
 func (Source) typed() {}
 
-// Decode reads one output's result as [Indices], [Fit], [Subspace], [Filter] or
-// [Table], or an artifact's details as [Details]. It cannot fail: what is missing
-// or has another shape is left absent or undefined.
+// Decode reads one output's result as [Indices], [Fit], [Subspace], [Filter],
+// [Statistics] or [Table], or an artifact's details as [Details]. It cannot fail: what
+// is missing or has another shape is left absent or undefined.
 func Decode[T interface{ typed() }](r tree.Result) *T {
 	typed := new(T)
 	v, keys := reflect.ValueOf(typed).Elem(), r.Keys()
-	known := append(root(r).fill(v), "sd", "interval")
+	known := append(root(r).fill(v), tree.DeviationKey(r), "interval")
 	v.FieldByName("Source").Set(reflect.ValueOf(Source{
 		Tree:     r,
-		Averaged: slices.Contains(keys, "sd"),
+		Averaged: slices.Contains(keys, tree.DeviationKey(r)),
 		Unknown:  slices.DeleteFunc(keys, func(key string) bool { return slices.Contains(known, key) }),
 	}))
 	return typed
 }
 
-// A node is one place in a result, with the same place under its "sd" and its
+// A node is one place in a result, with the same place under its deviations and its
 // "interval", which repeat the result's shape.
 type node struct {
 	name                string
@@ -87,7 +87,9 @@ type node struct {
 	hasInterval         bool
 }
 
-func root(r tree.Result) node { return node{value: r, sd: r.Get("sd"), interval: r.Get("interval")} }
+func root(r tree.Result) node {
+	return node{value: r, sd: r.Get(tree.DeviationKey(r)), interval: r.Get("interval")}
+}
 
 // members returns the steps into an object or a list, and where each leads.
 func members(r tree.Result) ([]string, map[string]tree.Result) {
@@ -139,6 +141,9 @@ func (n node) fill(v reflect.Value) (keys []string) {
 	case t == reflect.TypeFor[Source]():
 	case t == reflect.TypeFor[Number]():
 		v.Set(reflect.ValueOf(n.number()))
+	case t == reflect.TypeFor[Coordinate]():
+		label, _ := n.value.Text()
+		v.Set(reflect.ValueOf(Coordinate{n.number(), label}))
 	case t.Kind() == reflect.String:
 		text, _ := n.value.Text()
 		v.SetString(text)

@@ -7,7 +7,7 @@ import (
 )
 
 // Average combines one stage's results over replicates. Each number becomes the
-// mean, and each output gains "sd", the standard deviations in the same shape.
+// mean, and each output gains the standard deviations in the same shape, under [DeviationKey].
 // A number that is null in any replicate is null. One replicate is returned as
 // it is. Directions are aligned first, and their mean is made orthonormal.
 func Average(replicates []Result) Result {
@@ -20,11 +20,45 @@ func Average(replicates []Result) Result {
 	mean, sd := combine(aligned(replicates))
 	for i, output := range mean.keys {
 		if mean.items[i].form == objectForm {
+			deviations := sd.Get(output)
+			keepEvent(&mean.items[i], &deviations, replicates[0].Get(output))
 			mean.items[i] = orthonormalDirections(mean.items[i])
-			mean.items[i].Set("sd", sd.Get(output))
+			mean.items[i].Set(DeviationKey(mean.items[i]), deviations)
 		}
 	}
 	return mean
+}
+
+// DeviationKey returns the key of the deviations over replicates in one output's
+// result: "sd", or "replicate_sd" where "sd" is a number of the result itself.
+func DeviationKey(r Result) string {
+	if slices.Contains(r.keys, "sd") && !IsObject(r.Get("sd")) {
+		return "replicate_sd"
+	}
+	return "sd"
+}
+
+// keepEvent mends what has no mean in target indices. The rule and the most likely
+// point are the first replicate's, since a point between two ways of failing may be
+// safe. A direction is 0 unless all agree.
+func keepEvent(mean, sd *Result, first Result) {
+	for i, key := range mean.keys {
+		switch key {
+		case "rule", "most_likely":
+			mean.items[i] = first.Get(key)
+		case "direction":
+			for k, spread := range sd.Get(key).items {
+				if spread.number > 0 {
+					mean.items[i].items[k] = Number(0)
+				}
+			}
+		default:
+			continue
+		}
+		if k := slices.Index(sd.keys, key); k >= 0 {
+			sd.keys, sd.items = slices.Delete(sd.keys, k, k+1), slices.Delete(sd.items, k, k+1)
+		}
+	}
 }
 
 // aligned returns the replicates with the directions of each output aligned.

@@ -51,3 +51,15 @@ func wantNumber(t *testing.T, r Result, want, tolerance float64, path ...string)
 		t.Errorf("%v = %v, want %v ± %v", path, got, want, tolerance)
 	}
 }
+
+func TestAverageKeepsAnOwnSD(t *testing.T) {
+	mean := Average([]Result{parseResult(t, `{"y":{"sd":1}}`), parseResult(t, `{"y":{"sd":2}}`), parseResult(t, `{"y":{"sd":3}}`)})
+	wantJSON(t, mean, `{"y":{"sd":2,"replicate_sd":{"sd":1}}}`)
+}
+
+func TestAverageKeepsAnEventWhole(t *testing.T) {
+	mean := Average([]Result{
+		parseResult(t, `{"y":{"probability":0.5,"direction":{"a":1,"b":-1},"most_likely":{"a":3,"b":"x"},"rule":{"text":"a > 2","above":{"a":2}}}}`),
+		parseResult(t, `{"y":{"probability":0.5,"direction":{"a":0,"b":-1},"most_likely":{"a":-3,"b":"z"},"rule":{"text":"a < 0","below":{"a":0}}}}`)})
+	wantJSON(t, mean, `{"y":{"probability":0.5,"direction":{"a":0,"b":-1},"most_likely":{"a":3,"b":"x"},"rule":{"text":"a \u003e 2","above":{"a":2}},"sd":{"probability":0}}}`)
+}

@@ -163,6 +163,7 @@ func (s *showing) print(ctx context.Context, selected []*view.Stage) error {
 		if err != nil {
 			return withExitCode(err)
 		}
+		stage.Study = s.study
 		views = append(views, view.Describe(artifact, *stage, outcome, s.inputs))
 		outcomes = append(outcomes, outcome)
 	}

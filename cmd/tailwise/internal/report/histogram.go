@@ -77,7 +77,9 @@ func (o *output) histogram() []*exhibit {
 	for _, g := range o.regions.Main() {
 		if edge := g.Threshold(); edge.Present() {
 			h.Tails = append(h.Tails, figure.Tail{Name: g.Name, Tone: tones[g.Side], Cut: edge.Value})
-			e.Table.add("the "+g.Name+" lies "+edge.Name, numberCell(view.Subject{Stage: g.Filter, Output: o.name}, edge, view.General))
+			if !g.ByLimit {
+				e.Table.add("the "+g.Name+" lies "+edge.Name, numberCell(view.Subject{Stage: g.Filter, Output: o.name}, edge, view.General))
+			}
 		}
 	}
 	if beyond > 0 {

@@ -16,6 +16,7 @@ var captions = map[string]struct{ unit, reading string }{
 	"activity": {"share of the mean squared gradient", "A long bar is an input along which the output is steep, on inputs scaled to unit variance."},
 	"morris":   {reading: "An effect is the output's change per whole range of an input. μ* ranks the inputs; a σ as large means curvature or interaction."},
 	"ks":       {"0 to 1", "A long bar is an input whose values in this region differ from those outside: it helps to make a case extreme."},
+	"target":   {"share of the event's variance", "A long bar is an input that decides whether a case lies here. For a rare event several inputs must act together, so totals are large and first-order indices small."},
 	"skewness": {"share of the third moment", "The bars are signed. Contributions are in the output's unit cubed, and a positive one points to the top tail."},
 	"kurtosis": {"share of the fourth moment", "A long bar is an input that weighs on both tails. Contributions are in the output's unit to the fourth."},
 }
@@ -27,8 +28,10 @@ func (o *output) axis(f *view.Finding, title string) figure.Axis {
 	return figure.Axis{Title: title, Unit: captions[f.Method].unit}
 }
 
-// methodTitle begins a sentence.
-func methodTitle(f *view.Finding) string { return strings.ToUpper(f.Spec.Title[:1]) + f.Spec.Title[1:] }
+// sentence puts a capital to a phrase of ours.
+func sentence(phrase string) string { return strings.ToUpper(phrase[:1]) + phrase[1:] }
+
+func methodTitle(f *view.Finding) string { return sentence(f.Spec.Title) }
 
 // otherMethods draws each method but Sobol's, for each region.
 func (o *output) otherMethods() (all []*exhibit) {
@@ -54,6 +57,9 @@ func (o *output) otherMethods() (all []*exhibit) {
 				title, drawn[0].title = f.IndexTitle, ""
 			}
 			e.drawBars(o.axis(f, title), names, drawn)
+			if m.Name == view.Target {
+				e.describeEvent(f)
+			}
 			all = append(all, e)
 		}
 	}

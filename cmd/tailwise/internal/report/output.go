@@ -39,6 +39,7 @@ func (r *run) outputs() (all []*output) {
 // An answer says in words which inputs drive one output.
 type answer struct {
 	Output, Description string
+	Outlooks            []outlook
 	Verdicts            []verdict
 }
 
@@ -48,7 +49,7 @@ type verdict struct {
 }
 
 func (o *output) answer() answer {
-	a := answer{Output: view.WithUnit(o.name, o.unit), Description: o.description}
+	a := answer{Output: view.WithUnit(o.name, o.unit), Description: o.description, Outlooks: o.outlooks()}
 	for _, g := range o.regions.Main() {
 		if v := g.Verdict(o.Study.Replicates); v != nil {
 			o.cite(v.Finding.Stage)
@@ -60,7 +61,7 @@ func (o *output) answer() answer {
 
 // exhibits returns the output's figures, the most telling first.
 func (o *output) exhibits() []*exhibit {
-	all := slices.Concat(o.overview(), o.profiles(), o.otherMethods(), o.comparisons(), o.interactions(),
+	all := slices.Concat(o.overview(), o.profiles(), o.otherMethods(), o.whatIfs(), o.comparisons(), o.interactions(),
 		o.histogram(), o.scatters(), o.fits(), o.subspaces())
 	for _, e := range all {
 		e.name, e.Reading = o.name+"-"+e.name, strings.TrimSpace(e.Reading)

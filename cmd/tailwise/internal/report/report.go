@@ -79,7 +79,7 @@ func Of(ctx context.Context, past *engine.Past) (*Page, error) {
 	r := &run{Past: past, ctx: ctx, stages: view.Stages(past), cited: map[string]bool{}, artifacts: map[*view.Stage]*stages.Artifact{}}
 	p := &Page{Title: path.Base(past.Record.Start.Study), Byline: r.byline(), Style: template.CSS(style), Origin: r.provenance()}
 	for _, o := range r.outputs() {
-		if a := o.answer(); len(a.Verdicts) > 0 {
+		if a := o.answer(); len(a.Verdicts)+len(a.Outlooks) > 0 {
 			p.Answers = append(p.Answers, a)
 		}
 		if exhibits := o.exhibits(); len(exhibits) > 0 {

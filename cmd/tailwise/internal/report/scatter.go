@@ -17,6 +17,10 @@ func (o *output) scatters() (all []*exhibit) {
 			continue
 		}
 		tail, whole := o.pointsOf(g.Filter), o.pointsOf(g.Filter.Parent())
+		origin := "that they came from"
+		if pool := o.pool(); whole == nil && pool != nil { // A simulated tail is cut from no table.
+			whole, origin = o.pointsOf(pool), "of "+pool.Address
+		}
 		if tail == nil || whole == nil {
 			continue
 		}
@@ -37,10 +41,14 @@ func (o *output) scatters() (all []*exhibit) {
 			t.add(view.WithUnit(name, view.Unit(o.Study, name)), slices.Concat(spread(whole.column(name), labels(name)), spread(tail.column(name), labels(name)),
 				texts(strongest(tail, name, drawn, labels)))...)
 		}
-		all = append(all, &exhibit{name: "scatter-" + g.Name, Title: "Where the " + g.Name + " of " + o.name + " lies", figure: matrix, cloud: true, Table: t,
+		title := "Where the " + g.Name + " of " + o.name + " lies"
+		if g.ByLimit {
+			title = "The inputs where " + g.Name
+		}
+		all = append(all, &exhibit{name: "scatter-" + g.Name, Title: title, figure: matrix, cloud: true, Table: t,
 			Reading: fmt.Sprintf("On the diagonal, each input in the tail and in all cases; below it, each pair. A slanted cloud means that two inputs trade off. "+
-				"Large clouds are thinned to a fixed selection; the table counts all %s of %s, and the %s that they came from.",
-				view.Count(tail.rows(), "point"), g.Filter.Address, view.Thousands(whole.rows())) + leftOut(len(drawn), len(names)) + o.ofFirstReplicate()})
+				"Large clouds are thinned to a fixed selection; the table counts all %s of %s, and the %s %s.",
+				view.Count(tail.rows(), "point"), g.Filter.Address, view.Thousands(whole.rows()), origin) + leftOut(len(drawn), len(names)) + o.ofFirstReplicate()})
 	}
 	return all
 }

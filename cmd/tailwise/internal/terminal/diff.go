@@ -110,7 +110,7 @@ func (s *Screen) moves(c *engine.Contrast) {
 	for _, m := range c.Moves {
 		if slices.ContainsFunc(c.Rankings, func(r engine.Ranking) bool {
 			return r.Address == m.Address && strings.HasPrefix(m.Name(), r.Output+"."+r.Index+".")
-		}) || valueWords(m.Before) == valueWords(m.After) || len(m.Path) > 2 && m.Path[1] == "sd" {
+		}) || valueWords(m.Before) == valueWords(m.After) || len(m.Path) > 2 && (m.Path[1] == "sd" || m.Path[1] == "replicate_sd") {
 			continue
 		}
 		others = append(others, m)
@@ -127,14 +127,16 @@ func (s *Screen) moves(c *engine.Contrast) {
 }
 
 func (s *Screen) otherMoves(address string, moves []engine.Move) {
-	// Numbers that only one side has come after those that moved.
-	oneSided := func(m engine.Move) int {
+	// A probability comes first, however small. Numbers that only one side has come last.
+	place := func(m engine.Move) int {
 		if m.Before.IsNull() || m.After.IsNull() {
-			return 1
+			return 3
+		} else if len(m.Path) < 2 {
+			return 0
 		}
-		return 0
+		return map[string]int{"probability": -1, "interval": 1, "what_if": 2}[m.Path[1]]
 	}
-	slices.SortStableFunc(moves, func(a, b engine.Move) int { return oneSided(a) - oneSided(b) })
+	slices.SortStableFunc(moves, func(a, b engine.Move) int { return place(a) - place(b) })
 	s.flow(span{bold, address + ": "}, "largest moves", 2)
 	t := &table{header: []string{"", "before", "after"}}
 	for _, m := range moves[:min(len(moves), mostMoves)] {

@@ -11,8 +11,16 @@ import (
 // indices writes a table of the method's measure, with more for the methods that have a layout.
 func (s *Screen) indices(c section) []string {
 	f := c.Finding()
+	if f.Method == view.Target {
+		s.target(f, c.full)
+		return f.Unknown
+	}
 	s.gap()
 	s.heading(c.Address, c.title, f.Over(true))
+	if f.Unreached() {
+		s.indented(2, "No case was found there, so there are no indices.")
+		return f.Unknown
+	}
 	if inside := f.PercentInside(); inside != "" {
 		s.indented(2, inside+" of this law's points lie inside the tail.")
 	}

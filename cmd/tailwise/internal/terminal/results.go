@@ -23,18 +23,19 @@ type section struct {
 // layouts holds the kinds that have a layout of their own. Each returns the keys
 // that it does not know, which are then written as a tree.
 var layouts = map[string]func(*Screen, section) (unknown []string){
-	"table":    (*Screen).dataTable,
-	"fit":      (*Screen).fit,
-	"subspace": (*Screen).subspace,
-	"filter":   (*Screen).filter,
-	"indices":  (*Screen).indices,
+	"table":      (*Screen).dataTable,
+	"statistics": (*Screen).statistics,
+	"fit":        (*Screen).fit,
+	"subspace":   (*Screen).subspace,
+	"filter":     (*Screen).filter,
+	"indices":    (*Screen).indices,
 }
 
 // Results writes the results of a run.
 func (s *Screen) Results(study *hclspec.Study, results []engine.StageResult) {
 	var all []*view.Stage
 	for _, r := range results {
-		all = append(all, &view.Stage{StageResult: r})
+		all = append(all, &view.Stage{StageResult: r, Study: study})
 	}
 	s.summary(study, view.Summarize(all))
 }
@@ -61,8 +62,9 @@ func (s *Screen) summary(study *hclspec.Study, summary view.Summary) {
 		}
 		s.Paragraph(note)
 	}
-	for _, regions := range summary.Overviews {
-		s.overview(study, regions)
+	for _, o := range summary.Overviews {
+		s.overview(study, o.Regions)
+		s.outlook(o)
 	}
 	if s.device.Live {
 		s.gap()
@@ -111,7 +113,8 @@ func (s *Screen) dataTable(c section) []string {
 
 func (s *Screen) filter(c section) []string {
 	r := result.Decode[result.Filter](c.Raw())
-	s.heading(c.Address, c.title, commas(fact("kept %s of ", r.Kept, view.General)+fact("%s points", r.Of, view.General),
+	s.heading(c.Address, c.title, commas(fact("kept %s ", r.Kept, view.General)+cmp.Or(fact("of %s points", r.Of, view.General), "simulated points"),
+		when(r.Probability.Value == 0, "probability below 1e-9"), when(r.Probability.Value > 0, fact("probability %s", r.Probability, view.Chance)),
 		fact("above %s", r.Above, view.General), fact("below %s", r.Below, view.General)))
 	return r.Unknown
 }

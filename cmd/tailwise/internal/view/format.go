@@ -46,8 +46,58 @@ func Share(v float64) string { return Fixed(v, 3) }
 // Brief writes three digits.
 func Brief(v float64) string { return strconv.FormatFloat(v, 'g', 3, 64) }
 
-// Percent writes a fraction as in "2.5%".
+// LeastPercent is the smallest fraction that is written as a percentage.
+const LeastPercent = 1e-4
+
+// scientific writes "2.5e-6", with no zero in the exponent.
+func scientific(v float64, decimals int) string {
+	return strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(strconv.FormatFloat(v, 'e', decimals, 64))
+}
+
+// exact writes a number that the user gave.
+func exact(v float64) string {
+	if size := math.Abs(v); size >= 1e9 || size > 0 && size < 1e-4 {
+		return scientific(Significant(v, 12), -1)
+	}
+	return strconv.FormatFloat(Significant(v, 12), 'f', -1, 64)
+}
+
+// toNearest returns a format whose last digit is the first digit of step.
+func toNearest(step float64) Format {
+	last := math.Floor(math.Log10(step))
+	return func(v float64) string {
+		switch {
+		case math.IsNaN(v+last) || math.IsInf(v+last, 0):
+			return General(v)
+		case math.Abs(v) < math.Pow(10, last)/2:
+			return "0"
+		case last < -7 || math.Abs(v) >= 1e9:
+			return scientific(v, int(min(max(math.Floor(math.Log10(math.Abs(v)))-last, 0), 15)))
+		}
+		return strconv.FormatFloat(v, 'f', int(max(-last, 0)), 64)
+	}
+}
+
+// Chance writes a probability with two digits, as in "0.73%", "99.973%" or "3.2e-6".
+func Chance(p float64) string { return chance(p, 2) }
+
+func chance(p float64, digits int) string {
+	switch {
+	case !(p > 0 && p < 1):
+		return Percent(p)
+	case p < LeastPercent:
+		return scientific(p, digits-1)
+	}
+	return toNearest(100*Significant(min(p, 1-p), digits)*1.0001/math.Pow10(digits-1))(100*p) + "%"
+}
+
+// Percent writes a fraction as in "2.5%", or a tiny one as in "1e-6".
 func Percent(fraction float64) string {
+	if math.IsNaN(fraction) {
+		return Undefined
+	} else if fraction > 0 && fraction < LeastPercent {
+		return scientific(Significant(fraction, 3), -1)
+	}
 	return strconv.FormatFloat(Significant(100*fraction, 3), 'f', -1, 64) + "%"
 }
 

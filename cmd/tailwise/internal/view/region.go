@@ -17,7 +17,7 @@ const (
 
 // A Region is the whole range or a part of it, and one output's indices over it.
 type Region struct {
-	Name     string // such as "top 5%" or "top 5% of cost"
+	Name     string // such as "top 5%", "top 5% of cost" or "stress > 130 MPa"
 	Side     string
 	Fraction float64
 	Filter   *Stage // nil for the whole range
@@ -25,6 +25,8 @@ type Region struct {
 	TailOf string
 	// WhatIf is set for a region under another law than the declared one, as in [result.Indices].
 	WhatIf string
+	// ByLimit is set if the region is named by its bounds.
+	ByLimit bool
 	// Extra marks a further depth of a tail, which only a profile shows.
 	Extra    bool
 	Findings []*Finding
@@ -38,8 +40,11 @@ func OfOther(tailOf string) string {
 	return " of " + tailOf
 }
 
-// RegionName names a finding's region briefly: "global", "top 5%" or "top 5% of cost".
+// RegionName names a finding's region briefly: "global", or as [Region] is named.
 func (f *Finding) RegionName() string {
+	if limit := f.Limit(); limit != "" {
+		return limit + under(f.WhatIf)
+	}
 	name := cmp.Or(f.Side, Global)
 	if f.Fraction.Defined() {
 		name += " " + Percent(f.Fraction.Value)
@@ -56,7 +61,7 @@ func under(whatIf string) string {
 }
 
 // Over says what the indices are taken over, or "" for an unknown law. With sized,
-// it gives a tail's fraction.
+// it gives a tail's fraction or limit.
 func (f *Finding) Over(sized bool) string {
 	if f.WhatIf != "" && f.Side == "" {
 		return "for the inputs" + under(f.WhatIf)
@@ -71,9 +76,11 @@ func (f *Finding) overRegion(sized bool) string {
 			region += " (" + Percent(f.Fraction.Value) + ")"
 		}
 	}
-	region += OfOther(f.TailOf)
+	if region += OfOther(f.TailOf); sized && f.Limit() != "" {
+		region += " (" + f.Limit() + ")"
+	}
 	switch filtered := f.Side != ""; {
-	case f.PValue != nil && filtered:
+	case (f.PValue != nil || f.Method == Target) && filtered:
 		return "the " + region + " against the rest"
 	case f.Law == "independent":
 		return "over the whole input range"
@@ -110,7 +117,15 @@ func RegionOf(filter *Stage, output string) *Region {
 	} else if of != output {
 		g.TailOf = of
 	}
-	g.Fraction = kept.Kept.Value / kept.Of.Value
+	if g.Fraction = kept.Kept.Value / kept.Of.Value; kept.Probability.Present() {
+		g.Fraction = kept.Probability.Value
+	}
+	if g.ByLimit = kept.Probability.Present() && g.Fraction == 0; filter.indices.Stage != nil {
+		asked := filter.indices.Finding()
+		if g.ByLimit = asked.Limit() != ""; kept.Probability.Present() && asked.Fraction.Defined() {
+			g.Fraction = asked.Fraction.Value
+		}
+	}
 	switch {
 	case kept.Above.Defined() && kept.Below.Defined():
 		g.Name = "band from " + General(kept.Above.Value) + " to " + General(kept.Below.Value)
@@ -119,11 +134,21 @@ func RegionOf(filter *Stage, output string) *Region {
 	default:
 		g.Name, g.Side = "bottom "+Percent(g.Fraction), Bottom
 	}
-	g.Name += OfOther(g.TailOf)
+	if g.Name += OfOther(g.TailOf); g.ByLimit {
+		g.Name = filter.condition(of, kept.Above, kept.Below)
+	}
 	if outer := filter.Parent().Nearest("filter"); outer != nil {
-		g.Name, g.Side = g.Name+" within the "+RegionOf(outer, output).Name, ""
+		g.Name, g.Side = g.Name+" within "+RegionOf(outer, output).Phrase(), ""
 	}
 	return g
+}
+
+// Phrase names the region in a sentence: "the top 5%" or "the region where stress > 130 MPa".
+func (g *Region) Phrase() string {
+	if g.ByLimit {
+		return "the region where " + g.Name
+	}
+	return "the " + g.Name
 }
 
 // Threshold returns where the output's own tail begins, named "above" or "below".
@@ -216,6 +241,8 @@ func (g *Region) Heading(unit string) string {
 	switch edge := g.Threshold(); {
 	case g.Filter == nil:
 		return "Overall" + under(g.WhatIf)
+	case g.ByLimit:
+		return "Where " + g.Name
 	case edge.Present():
 		return strings.TrimSpace("In the " + g.Name + ", " + edge.Name + " " + General(edge.Value) + " " + unit)
 	}

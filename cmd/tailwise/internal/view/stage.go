@@ -21,13 +21,17 @@ type Stage struct {
 	Outcome engine.Outcome
 	// Warned is set if this stage, or any that it rests on, has a warning.
 	Warned bool
+	// Study, if set, gives the units.
+	Study *hclspec.Study
+	// indices are some that were taken over this stage, if it is a filter. They say what it was asked to keep.
+	indices Subject
 }
 
 // Stages returns the graph of a recorded run, dependencies first.
 func Stages(past *engine.Past) (all []*Stage) {
 	named := map[string]*Stage{}
 	for _, n := range past.Record.Start.Graph {
-		s := &Stage{StageResult: engine.StageResult{Address: n.Address, Kind: n.Kind, Shorthand: n.Shorthand, Auxiliary: n.Auxiliary}}
+		s := &Stage{StageResult: engine.StageResult{Address: n.Address, Kind: n.Kind, Shorthand: n.Shorthand, Auxiliary: n.Auxiliary}, Study: past.Study}
 		for _, address := range n.Upstream {
 			if up := named[address]; up != nil {
 				s.Upstream = append(s.Upstream, up)
@@ -47,6 +51,9 @@ func Stages(past *engine.Past) (all []*Stage) {
 	}
 	for _, s := range all {
 		s.Warned = s.Warned || slices.ContainsFunc(s.Upstream, func(up *Stage) bool { return up.Warned })
+		if filter, subjects := s.Nearest("filter"), s.Subjects(); s.Kind == "indices" && filter != nil && subjects != nil {
+			filter.indices = subjects[0]
+		}
 	}
 	return all
 }
@@ -122,6 +129,14 @@ func (s Subject) Raw() stages.Result { return s.Result.Get(s.Output) }
 
 // Fit decodes the result of a fit stage.
 func (s Subject) Fit() *result.Fit { return result.Decode[result.Fit](s.Raw()) }
+
+// Unit is [Unit] in the stage's study.
+func (s *Stage) Unit(name string) string {
+	if s.Study == nil {
+		return ""
+	}
+	return Unit(s.Study, name)
+}
 
 // Unit is that of the input of that name, or of the outputs if they agree on one.
 func Unit(study *hclspec.Study, name string) string {

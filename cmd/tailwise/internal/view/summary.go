@@ -16,9 +16,16 @@ type Summary struct {
 	// Profiles follow the totals of one output from the whole range into one tail.
 	Profiles []Profile
 	// Note says how to read the Sobol' indices in Tables, if their inputs are dependent.
-	Note string
-	// Overviews have one output's Sobol' indices overall, in the bottom and in the top.
-	Overviews [][]*Finding
+	Note      string
+	Overviews []Overview
+}
+
+// An Overview has one output's Sobol' indices overall and in its tails. That of a
+// shorthand has the shorthand's statistics and target indices too.
+type Overview struct {
+	Regions    []*Finding
+	Statistics *Statistics
+	Targets    []*Finding
 }
 
 // A ResultTable has one subject, unless it is Compared.
@@ -64,7 +71,22 @@ func Summarize(all []*Stage) (s Summary) {
 		}
 	}
 	s.Profiles, s.Overviews = profiles(findings), overviews(findings)
-	overviewed := slices.Concat(s.Overviews...)
+	var overviewed []*Finding
+	for i := range s.Overviews {
+		o := &s.Overviews[i]
+		beside := func(other Subject) bool {
+			return other.Shorthand != "" && other.Shorthand == o.Regions[0].Shorthand && other.Output == o.Regions[0].Output
+		}
+		o.Targets = slices.DeleteFunc(By(findings, Target), func(f *Finding) bool { return !beside(f.Subject) })
+		if k := slices.IndexFunc(s.Tables, func(t ResultTable) bool { return t.Subjects[0].Kind == "statistics" && beside(t.Subjects[0]) }); k >= 0 {
+			o.Statistics = s.Tables[k].Subjects[0].Statistics()
+			s.Tables = slices.Delete(s.Tables, k, k+1)
+		}
+		overviewed = slices.Concat(overviewed, o.Regions, o.Targets)
+		if o.Statistics != nil { // It says that the limit is out of reach.
+			o.Regions = slices.DeleteFunc(o.Regions, func(f *Finding) bool { return f.Side != "" && f.Unreached() })
+		}
+	}
 	for _, t := range indices {
 		if first := t.Subjects[0]; first.profileSide() == "" && !slices.ContainsFunc(overviewed, func(f *Finding) bool { return f.Subject == first }) {
 			s.Tables = append(s.Tables, t)
@@ -99,7 +121,7 @@ func compare(instances []*Stage) (tables []ResultTable) {
 
 // Caption says what Index is, and over what. It is "" for an unknown method.
 func (f *Finding) Caption() string {
-	title := cmp.Or(map[string]string{"sobol": "total indices", "morris": "Morris mu*", "ks": "distances of"}[f.Method], f.Spec.Title)
+	title := cmp.Or(map[string]string{"sobol": "total indices", "morris": "Morris mu*", "ks": "distances of", Target: "target indices of"}[f.Method], f.Spec.Title)
 	if f.Spec.Scale == result.Signed {
 		title = "total " + title
 	}
@@ -107,19 +129,23 @@ func (f *Finding) Caption() string {
 }
 
 // overviews finds one for each shorthand and output, and one for each output of
-// the other stages. Of several findings for a region, it takes the first.
-func overviews(findings []*Finding) (all [][]*Finding) {
+// the other stages, which must have both tails. Of several findings for a region, it takes the first.
+func overviews(findings []*Finding) (all []Overview) {
 	findings = slices.DeleteFunc(By(findings, "sobol"), func(f *Finding) bool { return f.Total == nil || f.WhatIf != "" || f.profileSide() != "" })
 	sameName := func(a, b result.Number) bool { return a.Name == b.Name }
 	for _, group := range GroupBy(findings, func(f *Finding) [2]string { return [2]string{f.Shorthand, f.Output} }) {
 		var overview []*Finding
-		for _, side := range []string{"", Bottom, Top} {
+		sides, least := []string{"", Bottom, Top}, 3
+		if group[0].Shorthand != "" {
+			sides, least = append(sides, "band"), 2
+		}
+		for _, side := range sides {
 			if i := slices.IndexFunc(group, func(f *Finding) bool { return f.Side == side }); i >= 0 {
 				overview = append(overview, group[i])
 			}
 		}
-		if len(overview) == 3 && !slices.ContainsFunc(overview, func(f *Finding) bool { return !slices.EqualFunc(f.Total, overview[0].Total, sameName) }) {
-			all = append(all, overview)
+		if len(overview) >= least && overview[0].Side == "" && !slices.ContainsFunc(overview, func(f *Finding) bool { return !slices.EqualFunc(f.Total, overview[0].Total, sameName) }) {
+			all = append(all, Overview{Regions: overview})
 		}
 	}
 	return all
@@ -128,7 +154,7 @@ func overviews(findings []*Finding) (all [][]*Finding) {
 // profileSide is "top" for a shorthand's "indices.e.top_0.2", and "" for what is in no profile.
 func (s *Stage) profileSide() string {
 	_, key := s.Split()
-	if side, _, deeper := strings.Cut(key, "_"); deeper && s.Shorthand != "" && (side == Bottom || side == Top) {
+	if side, depth, deeper := strings.Cut(key, "_"); deeper && depth != Target && s.Shorthand != "" && (side == Bottom || side == Top) {
 		return side
 	}
 	return ""
@@ -142,7 +168,7 @@ func profiles(findings []*Finding) (all []Profile) {
 			continue
 		}
 		depths := slices.DeleteFunc(slices.Clone(findings), func(f *Finding) bool {
-			return f.Shorthand != first.Shorthand || f.Output != first.Output || f.Side != side && f.Side != ""
+			return f.Shorthand != first.Shorthand || f.Output != first.Output || f.Side != side && f.Side != "" || f.Method != first.Method || f.Limit() != ""
 		})
 		slices.SortStableFunc(depths, func(a, b *Finding) int { return cmp.Compare(fraction(b), fraction(a)) })
 		block, _ := first.Split()

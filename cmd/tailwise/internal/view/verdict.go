@@ -15,13 +15,19 @@ type Verdict struct {
 	// Headline names the leaders, Detail gives the numbers and how sure they are,
 	// and Basis says where they come from.
 	Headline, Detail, Basis string
+	// Causes and Rule say what puts a case in the region, if it has target indices.
+	Causes, Rule string
 }
 
 // Verdict goes by the first method that ranks the inputs, and is nil if the region has none.
 func (g *Region) Verdict(replicates int) *Verdict {
 	for _, m := range result.Methods() {
 		if f := Best(g.Findings, m.Name); f != nil && m.Scale != result.Signed {
-			return f.verdict(By(g.Findings, m.Name), replicates)
+			v := f.verdict(By(g.Findings, m.Name), replicates)
+			if target := Best(g.Findings, Target); target != nil {
+				v.Causes, v.Rule = target.Causes(), target.RuleInWords()
+			}
+			return v
 		}
 	}
 	return nil
@@ -31,12 +37,18 @@ func (f *Finding) verdict(estimates []*Finding, replicates int) *Verdict {
 	v, ranking := &Verdict{Finding: f, Basis: f.basis(replicates)}, f.Ranking()
 	leaders := f.tiedWithFirst(ranking)
 	switch {
+	case f.Unreached():
+		v.Headline, v.Detail = "No case was found here.", "So there is nothing to rank."
+		return v
+	case f.Trivial() != "":
+		v.Headline = f.Trivial()
+		return v
 	case len(ranking) == 0:
 		v.Headline, v.Detail = "No input can be ranked.", "The indices are undefined, as for an output that does not vary. The warnings say why."
 		return v
 	case len(leaders) > 1:
 		v.Headline = inWords(leaders) + " are tied for the lead."
-	case f.Method == "ks":
+	case f.Method == "ks" || f.Method == Target:
 		v.Headline = leaders[0] + " does most to put a case here."
 	default:
 		v.Headline = leaders[0] + " matters most."
