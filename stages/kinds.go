@@ -9,6 +9,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/fitting"
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/indices"
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/sampling"
+	"github.com/tailwise-uq/tailwise/stages/internal/kinds/statistics"
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/tables"
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/tails"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
@@ -18,7 +19,7 @@ import (
 
 // kinds is the table of the kinds of stage, in the order that a study uses them.
 var kinds = []stage.Kind{
-	sampling.Sample, tables.Table, evaluating.Evaluate, fitting.Subspace, fitting.Fit, tails.Filter, tails.KDE, sampling.Resample, sampling.Propose, indices.Indices,
+	sampling.Sample, tables.Table, evaluating.Evaluate, fitting.Subspace, fitting.Fit, tails.Filter, tails.KDE, sampling.Resample, sampling.Propose, indices.Indices, statistics.Statistics,
 }
 
 // Kinds returns the names of the stage kinds, in the order a study uses them.

@@ -38,6 +38,7 @@ var methods = []Method{
 	{"activity", "activity scores", "activity score", "scores", Unitless},
 	{"morris", "Morris screening", "mean absolute effect μ*", "mu_star", OutputUnit},
 	{"ks", "Monte Carlo filtering", "distance from the other cases", "statistic", Unitless},
+	{"target", "target indices", "total target index", "total", Unitless},
 	{"skewness", "skewness indices", "total contribution", "contributions.total", Signed},
 	{"kurtosis", "kurtosis indices", "total contribution", "contributions.total", Signed},
 }

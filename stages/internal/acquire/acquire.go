@@ -6,10 +6,12 @@ import (
 	"context"
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/bayes"
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/ensemble"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
@@ -22,6 +24,12 @@ type Request struct {
 	Model *bayes.Model
 	// Fraction is the size of each tail.
 	Fraction float64
+	// Side, unless "", is the only tail that counts: "bottom" or "top".
+	Side string
+	// Goals, if any, take the place of those tails, and Committee that of Model. Without
+	// one the points are spread wider than the law.
+	Goals     []Goal
+	Committee *ensemble.Committee
 	// Done and Failed are the points that have been run, by column, or nil.
 	Done, Failed [][]float64
 	Stream       random.Stream
@@ -52,21 +60,27 @@ func Batch(ctx context.Context, r Request, n int) ([][]float64, error) {
 			b.seen[key(x, i)] = true
 		}
 	}
-	for round, way := 0, b.addChosen; !b.full(); round++ {
-		before := rowsOf(b.x)
-		if r.Model == nil {
-			way = b.addPlain
-		}
-		if err := way(ctx, r.Stream.Sub(round)); err != nil {
-			return nil, err
-		}
-		if rowsOf(b.x) > before {
-			continue
-		}
-		if r.Model == nil {
+	// Each way serves until its candidates are used up.
+	ways := []func(context.Context, random.Stream) error{b.addPlain}
+	switch {
+	case r.Committee != nil:
+		ways = slices.Insert(ways, 0, b.addForGoals)
+	case r.Goals != nil:
+		ways = slices.Insert(ways, 0, b.addSpread)
+	case r.Model != nil:
+		ways = slices.Insert(ways, 0, b.addChosen)
+	}
+	for round := 0; !b.full(); round++ {
+		if len(ways) == 0 {
 			return b.x, b.addRemaining()
 		}
-		r.Model = nil // Its candidates are used up.
+		before := rowsOf(b.x)
+		if err := ways[0](ctx, r.Stream.Sub(round)); err != nil {
+			return nil, err
+		}
+		if rowsOf(b.x) == before {
+			ways = ways[1:]
+		}
 	}
 	return b.x, nil
 }

@@ -59,6 +59,9 @@ func (b *batch) candidates(ctx context.Context, draws random.Stream) (*candidate
 		offer(target{overall, 1.0 / each}, i, -1, 0)
 	}
 	for region := bottom; region <= top; region++ {
+		if b.Side != "" && (b.Side == "top") != (region == top) {
+			continue
+		}
 		rows, _, _ := rank.Extremes(y, max(extremes, int(widened*b.Fraction*float64(len(y)))), region == top)
 		_, c.sd[region] = bayes.MeanAndSD(dataset.PickRows([][]float64{y}, rows)[0])
 		far, _, _ := rank.Extremes(y, extremes, region == top)

@@ -15,6 +15,14 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/rank"
 )
 
+const (
+	// Student is the multiple of a standard error from Batches that makes a 95% interval.
+	Student = 2.13
+	// PerRivalGap turns the gap to the rivals into a standard error. A rival lacks a fifth of the runs and
+	// the averaging of a blend, so it errs more than the fit. It is calibrated: see docs/extremum.md.
+	PerRivalGap = 0.65
+)
+
 // Rivals are other functions that a fit might as well have been.
 type Rivals struct {
 	Functions []Function

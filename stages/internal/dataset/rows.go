@@ -62,6 +62,9 @@ func rowKey(columns [][]float64, row int) string {
 
 // PickRows returns a copy of some rows of the columns.
 func PickRows(columns [][]float64, rows []int) [][]float64 {
+	if columns == nil {
+		return nil
+	}
 	picked := make([][]float64, len(columns))
 	for j, column := range columns {
 		picked[j] = make([]float64, len(rows))
@@ -122,4 +125,13 @@ func CountDistinct(columns [][]float64) int {
 		seen[rowKey(columns, i)] = true
 	}
 	return len(seen)
+}
+
+// Row returns a copy of one row of the columns.
+func Row(columns [][]float64, row int) []float64 {
+	values := make([]float64, len(columns))
+	for j, column := range columns {
+		values[j] = column[row]
+	}
+	return values
 }

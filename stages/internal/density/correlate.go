@@ -21,7 +21,7 @@ func Correlate(unit [][]float64, copula []float64) error {
 	if err := checkCorrelation(copula, d); err != nil {
 		return err
 	}
-	factor, err := cholesky(copula, d)
+	factor, err := Cholesky(copula, d)
 	if err != nil || d == 0 {
 		return err
 	}
@@ -66,9 +66,9 @@ func checkCorrelation(copula []float64, d int) error {
 	return nil
 }
 
-// cholesky returns the rows of the lower factor. It is written out because the
+// Cholesky returns the rows of the lower factor. It is written out because the
 // order of its sums reaches sampled points, which a library update must not move.
-func cholesky(matrix []float64, d int) ([][]float64, error) {
+func Cholesky(matrix []float64, d int) ([][]float64, error) {
 	factor := make([][]float64, d)
 	for i := range factor {
 		row := make([]float64, i+1)

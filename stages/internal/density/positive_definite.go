@@ -14,7 +14,7 @@ import (
 func Conflict(copula []float64, d int) []int {
 	const mostSets = 200_000
 	sound := func(set []int) bool {
-		_, err := cholesky(submatrix(copula, d, set), len(set))
+		_, err := Cholesky(submatrix(copula, d, set), len(set))
 		return err == nil
 	}
 	var linked []int
@@ -53,8 +53,8 @@ func Room(copula []float64, d int, conflict []int, i, j int) (lo, hi float64) {
 	rest := slices.DeleteFunc(slices.Clone(conflict), func(k int) bool { return k == i || k == j })
 	n := len(rest)
 	// Every proper subset of a conflict is positive definite, up to rounding.
-	a, errA := cholesky(submatrix(copula, d, slices.Concat(rest, []int{i})), n+1)
-	b, errB := cholesky(submatrix(copula, d, slices.Concat(rest, []int{j})), n+1)
+	a, errA := Cholesky(submatrix(copula, d, slices.Concat(rest, []int{i})), n+1)
+	b, errB := Cholesky(submatrix(copula, d, slices.Concat(rest, []int{j})), n+1)
 	if errA != nil || errB != nil {
 		return 0, 0
 	}

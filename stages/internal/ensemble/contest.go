@@ -78,8 +78,8 @@ type contest struct {
 	training   []runs
 	candidates []*candidate
 	// plain has the candidates too simple to be misled by noise, the simplest first.
-	plain []*candidate
-	probes     probes
+	plain  []*candidate
+	probes probes
 	// edges and spread are those of the regions, by the best candidate so far.
 	edges  [4]float64
 	spread [regions]float64

@@ -21,6 +21,9 @@ type Process struct {
 	// Weights multiply the kernel of each run, and Mean is added.
 	Weights []float64 `json:"weights"`
 	Mean    float64   `json:"mean"`
+
+	// solved is kept by Fit, and is not stored.
+	solved *system
 }
 
 // Suits reports whether a decoded process is whole, and takes so many inputs.
@@ -91,7 +94,7 @@ func Fit(ctx context.Context, x [][]float64, y []float64, start Kernel) (*Proces
 			return nil, nil, errors.New("the runs' covariance matrix is singular")
 		}
 	}
-	return &Process{Stretch: s.stretch, X: s.stretched, Weights: s.weights, Mean: s.mean}, k, nil
+	return &Process{Stretch: s.stretch, X: s.stretched, Weights: s.weights, Mean: s.mean, solved: s}, k, nil
 }
 
 // A system is the covariance of some runs under one kernel, factored and solved.

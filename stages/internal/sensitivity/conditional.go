@@ -72,13 +72,13 @@ func (g *game) start(c *conditional, kept, fresh [][]float64, lo int) {
 	}
 	for j, q := range g.quantiles {
 		g.z[j] = kept[j][lo : lo+n]
-		q.apply(c.x[j], g.z[j])
+		q.Apply(c.x[j], g.z[j])
 	}
 	g.model(g.y, c.x)
 	copy(c.covariance, g.correlation)
 	for j, q := range g.quantiles {
 		copy(c.z[j], fresh[j][lo:lo+n])
-		q.apply(c.x[j], c.z[j])
+		q.Apply(c.x[j], c.z[j])
 	}
 }
 
@@ -95,13 +95,13 @@ func (g *game) fix(c *conditional, j int) {
 		if k != j && row[j] != 0 && own[j] > determined {
 			slope := row[j] / own[j]
 			linalg.Axpy(c.z[k], slope, g.gap)
-			q.apply(c.x[k], c.z[k])
+			q.Apply(c.x[k], c.z[k])
 			linalg.Axpy(row, -slope, own)
 		}
 	}
 	clear(own)
 	copy(c.z[j], g.z[j])
-	g.quantiles[j].apply(c.x[j], c.z[j])
+	g.quantiles[j].Apply(c.x[j], c.z[j])
 }
 
 // distance returns Σ (Y − Y_U)² over the block.

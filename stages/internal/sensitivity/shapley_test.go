@@ -91,9 +91,9 @@ func TestScoresMapAsTheQuantileDoes(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		q, got := newScoreQuantile(d), []float64{0}
+		q, got := dist.NewScoreQuantile(d), []float64{0}
 		for z := -5.0; z < 5; z += 0.0371 {
-			q.apply(got, []float64{z})
+			q.Apply(got, []float64{z})
 			if want := d.Quantile(dist.NormalCDF(z)); !(math.Abs(got[0]-want) <= 1e-5*want) {
 				t.Fatalf("%v at score %v: %v, want %v", spec, z, got[0], want)
 			}

@@ -49,6 +49,8 @@ type Body struct {
 	Trained string `json:"trained,omitempty"`
 	// Extent is that of a fit's runs. The first release did not store it.
 	Extent *Extent `json:"extent,omitempty"`
+	// EmptyTail is set for a filter that no case passes, or too few to make a law.
+	EmptyTail bool `json:"empty_tail,omitempty"`
 	// Caveats are the warnings of this stage and of those upstream that hold for any indices taken from it.
 	Caveats []string `json:"caveats,omitempty"`
 	// Failures is set for runs that lost points, and for a fit to them.

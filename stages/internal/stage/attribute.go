@@ -229,7 +229,7 @@ var missingStep = map[[2]string]string{
 	{"propose", "subspace"}:  needsOutputs,
 	{"kde", "evaluate"}:      "\nA kde is a law, not points. Draw points from it with a resample stage.",
 	{"kde", "fit"}:           "\nA kde is a law, not runs. Add a resample stage and an evaluate stage.",
-	{"fit", "filter"}:        "\nEvaluate the fit on a large sample, and filter that.",
+	{"sample", "statistics"}: needsOutputs,
 }
 
 const needsOutputs = "\nThese points have no outputs yet. Add an evaluate stage and refer to that."

@@ -67,6 +67,9 @@ func (c *Checker) Ignore(format string, args ...any) {
 // the bytes of only some settings, so that other stages of the kind stay cached.
 func (c *Checker) RaiseRevision() { c.Stage.kind.Revision++ }
 
+// MarkCostly keeps a plan from computing this stage, though its kind is cheap.
+func (c *Checker) MarkCostly() { c.Stage.kind.Cheap = false }
+
 // ChooseOutput checks an output attribute against the outputs of from, and
 // fills it in where there is only one.
 func (c *Checker) ChooseOutput(output *string, from *Stage) {

@@ -20,7 +20,7 @@ type Figure struct {
 var (
 	// bulkyResults grow faster than the number of inputs, only split up another, or tell of a search.
 	bulkyResults = []string{"second", "higher", "structural", "correlative", "interval", "contributions",
-		"coefficients", "candidates", "trials", "copula"}
+		"coefficients", "candidates", "trials", "copula", "what_if", "rule", "most_likely", "direction"}
 	// unitResults have no unit, and 1 as their natural size.
 	unitResults = []string{"first", "total", "shapley", "skewness", "kurtosis", "q2", "r2", "lift_loss", "p_value", "inside_tail"}
 )
@@ -62,7 +62,8 @@ func naturalScale(output tree.Result, name string) float64 {
 		return 1
 	case name == "mean":
 		variance, _ := output.Get("variance").Float()
-		return math.Sqrt(max(variance, 0))
+		sd, _ := output.Get("sd").Float()
+		return max(sd, math.Sqrt(max(variance, 0)))
 	case name == "sigma":
 		return largestItem(output.Get("mu_star"))
 	}
@@ -82,7 +83,9 @@ func appendFigures(figures []Figure, path []string, r tree.Result, scale float64
 	if !tree.IsObject(r) && !tree.IsList(r) {
 		return append(figures, Figure{path, r, scale})
 	}
-	scale = max(scale, largestItem(r))
+	if path[len(path)-1] != "probability" { // A small one matters as much as a large one.
+		scale = max(scale, largestItem(r))
+	}
 	keys := r.Keys()
 	for i, item := range r.Items() {
 		step := strconv.Itoa(i)

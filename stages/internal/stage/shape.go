@@ -45,6 +45,8 @@ type Shape struct {
 
 	// Filtered is the stage whose rows a filter keeps.
 	Filtered *Stage
+	// TakesEmptyTail is whether the stage has a result for a filter that no case passes.
+	TakesEmptyTail bool
 	// Solver is that of a fit.
 	Solver   *surrogate.Solver
 	Subspace SubspaceShape

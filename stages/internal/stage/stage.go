@@ -103,6 +103,11 @@ func (s *Stage) Run(ctx context.Context, env Env) (artifact *Artifact, runs Mode
 			err = problem.New("", "Internal error", "This is a fault in tailwise; please report it.\n%v\n%s", r, debug.Stack())
 		}
 	}()
+	for _, up := range s.upstream {
+		if j.Read(up).EmptyTail && !s.shape.TakesEmptyTail {
+			return nil, runs, problem.New("", "The tail is empty", "Too few cases pass %s, so it has no points to go on with.\nMove its limit, or use side and fraction.", up.address)
+		}
+	}
 	made, err := s.config.Run(ctx, j)
 	if err != nil {
 		return nil, j.Runs, err

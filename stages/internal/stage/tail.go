@@ -8,6 +8,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
+	"github.com/tailwise-uq/tailwise/stages/internal/reliability"
 )
 
 const (
@@ -18,6 +19,8 @@ const (
 
 	// DefaultFraction is the size of a tail unless one is given.
 	DefaultFraction = 0.05
+	// LeastPoolFraction is the rarest tail that a pool of plain draws holds. A rarer one is simulated.
+	LeastPoolFraction = 0.001
 )
 
 // tailValues returns the values that a discrete input keeps in a tail, or nil if
@@ -81,12 +84,19 @@ func (j *Job) WarnOfUnseenLevels(fit *Body, x [][]float64) {
 	}
 }
 
-// CheckTailFraction refuses a tail that a pool cannot hold, or that is no tail.
+// CheckTailFraction refuses a tail that is too rare to simulate, or that is no tail.
 func (c *Checker) CheckTailFraction(attribute string, fraction float64) {
-	const least, most = 0.001, 0.5
-	if fraction < least || fraction > most {
-		c.Refuse(attribute, "Value out of range", "A tail's fraction must lie between %v and %v, but this is %s. Write 5%% as 0.05.",
-			least, most, phrase.Exact(fraction))
+	if fraction < reliability.Rarest || fraction > 0.5 {
+		c.Refuse(attribute, "Value out of range", "A tail's fraction must lie between 1e-9 and 0.5, but this is %s. Write 5%% as 0.05.", phrase.Exact(fraction))
+	}
+}
+
+// CheckQuantiles refuses levels that are no probabilities, or too near 0 or 1 to simulate.
+func (c *Checker) CheckQuantiles(levels []float64) {
+	for _, level := range levels {
+		if level < reliability.Rarest || level > 1-reliability.Rarest {
+			c.Refuse("quantiles", "Value out of range", "A quantile must lie between 1e-9 and 1 − 1e-9, but this is %s. Write 99%% as 0.99.", phrase.Exact(level))
+		}
 	}
 }
 

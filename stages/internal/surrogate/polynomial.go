@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/anova"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
@@ -66,6 +67,20 @@ func (p *Polynomial) Alternatives() pce.Bundle {
 	}
 	b.Coef = slices.Collect(slices.Chunk(p.Uncertainty.Coef[0], len(b.Terms)))
 	return b
+}
+
+// Rivals implements [Contested], with the first few Alternatives.
+func (p *Polynomial) Rivals(float64) (r anova.Rivals) {
+	const most = 12
+	if p.Uncertainty == nil {
+		return r
+	}
+	all := p.Alternatives()
+	count := min(most, len(all.Coef)-1)
+	for k := range count {
+		r.Functions, r.Weights = append(r.Functions, all.Poly(1+k)), append(r.Weights, 1/float64(count))
+	}
+	return r
 }
 
 // Bulk implements [Surrogate].

@@ -1,7 +1,7 @@
 package extremum
 
 import (
-	"math"
+	"maps"
 	"slices"
 	"strconv"
 
@@ -9,6 +9,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/fitting"
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/indices"
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/sampling"
+	"github.com/tailwise-uq/tailwise/stages/internal/kinds/statistics"
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/tails"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
@@ -28,11 +29,12 @@ type expansion struct {
 	invalid bool
 }
 
-// add makes an inner step.
+// add makes an inner step. A nil setting is left out.
 func (x *expansion) add(k stage.Kind, key string, settings stage.Map) *stage.Stage {
 	address := k.Name + "." + x.name + "." + key
 	s := stage.Unchecked(k, address)
 	if !x.invalid {
+		maps.DeleteFunc(settings, func(_ string, s stage.Setting) bool { return s == nil })
 		if slices.Contains(stage.AttributeNames(k.Defaults()), "stream") {
 			settings["stream"] = stage.Text(string(x.Stream) + " " + k.Name + " " + key)
 		}
@@ -52,21 +54,92 @@ func (x *expansion) add(k stage.Kind, key string, settings stage.Map) *stage.Sta
 
 func (x *expansion) expand() {
 	final, inputs := x.surrogate()
-	stage.SetAuxiliary(x.add(indices.Indices, "global", stage.Map{"from": final, "output": stage.Text(x.Output)}), false)
-	points := x.pool(x.From, inputs)
-	pool := x.add(evaluating.Evaluate, "pool", stage.Map{"from": points, "model": final})
-	for _, side := range []string{"bottom", "top"} {
-		tail := func(key string, fraction float64) {
-			kept := x.add(tails.Filter, key, stage.Map{"from": pool, "side": stage.Text(side), "fraction": stage.Number(fraction), "output": stage.Text(x.Output)})
-			// A pool of given rows may leave a tail too few, which the user must hear of.
-			stage.SetAuxiliary(kept, !stage.ShapeOf(points).IsItsRows || stage.ShapeOf(kept).Rows >= stage.AmplyTailRows)
-			stage.SetAuxiliary(x.add(indices.Indices, key, stage.Map{"from": final, "over": kept, "output": stage.Text(x.Output)}), false)
+	output := stage.Text(x.Output)
+	x.addResult(indices.Indices, "global", stage.Map{"from": final, "output": output})
+	x.addResult(statistics.Statistics, "global", x.with(stage.Map{"from": final, "output": output, "quantiles": x.quantiles()}, "above", "below"))
+	var points, pool *stage.Stage
+	tail := func(key string, cut stage.Cut) *stage.Stage {
+		settings := stage.Map{"from": final, "output": output}
+		switch {
+		case cut.Fraction > 0:
+			settings["side"], settings["fraction"] = stage.Text(cut.Name), stage.Number(cut.Fraction)
+		case cut.Name == "window":
+			x.with(settings, "above", "below")
+		default:
+			x.with(settings, map[string]string{"top": "above", "bottom": "below"}[cut.Name])
 		}
-		tail(side, x.Fraction)
+		if cut.InPool() {
+			if pool == nil {
+				points = x.pool(x.From, inputs)
+				pool = x.add(evaluating.Evaluate, "pool", stage.Map{"from": points, "model": final})
+			}
+			settings["from"] = pool
+		}
+		kept := x.add(tails.Filter, key, settings)
+		// Given rows may leave a tail too few, which the user must hear of.
+		stage.SetAuxiliary(kept, !x.lawIsRows() || stage.ShapeOf(kept).Rows >= stage.AmplyTailRows)
+		x.addResult(indices.Indices, key, stage.Map{"from": final, "over": kept, "output": output})
+		return kept
+	}
+	for _, cut := range x.cuts() {
+		kept := tail(cut.Name, cut)
 		for _, fraction := range x.Profile {
-			tail(side+"_"+phrase.Exact(fraction), fraction)
+			for _, end := range stage.Cuts(nil, nil, nil, fraction) {
+				if cut.Name == end.Name || cut.Name == "window" {
+					tail(end.Name+"_"+phrase.Exact(fraction), end)
+				}
+			}
+		}
+		x.addResult(indices.Indices, cut.Name+"_target", stage.Map{"from": final, "over": kept, "method": stage.Text("target")})
+	}
+}
+
+// addResult makes a stage whose result is one of the block's.
+func (x *expansion) addResult(k stage.Kind, key string, settings stage.Map) *stage.Stage {
+	s := x.add(k, key, settings)
+	stage.SetAuxiliary(s, false)
+	return s
+}
+
+// with adds those of some attributes that the block sets.
+func (x *expansion) with(settings stage.Map, attributes ...string) stage.Map {
+	for _, name := range attributes {
+		if setting, given := x.settings[name]; given {
+			settings[name] = setting
 		}
 	}
+	return settings
+}
+
+func (x *expansion) cuts() []stage.Cut { return stage.Cuts(x.Above, x.Below, x.Side, x.Fraction) }
+
+// quantiles returns those asked for, and the edge of each tail that is too rare for a pool. It is nil for none.
+func (x *expansion) quantiles() stage.Setting {
+	var levels stage.List
+	for _, level := range x.Quantiles {
+		levels = append(levels, stage.Number(level))
+	}
+	for _, cut := range x.cuts() {
+		if level := cut.Fraction; level > 0 && !cut.InPool() {
+			if cut.Name == "top" {
+				level, _ = strconv.ParseFloat(strconv.FormatFloat(1-level, 'g', 15, 64), 64)
+			}
+			levels = append(levels, stage.Number(level))
+		}
+	}
+	if levels == nil {
+		return nil
+	}
+	return levels
+}
+
+// lawIsRows reports whether the inputs have no distribution but the rows of the runs.
+func (x *expansion) lawIsRows() bool {
+	if x.From == nil || x.invalid {
+		return false
+	}
+	origin := stage.ShapeOf(x.From).LawFrom
+	return origin != nil && stage.ShapeOf(origin).IsItsRows
 }
 
 // surrogate returns what the indices are taken from, and the number of its inputs. It is
@@ -79,66 +152,8 @@ func (x *expansion) surrogate() (stage.Setting, int) {
 	case x.From == nil:
 		runs = x.rounds()
 	}
-	final := x.add(fitting.Fit, "final", stage.Map{"from": runs, "solver": stage.Text(x.Solver), "output": stage.Text(x.Output)})
-	stage.SetAuxiliary(final, false)
+	final := x.addResult(fitting.Fit, "final", stage.Map{"from": runs, "solver": stage.Text(x.Solver), "output": stage.Text(x.Output)})
 	return final, len(stage.ShapeOf(final).Inputs)
-}
-
-// rounds spends the budget, and returns the evaluate stage of each round.
-func (x *expansion) rounds() (runs stage.List) {
-	combinations := combinations(x.inputs.Levels)
-	budget := int(min(float64(x.Budget), combinations))
-	for spent := 0; spent == 0 || spent < budget; {
-		n := max(1, min(roundEnd(spent, len(x.inputs.Inputs)), budget)-spent)
-		key := "round" + strconv.Itoa(len(runs)+1)
-		var points *stage.Stage
-		switch {
-		case spent > 0:
-			points = x.add(sampling.Propose, key, stage.Map{"from": slices.Clone(runs), "n": stage.Number(n), "fraction": stage.Number(x.Fraction), "output": stage.Text(x.Output)})
-		case math.IsInf(combinations, 1):
-			points = x.add(sampling.Sample, key, stage.Map{"n": stage.Number(n)})
-		default: // A sample of discrete inputs would repeat points.
-			points = x.add(sampling.Propose, key, stage.Map{"n": stage.Number(n)})
-		}
-		evaluate := evaluating.Evaluate
-		if spent > 0 && x.OnFailure == "drop" {
-			evaluate = evaluating.LaterRound
-		}
-		runs = append(runs, x.add(evaluate, key, stage.Map{"from": points, "model": x.settings["model"], "on_failure": stage.Text(x.OnFailure)}))
-		spent += n
-	}
-	return runs
-}
-
-// roundEnd returns the number of runs at which the round after spent runs ends.
-// It does not depend on the budget, so a larger one repeats a smaller one's rounds.
-func roundEnd(spent, inputs int) int {
-	const firstPerInput = 4
-	least := max(spent+1, firstPerInput*inputs)
-	for _, end := range []int{50, 100, 200, 300, 400, 500, 600, 800} {
-		if end >= least {
-			return end
-		}
-	}
-	for power := 1000; ; power *= 10 {
-		for _, halves := range []int{2, 3, 4, 6, 10} {
-			if end := power * halves / 2; end >= least {
-				return end
-			}
-		}
-	}
-}
-
-// combinations returns how many different points the inputs have, or +Inf.
-func combinations(levels []int) float64 {
-	count := 1.0
-	for _, values := range levels {
-		if values == 0 {
-			return math.Inf(1)
-		}
-		count *= float64(values)
-	}
-	return count
 }
 
 // pool returns points of the law that a stage stands for, or for nil, of the inputs' law.
@@ -158,7 +173,7 @@ func (x *expansion) pool(from *stage.Stage, inputs int) *stage.Stage {
 // narrowest tail some thousands of rows, as far as memory allows.
 func (x *expansion) poolSize(inputs int) int {
 	const least, usual, most, tailRows, mostCells = 1 << 14, 1 << 18, 1 << 21, 2500, 1 << 24
-	narrowest := slices.Min(append([]float64{x.Fraction}, x.Profile...))
+	narrowest := slices.Min(slices.DeleteFunc(append([]float64{x.Fraction}, x.Profile...), func(f float64) bool { return f < stage.LeastPoolFraction }))
 	size := least
 	for size < most && 2*size*inputs <= mostCells && (size < usual || float64(size)*narrowest < tailRows) {
 		size *= 2

@@ -9,14 +9,18 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
 
-// An extremum block is shorthand for the stages that find an output's indices,
-// overall and in both exact tails, from a budget of model runs or from runs
+// An extremum block is shorthand for the stages that find an output's statistics and
+// indices, overall and in its exact tails, from a budget of model runs or from runs
 // that exist.
 type extremum struct {
 	Model     *stage.Predictor `attr:"model"`
 	From      *stage.Stage     `attr:"from" oneof:"table,evaluate"`
 	Budget    int              `attr:"budget" range:"1,1000000"`
 	Fraction  float64          `attr:"fraction"`
+	Side      *string          `attr:"side" oneof:"bottom,top"`
+	Above     *float64         `attr:"above"`
+	Below     *float64         `attr:"below"`
+	Quantiles []float64        `attr:"quantiles"`
 	Output    string           `attr:"output"`
 	Profile   []float64        `attr:"profile"`
 	OnFailure string           `attr:"on_failure" oneof:"error,drop"`
@@ -62,6 +66,8 @@ func (e *extremum) checkBlock(c *stage.Checker) {
 		c.Refuse("", "Missing attribute", "This extremum block needs model and budget, or from with a table of runs.")
 	}
 	c.CheckTailFraction("fraction", e.Fraction)
+	c.CheckOneWayToCut(e.Above != nil || e.Below != nil)
+	c.CheckQuantiles(e.Quantiles)
 	for i, fraction := range e.Profile {
 		c.CheckTailFraction("profile", fraction)
 		if slices.Contains(e.Profile[:i], fraction) {

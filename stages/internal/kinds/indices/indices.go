@@ -5,6 +5,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
@@ -71,7 +72,7 @@ func (x *indices) Check(c *stage.Checker) stage.Shape {
 		c.Ignore(`method = "activity" scores single inputs, and ignores order. Remove it.`)
 	}
 	c.OnlyWith("dimension", x.Method == "activity" && method.from == "fit", `method = "activity" on a fit`)
-	c.OnlyWith("output", x.Method != "ks", `other methods: "ks" is of the filter's output`)
+	c.OnlyWith("output", !x.ofFilteredOutput(), "other methods: "+strconv.Quote(string(x.Method))+" is of the filter's output")
 	x.Outputs = slices.Compact(slices.Sorted(slices.Values(x.Outputs)))
 	for _, output := range x.Outputs {
 		c.NeedOutput("output", x.From, output)
@@ -82,8 +83,11 @@ func (x *indices) Check(c *stage.Checker) stage.Shape {
 	if method.check != nil {
 		method.check(x, c)
 	}
-	return stage.Shape{}
+	return stage.Shape{TakesEmptyTail: method.from == "fit"}
 }
+
+// ofFilteredOutput reports whether the method compares a filter's tail with the rest.
+func (x *indices) ofFilteredOutput() bool { return x.Method == "ks" || x.Method == "target" }
 
 // wayOut says what to do where the method does not take the stage in from.
 func (x *indices) wayOut() string {
@@ -102,7 +106,7 @@ func (x *indices) wayOut() string {
 
 // outputs returns those that get indices. A filter divides the runs by only one.
 func (x *indices) outputs() []string {
-	if by := stage.ShapeOf(x.lawStage()).TailOf; by != "" && x.Method == "ks" {
+	if by := stage.ShapeOf(x.lawStage()).TailOf; by != "" && x.ofFilteredOutput() {
 		return []string{by}
 	}
 	if x.Outputs != nil {
@@ -141,15 +145,16 @@ func (x *indices) Run(ctx context.Context, j *stage.Job) (*stage.Content, error)
 			return nil, err
 		}
 	}
-	withheld, err := base.checkFailures(ctx)
-	if err != nil {
-		return nil, err
+	if base.withheld = j.Read(x.lawStage()).EmptyTail; !base.withheld {
+		if base.withheld, err = base.checkFailures(ctx); err != nil {
+			return nil, err
+		}
 	}
 	compute := method.compute
-	if withheld {
+	if base.withheld && x.Method != "target" {
 		compute = func(x *indices, ctx context.Context, s *subject) error { return x.withhold(ctx, method, s) }
 	}
-	about, err := x.describeLaw(ctx, &base, withheld)
+	about, err := x.describeLaw(ctx, &base)
 	if err != nil {
 		return nil, err
 	}
@@ -173,7 +178,7 @@ func (x *indices) Run(ctx context.Context, j *stage.Job) (*stage.Content, error)
 
 func (x *indices) polynomial(s *subject) (pce.Poly, error) {
 	f := s.from.Fit(s.output)
-	if f == nil || f.Polynomial() == nil {
+	if f == nil || f.Polynomial() == nil || x.Method == "target" {
 		return pce.Poly{}, nil
 	}
 	p := f.Polynomial().Poly
@@ -188,10 +193,14 @@ func (x *indices) polynomial(s *subject) (pce.Poly, error) {
 }
 
 // describeLaw returns the part of the result that all outputs share.
-func (x *indices) describeLaw(ctx context.Context, s *subject, withheld bool) (tree.Result, error) {
+func (x *indices) describeLaw(ctx context.Context, s *subject) (tree.Result, error) {
 	r := tree.Object()
 	r.Set("method", tree.Text(string(x.Method)))
-	r.Set("law", tree.Text(s.law.Form()))
+	l := s.law
+	if x.Method == "target" {
+		l = x.wholeLaw(s)
+	}
+	r.Set("law", tree.Text(l.Form()))
 	if whatIf := stage.ShapeOf(x.lawStage()).WhatIf; whatIf != "" {
 		r.Set("what_if", tree.Text(whatIf))
 	}
@@ -203,11 +212,14 @@ func (x *indices) describeLaw(ctx context.Context, s *subject, withheld bool) (t
 	if tail.Fraction > 0 {
 		r.Set("fraction", tree.Number(tail.Fraction))
 	}
-	if x.Method == "ks" {
+	if tail.Fraction == 0 || x.Method == "target" {
+		stage.WriteBounds(&r, tail)
+	}
+	if x.ofFilteredOutput() {
 		return r, nil
 	}
 	inside := math.NaN()
-	if f := s.from.Fit(tail.Output); f != nil && !withheld {
+	if f := s.from.Fit(tail.Output); f != nil && !s.withheld {
 		y, err := f.Eval(ctx, s.points)
 		if err != nil {
 			return r, err

@@ -17,6 +17,9 @@ import (
 func (x *indices) checkKS(c *stage.Checker) {
 	filtered := stage.ShapeOf(x.lawStage()).Filtered
 	switch {
+	case x.lawStage().Kind() == "filter" && filtered == nil:
+		c.Refuse("from", "No runs to compare", "method = \"ks\" compares the runs inside a filter with those outside it, but %s simulates only those inside.\n"+
+			"Use method = \"target\" on the fit, or filter an evaluate stage.", x.lawStage().Address())
 	case x.Over == nil && filtered == nil:
 		c.Refuse("from", "No filter to compare", "method = \"ks\" compares the runs inside a filter with those outside it.\n"+
 			"Name a filter of %s in from, or in over.", x.From.Address())

@@ -30,6 +30,7 @@ var methods = []method{
 	{"skewness", "fit", nil, true, (*indices).checkMoment, (*indices).moment},
 	{"kurtosis", "fit", nil, true, (*indices).checkMoment, (*indices).moment},
 	{"shapley", "fit", nil, false, (*indices).checkShapley, (*indices).shapley},
+	{"target", "fit", nil, false, (*indices).checkTarget, (*indices).target},
 	{"morris", "evaluate", nil, false, (*indices).checkMorris, (*indices).morris},
 	{"ks", "filter", nil, false, (*indices).checkKS, (*indices).ks},
 	{"ks", "evaluate", nil, false, (*indices).checkKS, (*indices).ks},

@@ -88,14 +88,8 @@ func (s *subject) checkOnRuns(sd float64) runCheck {
 // error from sampling and from the fit. A missed share m of the variance may belong to
 // any input, which puts a total between (1 − m)S and (1 − m)S + m, so those ends are added.
 func (c runCheck) interval(i *anova.Index) sensitivity.Estimate {
-	const (
-		student = 2.13 // for the anova.Batches of the sampling error
-		// A rival lacks a fifth of the runs and the averaging of a blend, so it errs more than
-		// the fit. This factor is calibrated: see docs/extremum.md.
-		perRivalGap = 0.65
-		rounding    = 1e-6
-	)
-	half, share := student*math.Hypot(i.SamplingError, perRivalGap*i.FitError)+rounding, min(max(i.Value, 0), 1)
+	const rounding = 1e-6
+	half, share := anova.Student*math.Hypot(i.SamplingError, anova.PerRivalGap*i.FitError)+rounding, min(max(i.Value, 0), 1)
 	e := sensitivity.Estimate{Value: i.Value, Lo: i.Value - half - c.typical*share, Hi: i.Value + half}
 	if i.Kind != anova.First {
 		e.Hi += c.typical * (1 - share)

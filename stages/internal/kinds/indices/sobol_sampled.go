@@ -24,11 +24,12 @@ func (x *indices) findPool(c *stage.Checker) {
 }
 
 // pool returns the points that a tail was filtered from, if the subject's own values chose it.
+// A simulated tail has only its own.
 func (x *indices) pool(s *subject, r *anova.Region) *anova.Pool {
-	if x.source == nil || s.law.Tail.Output != s.output || !slices.Equal(r.Y, s.Read(x.Over).Table.Output(s.output)) {
+	if x.Over == nil || x.Over.Kind() != "filter" || s.law.Tail.Output != s.output || !slices.Equal(r.Y, s.Read(x.Over).Table.Output(s.output)) {
 		return nil
 	}
-	all := s.Read(x.source)
+	all := s.Read(cmp.Or(x.source, x.Over))
 	return &anova.Pool{Law: all.Law, X: all.Table.X, Y: all.Table.Output(s.output)}
 }
 

@@ -21,6 +21,8 @@ type subject struct {
 	poly pce.Poly
 	// points stand for the law of a fit where it is dependent.
 	points [][]float64
+	// withheld is set for a tail that has no indices: it is empty, or lies where the model fails.
+	withheld bool
 }
 
 // writeSpread adds the mean and variance. It returns a layout for the indices,

@@ -7,20 +7,26 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/acquire"
 	"github.com/tailwise-uq/tailwise/stages/internal/bayes"
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/ensemble"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/reliability"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
 )
 
 // A propose stage chooses the next points to run, given the runs so far: where a
 // Bayesian fit to them is least sure of the output, overall and in its two tails.
-// Without runs it gives distinct draws of the inputs' law.
+// For a limit, or a tail too rare for that, it chooses them near the tail's edge.
+// Without runs it gives distinct draws of the inputs' law, spread wider for such a tail.
 type propose struct {
 	From     []*stage.Stage `attr:"from" oneof:"evaluate,table"`
 	N        int            `attr:"n,required" range:"1,1000000"`
 	Fraction float64        `attr:"fraction"`
+	Side     *string        `attr:"side" oneof:"bottom,top"`
+	Above    *float64       `attr:"above"`
+	Below    *float64       `attr:"below"`
 	Output   string         `attr:"output"`
 	Stream   stage.Stream   `attr:"stream"`
 
@@ -50,6 +56,7 @@ func (p *propose) Check(c *stage.Checker) stage.Shape {
 	out.Rows, out.Draws = p.N, true
 	c.Report(dataset.CheckSize("n", p.N, len(out.Inputs)))
 	c.CheckTailFraction("fraction", p.Fraction)
+	c.CheckOneWayToCut(p.Above != nil || p.Below != nil)
 	c.OnlyWith("output", p.From != nil, "from")
 	for i, from := range p.From {
 		c.NeedInputs("from", from, "the study", out.Inputs)
@@ -67,13 +74,21 @@ func (p *propose) Check(c *stage.Checker) stage.Shape {
 }
 
 func (p *propose) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
-	request := acquire.Request{Law: p.law, Fraction: p.Fraction, Stream: j.Random(p.Stream)}
+	request := acquire.Request{Law: p.law, Fraction: p.Fraction, Goals: p.goals(), Stream: j.Random(p.Stream)}
+	if p.Side != nil {
+		request.Side = *p.Side
+	}
 	if p.From != nil {
 		_, runs := j.Join(p.From, []string{p.Output})
 		request.Done, request.Failed = runs.X, p.failed(j, runs.X)
 		if y := runs.Y[0]; !dataset.IsConstant(y) {
 			var err error
-			if request.Model, err = bayes.Fit(ctx, p.law, runs.X, y, bayes.Options{Rough: true}); err != nil {
+			if request.Goals != nil {
+				request.Committee, err = ensemble.Convene(ctx, p.law, runs.X, y)
+			} else {
+				request.Model, err = bayes.Fit(ctx, p.law, runs.X, y, bayes.Options{Rough: true})
+			}
+			if err != nil {
 				return nil, surrogate.Unsuited(ctx, "from", err)
 			}
 		}
@@ -90,6 +105,16 @@ func (p *propose) Run(ctx context.Context, j *stage.Job) (*stage.Content, error)
 		j.Warn("The inputs have only %s that had not been run, not %d.", phrase.Counted(points.Rows(), "combination"), p.N)
 	}
 	return &stage.Content{Summary: stage.Summary{About: phrase.Counted(points.Rows(), "new point")}, Body: stage.Body{Law: p.law, Table: points}}, nil
+}
+
+// goals returns the tails to choose runs for, or nil for fractions that a pool holds.
+func (p *propose) goals() (goals []acquire.Goal) {
+	for _, cut := range stage.Cuts(p.Above, p.Below, p.Side, p.Fraction) {
+		if !cut.InPool() {
+			goals = append(goals, acquire.Goal{Event: reliability.EventOf(&cut.Tail), Fraction: cut.Fraction, Top: cut.Name == "top"})
+		}
+	}
+	return goals
 }
 
 // failed returns the points that were tried and are not among the runs.

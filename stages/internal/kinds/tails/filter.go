@@ -18,9 +18,10 @@ import (
 )
 
 // A filter stage keeps the points where an output is lowest, highest or within
-// a range: Monte Carlo filtering. The kept rows are the law of its table.
+// a range: Monte Carlo filtering. The kept rows are the law of its table. From a
+// fit or a formula it simulates such points.
 type filter struct {
-	From     *stage.Stage `attr:"from,required" oneof:"evaluate,filter,table"`
+	From     *stage.Stage `attr:"from,required" oneof:"evaluate,filter,table,fit,model"`
 	Side     *string      `attr:"side" oneof:"bottom,top"`
 	Fraction *float64     `attr:"fraction"`
 	Above    *float64     `attr:"above"`
@@ -38,7 +39,10 @@ func (f *filter) Check(c *stage.Checker) stage.Shape {
 	out.LawFrom, out.Dependent, out.IsItsRows, out.QuasiRandom = c.Stage, true, true, stage.ShapeOf(f.From).QuasiRandom
 	c.NeedDraws(f.From)
 	c.ChooseOutput(&f.Output, f.From)
-	out.Filtered, out.TailOf = f.From, f.Output
+	if out.Filtered, out.TailOf = f.From, f.Output; f.simulates() {
+		out.Filtered, out.Rows, out.Outputs = nil, 0, []string{f.Output}
+		c.MarkCostly()
+	}
 	byValue := f.Above != nil || f.Below != nil
 	switch {
 	case byValue && (f.Side != nil || f.Fraction != nil):
@@ -57,7 +61,9 @@ func (f *filter) Check(c *stage.Checker) stage.Shape {
 		if f.Fraction == nil {
 			f.Fraction = new(stage.DefaultFraction)
 		}
-		if out.Rows > 0 {
+		if f.simulates() {
+			c.CheckTailFraction("fraction", *f.Fraction)
+		} else if out.Rows > 0 {
 			var p *problem.Problem
 			out.Rows, p = f.count(out.Rows)
 			c.Report(p)
@@ -78,7 +84,10 @@ func (f *filter) count(rows int) (int, *problem.Problem) {
 	return kept, nil
 }
 
-func (f *filter) Run(_ context.Context, j *stage.Job) (*stage.Content, error) {
+func (f *filter) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
+	if f.simulates() {
+		return f.simulate(ctx, j)
+	}
 	from := j.Read(f.From)
 	y := from.Table.Output(f.Output)
 	choose := f.byValue
@@ -146,6 +155,6 @@ func (f *filter) byValue(_ *stage.Job, y []float64) ([]int, *law.Tail, *problem.
 	}
 	return nil, nil, problem.New(attribute, summary,
 		"%d of the %s of %s pass, and a tail needs at least %d. There %s runs from %.6g to %.6g.\n"+
-			"Move the threshold, filter a larger pool, or use side and fraction.",
+			"Move the threshold, use side and fraction, or filter the fit or formula itself, which reaches far rarer tails.",
 		len(rows), phrase.Counted(len(y), "point"), f.From.Address(), stage.LeastTailRows, f.Output, slices.Min(y), slices.Max(y))
 }

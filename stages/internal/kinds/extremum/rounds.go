@@ -1,0 +1,89 @@
+package extremum
+
+import (
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/kinds/evaluating"
+	"github.com/tailwise-uq/tailwise/stages/internal/kinds/sampling"
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
+)
+
+// rounds spends the budget, and returns the evaluate stage of each round.
+func (x *expansion) rounds() (runs stage.List) {
+	combinations := combinations(x.inputs.Levels)
+	budget := int(min(float64(x.Budget), combinations))
+	end, aimed := roundEnd, !x.cuts()[0].InPool()
+	if aimed {
+		end = aimedRoundEnd
+	}
+	for spent := 0; spent == 0 || spent < budget; {
+		n := max(1, min(end(spent, len(x.inputs.Inputs)), budget)-spent)
+		settings := x.with(stage.Map{"n": stage.Number(n)}, "above", "below", "side", "fraction")
+		key := "round" + strconv.Itoa(len(runs)+1)
+		var points *stage.Stage
+		switch {
+		case spent > 0:
+			settings["from"], settings["output"] = slices.Clone(runs), stage.Text(x.Output)
+			points = x.add(sampling.Propose, key, settings)
+		case aimed:
+			points = x.add(sampling.Propose, key, settings)
+		case math.IsInf(combinations, 1):
+			points = x.add(sampling.Sample, key, stage.Map{"n": stage.Number(n)})
+		default: // A sample of discrete inputs would repeat points.
+			points = x.add(sampling.Propose, key, stage.Map{"n": stage.Number(n)})
+		}
+		evaluate := evaluating.Evaluate
+		if spent > 0 && x.OnFailure == "drop" {
+			evaluate = evaluating.LaterRound
+		}
+		runs = append(runs, x.add(evaluate, key, stage.Map{"from": points, "model": x.settings["model"], "on_failure": stage.Text(x.OnFailure)}))
+		spent += n
+	}
+	return runs
+}
+
+// roundEnd returns the number of runs at which the round after spent runs ends.
+// It does not depend on the budget, so a larger one repeats a smaller one's rounds.
+func roundEnd(spent, inputs int) int {
+	const firstPerInput = 4
+	least := max(spent+1, firstPerInput*inputs)
+	for _, end := range []int{50, 100, 200, 300, 400, 500, 600, 800} {
+		if end >= least {
+			return end
+		}
+	}
+	for power := 1000; ; power *= 10 {
+		for _, halves := range []int{2, 3, 4, 6, 10} {
+			if end := power * halves / 2; end >= least {
+				return end
+			}
+		}
+	}
+}
+
+// combinations returns how many different points the inputs have, or +Inf.
+func combinations(levels []int) float64 {
+	count := 1.0
+	for _, values := range levels {
+		if values == 0 {
+			return math.Inf(1)
+		}
+		count *= float64(values)
+	}
+	return count
+}
+
+// aimedRoundEnd is roundEnd for runs that are aimed at a limit, which is found in many small steps.
+func aimedRoundEnd(spent, inputs int) int {
+	const first, fine, coarse = 30, 200, 400
+	switch least := max(spent+1, first, 2*inputs+10); {
+	case least <= fine:
+		return (least + 9) / 10 * 10
+	case least <= coarse:
+		return (least + 24) / 25 * 25
+	default:
+		return roundEnd(least-1, 0)
+	}
+}

@@ -1,0 +1,56 @@
+package statistics
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/reliability"
+	"github.com/tailwise-uq/tailwise/stages/internal/stage"
+)
+
+// warn says where the figures that were asked for rest on too little.
+func (o subject) warn(questions []question, answers []reliability.Answer, sd reliability.Estimate) {
+	const roughFactor, roughShare = 2, 0.5 // between the ends of a probability; of the deviation, for a quantile
+	if f := o.from.Failures; f != nil && o.from.Fits == nil {
+		o.Warn("The model failed at %d of %d points, and these figures count only the others. If it fails where %s is extreme, they understate that tail.", f.Failed, f.Tried, o.output)
+	} else if f != nil && questions != nil {
+		o.Warn("The model failed in %d of %d runs, and these figures take the fit's values there. If a failed run means a passed limit, the true probability is higher.", f.Failed, f.Tried)
+	}
+	lo, hi, fitted := o.from.RunsRange(o.output)
+	for k, q := range questions {
+		switch a := answers[k]; {
+		case math.IsInf(a.Hi-a.Lo, 1):
+			o.Warn("The %s quantile of %s may lie beyond all of these points, so its interval is open. It takes %.0f points to bound it, or a fit.",
+				q.key, o.output, math.Ceil(math.Log(0.025)/math.Log(max(q.Level, 1-q.Level))))
+		case !fitted || o.Law.Rows != nil:
+		case q.Level > 0 && (a.Hi-a.Lo > roughShare*sd.Value || max(lo-a.Value, a.Value-hi) > roughShare*sd.Value):
+			o.Warn("The %s quantile of %s is rough: the fit puts it between %.4g and %.4g, from runs between %.4g and %.4g. Add runs in that tail.",
+				q.key, o.output, a.Lo, a.Hi, lo, hi)
+		case q.Level > 0:
+		case min(a.Hi, 1-a.Lo) > roughFactor*max(min(a.Lo, 1-a.Hi), reliability.Rarest):
+			o.Warn("The probability that %s is %s is rough: it may be anywhere from %.2g to %.2g. Add runs near the limit.", o.output, q.Event, a.Lo, a.Hi)
+		case a.Value > 0 && a.Value < 1 && q.key != "window" && q.Depth(lo) > 0 == (q.Depth(hi) > 0):
+			o.Warn("The runs have %s from %.6g to %.6g, so the probability that it is %s is an extrapolation. Add runs near the limit.", o.output, lo, hi, q.Event)
+		}
+	}
+}
+
+// warnOfStrayRows warns where rows from a file are no sample of the inputs' declared
+// distributions, by the Kolmogorov distance at a level of about 1e-4 for each input.
+func warnOfStrayRows(j *stage.Job, l *law.Law, x [][]float64) {
+	const critical = 2.2
+	dists, err := l.Dists()
+	for k := 0; k < len(dists) && err == nil && l.Rows == nil && l.Sampled == 0; k++ {
+		sorted := slices.Sorted(slices.Values(x[k]))
+		for i := 0; i < len(sorted); i += 1 + len(sorted)/200 {
+			if v := sorted[i]; math.Abs(stat.CDF(v, stat.Empirical, sorted, nil)-dists[k].CDF(v)) > critical/math.Sqrt(float64(len(sorted))) {
+				j.Warn("These rows are not spread like the declared distribution of %s, so the figures are of the rows alone. "+
+					"For those of the declared inputs, fit the runs and take the statistics from the fit.", l.Inputs[k])
+				return
+			}
+		}
+	}
+}

@@ -1,0 +1,213 @@
+// Package reliability finds how likely an output is to pass a limit, down to about one
+// in a billion, and what puts a case there. It simulates on a function that is cheap
+// to evaluate, in the standard normal scores of the inputs.
+package reliability
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/anova"
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/design"
+	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
+	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/random"
+)
+
+// Rarest is the least probability that is told from zero.
+const Rarest = 1e-9
+
+// A Function is a surrogate, or a model that is as cheap.
+type Function = anova.Function
+
+// An Event is a range of the output, ends left out. A nil end is open.
+type Event struct {
+	Above, Below *float64
+	// Outside turns the event into its opposite.
+	Outside bool
+}
+
+// Depth returns how far a value lies inside the event, which is not positive outside it.
+func (e Event) Depth(v float64) float64 {
+	depth := (&law.Tail{Above: e.Above, Below: e.Below}).Depth(v)
+	if e.Outside {
+		return math.Nextafter(-depth, math.Inf(1))
+	}
+	return depth
+}
+
+// String words the event to follow an output's name, as in "above 130".
+func (e Event) String() string {
+	switch {
+	case e.Below == nil:
+		return fmt.Sprintf("above %.6g", *e.Above)
+	case e.Above == nil:
+		return fmt.Sprintf("below %.6g", *e.Below)
+	}
+	return fmt.Sprintf("between %.6g and %.6g", *e.Above, *e.Below)
+}
+
+// EventOf returns the event of a filter's tail.
+func EventOf(t *law.Tail) Event { return Event{Above: t.Above, Below: t.Below} }
+
+// Beyond returns the event above a value, or below it.
+func Beyond(v float64, top bool) Event {
+	if top {
+		return Event{Above: &v}
+	}
+	return Event{Below: &v}
+}
+
+// A Sample is weighted points of a law, with a function's values. The weights sum to about 1.
+type Sample struct {
+	// Z has the scores of the points X. It is nil for a law of rows.
+	Z, X      [][]float64
+	Y, Weight []float64
+}
+
+// Head returns the first n points, which are a smaller sample of the same law.
+func (s *Sample) Head(n int) *Sample {
+	if n >= len(s.Y) || s.Z == nil {
+		return s
+	}
+	head := &Sample{dataset.RowRange(s.Z, 0, n), dataset.RowRange(s.X, 0, n), s.Y[:n], make([]float64, n)}
+	linalg.Scale(head.Weight, float64(len(s.Y))/float64(n), s.Weight[:n])
+	return head
+}
+
+// With returns the same points with other values.
+func (s *Sample) With(y []float64) *Sample { return &Sample{s.Z, s.X, y, s.Weight} }
+
+// Rows returns the places of the points in an event.
+func (s *Sample) Rows(e Event) (rows []int) {
+	for i, v := range s.Y {
+		if e.Depth(v) > 0 {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+// Probability returns that of an event, and its standard error.
+func (s *Sample) Probability(e Event) (p, se float64) {
+	rows, n := s.Rows(e), float64(len(s.Y))
+	if p = float64(len(rows)) / n; s.Z == nil { // Rows may come in any order.
+		return p, math.Sqrt(p * (1 - p) / n)
+	}
+	var batches [anova.Batches]float64
+	for _, i := range rows {
+		batches[i*len(batches)/len(s.Y)] += s.Weight[i] * anova.Batches
+	}
+	p, sd := stat.MeanStdDev(batches[:], nil)
+	return min(p, 1), sd / math.Sqrt(anova.Batches)
+}
+
+// Quantiles returns the values beyond which each of some rising probabilities lies, at the top or the bottom.
+func (s *Sample) Quantiles(top bool, probabilities ...float64) []float64 {
+	order := dataset.RowsLeft(len(s.Y), 1, nil)
+	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(s.Y[a], s.Y[b]) })
+	if top {
+		slices.Reverse(order)
+	}
+	found, at, passed := make([]float64, len(probabilities)), 0, s.Weight[order[0]]
+	for k, p := range probabilities {
+		for ; passed < p*(1-1e-12) && at < len(order)-1; passed += s.Weight[order[at]] {
+			at++
+		}
+		found[k] = s.Y[order[at]]
+	}
+	return found
+}
+
+// A Simulator samples one function under one law.
+type Simulator struct {
+	F   Function
+	Law *law.Law
+	// Size is how many points a sample has.
+	Size  int
+	Draws random.Stream
+	space *law.Space
+	// plain is kept once it is drawn.
+	plain *Sample
+}
+
+// NewSimulator returns one that gives the same samples for the same function and law.
+func NewSimulator(f Function, l *law.Law) (s *Simulator, err error) {
+	const least, most, mostCells = 1 << 12, 1 << 17, 1 << 21
+	s = &Simulator{F: f, Law: l, Size: most, Draws: random.Fixed("reliability")}
+	for s.Size > least && s.Size*len(l.Inputs) > mostCells {
+		s.Size /= 2
+	}
+	if l.Rows == nil {
+		s.space, err = l.Space()
+	}
+	return s, err
+}
+
+// Of returns a simulator of another function under the same law, with samples of another size.
+func (s Simulator) Of(f Function, size int) *Simulator {
+	s.F, s.Size, s.plain = f, min(size, s.Size), nil
+	return &s
+}
+
+// Plain returns equally likely points of the law, which must not be changed.
+func (s *Simulator) Plain(ctx context.Context) (_ *Sample, err error) {
+	switch {
+	case s.plain != nil:
+	case s.Law.Rows == nil:
+		s.plain, err = s.evaluate(ctx, s.normals(s.Size))
+	default:
+		n := len(s.Law.Rows[0])
+		s.plain = &Sample{X: s.Law.Rows, Weight: slices.Repeat([]float64{1 / float64(n)}, n)}
+		s.plain.Y, err = s.F.Eval(ctx, s.Law.Rows)
+	}
+	if err != nil {
+		s.plain = nil
+	}
+	return s.plain, err
+}
+
+// normals returns quasi-random scores of each input.
+func (s *Simulator) normals(n int) [][]float64 {
+	return toNormal(design.Even(s.Draws, n, len(s.Law.Inputs)))
+}
+
+func toNormal(unit [][]float64) [][]float64 {
+	// The only error is cancellation, which the background context rules out.
+	_ = parallel.For(context.Background(), len(unit), func(j int) {
+		for i, u := range unit[j] {
+			unit[j][i] = dist.NormalQuantile(u)
+		}
+	})
+	return unit
+}
+
+// evaluate returns the points with the scores z, equally weighted.
+func (s *Simulator) evaluate(ctx context.Context, z [][]float64) (sample *Sample, err error) {
+	n := len(z[0])
+	sample = &Sample{Z: z, X: s.space.At(z), Weight: slices.Repeat([]float64{1 / float64(n)}, n)}
+	if sample.Y, err = s.F.Eval(ctx, sample.X); err == nil && slices.ContainsFunc(sample.Y, math.IsNaN) {
+		err = problem.New("", "The fit does not suit this law", "It has no value at some points far out in the inputs. Fit runs that cover them.")
+	}
+	return sample, err
+}
+
+// Resample returns n rows, each about as often as its weight asks, in order.
+func Resample(weights []float64, n int) (rows []int) {
+	step, reached := linalg.Sum(weights)/float64(n), 0.0
+	for i, w := range weights {
+		for reached += w; len(rows) < n && (float64(len(rows))+0.5)*step < reached; {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}

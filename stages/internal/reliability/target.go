@@ -1,0 +1,132 @@
+package reliability
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/design"
+	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+)
+
+// A Target holds the Sobol' indices of an event's indicator, by input. With p the
+// event's probability, and X_i' drawn afresh given the other inputs,
+//
+//	First = Var P(event | X_i) / (p (1 − p)) and Total = P(X with X_i' is outside | X is inside) / (1 − p).
+//
+// Both need only points inside the event, so they stay precise when it is rare.
+type Target struct {
+	First, Total []float64
+	// FirstError and TotalError are standard errors.
+	FirstError, TotalError []float64
+}
+
+// Target takes the indices from equally likely points inside an event of probability p.
+func (s *Simulator) Target(ctx context.Context, inside *Sample, e Event, p float64) (t Target, err error) {
+	n, d := len(inside.Y), len(inside.X)
+	fresh := design.Even(s.Draws.Sub(-3), n, d)
+	if s.space != nil {
+		toNormal(fresh)
+	}
+	margins, err := s.margins()
+	for j := 0; j < d && err == nil; j++ {
+		moved := &Sample{Z: inside.Z, X: slices.Clone(inside.X), Weight: inside.Weight}
+		if s.space != nil {
+			moved.X[j] = s.space.Redrawn(j, inside.Z, fresh[j])
+		} else {
+			for i, u := range fresh[j] {
+				fresh[j][i] = s.Law.Rows[j][int(u*float64(len(s.Law.Rows[j])))]
+			}
+			moved.X[j] = fresh[j]
+		}
+		if moved.Y, err = s.F.Eval(ctx, moved.X); err == nil {
+			stays, se := moved.Probability(e)
+			first, firstError := firstIndex(inside.X[j], margins[j], p)
+			t.First, t.FirstError = append(t.First, first), append(t.FirstError, firstError)
+			t.Total, t.TotalError = append(t.Total, min(1, (1-stays)/(1-p))), append(t.TotalError, se/(1-p))
+		}
+	}
+	return t, err
+}
+
+// A margin is one input's own law.
+type margin struct {
+	// cdf gives P(X ≤ x).
+	cdf func(float64) float64
+	// atoms are the values of a discrete input.
+	atoms []float64
+}
+
+func (s *Simulator) margins() ([]margin, error) {
+	dists, err := s.Law.Dists()
+	margins := make([]margin, len(dists))
+	for j, d := range dists {
+		atoms, weights := dist.Atoms(d)
+		margins[j] = margin{d.CDF, atoms}
+		if values := atoms; s.Law.Rows != nil || atoms != nil {
+			if s.Law.Rows != nil {
+				values, weights = slices.Sorted(slices.Values(s.Law.Rows[j])), nil
+			}
+			margins[j].cdf = func(x float64) float64 { return stat.CDF(x, stat.Empirical, values, weights) }
+		}
+	}
+	return margins, err
+}
+
+// firstIndex cuts an input into bins. With c a bin's share of the points inside the event and π its
+// probability, E[P(event | X_i) | event] = p Σ c²/π.
+func firstIndex(inside []float64, m margin, p float64) (index, se float64) {
+	n := float64(len(inside))
+	sorted, edges := slices.Sorted(slices.Values(inside)), m.atoms
+	if edges == nil {
+		// The outermost bins start at the outermost points, or they would take in all the law beyond.
+		bins := int(2 * math.Cbrt(n))
+		edges = []float64{math.Nextafter(sorted[0], math.Inf(-1))}
+		for k := 1; k <= bins; k++ {
+			edges = append(edges, sorted[k*len(sorted)/bins-1])
+		}
+	}
+	var mean, squares, below float64
+	passed := 0
+	for _, edge := range slices.Compact(slices.Clone(edges)) {
+		count := 0.0
+		for ; passed < len(sorted) && sorted[passed] <= edge; passed++ {
+			count++
+		}
+		if upTo := m.cdf(edge); upTo > below {
+			chance := min(1, p*max(0, count-1)/max(1, n-1)/(upTo-below))
+			mean, squares, below = mean+chance*count/n, squares+chance*chance*count/n, upTo
+		}
+	}
+	return max(0, mean-p) / (1 - p), 2 * math.Sqrt(max(0, squares-mean*mean)/n) / (1 - p)
+}
+
+// Directions returns 1 for each input that is high in the event, −1 for one that is low, and
+// 0 for one that is neither, both or has no order.
+func (s *Simulator) Directions(inside *Sample) ([]float64, error) {
+	// A shift in the mean rank counts if it is this large, and a fair part of the distance between the two laws.
+	const least, oneSided = 0.015, 0.6
+	margins, err := s.margins()
+	directions := make([]float64, len(margins))
+	for j, m := range margins {
+		const steps = 64
+		sorted := slices.Sorted(slices.Values(inside.X[j]))
+		var shift, distance float64
+		for k := range steps {
+			v := sorted[(2*k+1)*len(sorted)/(2*steps)]
+			gap := m.cdf(v) - stat.CDF(v, stat.Empirical, sorted, nil)
+			if m.atoms != nil { // The greatest value has no gap, so the one below speaks for it.
+				under := math.Nextafter(v, math.Inf(-1))
+				gap = (gap + m.cdf(under) - stat.CDF(under, stat.Empirical, sorted, nil)) / 2
+			}
+			shift, distance = shift+gap/steps, distance+math.Abs(gap)/steps
+		}
+		chance := 3 * math.Sqrt(1/(12*float64(len(sorted))))
+		if math.Abs(shift) > max(least, chance, oneSided*distance) && !s.Law.Marginals[j].Unordered() {
+			directions[j] = math.Copysign(1, shift)
+		}
+	}
+	return directions, err
+}
