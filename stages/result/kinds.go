@@ -52,6 +52,16 @@ type Indices struct {
 	PValue          Numbers `key:"p_value"`
 	Test            map[string]string
 
+	// HSIC holds the normalised indices, R²-HSIC, of the output under the whole law. Raw has
+	// them before normalising, and PValue tests them. In a tail, Target is of being in it, and
+	// Conditional of the output inside it. Points counts the rows of the whole law that were used.
+	HSIC, Raw, Target, Conditional Numbers
+	TargetRaw                      Numbers `key:"target_raw"`
+	TargetPValue                   Numbers `key:"target_p_value"`
+	ConditionalRaw                 Numbers `key:"conditional_raw"`
+	ConditionalPValue              Numbers `key:"conditional_p_value"`
+	Points                         Number
+
 	// Activity scores, in a subspace of the given dimension.
 	Scores, Eigenvalues Numbers
 	Dimension           Number

@@ -30,6 +30,9 @@ const (
 	// Signed measures are in a power of the output's unit. The sign is a direction,
 	// so it is the absolute value that says how much an input matters.
 	Signed
+	// Relative measures have no unit, but shrink with the probability of a tail, so they
+	// are large only beside each other.
+	Relative
 )
 
 var methods = []Method{
@@ -39,6 +42,7 @@ var methods = []Method{
 	{"morris", "Morris screening", "mean absolute effect μ*", "mu_star", OutputUnit},
 	{"ks", "Monte Carlo filtering", "distance from the other cases", "statistic", Unitless},
 	{"target", "target indices", "total target index", "total", Unitless},
+	{"hsic", "HSIC indices", "R²-HSIC", "hsic", Unitless},
 	{"skewness", "skewness indices", "total contribution", "contributions.total", Signed},
 	{"kurtosis", "kurtosis indices", "total contribution", "contributions.total", Signed},
 }
@@ -54,12 +58,27 @@ func MethodNamed(name string) Method {
 	return Method{}
 }
 
+// MethodOf returns the method of one output's indices. In a tail, the measure of "hsic" is
+// its target form, or the conditional one where the result has no other of that tail.
+func MethodOf(r tree.Result) Method {
+	name, _ := r.Get("method").Text()
+	m := MethodNamed(name)
+	switch {
+	case name != "hsic":
+	case !r.Get("target").IsNull():
+		m.Measure, m.Key, m.Scale = "target R²-HSIC", "target", Relative
+	case !r.Get("conditional").IsNull():
+		m.Measure, m.Key = "conditional R²-HSIC", "conditional"
+	}
+	return m
+}
+
 // Ranking finds what ranks the inputs in one output's result, of any kind of stage,
 // and returns it as a tree with a member for each input. The tree is null if
 // nothing does. A subspace ranks by its activity scores, under its own method's name.
 func Ranking(r tree.Result) (Method, tree.Result) {
 	name, _ := r.Get("method").Text()
-	m := MethodNamed(name)
+	m := MethodOf(r)
 	if !r.Get("directions").IsNull() {
 		m = MethodNamed("activity")
 		m.Name, m.Key = name, "activity"
@@ -70,7 +89,7 @@ func Ranking(r tree.Result) (Method, tree.Result) {
 // Measure returns the numbers by which the method ranks the inputs, in the result's order.
 func (x *Indices) Measure() (all Numbers) {
 	n := root(x.Tree)
-	for key := range strings.SplitSeq(MethodNamed(x.Method).Key, ".") {
+	for key := range strings.SplitSeq(MethodOf(x.Tree).Key, ".") {
 		n = n.child(key)
 	}
 	for _, child := range n.children() {

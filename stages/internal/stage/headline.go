@@ -22,7 +22,8 @@ var (
 	bulkyResults = []string{"second", "higher", "structural", "correlative", "interval", "contributions",
 		"coefficients", "candidates", "trials", "copula", "what_if", "rule", "most_likely", "direction"}
 	// unitResults have no unit, and 1 as their natural size.
-	unitResults = []string{"first", "total", "shapley", "skewness", "kurtosis", "q2", "r2", "lift_loss", "p_value", "inside_tail"}
+	unitResults = []string{"first", "total", "shapley", "skewness", "kurtosis", "q2", "r2", "lift_loss", "p_value", "inside_tail",
+		"hsic", "conditional", "target_p_value", "conditional_p_value"}
 )
 
 // Headline returns the main numbers of the artifact's result. For a table it adds

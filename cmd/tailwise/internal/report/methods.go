@@ -41,6 +41,10 @@ func (o *output) otherMethods() (all []*exhibit) {
 			if f == nil || m.Name == "sobol" {
 				continue
 			}
+			if m.Name == "hsic" {
+				all = append(all, o.hsic(f, g)...)
+				continue
+			}
 			present := func(columns ...column) []column {
 				return slices.DeleteFunc(columns, func(c column) bool { return c.numbers == nil })
 			}
@@ -62,6 +66,28 @@ func (o *output) otherMethods() (all []*exhibit) {
 			}
 			all = append(all, e)
 		}
+	}
+	return all
+}
+
+// hsic draws each form of a finding's HSIC indices.
+func (o *output) hsic(f *view.Finding, g *view.Region) (all []*exhibit) {
+	for _, form := range f.HSICForms() {
+		where, tone := g.Name, tones[g.Side]
+		if form.Title == "global" && f.Side != "" {
+			if view.Best(o.regions[0].Findings, "hsic") != nil {
+				continue
+			}
+			where, tone = "before the "+g.Name+" is cut", tones[view.Global]
+		}
+		names, index := view.Leading(form.Index), column{form.Title + " R²-HSIC", tone, f.Subject, form.Index, form.Format}
+		listed := []column{index, {"p-value", tone, f.Subject, form.PValue, view.PValue}, {"raw HSIC", tone, f.Subject, form.Raw, view.General}}
+		e := &exhibit{name: "hsic-" + form.Title + "-" + g.Name, Title: "HSIC indices (" + form.Title + ") of " + o.name + ", " + where,
+			Reading: "A bar is " + form.Reading + ". From " + f.Address + ".", Table: tabulate("input", names, listed)}
+		axis := figure.Axis{Title: index.title}
+		index.title = ""
+		e.drawBars(axis, names, []column{index})
+		all = append(all, e)
 	}
 	return all
 }

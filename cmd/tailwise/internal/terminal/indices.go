@@ -35,6 +35,7 @@ func (s *Screen) indices(c section) []string {
 		fact("Morris screening on %s trajectories", f.Trajectories, view.General), fact("%s runs", f.Runs, view.General),
 		fact("%s points inside", f.Inside, view.General), fact("%s outside", f.Outside, view.General),
 		fact("Q² in the tail %s", f.TailQ2, view.Score), fact("taken on %s points", f.TailPoints, view.General),
+		fact("%s points of the whole law", f.Points, view.General),
 		when(f.Estimator != "", "by Monte Carlo ("+f.Estimator+")")))
 	switch list := f.Shortlist(c.full); f.Method {
 	case "sobol":
@@ -45,6 +46,8 @@ func (s *Screen) indices(c section) []string {
 		s.morris(f, list)
 	case "ks":
 		s.ks(f, list)
+	case "hsic":
+		s.hsic(f, c.full)
 	case "activity":
 		s.activity(f.Scores, f.Eigenvalues, c.full)
 	default:
@@ -110,6 +113,23 @@ func (s *Screen) ks(f *view.Finding, list view.Shortlist) {
 	labelled := slices.DeleteFunc(slices.Clone(list.Shown), func(input string) bool { return f.Test[input] != "chi_square" })
 	s.indented(2, "Kolmogorov-Smirnov test of each input, inside the filter against outside."+
 		when(len(labelled) > 0, " For the labels of "+commas(labelled...)+": total variation and a chi-square test."))
+}
+
+// hsic writes a table for each form.
+func (s *Screen) hsic(f *view.Finding, full bool) {
+	for i, form := range f.HSICForms() {
+		list, fullBar := f.Shortlist(full), f.FullScale()
+		if i > 0 {
+			list, fullBar = view.ShortlistShares(full, form.Index), 1
+			s.gap()
+		}
+		columns := []column{{form.Title, form.Index, view.Estimate, form.Format}, {"interval", form.Index, view.Interval, form.Format}, {"p-value", form.PValue, view.InText, view.PValue}}
+		if full && !f.Averaged {
+			columns = append(columns, column{"raw", form.Raw, view.Estimate, view.Brief})
+		}
+		s.ranking(list, tabulate("input", list.Shown, columns...).withBars(form.Index, fullBar))
+		s.indented(2, "The "+form.Title+" R²-HSIC is "+form.Reading+".")
+	}
 }
 
 // activity writes the scores and eigenvalues of an indices stage or a subspace.

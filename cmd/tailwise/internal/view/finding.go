@@ -29,13 +29,15 @@ type Finding struct {
 // Finding decodes the result of an indices stage.
 func (s Subject) Finding() *Finding {
 	x := result.Decode[result.Indices](s.Raw())
-	m := result.MethodNamed(x.Method)
+	m := result.MethodOf(x.Tree)
 	f := &Finding{s, x, m, x.Measure(), m.Measure, Share, OrZero(x.Runs.Value), math.NaN()}
 	switch m.Scale {
 	case result.Signed:
 		f.Index, f.IndexTitle = x.Total, result.MethodNamed("sobol").Measure
 	case result.OutputUnit:
 		f.Format = General
+	case result.Relative:
+		f.Format = Brief
 	}
 	if stage := s.UpstreamFit(); stage != nil {
 		fit := Subject{stage, s.Output}.Fit()
@@ -65,6 +67,23 @@ func Totals(f *Finding) result.Numbers { return f.Total }
 // GroupTotals picks the total indices of groups, for [Each].
 func GroupTotals(f *Finding) result.Numbers { return f.Groups.Total }
 
+// An HSICForm is the global, target or conditional indices of a finding.
+type HSICForm struct {
+	// Reading says what the index measures.
+	Title, Reading     string
+	Index, Raw, PValue result.Numbers
+	Format             Format
+}
+
+// HSICForms returns those that the finding has, with the one that ranks the inputs first.
+func (f *Finding) HSICForms() []HSICForm {
+	return slices.DeleteFunc([]HSICForm{
+		{"target", "how much an input decides whether a case is in the tail. All shrink as the tail gets rarer", f.Target, f.TargetRaw, f.TargetPValue, Brief},
+		{"conditional", "how much " + f.Output + " depends on an input inside the tail", f.Conditional, f.ConditionalRaw, f.ConditionalPValue, Share},
+		{"global", "how much " + f.Output + " depends on an input, from 0 to 1", f.HSIC, f.Indices.Raw, f.PValue, Share},
+	}, func(form HSICForm) bool { return form.Index == nil })
+}
+
 // Dependent reports whether these are Sobol' indices of inputs that depend on each other.
 func (f *Finding) Dependent() bool { return f.Structural.Total != nil }
 
@@ -72,10 +91,10 @@ func (f *Finding) Dependent() bool { return f.Structural.Total != nil }
 const CanBeNegative = "Where inputs depend on each other, as in a tail, an index can be negative."
 
 // FullScale is the size of the method's measure that counts as large: 1, the largest
-// of a measure in the output's unit, or for a moment that power of the deviation.
+// of a measure that is large only beside others, or for a moment that power of the deviation.
 func (f *Finding) FullScale() (size float64) {
 	switch variance := OrZero(f.Variance.Value); {
-	case f.Spec.Scale == result.OutputUnit:
+	case f.Spec.Scale == result.OutputUnit || f.Spec.Scale == result.Relative:
 		for _, n := range f.Index {
 			size = max(size, OrZero(n.Value))
 		}

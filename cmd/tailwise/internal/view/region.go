@@ -80,7 +80,7 @@ func (f *Finding) overRegion(sized bool) string {
 		region += " (" + f.Limit() + ")"
 	}
 	switch filtered := f.Side != ""; {
-	case (f.PValue != nil || f.Method == Target) && filtered:
+	case (f.Statistic != nil || f.Target != nil || f.Method == Target) && filtered:
 		return "the " + region + " against the rest"
 	case f.Law == "independent":
 		return "over the whole input range"

@@ -48,7 +48,7 @@ func (f *Finding) verdict(estimates []*Finding, replicates int) *Verdict {
 		return v
 	case len(leaders) > 1:
 		v.Headline = inWords(leaders) + " are tied for the lead."
-	case f.Method == "ks" || f.Method == Target:
+	case f.Method == "ks" || f.Method == Target || f.Target != nil:
 		v.Headline = leaders[0] + " does most to put a case here."
 	default:
 		v.Headline = leaders[0] + " matters most."

@@ -25,7 +25,7 @@ type indices struct {
 	Dimension *int         `attr:"dimension" range:"1,2000"`
 
 	groups stage.Grouping
-	// source holds the runs that the filter divides, for method "ks" and for sampled Sobol' indices.
+	// source holds the runs that the filter divides, for the methods "ks" and "hsic" and for sampled Sobol' indices.
 	source *stage.Stage
 }
 
@@ -61,7 +61,7 @@ func (x *indices) Check(c *stage.Checker) stage.Shape {
 			x.Method, phrase.Either(slices.Compact(kinds)), x.From.Address(), x.wayOut())
 		return stage.Shape{}
 	}
-	c.OnlyWith("over", method.from == "fit" || x.Method == "ks", `a fit in from, or method = "ks"`)
+	c.OnlyWith("over", method.from == "fit" || x.Method == "ks" || x.Method == "hsic", `a fit in from, or method = "ks" or "hsic"`)
 	c.OnlyWith("order", method.bySets || x.Method == "activity", `method = "sobol", "skewness" or "kurtosis"`)
 	if method.bySets {
 		x.groups = c.Grouping(stage.ShapeOf(x.From).Inputs)
@@ -215,7 +215,7 @@ func (x *indices) describeLaw(ctx context.Context, s *subject) (tree.Result, err
 	if tail.Fraction == 0 || x.Method == "target" {
 		stage.WriteBounds(&r, tail)
 	}
-	if x.ofFilteredOutput() {
+	if x.ofFilteredOutput() || x.Method == "hsic" && s.from.Fits == nil {
 		return r, nil
 	}
 	inside := math.NaN()

@@ -35,6 +35,10 @@ var methods = []method{
 	{"ks", "filter", nil, false, (*indices).checkKS, (*indices).ks},
 	{"ks", "evaluate", nil, false, (*indices).checkKS, (*indices).ks},
 	{"ks", "table", nil, false, (*indices).checkKS, (*indices).ks},
+	{"hsic", "fit", nil, false, (*indices).findPool, withIntervals((*indices).hsicOfFit)},
+	{"hsic", "filter", nil, false, (*indices).checkHSICOfRuns, withIntervals((*indices).hsicOfRuns)},
+	{"hsic", "evaluate", nil, false, (*indices).checkHSICOfRuns, withIntervals((*indices).hsicOfRuns)},
+	{"hsic", "table", nil, false, (*indices).checkHSICOfRuns, withIntervals((*indices).hsicOfRuns)},
 	{"activity", "fit", nil, false, (*indices).checkActivity, (*indices).activityOfFit},
 	{"activity", "subspace", nil, false, (*indices).checkActivity, (*indices).activityOfSubspace},
 }

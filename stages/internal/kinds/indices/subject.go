@@ -17,6 +17,8 @@ type subject struct {
 	law    *law.Law
 	output string
 	result tree.Result
+	// intervals are gathered apart where a method writes its result in several steps.
+	intervals tree.Result
 	// poly is the output's fit, if it has one, in the basis of law.
 	poly pce.Poly
 	// points stand for the law of a fit where it is dependent.
