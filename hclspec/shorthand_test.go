@@ -46,16 +46,16 @@ func TestShorthandWithForEach(t *testing.T) {
 
 func TestShorthandErrors(t *testing.T) {
 	for text, want := range map[string]string{
-		`sample "x" { n = 5 }`:                                                     "Name is taken",
-		`indices "i" { from = extremum.x }`:                                        "Reference to a shorthand",
-		`indices "i" { from = fit.x }`:                                             "Reference needs a key",
-		`indices "i" { from = fit.x.finel }`:                                       "Unknown key",
-		`indices "i" { from = table.x }`:                                           "Unknown name",
-		`extremum "t" { from = table.t }`:                                          "Unknown name",
-		`extremum "x" {}`:                                                          "Duplicate name",
-		"extremun \"t\" {}\nindices \"i\" { from = fit.t.final }":                  "Unknown type of block",
-		"extremum \"t\" { model = model.m }\nindices \"i\" { from = fit.t.final }": "Missing attribute",
-		"extremum \"t\" { from = local.runs }\nlocals { runs = evaluate.t.pool }":  "Cycle",
+		`sample "x" { n = 5 }`:                                                    "Name is taken",
+		`indices "i" { from = extremum.x }`:                                       "Reference to a shorthand",
+		`indices "i" { from = fit.x }`:                                            "Reference needs a key",
+		`indices "i" { from = fit.x.finel }`:                                      "Unknown key",
+		`indices "i" { from = table.x }`:                                          "Unknown name",
+		`extremum "t" { from = table.t }`:                                         "Unknown name",
+		`extremum "x" {}`:                                                         "Duplicate name",
+		"extremun \"t\" {}\nindices \"i\" { from = fit.t.final }":                 "Unknown type of block",
+		"extremum \"t\" {}\nindices \"i\" { from = fit.t.final }":                 "Missing attribute",
+		"extremum \"t\" { from = local.runs }\nlocals { runs = evaluate.t.pool }": "Cycle",
 	} {
 		_, err := Parse("s.hcl", []byte(shortStudy+text), Options{})
 		var got []string

@@ -89,6 +89,11 @@ func (x *indices) lawAround(s *subject) *law.Law {
 
 // tailShare returns the probability of the filter in over, and its standard error from counting.
 func (x *indices) tailShare(s *subject) (p, pError float64) {
+	if x.source == nil {
+		// A simulated tail has no pool to count.
+		p, _ = s.Upstream[x.Over].Summary().Result.Get(s.law.Tail.Output, "probability").Float()
+		return p, 0
+	}
 	kept := float64(len(s.law.Rows[0]))
 	p = kept / float64(s.Read(x.source).Table.Rows())
 	return p, p * math.Sqrt((1-p)/kept)
