@@ -117,3 +117,34 @@ func TestHSICOfUnsuitableRuns(t *testing.T) {
 		}
 	}
 }
+
+func TestTargetHSICOfARareTail(t *testing.T) {
+	const limit, steps, step = 5, 400, 0.005
+	s := newStudy(t, input("a", "normal", 0, 1), input("b", "normal", 0, 1))
+	formula := s.model("m", func(x []float64) float64 { return x[0] })
+	over := func(above float64) Result {
+		return s.result("indices", with{"from": formula, "method": "hsic", "over": s.stage("filter", with{"from": formula, "above": above})})
+	}
+	// The raw index is 2p² times the squared distance between the kernel means of the tail and of the whole law.
+	p := math.Erfc(limit/math.Sqrt2) / 2
+	node := func(i int) (a, weight float64) {
+		a = limit + (float64(i)+0.5)*step
+		return a, step * math.Exp(-a*a/2) / math.Sqrt(2*math.Pi) / p
+	}
+	distance := 1 / math.Sqrt(3)
+	for i := range steps {
+		a, weight := node(i)
+		distance -= 2 * weight * math.Exp(-a*a/4) / math.Sqrt2
+		for k := range steps {
+			b, other := node(k)
+			distance += weight * other * math.Exp(-(a-b)*(a-b)/2)
+		}
+	}
+	r, want := over(limit), 2*p*p*distance
+	wantNear(t, r, want, 0.1*want, "target_raw", "a")
+	wantNear(t, r, 0, 0.002*want, "target_raw", "b")
+	wantNear(t, r, 1, 1e-6, "conditional", "a")
+	if empty := over(40); !empty.Get("target", "a").IsNull() || !empty.Get("conditional", "a").IsNull() {
+		t.Errorf("a tail out of reach has the indices %s", jsonOf(empty))
+	}
+}
