@@ -40,13 +40,12 @@ func (o *output) whatIfs() (all []*exhibit) {
 		if changes == nil {
 			continue
 		}
-		unchanged := []view.Change{{Action: "no change", Figures: s.Figures}}
 		e := &exhibit{name: "what-if-" + s.Label(), Title: "What would change " + o.name, Table: table{Head: []string{"what if"}},
 			Reading: "Each row changes one input and leaves the rest. A centre moves by half a standard deviation. From " + s.Address + ", at no model run."}
 		for _, g := range goals {
 			e.Table.Head = append(e.Table.Head, g.Title)
 		}
-		for _, c := range slices.Concat(unchanged, changes) {
+		for _, c := range append([]view.Change{s.Unchanged()}, changes...) {
 			var cells []cell
 			for _, g := range goals {
 				cells = append(cells, cell{Text: g.Text(c.Figures)})
@@ -54,7 +53,7 @@ func (o *output) whatIfs() (all []*exhibit) {
 			e.Table.add(c.Action+c.Mark(), cells...)
 		}
 		if goal, remedies := s.Remedies(mostDrawn - 1); remedies != nil {
-			e.figure = remedyBars(goal, unchanged[0], remedies)
+			e.figure = remedyBars(goal, s.Unchanged(), remedies)
 			e.Reading = "The changes that help most are drawn, the best first, and the table has all. " + e.Reading
 		}
 		if view.AnyExtrapolated(changes) {
@@ -76,7 +75,7 @@ func remedyBars(goal view.Goal, unchanged view.Change, remedies []view.Change) f
 		origin, remedies = 0, slices.Insert(remedies, 0, unchanged)
 	}
 	for _, c := range remedies {
-		bars.Labels = append(bars.Labels, c.Action+c.Mark())
+		bars.Labels = append(bars.Labels, c.Label+c.Mark())
 		bars.Series[0].Values = append(bars.Series[0].Values, scale*(goal.Of(c.Figures)-origin))
 	}
 	return bars

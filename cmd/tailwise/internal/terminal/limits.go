@@ -65,7 +65,7 @@ func (s *Screen) whatIf(r *view.Statistics) {
 		for _, g := range goals {
 			t.header = append(t.header, g.Title)
 		}
-		for _, c := range slices.Concat([]view.Change{{Action: "no change", Figures: r.Figures}}, changes) {
+		for _, c := range append([]view.Change{r.Unchanged()}, changes...) {
 			row := []string{c.Action + c.Mark()}
 			for _, g := range goals {
 				row = append(row, g.Text(c.Figures))

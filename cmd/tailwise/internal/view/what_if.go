@@ -12,8 +12,8 @@ import (
 
 // A Change is one change to an input, and the figures that follow from it.
 type Change struct {
-	// Action reads as in "halve the spread of load".
-	Action string
+	// Action reads as in "halve the spread of load". Label is shorter, for a figure.
+	Action, Label string
 	result.Figures
 	// Extrapolated is set if the change takes the input beyond the model runs.
 	Extrapolated bool
@@ -35,21 +35,24 @@ func AnyExtrapolated(changes []Change) bool {
 	return slices.ContainsFunc(changes, func(c Change) bool { return c.Extrapolated })
 }
 
+// Unchanged is what the changes are compared with.
+func (s *Statistics) Unchanged() Change { return Change{"no change", "no change", s.Figures, false} }
+
 // Changes returns every change that was tried, input by input.
 func (s *Statistics) Changes() (all []Change) {
 	const mostBeyond = 0.01
-	add := func(action string, v result.Variant) {
+	add := func(action, label string, v result.Variant) {
 		if v.Probability != nil || v.Quantiles != nil {
-			all = append(all, Change{action, v.Figures, v.BeyondRuns.Value > mostBeyond})
+			all = append(all, Change{action, label, v.Figures, v.BeyondRuns.Value > mostBeyond})
 		}
 	}
 	for _, w := range s.WhatIf {
-		step := w.Input + " by " + quantity(General(Significant(w.Step.Value, 3)), s.Unit(w.Input))
-		add("halve the spread of "+w.Input, w.Tighter)
-		add("lower "+step, w.Lower)
-		add("raise "+step, w.Higher)
+		step := quantity(General(Significant(w.Step.Value, 3)), s.Unit(w.Input))
+		add("halve the spread of "+w.Input, w.Input+", half spread", w.Tighter)
+		add("lower "+w.Input+" by "+step, w.Input+" −"+step, w.Lower)
+		add("raise "+w.Input+" by "+step, w.Input+" +"+step, w.Higher)
 		for _, v := range w.Fixed {
-			add("fix "+w.Input+" at "+v.Name, v)
+			add("fix "+w.Input+" at "+v.Name, w.Input+" = "+v.Name, v)
 		}
 	}
 	return all
