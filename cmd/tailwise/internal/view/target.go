@@ -36,8 +36,12 @@ func (f *Finding) Unreached() bool {
 	return f.Limit() != "" && !f.Mean.Defined() && !(f.Probability.Value > 0) && len(f.Ranking()) == 0
 }
 
-// Way says which values of an input put a case in the tail: "high", "low", or "" for neither.
+// Way says which values of an input put a case in the tail: "high", "low", or "" for
+// neither, and for labels, which have no order.
 func (f *Finding) Way(input string) string {
+	if f.mostLikely(input).Label != "" {
+		return ""
+	}
 	return map[float64]string{1: "high", -1: "low"}[f.Direction.Of(input).Value]
 }
 
