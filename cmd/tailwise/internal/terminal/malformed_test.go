@@ -16,7 +16,13 @@ import (
 
 // TestMalformedResults prints results with one value replaced, as an imported artifact may hold them.
 func TestMalformedResults(t *testing.T) {
-	study, err := hclspec.Load("../../testdata/tails.hcl", hclspec.Options{})
+	for _, name := range []string{"tails.hcl", "limit.hcl"} {
+		t.Run(name, func(t *testing.T) { printMalformed(t, "../../testdata/"+name) })
+	}
+}
+
+func printMalformed(t *testing.T, path string) {
+	study, err := hclspec.Load(path, hclspec.Options{})
 	if err != nil {
 		t.Fatal(err)
 	}
