@@ -75,7 +75,7 @@ func (o *output) histogram() []*exhibit {
 	h, beyond := bin(sorted)
 	h.X, h.Y = figure.Axis{Title: o.name, Unit: o.unit}, figure.Axis{Title: "share of the points", Unit: "%"}
 	for _, g := range o.regions.Main() {
-		if edge := g.Threshold(); edge.Present() {
+		if edge := g.Threshold(); edge.Present() && g.Fraction > 0 && g.Fraction < 1 {
 			h.Tails = append(h.Tails, figure.Tail{Name: g.Name, Tone: tones[g.Side], Cut: edge.Value})
 			if !g.ByLimit {
 				e.Table.add("the "+g.Name+" lies "+edge.Name, numberCell(view.Subject{Stage: g.Filter, Output: o.name}, edge, view.General))

@@ -37,7 +37,7 @@ func (o *output) whatIfs() (all []*exhibit) {
 	for _, subject := range view.Having(o.stages, "statistics", o.name) {
 		s := subject.Statistics()
 		goals, changes := s.Goals(), s.Changes()
-		if changes == nil {
+		if len(goals) == 0 {
 			continue
 		}
 		e := &exhibit{name: "what-if-" + s.Label(), Title: "What would change " + o.name, Table: table{Head: []string{"what if"}},

@@ -55,11 +55,13 @@ func (o *output) overview() (all []*exhibit) {
 // profiles follow the totals from the whole range into each tail that has several depths.
 func (o *output) profiles() (all []*exhibit) {
 	const mostLines = 5
+	var drawn view.Regions
 	for _, tail := range o.regions.Main()[1:] {
 		depths := o.regions.Depths(tail)
-		if depths == nil {
+		if depths == nil || slices.Equal(depths, drawn) {
 			continue
 		}
+		drawn = depths
 		columns, findings := bestTotals(depths)
 		names := view.Leading(view.Each(findings, view.Totals)...)
 		plot := figure.XY{X: figure.Axis{Title: "share of the cases in the tail", Unit: "%", Log: true}, Y: figure.Axis{Title: "total Sobol' index", Include: []float64{0}}}

@@ -209,7 +209,9 @@ func RegionsOf(all []*Stage, output string) Regions {
 	}
 	for i, g := range regions {
 		g.Extra = g.Side != "" && slices.ContainsFunc(regions[:i], func(earlier *Region) bool {
-			return g.sameTail(earlier) && (g.Findings == nil || g.hasSobol() && earlier.hasSobol())
+			// The tail that a shorthand is about is no mere depth of another's limit.
+			apart := (g.ByLimit || earlier.ByLimit) && g.Filter != nil && g.Filter.Shorthand != "" && g.Filter.profileSide() == ""
+			return g.sameTail(earlier) && !apart && (g.Findings == nil || g.hasSobol() && earlier.hasSobol())
 		})
 		if best := Best(g.Findings, "sobol"); best != nil {
 			g.Filter = best.Nearest("filter")

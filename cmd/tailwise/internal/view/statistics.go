@@ -3,7 +3,7 @@ package view
 import (
 	"cmp"
 	"math"
-	"strings"
+	"strconv"
 
 	"github.com/tailwise-uq/tailwise/stages/result"
 )
@@ -131,7 +131,7 @@ func (s *Statistics) Spread() (all []Figure) {
 	add("mean", s.Mean)
 	add("sd", s.SD)
 	for _, q := range s.Quantiles {
-		add(q.Name+" quantile", q)
+		add(quantileName(q), q)
 	}
 	return all
 }
@@ -164,7 +164,20 @@ func withInterval(n result.Number, unit string, format Format) string {
 	}
 }
 
-func quantity(number, unit string) string { return strings.TrimSpace(number + " " + unit) }
+func quantity(number, unit string) string {
+	if number == Undefined || unit == "" {
+		return number
+	}
+	return number + " " + unit
+}
+
+// level is the probability that a quantile is named for.
+func level(quantile result.Number) float64 {
+	v, _ := strconv.ParseFloat(quantile.Name, 64)
+	return v
+}
+
+func quantileName(q result.Number) string { return exact(level(q)) + " quantile" }
 
 // condition writes bounds on an output, as in "stress > 130 MPa". They are the
 // user's own numbers, so they keep their digits.

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/stages/result"
@@ -76,7 +75,7 @@ func (g Goal) Text(f result.Figures) string { return quantity(g.Format(g.Of(f)),
 
 // Goals returns the probability of passing the limits, and then the quantiles, the
 // furthest from the median first. Two limits count together, since moving away from
-// one is moving towards the other.
+// one is moving towards the other. A figure that no change has is left out.
 func (s *Statistics) Goals() (all []Goal) {
 	var events []string
 	for _, p := range s.asked(s.Figures) {
@@ -99,19 +98,19 @@ func (s *Statistics) Goals() (all []Goal) {
 		}
 		all = append(all, Goal{"P(" + strings.Join(events, " or ") + ")", "", true, sum, format, func(from, to float64) float64 { return 1 - to/from }})
 	}
-	offCentre := func(q result.Number) float64 {
-		level, _ := strconv.ParseFloat(q.Name, 64)
-		return denoised(level - 0.5)
-	}
+	offCentre := func(q result.Number) float64 { return denoised(level(q) - 0.5) }
 	for _, q := range slices.SortedStableFunc(slices.Values(s.Quantiles), func(a, b result.Number) int {
 		return cmp.Compare(math.Abs(offCentre(b)), math.Abs(offCentre(a)))
 	}) {
-		all = append(all, Goal{q.Name + " quantile", s.Unit(s.Output), false, func(f result.Figures) float64 { return f.Quantiles.Of(q.Name).Value },
+		all = append(all, Goal{quantileName(q), s.Unit(s.Output), false, func(f result.Figures) float64 { return f.Quantiles.Of(q.Name).Value },
 			s.digits(OrZero(q.High - q.Low)), func(from, to float64) float64 {
 				return (from - to) * float64(cmp.Compare(offCentre(q), 0)) / s.SD.Value
 			}})
 	}
-	return all
+	changes := s.Changes()
+	return slices.DeleteFunc(all, func(g Goal) bool {
+		return !slices.ContainsFunc(changes, func(c Change) bool { return !math.IsNaN(g.Of(c.Figures)) })
+	})
 }
 
 // Remedies returns the first goal that any change improves, and at most so many such
