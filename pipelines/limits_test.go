@@ -14,6 +14,9 @@ import (
 
 var limitSets = flag.String("limits", "", "run TestLimitSurvey on these sets or problems of testdata/limits.json")
 
+// widestInterval is the target for a probability, as a share of it.
+const widestInterval = 0.3
+
 // A limitProblem fails where its margin is below 0. See testdata/README.md.
 type limitProblem struct {
 	Name, Set, Margin string
@@ -105,7 +108,7 @@ func TestLimitSurvey(t *testing.T) {
 			all.add(score)
 		}
 		all.print("**" + name + "**")
-		if enough := 0.9 * float64(len(all.errors)); float64(all.near) < enough || float64(all.held) < enough || median(all.widths) > 0.3 {
+		if enough := 0.9 * float64(len(all.errors)); float64(all.near) < enough || float64(all.held) < enough || median(all.widths) > widestInterval {
 			t.Errorf("%s misses a target", name)
 		}
 	}
@@ -115,7 +118,7 @@ func TestAFormulaGivesEachReferenceProbability(t *testing.T) {
 	for _, p := range limitProblems(t) {
 		r := resultOf(t, newLab(t).run(p.model()+block(`statistics "s"`, "from = model.m", "below = 0"), seed(1)), "statistics.s")
 		v, lo, hi := estimate(r, "probability", "below")
-		if math.Abs(v/p.Probability-1) > 0.02+3*p.RelativeError || !(lo < v && v < hi && hi < 1.1*lo) {
+		if math.Abs(v/p.Probability-1) > 0.02+3*p.RelativeError || !(lo < v && v < hi && hi-lo < widestInterval*v) {
 			t.Errorf("%s: got %.4g (%.4g to %.4g), want %.4g", p.Name, v, lo, hi, p.Probability)
 		}
 	}

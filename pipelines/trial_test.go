@@ -91,7 +91,7 @@ func runSeed(ctx context.Context, f function, budgets []int, number int, record 
 		if err != nil {
 			return nil, err
 		}
-		report, err := engine.Run(ctx, study, st, engine.Options{})
+		report, err := engine.Run(ctx, study, st, engine.Options{Targets: []string{"indices.flow.global", "indices.flow.bottom", "indices.flow.top"}})
 		if err != nil {
 			return nil, err
 		}
