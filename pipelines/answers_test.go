@@ -66,7 +66,7 @@ func TestAWeightedSumOfNormalsGivesItsClosedForms(t *testing.T) {
 		report := newLab(t).run(weightedSum.model()+block(`extremum "e"`, "model = model.m", c.budget, fmt.Sprint("above = ", limit), "quantiles = [0.00001, 0.5]"), seed(1))
 		s, tail, target := resultOf(t, report, "statistics.e.global"), resultOf(t, report, "indices.e.top"), resultOf(t, report, "indices.e.top_target")
 		wantHeld(t, s, c.p, 0.02*c.p, "probability", "above")
-		wantHeld(t, s, normal.Quantile(1e-5), 0.01, "quantiles", "0.00001")
+		wantHeld(t, s, normal.Quantile(1e-5), 0.01, "quantiles", "1e-05")
 		wantHeld(t, s, 0, 1e-3, "mean")
 		wantHeld(t, s, 1, 1e-3, "sd")
 		for j, w := range sumWeights {
@@ -83,7 +83,7 @@ func TestAWeightedSumOfNormalsGivesItsClosedForms(t *testing.T) {
 				if want := law.Survival(limit); want > 2e-9 {
 					wantNear(t, change+" "+name, value(s, "what_if", name, change, "probability", "above"), want, 0.1*want)
 				}
-				wantNear(t, change+" "+name+", quantile", value(s, "what_if", name, change, "quantiles", "0.00001"), law.Quantile(1e-5), 0.03)
+				wantNear(t, change+" "+name+", quantile", value(s, "what_if", name, change, "quantiles", "1e-05"), law.Quantile(1e-5), 0.03)
 			}
 		}
 	}
@@ -129,7 +129,7 @@ func TestCorrelatedAndDiscreteInputsUnderALimit(t *testing.T) {
 	const study = `
 input "a" { distribution = normal(0, 1) }
 input "b" { distribution = normal(0, 1) }
-input "grade" { distribution = categorical(["good", "poor"], [0.9, 0.1]) }
+input "grade" { distribution = discrete(["good", "poor"], [0.9, 0.1]) }
 correlation {
   inputs = ["a", "b"]
   rank   = 0.5

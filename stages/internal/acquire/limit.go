@@ -64,11 +64,10 @@ func (b *batch) addSpread(ctx context.Context, draws random.Stream) error {
 // addForGoals adds one chunk of points, taking the goals in turn.
 func (b *batch) addForGoals(ctx context.Context, draws random.Stream) error {
 	const size = 1 << 13
-	simulator, err := reliability.NewSimulator(b.Committee, b.Law)
+	simulator, err := reliability.NewSimulator(b.Committee, b.Law, draws)
 	if err != nil {
 		return err
 	}
-	simulator.Draws = draws
 	searches := make([]*search, len(b.Goals))
 	for k, goal := range b.Goals {
 		if searches[k], err = b.newSearch(ctx, simulator.Of(b.Committee, size), goal); err != nil {

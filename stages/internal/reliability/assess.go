@@ -12,6 +12,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/random"
 	"github.com/tailwise-uq/tailwise/stages/internal/rank"
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
 )
@@ -43,8 +44,8 @@ type Assessment struct {
 }
 
 // Assess prepares the statistics of a fit under a law.
-func Assess(fit Fit, l *law.Law) (Assessment, error) {
-	s, err := NewSimulator(fit, l)
+func Assess(fit Fit, l *law.Law, draws random.Stream) (Assessment, error) {
+	s, err := NewSimulator(fit, l, draws)
 	return Assessment{s, fit}, err
 }
 

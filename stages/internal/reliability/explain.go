@@ -34,6 +34,9 @@ func (a Assessment) Explain(ctx context.Context, e Event) (c Cause, err error) {
 	if c.Probability = (Question{Event: rarer}).told(p); p < Rarest/2 || p == 1 || len(sample.Rows(rarer)) < leastPoints {
 		return c, nil
 	}
+	if c.Probability == 0 { // A tail of the fraction Rarest may come out a little below it.
+		c.Probability = p
+	}
 	inside, err := a.Conditional(ctx, sample, rarer, a.Size/8)
 	if err != nil {
 		return c, err

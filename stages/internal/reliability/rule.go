@@ -73,7 +73,7 @@ func (s *Simulator) Rule(inside, all *Sample, p float64, inputs []int) (Rule, er
 				longer = again
 			}
 		}
-		if longer.score() < worthwhile*best.score() {
+		if longer.Conditions == nil || longer.score() < worthwhile*best.score() {
 			break
 		}
 		best = longer

@@ -140,10 +140,10 @@ type Simulator struct {
 	plain *Sample
 }
 
-// NewSimulator returns one that gives the same samples for the same function and law.
-func NewSimulator(f Function, l *law.Law) (s *Simulator, err error) {
+// NewSimulator returns one whose samples are as large as the number of inputs allows.
+func NewSimulator(f Function, l *law.Law, draws random.Stream) (s *Simulator, err error) {
 	const least, most, mostCells = 1 << 12, 1 << 17, 1 << 21
-	s = &Simulator{F: f, Law: l, Size: most, Draws: random.Fixed("reliability")}
+	s = &Simulator{F: f, Law: l, Size: most, Draws: draws}
 	for s.Size > least && s.Size*len(l.Inputs) > mostCells {
 		s.Size /= 2
 	}

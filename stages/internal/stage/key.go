@@ -3,6 +3,7 @@ package stage
 import (
 	"fmt"
 	"reflect"
+	"slices"
 	"strconv"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
@@ -41,6 +42,10 @@ func (s *Stage) Key(seed int64, replicate int) []KeyLine {
 	if s.invalid {
 		return lines
 	}
+	seeded := []KeyLine{{Label: "seed", Value: strconv.FormatInt(seed, 10)}, {Label: "replicate", Value: strconv.Itoa(replicate)}}
+	if s.shape.Draws && !slices.Contains(AttributeNames(s.config), "stream") {
+		lines = append(lines, seeded...) // It only simulates, so it needs no stream of its own.
+	}
 	for _, a := range attributesOf(s.config) {
 		if a.unkeyed {
 			continue
@@ -49,9 +54,7 @@ func (s *Stage) Key(seed int64, replicate int) []KeyLine {
 			if !s.shape.Draws {
 				continue
 			}
-			lines = append(lines,
-				KeyLine{Label: "seed", Value: strconv.FormatInt(seed, 10)},
-				KeyLine{Label: "replicate", Value: strconv.Itoa(replicate)})
+			lines = append(lines, seeded...)
 		}
 		if n := reflect.Indirect(a.field); a.OneOf != nil && n.CanInt() && n.Int() == Auto {
 			lines = append(lines, KeyLine{Label: a.Name, Value: `"auto"`})

@@ -35,7 +35,7 @@ type Shape struct {
 	// IsItsRows is whether the law is the stage's own rows.
 	IsItsRows bool
 
-	// Draws is whether the stage draws from its random stream, and RunsModel
+	// Draws is whether the stage draws from a random stream, and RunsModel
 	// whether it runs a model block on each of its rows.
 	Draws, RunsModel bool
 	// Tried holds the points of a stage that may drop some of them.

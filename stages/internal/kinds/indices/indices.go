@@ -83,7 +83,7 @@ func (x *indices) Check(c *stage.Checker) stage.Shape {
 	if method.check != nil {
 		method.check(x, c)
 	}
-	return stage.Shape{TakesEmptyTail: method.from == "fit"}
+	return stage.Shape{TakesEmptyTail: method.from == "fit", Draws: x.Method == "target"}
 }
 
 // ofFilteredOutput reports whether the method compares a filter's tail with the rest.

@@ -32,7 +32,7 @@ func (x *indices) wholeLaw(s *subject) *law.Law {
 // target says what puts a case in the filter's tail.
 func (x *indices) target(ctx context.Context, s *subject) error {
 	whole := x.wholeLaw(s)
-	a, err := reliability.Assess(s.from.Fit(s.output), whole)
+	a, err := reliability.Assess(s.from.Fit(s.output), whole, s.Random("target"))
 	if err != nil {
 		return err
 	}

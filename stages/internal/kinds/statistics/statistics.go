@@ -75,7 +75,7 @@ func (s *statistics) Check(c *stage.Checker) stage.Shape {
 	}
 	s.Quantiles = slices.Compact(slices.Sorted(slices.Values(s.Quantiles)))
 	c.CheckQuantiles(s.Quantiles)
-	return stage.Shape{}
+	return stage.Shape{Draws: !s.ofRows()}
 }
 
 func (s *statistics) checkRows(c *stage.Checker) {
@@ -156,7 +156,7 @@ func (s *statistics) Run(ctx context.Context, j *stage.Job) (*stage.Content, err
 		if fit == nil {
 			fit = &surrogate.Fit{Surrogate: surrogate.Exact(func(context.Context, [][]float64) ([]float64, error) { return from.Table.Output(output), nil })}
 		}
-		assessment, err := reliability.Assess(fit, l)
+		assessment, err := reliability.Assess(fit, l, j.Random("statistics"))
 		if err != nil {
 			return nil, err
 		}

@@ -40,7 +40,7 @@ func (f *filter) Check(c *stage.Checker) stage.Shape {
 	c.NeedDraws(f.From)
 	c.ChooseOutput(&f.Output, f.From)
 	if out.Filtered, out.TailOf = f.From, f.Output; f.simulates() {
-		out.Filtered, out.Rows, out.Outputs = nil, 0, []string{f.Output}
+		out.Filtered, out.Rows, out.Outputs, out.Draws = nil, 0, []string{f.Output}, true
 		c.MarkCostly()
 	}
 	byValue := f.Above != nil || f.Below != nil

@@ -18,7 +18,7 @@ func (f *filter) simulates() bool { return f.From.Kind() == "fit" || f.From.Kind
 // simulate draws equally likely points of the tail, however rare it is.
 func (f *filter) simulate(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 	from := j.Read(f.From)
-	s, err := reliability.NewSimulator(from.Fit(f.Output), from.Law)
+	s, err := reliability.NewSimulator(from.Fit(f.Output), from.Law, j.Random("filter"))
 	if err != nil {
 		return nil, err
 	}
