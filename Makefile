@@ -8,7 +8,7 @@ PREFIX ?= /usr/local
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 STAMP = -X github.com/tailwise-uq/tailwise/cmd/tailwise/internal/cli.stamp=$(VERSION)
 
-.PHONY: bench build dist fuzz install lint lint-python paper release survey test test-integration test-race
+.PHONY: bench build dist fuzz install lint lint-python paper release survey survey-limits test test-integration test-race
 
 # Go would turn cgo off where it finds no C compiler, and build a tailwise that has no store.
 build:
@@ -67,6 +67,10 @@ paper: build
 # extremum on every test function, 10 seeds each. docs/accuracy.md explains the columns, and the flags that FLAGS may add.
 survey:
 	go test ./pipelines -count 1 -timeout 0 -run '^TestSurvey$$' -v -survey all -seeds 10 -check $(FLAGS)
+
+# Probabilities of passing a limit, against their reference values; docs/limits.md explains the table.
+survey-limits:
+	go test ./pipelines -count 1 -timeout 0 -run '^Test(LimitSurvey|QuantilesFromAHundredRuns)$$' -v -limits benchmark,development,fresh -seeds 10 $(FLAGS)
 
 # tailwise beside its peers; ROWS="lars rerun" picks rows. docs/speed.md explains them.
 bench: build

@@ -24,7 +24,7 @@ func TestShorthandWithForEach(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for address, want := range map[string]int{"extremum.x": 6, "extremum.x.low": 3, "indices.x": 6, "indices.x.low": 3, "indices.x.low.top": 1} {
+	for address, want := range map[string]int{"extremum.x": 10, "extremum.x.low": 5, "indices.x": 10, "indices.x.low": 5, "indices.x.low.top": 1} {
 		selected, err := study.Select(address)
 		got := 0
 		for _, stage := range selected {

@@ -175,6 +175,14 @@ func TestALimitThatNoCaseOrEveryCasePasses(t *testing.T) {
 	}
 }
 
+func TestRunsThatAllGiveOneValueProveNothingOfALimit(t *testing.T) {
+	hidden := limitProblem{Inputs: []string{"normal(0, 1)", "normal(0, 1)"}, Margin: "abs(x1 - 1) + abs(x2 - 1) < 0.01 ? 1 : 0"}
+	report := newLab(t).run(hidden.model()+block(`extremum "e"`, "model = model.m", "budget = 40", "above = 0.5"), seed(1))
+	if _, _, hi := estimate(resultOf(t, report, "statistics.e.global"), "probability", "above"); hi != 1 || !strings.Contains(warnings(report), "in every run") {
+		t.Errorf("the interval ends at %v, and the warnings are %q", hi, warnings(report))
+	}
+}
+
 func TestTwoLimitsMakeAWindowOrTwoTails(t *testing.T) {
 	l := newLab(t)
 	report := l.run(weightedSum.model()+block(`extremum "e"`, "model = model.m", "above = 3", "below = 3.5"), seed(1))

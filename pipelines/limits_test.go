@@ -4,6 +4,7 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
@@ -121,5 +122,30 @@ func TestAFormulaGivesEachReferenceProbability(t *testing.T) {
 		if math.Abs(v/p.Probability-1) > 0.02+3*p.RelativeError || !(lo < v && v < hi && hi-lo < widestInterval*v) {
 			t.Errorf("%s: got %.4g (%.4g to %.4g), want %.4g", p.Name, v, lo, hi, p.Probability)
 		}
+	}
+}
+
+// The truth is from the function's twin, on so many draws that its own error is about 0.1%.
+func TestQuantilesFromAHundredRuns(t *testing.T) {
+	seeds := 1
+	if *limitSets != "" {
+		seeds = *surveySeeds
+	}
+	for _, f := range functionsNamed(t, "borehole,piston") {
+		rng, x, y := rand.New(rand.NewPCG(1, 2)), make([]float64, len(f.inputs)), make([]float64, 4_000_000)
+		for i := range y {
+			f.draw(rng, x)
+			y[i] = f.eval(x)
+		}
+		slices.Sort(y)
+		worst := 0.0
+		for n := range seeds {
+			study := f.text + block(`extremum "e"`, "model = model.f", "budget = 100", "quantiles = [0.01, 0.5, 0.9, 0.99, 0.999]")
+			found := resultOf(t, newLab(t).run(study, seed(1+n), "statistics.e.global"), "statistics.e.global").Get("quantiles")
+			for _, level := range []float64{0.01, 0.5, 0.9, 0.99, 0.999} {
+				worst = max(worst, math.Abs(value(found, fmt.Sprint(level))/y[int(level*float64(len(y)))]-1))
+			}
+		}
+		wantAtMost(t, f.name+", worst relative error of a quantile", worst, 0.005)
 	}
 }

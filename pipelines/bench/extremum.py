@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
 from measure import ROOT, Line, Process, agree, process, run
@@ -14,6 +15,7 @@ RELEASE = "74a5ecb"
 FLOW = ROOT / "pipelines/flow.hcl"
 FUNCTIONS = ROOT / "pipelines/testdata/functions"
 ROUGH = "resonance"
+LIMITS = ("rp14", "rp54", "rp107", "fatigue")
 TURNS = 3
 
 
@@ -70,3 +72,28 @@ def budget() -> Iterator[Line]:
     small, large = min(rough(400) for _ in range(TURNS)), rough(4000)
     work, note = f"`{ROUGH}`, 4,000 runs, cold", against_truth(large, ROUGH)
     yield Line(work, "400 runs", large.seconds, small.seconds, ABOUT_TEN, note, ceiling=True)
+
+
+def limit_study(problem: dict[str, Any]) -> Process:
+    laws = enumerate(problem["inputs"], start=1)
+    text = "".join(f'input "x{j}" {{ distribution = {law} }}\n' for j, law in laws)
+    text += f'model "m" {{\n  output "y" {{ value = {problem["margin"]} }}\n}}\n'
+    text += 'extremum "e" {\n  model  = model.m\n  budget = 150\n  below  = 0\n}\n'
+    with TemporaryDirectory() as folder:
+        study = Path(folder, "study.hcl")
+        study.write_text(text)
+        return cold(study, 1, "--json")
+
+
+def limits() -> Iterator[Line]:
+    flow, peak = cold(FLOW, TURNS, "--json"), 0.0
+    for problem in json.loads((FUNCTIONS.parent / "limits.json").read_text()):
+        if problem["name"] not in LIMITS:
+            continue
+        study, truth = min(limit_study(problem) for _ in range(2)), problem["probability"]
+        found = json.loads(study.output)["results"]["statistics.e.global"]["y"]["probability"]
+        note = agree(np.array([found["below"]]), np.array([truth]), 0.1, scale=truth)
+        work = f"`{problem['name']}`, {len(problem['inputs'])} inputs, {truth:.0e}, cold"
+        yield Line(work, "`flow.hcl`", study.seconds, flow.seconds, 4, note, ceiling=True)
+        peak = max(peak, study.peak_bytes)
+    yield Line("Those limits: peak memory", "the limit", peak, 500e6, 1, ceiling=True, unit="MB")

@@ -23,6 +23,7 @@ ROWS = {
     "networks": networks.rows,
     "extremum": extremum.against_release,
     "budget": extremum.budget,
+    "limits": extremum.limits,
     "rerun": studies.rerun,
     "artifacts": studies.artifacts,
     "pool": studies.pool,

@@ -78,6 +78,12 @@ func (s *Simulator) Rule(inside, all *Sample, p float64, inputs []int) (Rule, er
 		}
 		best = longer
 	}
+	// A condition may have earned its place only by letting the others be chosen again.
+	for i := len(best.Conditions) - 1; i >= 0 && len(best.Conditions) > 1; i-- {
+		if shorter := search.of(slices.Delete(slices.Clone(best.Conditions), i, i+1)); worthwhile*shorter.score() > best.score() {
+			best = shorter
+		}
+	}
 	slices.SortFunc(best.Conditions, func(a, b Condition) int {
 		return cmp.Or(cmp.Compare(slices.Index(inputs, a.Input), slices.Index(inputs, b.Input)), b.Sign-a.Sign)
 	})

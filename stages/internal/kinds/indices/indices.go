@@ -196,11 +196,13 @@ func (x *indices) polynomial(s *subject) (pce.Poly, error) {
 func (x *indices) describeLaw(ctx context.Context, s *subject) (tree.Result, error) {
 	r := tree.Object()
 	r.Set("method", tree.Text(string(x.Method)))
-	l := s.law
+	form := s.law.Form()
 	if x.Method == "target" {
-		l = x.wholeLaw(s)
+		form = x.wholeLaw(s).Form()
+	} else if s.Read(x.lawStage()).EmptyTail {
+		form = "exact"
 	}
-	r.Set("law", tree.Text(l.Form()))
+	r.Set("law", tree.Text(form))
 	if whatIf := stage.ShapeOf(x.lawStage()).WhatIf; whatIf != "" {
 		r.Set("what_if", tree.Text(whatIf))
 	}

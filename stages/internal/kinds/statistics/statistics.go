@@ -197,6 +197,9 @@ func (s *statistics) describe(ctx context.Context, o subject) (r tree.Result, er
 		if answers[k], err = o.Answer(ctx, q.Question); err != nil {
 			return r, err
 		}
+		if lo, hi, fitted := o.from.RunsRange(o.output); fitted && lo == hi && q.Level == 0 {
+			answers[k].Lo, answers[k].Hi = 0, 1
+		}
 	}
 	write(&r, questions, func(k int) tree.Result { return tree.Number(answers[k].Value) })
 	write(&intervals, questions, func(k int) tree.Result { return ends(answers[k].Estimate) })

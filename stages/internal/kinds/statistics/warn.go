@@ -25,6 +25,8 @@ func (o subject) warn(questions []question, answers []reliability.Answer, sd rel
 		case math.IsInf(a.Hi-a.Lo, 1):
 			o.Warn("The %s quantile of %s may lie beyond all of these points, so its interval is open. It takes %.0f points to bound it, or a fit.",
 				q.key, o.output, math.Ceil(math.Log(0.025)/math.Log(max(q.Level, 1-q.Level))))
+		case fitted && lo == hi:
+			o.Warn("%s is %.6g in every run, so nothing tells how far a limit is or how rare another value. Use an output that grows towards the limit, such as a margin.", o.output, lo)
 		case !fitted || o.Law.Rows != nil:
 		case q.Level > 0 && (a.Hi-a.Lo > roughShare*sd.Value || max(lo-a.Value, a.Value-hi) > roughShare*sd.Value):
 			o.Warn("The %s quantile of %s is rough: the fit puts it between %.4g and %.4g, from runs between %.4g and %.4g. Add runs in that tail.",
