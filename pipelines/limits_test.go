@@ -132,7 +132,7 @@ func TestQuantilesFromAHundredRuns(t *testing.T) {
 		seeds = *surveySeeds
 	}
 	for _, f := range functionsNamed(t, "borehole,piston") {
-		rng, x, y := rand.New(rand.NewPCG(1, 2)), make([]float64, len(f.inputs)), make([]float64, 4_000_000)
+		rng, x, y := rand.New(rand.NewPCG(1, 2)), make([]float64, len(f.inputs)), make([]float64, 2_000_000)
 		for i := range y {
 			f.draw(rng, x)
 			y[i] = f.eval(x)

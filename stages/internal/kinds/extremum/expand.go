@@ -3,7 +3,6 @@ package extremum
 import (
 	"maps"
 	"slices"
-	"strconv"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/evaluating"
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/fitting"
@@ -90,7 +89,7 @@ func (x *expansion) expand() {
 				}
 			}
 		}
-		x.addResult(indices.Indices, cut.Name+"_target", stage.Map{"from": final, "over": kept, "method": stage.Text("target")})
+		x.addResult(indices.OfEachInput, cut.Name+"_target", stage.Map{"from": final, "over": kept, "method": stage.Text("target")})
 	}
 }
 
@@ -122,7 +121,7 @@ func (x *expansion) quantiles() stage.Setting {
 	for _, cut := range x.cuts() {
 		if level := cut.Fraction; level > 0 && !cut.InPool() {
 			if cut.Name == "top" {
-				level, _ = strconv.ParseFloat(strconv.FormatFloat(1-level, 'g', 15, 64), 64)
+				level = complement(level)
 			}
 			levels = append(levels, stage.Number(level))
 		}

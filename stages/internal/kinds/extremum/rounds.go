@@ -7,6 +7,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/evaluating"
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/sampling"
+	"github.com/tailwise-uq/tailwise/stages/internal/reliability"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
 
@@ -14,13 +15,17 @@ import (
 func (x *expansion) rounds() (runs stage.List) {
 	combinations := combinations(x.inputs.Levels)
 	budget := int(min(float64(x.Budget), combinations))
-	end, aimed := roundEnd, !x.cuts()[0].InPool()
+	fraction := x.fractionForRuns()
+	end, aimed := roundEnd, !stage.Cuts(x.Above, x.Below, x.Side, fraction)[0].InPool()
 	if aimed {
 		end = aimedRoundEnd
 	}
 	for spent := 0; spent == 0 || spent < budget; {
 		n := max(1, min(end(spent, len(x.inputs.Inputs)), budget)-spent)
-		settings := x.with(stage.Map{"n": stage.Number(n)}, "above", "below", "side", "fraction")
+		settings := x.with(stage.Map{"n": stage.Number(n)}, "above", "below", "side")
+		if x.Above == nil && x.Below == nil {
+			settings["fraction"] = stage.Number(fraction)
+		}
 		key := "round" + strconv.Itoa(len(runs)+1)
 		var points *stage.Stage
 		switch {
@@ -87,3 +92,18 @@ func aimedRoundEnd(spent, inputs int) int {
 		return roundEnd(least-1, 0)
 	}
 }
+
+// fractionForRuns returns the size of the tails that the runs are chosen for. Unless the block gives
+// one, it reaches to the outermost quantile.
+func (x *expansion) fractionForRuns() float64 {
+	fraction := x.Fraction
+	for _, level := range x.Quantiles {
+		if _, given := x.settings["fraction"]; !given {
+			fraction = min(fraction, level, max(complement(level), reliability.Rarest))
+		}
+	}
+	return fraction
+}
+
+// complement returns 1 − p as a person would write it.
+func complement(p float64) float64 { return math.Round((1-p)*1e15) / 1e15 }

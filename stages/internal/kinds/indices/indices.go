@@ -24,13 +24,17 @@ type indices struct {
 	Outputs   []string     `attr:"output"`
 	Dimension *int         `attr:"dimension" range:"1,2000"`
 
-	groups stage.Grouping
+	groups    stage.Grouping
+	ungrouped bool
 	// source holds the runs that the filter divides, for the methods "ks" and "hsic" and for sampled Sobol' indices.
 	source *stage.Stage
 }
 
 // Indices is the indices stage.
 var Indices = stage.Kind{Name: "indices", Revision: 2, Defaults: newIndices}
+
+// OfEachInput is an indices stage that a shorthand adds beside one that shows the inputs' groups, so it need not warn of them.
+var OfEachInput = stage.Kind{Name: "indices", Revision: Indices.Revision, Defaults: func() stage.Config { return &indices{Order: 2, ungrouped: true} }}
 
 func newIndices() stage.Config { return &indices{Method: "sobol", Order: 2} }
 
@@ -65,7 +69,7 @@ func (x *indices) Check(c *stage.Checker) stage.Shape {
 	c.OnlyWith("order", method.bySets || x.Method == "activity", `method = "sobol", "skewness" or "kurtosis"`)
 	if method.bySets {
 		x.groups = c.Grouping(stage.ShapeOf(x.From).Inputs)
-	} else {
+	} else if !x.ungrouped {
 		x.ignoreGroups(c)
 	}
 	if x.Method == "activity" && c.Given("order") {
