@@ -90,7 +90,7 @@ func TestMomentsOfAnExtremumFit(t *testing.T) {
 	}
 	mean := raw[1]
 	variance := raw[2] - mean*mean
-	skewness := (raw[3] - 3*mean*raw[2] + 2*math.Pow(mean, 3)) / math.Pow(variance, 1.5)
+	skewness := (raw[3] - 3*mean*raw[2] + 2*mean*mean*mean) / math.Pow(variance, 1.5)
 	kurtosis := (raw[4] - 4*mean*raw[3] + 6*mean*mean*raw[2] - 3*math.Pow(mean, 4)) / (variance * variance)
 
 	// A higher moment rests on rarer points, and is allowed more.

@@ -5,6 +5,8 @@ type Statistics struct {
 	Source
 	// From is "fit", "formula" or "runs".
 	From string `key:"source"`
+	// Under says how the law departs from the declared one, as WhatIf does in [Indices].
+	Under string
 	// Points is set where the figures are counts over so many rows.
 	Points   Number
 	Mean, SD Number

@@ -178,7 +178,9 @@ func TestMomentsOfATail(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	third := func(x []float64, factor float64) float64 { return stat.Moment(3, x, nil) * math.Pow(factor/r.SD, 3) }
+	third := func(x []float64, factor float64) float64 {
+		return stat.Moment(3, x, nil) * factor * factor * factor / (r.SD * r.SD * r.SD)
+	}
 	for kind, want := range map[Kind]float64{First: third(r.X[0], 3), Total: third(r.Y, 1) - third(r.X[1], 1)} {
 		if got, err := m.Part(t.Context(), kind, []int{0}); err != nil || !(math.Abs(got-want) < 0.02) {
 			t.Errorf("kind %d: %v (%v), want %v", kind, got, err, want)

@@ -110,7 +110,8 @@ func (s *Sample) Index(x, y *Embedding) Index {
 	scale := math.Sqrt(x.self) * math.Sqrt(y.self)
 	// Under independence Raw is near a gamma law with this mean, and the variance 2·(scale/(size − 1))².
 	mean := x.trace * y.trace / (s.size - 1)
-	shape := math.Pow(x.trace*y.trace/scale, 2) / 2
+	ratio := x.trace * y.trace / scale
+	shape := ratio * ratio / 2
 	index := Index{Raw: raw, R2: min(raw/scale, 1), Bias: mean / scale, PValue: mathext.GammaIncRegComp(shape, shape*raw/mean)}
 	if raw > 0 {
 		// pull becomes each row's influence on ln R2.

@@ -8,7 +8,8 @@ func (b Bars) draw() *scene {
 	}
 	s := &scene{width: pageWidth}
 	names := fitAll(b.Labels, titleSize, 160)
-	namesEnd := margin + widest(names, titleSize) + 4
+	const fallback = 1.15 // for a reader who lacks the font, and gets a wider one
+	namesEnd := margin + fallback*widest(names, titleSize) + 4
 	left := namesEnd + 10
 	if len(b.Series) > 1 {
 		left += 10 // for the markers that tell the rows of a group apart without colour

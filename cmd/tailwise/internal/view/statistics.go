@@ -22,12 +22,16 @@ func (s Subject) Statistics() *Statistics {
 	return &Statistics{s, result.Decode[result.Statistics](s.Raw())}
 }
 
-// Basis says where the figures come from, as in "from the fit".
+// Basis says where the figures come from, as in "from the fit, with t = normal(6, 0.05)".
 func (s *Statistics) Basis() string {
+	basis := "from the " + s.From
 	if s.Points.Defined() {
-		return "over " + s.counted() + map[string]string{"fit": " of the fit", "formula": " of the formula"}[s.From]
+		basis = "over " + s.counted() + map[string]string{"fit": " of the fit", "formula": " of the formula"}[s.From]
 	}
-	return "from the " + s.From
+	if s.Under != "" {
+		basis += ", with " + s.Under
+	}
+	return basis
 }
 
 func (s *Statistics) counted() string {
