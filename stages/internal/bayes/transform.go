@@ -37,6 +37,7 @@ func newTransform(kind string, origin, unit float64, y []float64) Transform {
 	return t
 }
 
+// Identity returns the transform that only standardizes the outputs y.
 func Identity(y []float64) Transform {
 	mean, sd := MeanAndSD(y)
 	return newTransform(None, mean, sd, y)
@@ -48,6 +49,7 @@ func MeanAndSD(y []float64) (mean, sd float64) {
 	return s.Shift, s.Scale * (linalg.Norm(s.Values) / math.Sqrt(float64(len(y))))
 }
 
+// Latents returns outputs on the scale that is fitted.
 func (t Transform) Latents(y []float64) []float64 {
 	z := make([]float64, len(y))
 	for i, v := range y {

@@ -16,6 +16,7 @@ import (
 // so it changes no Sobol' index.
 type Warp string
 
+// The scales of an input.
 const (
 	plain     Warp = ""
 	Logarithm Warp = "log"
