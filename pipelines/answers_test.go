@@ -183,6 +183,34 @@ func TestRunsThatAllGiveOneValueProveNothingOfALimit(t *testing.T) {
 	}
 }
 
+func TestRegionsThatNoSlopeLeadsToAreFound(t *testing.T) {
+	for _, c := range []struct {
+		margin, limits, key string
+		want, within        float64
+	}{
+		{"max(0, x1 + x2 - 7)", "above = 0", "above", normal.Survival(7 / math.Sqrt2), 0.03},
+		{"max(0, x1 + x2 - 6)", "above = 0.5", "above", normal.Survival(6.5 / math.Sqrt2), 0.03},
+		{"max(x1, 100 * (x2 - 4.2))", "above = 5.5", "above", normal.Survival(5.5) + normal.Survival(4.255), 0.03},
+		{"x1 + x2", "above = 1\nbelow = 1.00001", "window", normal.CDF(1.00001/math.Sqrt2) - normal.CDF(1/math.Sqrt2), 0.5},
+	} {
+		p := limitProblem{Inputs: []string{"normal(0, 1)", "normal(0, 1)"}, Margin: c.margin}
+		report := newLab(t).run(p.model()+block(`statistics "s"`, "from = model.m", c.limits), seed(1))
+		wantHeld(t, resultOf(t, report, "statistics.s"), c.want, c.within*c.want, "probability", c.key)
+	}
+}
+
+func TestTailsOfADiscreteModelHoldTheirEdgeOrWarnOfTies(t *testing.T) {
+	dice := limitProblem{Inputs: []string{"discrete([1, 2, 3, 4])", "discrete([1, 2, 3, 4, 5])"}, Margin: "x1 * x2"}
+	report := newLab(t).run(dice.model()+block(`extremum "e"`, "model = model.m", "budget = 30", "fraction = 0.1", `side = "top"`), seed(1))
+	if p := value(resultOf(t, report, "indices.e.top_target"), "probability"); p < 0.099 || warnings(report) != "" {
+		t.Errorf("the top tenth has the probability %v, and the warnings %q", p, warnings(report))
+	}
+	dice = limitProblem{Inputs: slices.Repeat([]string{"discrete([1, 2, 3, 4, 5, 6])"}, 2), Margin: "x1 + x2"}
+	if text := warnings(newLab(t).run(dice.model()+block(`extremum "e"`, "model = model.m", "budget = 36"), seed(1))); !strings.Contains(text, "Many cases have y = 11") {
+		t.Errorf("the top 5%% has half of the throws of 11, but the warnings are %q", text)
+	}
+}
+
 func TestTwoLimitsMakeAWindowOrTwoTails(t *testing.T) {
 	l := newLab(t)
 	report := l.run(weightedSum.model()+block(`extremum "e"`, "model = model.m", "above = 3", "below = 3.5"), seed(1))

@@ -99,7 +99,8 @@ type candidate struct {
 
 // Fit fits the runs y, which must not all be equal, at the points x.
 func Fit(ctx context.Context, l *law.Law, x [][]float64, y []float64, o Options) (*Ensemble, error) {
-	if o.Family == "" && hasEveryPoint(l, x) {
+	complete := o.Family == "" && hasEveryPoint(l, x)
+	if complete {
 		o.Family = Polynomial // There is nothing left to predict, and it passes through the runs.
 	}
 	c := newContest(l, runs{x, y}, o)
@@ -123,7 +124,11 @@ func Fit(ctx context.Context, l *law.Law, x [][]float64, y []float64, o Options)
 			break
 		}
 	}
-	return c.blend(ctx)
+	e, err := c.blend(ctx)
+	if err == nil {
+		e.Complete = complete
+	}
+	return e, err
 }
 
 // newContest deals the runs to the folds in order of their outputs, so that each fold has some of either tail.

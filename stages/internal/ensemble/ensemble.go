@@ -25,6 +25,8 @@ const (
 
 // An Ensemble is a blend of fitted functions.
 type Ensemble struct {
+	// Complete is set where the runs have every point of the law, so that the fit has no rivals.
+	Complete bool `json:"complete,omitempty"`
 	Parts []Part `json:"parts"`
 	// Edges are the values of the first part between which the blend passes from the
 	// bottom's to the middle's, and then between which it passes to the top's.
@@ -101,6 +103,9 @@ func mix(in, weights [regions]float64) float64 {
 // Rivals returns other functions that the runs might have led to, with weights that
 // sum to 1. The weights are for the region around a value of the output, or for NaN, for all.
 func (e *Ensemble) Rivals(around float64) (rivals []*Member, weights []float64) {
+	if e.Complete {
+		return nil, nil
+	}
 	in := [regions]float64{1.0 / 3, 1.0 / 3, 1.0 / 3}
 	if !math.IsNaN(around) {
 		in = e.membership(around)

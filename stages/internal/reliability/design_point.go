@@ -54,7 +54,7 @@ func (s *Simulator) approach(ctx context.Context, best []float64, e Event) ([]fl
 		}
 		near, err := s.evaluate(ctx, probes)
 		if err != nil {
-			return nil, err
+			return best, ctx.Err() // A formula may have no value just there.
 		}
 		slope, depth := make([]float64, d), e.Depth(near.Y[0])
 		for j := range slope {
@@ -74,7 +74,7 @@ func (s *Simulator) approach(ctx context.Context, best []float64, e Event) ([]fl
 		}
 		tried, err := s.evaluate(ctx, z)
 		if err != nil {
-			return nil, err
+			return best, ctx.Err()
 		}
 		for _, i := range tried.Rows(e) {
 			if point := dataset.Row(z, i); linalg.Norm(point) < linalg.Norm(best) {

@@ -93,11 +93,7 @@ func (a Assessment) compare(ctx context.Context, sample *Sample, e Event, indice
 		values, s := make([]float64, len(indices)), sample.With(y)
 		if p, _ := s.Probability(e); p > 0 && p < 1 {
 			rows := s.Rows(e)
-			picked := Resample(dataset.Pick(s.Weight, rows), min(points, len(rows)))
-			for i, at := range picked {
-				picked[i] = rows[at]
-			}
-			t, err := a.Of(f, 0).Target(ctx, s.pick(picked), e, p)
+			t, err := a.Of(f, 0).Target(ctx, s.resampled(rows, min(points, len(rows))), e, p)
 			if err != nil {
 				return err
 			}

@@ -125,31 +125,6 @@ func binomial(hits, n float64) Estimate {
 	return e
 }
 
-// moved returns the event grown by a distance at each end.
-func (e Event) moved(by float64) Event {
-	if e.Outside {
-		by = -by
-	}
-	if e.Above != nil {
-		e.Above = new(*e.Above - by)
-	}
-	if e.Below != nil {
-		e.Below = new(*e.Below + by)
-	}
-	return e
-}
-
-// nearestEnd returns the sample's value that is nearest to the event's edge.
-func (e Event) nearestEnd(s *Sample) float64 {
-	nearest := s.Y[0]
-	for _, v := range s.Y {
-		if math.Abs(e.Depth(v)) < math.Abs(e.Depth(nearest)) {
-			nearest = v
-		}
-	}
-	return nearest
-}
-
 func (a Assessment) quantile(ctx context.Context, sample *Sample, q Question) (e Estimate, err error) {
 	top, fraction := q.side()
 	if a.Law.Rows != nil {

@@ -87,7 +87,9 @@ func (s *Simulator) Rule(inside, all *Sample, p float64, inputs []int) (Rule, er
 	slices.SortFunc(best.Conditions, func(a, b Condition) int {
 		return cmp.Or(cmp.Compare(slices.Index(inputs, a.Input), slices.Index(inputs, b.Input)), b.Sign-a.Sign)
 	})
-	return whole.of(best.Conditions), nil
+	best = whole.of(best.Conditions)
+	best.Coverage, best.Precision = math.Round(best.Coverage*1e9)/1e9, math.Round(best.Precision*1e9)/1e9
+	return best, nil
 }
 
 // conditionsOn lists those worth a trial, at round values among the points inside.
@@ -101,6 +103,8 @@ func conditionsOn(input int, inside, atoms []float64, labelled bool) (all []Cond
 			v := sorted[min(max(k*len(sorted)/cuts, len(sorted)/100), len(sorted)-1-len(sorted)/100)]
 			if digits := int(math.Floor(math.Log10(math.Abs(v)))) - unit; digits >= 0 && digits < 17 {
 				v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'e', digits, 64), 64)
+			} else if digits < 0 {
+				v = 0
 			}
 			values = append(values, v)
 		}

@@ -6,7 +6,6 @@ package reliability
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -29,49 +28,13 @@ const Rarest = 1e-9
 // A Function is a surrogate, or a model that is as cheap.
 type Function = anova.Function
 
-// An Event is a range of the output, ends left out. A nil end is open.
-type Event struct {
-	Above, Below *float64
-	// Outside turns the event into its opposite.
-	Outside bool
-}
-
-// Depth returns how far a value lies inside the event, which is not positive outside it.
-func (e Event) Depth(v float64) float64 {
-	depth := (&law.Tail{Above: e.Above, Below: e.Below}).Depth(v)
-	if e.Outside {
-		return math.Nextafter(-depth, math.Inf(1))
-	}
-	return depth
-}
-
-// String words the event to follow an output's name, as in "above 130".
-func (e Event) String() string {
-	switch {
-	case e.Below == nil:
-		return fmt.Sprintf("above %.6g", *e.Above)
-	case e.Above == nil:
-		return fmt.Sprintf("below %.6g", *e.Below)
-	}
-	return fmt.Sprintf("between %.6g and %.6g", *e.Above, *e.Below)
-}
-
-// EventOf returns the event of a filter's tail.
-func EventOf(t *law.Tail) Event { return Event{Above: t.Above, Below: t.Below} }
-
-// Beyond returns the event above a value, or below it.
-func Beyond(v float64, top bool) Event {
-	if top {
-		return Event{Above: &v}
-	}
-	return Event{Below: &v}
-}
-
 // A Sample is weighted points of a law, with a function's values. The weights sum to about 1.
 type Sample struct {
 	// Z has the scores of the points X. It is nil for a law of rows.
 	Z, X      [][]float64
 	Y, Weight []float64
+	// Error is a relative standard error that all the weights share.
+	Error float64
 }
 
 // Head returns the first n points, which are a smaller sample of the same law.
@@ -79,23 +42,16 @@ func (s *Sample) Head(n int) *Sample {
 	if n >= len(s.Y) || s.Z == nil {
 		return s
 	}
-	head := &Sample{dataset.RowRange(s.Z, 0, n), dataset.RowRange(s.X, 0, n), s.Y[:n], make([]float64, n)}
+	head := &Sample{dataset.RowRange(s.Z, 0, n), dataset.RowRange(s.X, 0, n), s.Y[:n], make([]float64, n), s.Error}
 	linalg.Scale(head.Weight, float64(len(s.Y))/float64(n), s.Weight[:n])
 	return head
 }
 
 // With returns the same points with other values.
-func (s *Sample) With(y []float64) *Sample { return &Sample{s.Z, s.X, y, s.Weight} }
+func (s *Sample) With(y []float64) *Sample { return &Sample{s.Z, s.X, y, s.Weight, s.Error} }
 
 // Rows returns the places of the points in an event.
-func (s *Sample) Rows(e Event) (rows []int) {
-	for i, v := range s.Y {
-		if e.Depth(v) > 0 {
-			rows = append(rows, i)
-		}
-	}
-	return rows
-}
+func (s *Sample) Rows(e Event) []int { return s.deeper(e.Depth, 0) }
 
 // Probability returns that of an event, and its standard error.
 func (s *Sample) Probability(e Event) (p, se float64) {
@@ -108,7 +64,7 @@ func (s *Sample) Probability(e Event) (p, se float64) {
 		batches[i*len(batches)/len(s.Y)] += s.Weight[i] * anova.Batches
 	}
 	p, sd := stat.MeanStdDev(batches[:], nil)
-	return min(p, 1), sd / math.Sqrt(anova.Batches)
+	return min(p, 1), math.Hypot(sd/math.Sqrt(anova.Batches), p*s.Error)
 }
 
 // Quantiles returns the values beyond which each of some rising probabilities lies, at the top or the bottom.
@@ -210,4 +166,27 @@ func Resample(weights []float64, n int) (rows []int) {
 		}
 	}
 	return rows
+}
+
+// deeper returns the places of the points whose depth is above a level.
+func (s *Sample) deeper(depth func(float64) float64, level float64) (rows []int) {
+	for i, v := range s.Y {
+		if depth(v) > level {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+// resampled returns n equally likely points, from some rows by their weights.
+func (s *Sample) resampled(rows []int, n int) *Sample {
+	picked := Resample(dataset.Pick(s.Weight, rows), n)
+	for i, at := range picked {
+		picked[i] = rows[at]
+	}
+	return s.pick(picked)
+}
+
+func (s *Sample) pick(rows []int) *Sample {
+	return &Sample{dataset.PickRows(s.Z, rows), dataset.PickRows(s.X, rows), dataset.Pick(s.Y, rows), slices.Repeat([]float64{1 / float64(len(rows))}, len(rows)), 0}
 }

@@ -125,3 +125,22 @@ func (s *subject) warnOfSampled(c runCheck, indices []*anova.Index, totals []sen
 	}
 	s.warnOfWideTotals(totals, remedy)
 }
+
+// warnOfTies warns where a tail by rank cuts through many cases with one output. Which of
+// them it holds is then decided by the fit's rounding, or by their order.
+func (s *subject) warnOfTies(r *anova.Region, pool *anova.Pool) {
+	const rounding, notable = 1e-6, 0.05 // of the tail's deviation; of its rows
+	tail := s.law.Tail
+	tied := func(y []float64) (count float64) {
+		for _, v := range y {
+			if math.Abs(tail.Depth(v)) <= rounding*r.SD {
+				count++
+			}
+		}
+		return count
+	}
+	if kept := tied(r.Y); tail.Fraction > 0 && min(kept, tied(pool.Y)-kept) > max(1, notable*float64(len(r.Y))) {
+		s.Warn("Many cases have %s = %.6g, the edge of this tail, and only some of them are in it, so its indices are arbitrary. "+
+			"Use above or below to keep all or none.", s.output, *cmp.Or(tail.Above, tail.Below))
+	}
+}

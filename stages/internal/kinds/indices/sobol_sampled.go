@@ -84,6 +84,7 @@ func (x *indices) compare(ctx context.Context, s *subject, r *anova.Region, q re
 	}
 	rivals, pool := s.from.Fit(s.output).Rivals(around), x.pool(s, r)
 	if pool != nil {
+		s.warnOfTies(r, pool)
 		if r, err = r.WithoutWildRows(ctx, rivals); err != nil {
 			return nil, err
 		}

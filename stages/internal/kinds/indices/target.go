@@ -22,6 +22,14 @@ func (x *indices) checkTarget(c *stage.Checker) {
 	}
 	c.NeedOutput("over", x.From, stage.ShapeOf(x.Over).TailOf)
 	x.findPool(c)
+	switch simulated := x.Over.Upstream(); {
+	case x.source != nil:
+	case len(simulated) > 0:
+		x.source = simulated[0]
+		c.DependOn(x.source)
+	case stage.ShapeOf(x.From).LawFrom != nil:
+		c.Refuse("over", "Different laws", "%s is a tail of the declared inputs, but %s has another law. Filter %[2]s itself.", x.Over.Address(), x.From.Address())
+	}
 }
 
 // wholeLaw returns that of all the cases from which the filter's tail was cut.

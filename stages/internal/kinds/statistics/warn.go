@@ -27,13 +27,18 @@ func (o subject) warn(questions []question, answers []reliability.Answer, sd rel
 				q.key, o.output, math.Ceil(math.Log(0.025)/math.Log(max(q.Level, 1-q.Level))))
 		case fitted && lo == hi:
 			o.Warn("%s is %.6g in every run, so nothing tells how far a limit is or how rare another value. Use an output that grows towards the limit, such as a margin.", o.output, lo)
-		case !fitted || o.Law.Rows != nil:
+		case o.Law.Rows != nil:
+		case q.Level == 0 && min(a.Hi, 1-a.Lo) > roughFactor*max(min(a.Lo, 1-a.Hi), reliability.Rarest):
+			remedy := "Add runs near the limit."
+			if !fitted {
+				remedy = "Its region is thin or in many pieces, which is hard to sample."
+			}
+			o.Warn("The probability that %s is %s is rough: it may be anywhere from %.2g to %.2g. %s", o.output, q.Event, a.Lo, a.Hi, remedy)
+		case !fitted:
 		case q.Level > 0 && (a.Hi-a.Lo > roughShare*sd.Value || max(lo-a.Value, a.Value-hi) > roughShare*sd.Value):
 			o.Warn("The %s quantile of %s is rough: the fit puts it between %.4g and %.4g, from runs between %.4g and %.4g. Add runs in that tail.",
 				q.key, o.output, a.Lo, a.Hi, lo, hi)
 		case q.Level > 0:
-		case min(a.Hi, 1-a.Lo) > roughFactor*max(min(a.Lo, 1-a.Hi), reliability.Rarest):
-			o.Warn("The probability that %s is %s is rough: it may be anywhere from %.2g to %.2g. Add runs near the limit.", o.output, q.Event, a.Lo, a.Hi)
 		case a.Value > 0 && a.Value < 1 && q.key != "window" && q.Depth(lo) > 0 == (q.Depth(hi) > 0):
 			o.Warn("The runs have %s from %.6g to %.6g, so the probability that it is %s is an extrapolation. Add runs near the limit.", o.output, lo, hi, q.Event)
 		}
