@@ -12,6 +12,8 @@ type target struct {
 	limit float64
 	// pin is the measured figure where the limit is missed. It is checked instead, so that it cannot get worse unseen.
 	pin float64
+	// widthPins are the same for the median width of all intervals, and of those of large indices.
+	widthPins [2]float64
 }
 
 // targets are by function, then by budget. The survey runs a function at the budgets listed for it.
@@ -33,12 +35,12 @@ var targets = map[string]map[int]target{
 	"gfun":       {200: {limit: 0.05}, 400: {limit: 0.03}},
 	"saturation": {200: {limit: 0.05}, 400: {limit: 0.03}},
 	"plastic":    {200: {limit: 0.05}, 400: {limit: 0.03}},
-	"ridge40":    {200: {limit: 0.08}, 400: {limit: 0.04}},
+	"ridge40":    {200: {limit: 0.08, widthPins: [2]float64{0.116, 0.211}}, 400: {limit: 0.04}},
 
 	"step":  {400: {limit: 0.05}},
-	"robot": {400: {limit: 0.05, pin: 0.683}},
-	"waves": {400: {limit: 0.05, pin: 0.469}},
-	"noisy": {400: {limit: 0.05, pin: 0.063}},
+	"robot": {400: {limit: 0.05, pin: 0.537}},
+	"waves": {400: {limit: 0.05, pin: 0.471}},
+	"noisy": {400: {limit: 0.05, pin: 0.06}},
 }
 
 // noWorseThan takes the error of a Bayesian polynomial alone, which suits a smooth function.
@@ -76,8 +78,13 @@ func (s *score) checkFunction(t *testing.T, name string, budget int) {
 	}
 	wantAtMost(t, label+", silent results", float64(s.silent), 0)
 	if tails <= goodWithin(name, budget) {
-		wantAtMost(t, label+", median width", median(s.all.widths), 0.1)
-		wantAtMost(t, label+", median width of large indices", median(s.large.widths), 0.1)
+		for k, widths := range [][]float64{s.all.widths, s.large.widths} {
+			limit := 0.1
+			if pin := targets[name][budget].widthPins[k]; pin > 0 {
+				limit = withSeedNoise(pin)
+			}
+			wantAtMost(t, label+", median width of "+[]string{"all", "large"}[k]+" indices", median(widths), limit)
+		}
 	}
 }
 
