@@ -2,6 +2,7 @@
 
 Run it in this folder. The stored files come from OpenTURNS 1.20.
 """
+
 import json
 import math
 
