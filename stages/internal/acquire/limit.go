@@ -115,7 +115,7 @@ func (b *batch) newSearch(ctx context.Context, simulator *reliability.Simulator,
 	if linalg.Sum(doubt) < settled*p {
 		s.turns = turns[1]
 	}
-	z[onLimit] = dataset.PickRows(sample.Z, reliability.Resample(doubt, listSize))
+	z[onLimit] = dataset.PickRows(sample.Z, dataset.Resample(doubt, listSize))
 	z[inside] = withSwaps(sample, event, simulator.Draws.Sub(1))
 	z[far] = sphere(len(b.x), min(max(0.5-dist.NormalQuantile(p), 2.5), 6.2), simulator.Draws.Sub(2))
 	z[anywhere] = sphere(len(b.x), 0, simulator.Draws.Sub(3))
@@ -204,13 +204,13 @@ func (b *batch) hopes(ctx context.Context, s *reliability.Simulator, event relia
 			weights[i] = sample.Weight[i]
 		}
 	}
-	return dataset.PickRows(sample.Z, reliability.Resample(weights, listSize)), err
+	return dataset.PickRows(sample.Z, dataset.Resample(weights, listSize)), err
 }
 
 // withSwaps returns the scores of points in an event, of which every other has one input from another.
 func withSwaps(sample *reliability.Sample, event reliability.Event, draws random.Stream) [][]float64 {
 	rows := sample.Rows(event)
-	z := dataset.PickRows(dataset.PickRows(sample.Z, rows), reliability.Resample(dataset.Pick(sample.Weight, rows), listSize))
+	z := dataset.PickRows(dataset.PickRows(sample.Z, rows), dataset.Resample(dataset.Pick(sample.Weight, rows), listSize))
 	for i := 0; i < rowsOf(z); i += 2 {
 		column := z[draws.Below(i, len(z))]
 		column[i] = column[draws.Below(i+1, len(column))]

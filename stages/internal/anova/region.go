@@ -9,7 +9,6 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
-	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
 
@@ -110,13 +109,7 @@ func importances(centred []float64) []float64 {
 // important one comes several times. Fresh draws are of the region's marginals. Each
 // batch is in order of y, so that rows of like outputs get evenly spread draws.
 func (r *Region) sampleRows(x [][]float64, y, importance []float64, n, draws int) sample {
-	s, rows := sample{middle: r.middle()}, make([]int, 0, n)
-	step, reached := linalg.Sum(importance)/float64(n), 0.0
-	for row, size := range importance {
-		for reached += size; len(rows) < n && (float64(len(rows))+0.5)*step < reached; {
-			rows = append(rows, row)
-		}
-	}
+	s, rows := sample{middle: r.middle()}, dataset.Resample(importance, n)
 	for batch := range slices.Chunk(rows, (len(rows)+Batches-1)/Batches) {
 		slices.SortFunc(batch, func(a, b int) int { return cmp.Or(cmp.Compare(y[a], y[b]), a-b) })
 	}

@@ -3,6 +3,8 @@ package dataset
 import (
 	"math"
 	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 )
 
 // Finite reports whether v is neither NaN nor infinite.
@@ -134,4 +136,15 @@ func Row(columns [][]float64, row int) []float64 {
 		values[j] = column[row]
 	}
 	return values
+}
+
+// Resample returns n rows, each about as often as its weight asks, in order.
+func Resample(weights []float64, n int) (rows []int) {
+	step, reached := linalg.Sum(weights)/float64(n), 0.0
+	for i, w := range weights {
+		for reached += w; len(rows) < n && (float64(len(rows))+0.5)*step < reached; {
+			rows = append(rows, i)
+		}
+	}
+	return rows
 }

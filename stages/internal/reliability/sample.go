@@ -157,17 +157,6 @@ func (s *Simulator) evaluate(ctx context.Context, z [][]float64) (sample *Sample
 	return sample, err
 }
 
-// Resample returns n rows, each about as often as its weight asks, in order.
-func Resample(weights []float64, n int) (rows []int) {
-	step, reached := linalg.Sum(weights)/float64(n), 0.0
-	for i, w := range weights {
-		for reached += w; len(rows) < n && (float64(len(rows))+0.5)*step < reached; {
-			rows = append(rows, i)
-		}
-	}
-	return rows
-}
-
 // deeper returns the places of the points whose depth is above a level.
 func (s *Sample) deeper(depth func(float64) float64, level float64) (rows []int) {
 	for i, v := range s.Y {
@@ -180,7 +169,7 @@ func (s *Sample) deeper(depth func(float64) float64, level float64) (rows []int)
 
 // resampled returns n equally likely points, from some rows by their weights.
 func (s *Sample) resampled(rows []int, n int) *Sample {
-	picked := Resample(dataset.Pick(s.Weight, rows), n)
+	picked := dataset.Resample(dataset.Pick(s.Weight, rows), n)
 	for i, at := range picked {
 		picked[i] = rows[at]
 	}

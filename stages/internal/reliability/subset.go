@@ -3,7 +3,6 @@ package reliability
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
@@ -25,7 +24,7 @@ func (s *Simulator) descend(ctx context.Context, depth func(float64) float64, go
 			depths[i] = depth(v)
 		}
 		share := max(kept, least/p)
-		next := min(goal, rank.Select(slices.Clone(depths), max(0, n-1-int(share*float64(n)))))
+		next := min(goal, rank.Select(depths, max(0, n-1-int(share*float64(n)))))
 		rows := walkers.deeper(depth, next)
 		if rows != nil {
 			p *= float64(len(rows)) / float64(n)

@@ -56,7 +56,7 @@ func (x *expansion) expand() {
 	output := stage.Text(x.Output)
 	x.addResult(indices.Indices, "global", stage.Map{"from": final, "output": output})
 	x.addResult(statistics.Statistics, "global", x.with(stage.Map{"from": final, "output": output, "quantiles": x.quantiles()}, "above", "below"))
-	var points, pool *stage.Stage
+	var pool *stage.Stage
 	tail := func(key string, cut stage.Cut) *stage.Stage {
 		settings := stage.Map{"from": final, "output": output}
 		switch {
@@ -69,8 +69,7 @@ func (x *expansion) expand() {
 		}
 		if cut.InPool() {
 			if pool == nil {
-				points = x.pool(x.From, inputs)
-				pool = x.add(evaluating.Evaluate, "pool", stage.Map{"from": points, "model": final})
+				pool = x.add(evaluating.Evaluate, "pool", stage.Map{"from": x.pool(x.From, inputs), "model": final})
 			}
 			settings["from"] = pool
 		}
