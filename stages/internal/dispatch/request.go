@@ -97,7 +97,7 @@ func (p *Pool) survey(ctx context.Context, r Request, plan bool) (e *evaluation,
 		return e, err
 	}
 	e.Unreadable = !slices.ContainsFunc(e.distinct, func(p *Point) bool { return p.Values != nil }) &&
-		slices.ContainsFunc(e.distinct, func(p *Point) bool { return p.Failure != nil && !p.Failure.Rerun })
+		slices.ContainsFunc(e.distinct, func(p *Point) bool { return p.Failure != nil && p.Failure.Unreadable })
 	return e, nil
 }
 

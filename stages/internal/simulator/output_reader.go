@@ -3,6 +3,7 @@ package simulator
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
 )
 
 // A reader is a checked Output.
@@ -11,6 +12,16 @@ type reader struct {
 	pattern *pattern
 	// id is the same for two readers that take the same text from a run.
 	id string
+	// failureValues are sorted and distinct.
+	failureValues []float64
+}
+
+// String tells apart readers that may give different values for one run.
+func (r reader) String() string {
+	if len(r.failureValues) == 0 {
+		return r.id
+	}
+	return fmt.Sprintf("%s, failing at %v", r.id, r.failureValues)
 }
 
 // A reading is the text that a reader found, or why it found none.
@@ -28,6 +39,7 @@ func newReaders(s *Spec, faults *SpecErrors) []reader {
 
 func newReader(s *Spec, o Output, faults *SpecErrors) reader {
 	r, at := reader{Output: o}, "output."+o.Name+"."
+	r.failureValues = slices.Compact(slices.Sorted(slices.Values(s.FailureValues[o.Name])))
 	if o.File != "" {
 		if r.File = filepath.Clean(o.File); !filepath.IsLocal(r.File) || r.File == "." {
 			faults.add(at+"file", "Invalid file", "%q is not a file inside the run's folder. Runs would share it, and read each other's results.", o.File)

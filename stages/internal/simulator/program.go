@@ -24,6 +24,8 @@ type Program struct {
 	// byName lists the places of the inputs in the order of their names.
 	byName []int
 	system func() []SystemFile
+	// variants holds the results of Needing, which all share it.
+	variants *sync.Map
 }
 
 // A manifest describes a program, and is saved in its kit. Nothing in it depends
@@ -35,13 +37,15 @@ type manifest struct {
 	Env       map[string]template
 	Templates map[string]template
 	Files     []file
+	// Optional names the outputs that a good run may lack.
+	Optional []string `json:",omitempty"`
 }
 
 // A Line is one labelled fact. Neither part holds a line break.
 type Line struct{ Label, Value string }
 
 func newProgram(r manifest, readers []reader) *Program {
-	p := &Program{manifest: r, readers: readers, identity: r.identity()}
+	p := &Program{manifest: r, readers: readers, identity: r.identity(), variants: new(sync.Map)}
 	sum := sha256.New()
 	for _, line := range p.identity {
 		fmt.Fprintf(sum, "%s\t%s\n", line.Label, line.Value)
@@ -128,7 +132,7 @@ func (p *Program) Key(point []float64) string {
 func (p *Program) Readers() []Line {
 	lines := make([]Line, len(p.readers))
 	for i, r := range p.readers {
-		lines[i] = Line{"output." + r.Name, r.id}
+		lines[i] = Line{"output." + r.Name, r.String()}
 	}
 	slices.SortFunc(lines, func(a, b Line) int { return strings.Compare(a.Label, b.Label) })
 	return lines

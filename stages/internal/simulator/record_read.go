@@ -3,8 +3,10 @@ package simulator
 import (
 	"bytes"
 	"fmt"
+	"math"
 	"regexp"
 	"slices"
+	"strings"
 )
 
 // A Failure says why a record gives no values.
@@ -17,13 +19,16 @@ type Failure struct {
 	// Rerun is false only if the run succeeded with the outputs asked of it then, and
 	// its record proves that it lacks one that is asked for now.
 	Rerun bool
+	// Unreadable is set if, moreover, the likely fault is in how the output is declared now.
+	Unreadable bool
 }
 
 func (f *Failure) Error() string { return f.Cause }
 
 var missingFile = regexp.MustCompile(`(?i)no such file|not found|no module named|cannot open|can't open|could not find`)
 
-// Read returns a record's finite values, in the order of Outputs, or a failure.
+// Read returns a record's values, in the order of Outputs, or a failure. They are
+// finite, except as [Program.Needing] allows.
 func (p *Program) Read(r *Record) ([]float64, *Failure) {
 	if r.Ending != Exited || r.Exit != 0 {
 		f := &Failure{Cause: r.Outcome(), Rerun: true}
@@ -33,26 +38,53 @@ func (p *Program) Read(r *Record) ([]float64, *Failure) {
 		return nil, f
 	}
 	values := make([]float64, len(p.readers))
-	var uncertain *Failure
+	var failure *Failure
 	for i, reader := range p.readers {
-		found, certain := p.find(r, reader)
-		cause := fmt.Sprintf("no output %s in %s: %s", reader.Name, reader.source(), found.Fault)
-		if found.Fault == "" {
-			var err error
-			if values[i], err = parseNumber(found.Text); err == nil {
-				continue
-			}
-			cause = fmt.Sprintf("output %s %v", reader.Name, err)
+		v, f, certain := p.readOutput(r, reader)
+		switch {
+		case f == nil:
+			values[i] = v
+		case slices.Contains(p.manifest.Optional, reader.Name):
+			values[i] = math.NaN()
+		case certain:
+			return nil, f
+		default:
+			failure = f
 		}
-		if certain {
-			return nil, &Failure{Cause: cause, Rerun: !r.Good}
-		}
-		uncertain = &Failure{Cause: cause, Hint: "A larger keep would record more of each run.", Rerun: true}
 	}
-	if uncertain != nil {
-		return nil, uncertain
+	if failure != nil {
+		return nil, failure
 	}
 	return values, nil
+}
+
+// readOutput returns one value, or a failure and whether the record proves it.
+func (p *Program) readOutput(r *Record, reader reader) (v float64, f *Failure, certain bool) {
+	found, certain := p.find(r, reader)
+	// A run may be good and yet have failed at an output that was optional then.
+	_, runFailed := r.Readings[reader.id]
+	var cause string
+	switch v, err := parseNumber(found.Text); {
+	case found.Fault != "":
+		cause = fmt.Sprintf("no output %s in %s: %s", reader.Name, reader.source(), found.Fault)
+	case err != nil:
+		cause = fmt.Sprintf("output %s %v", reader.Name, err)
+		runFailed = runFailed || numberLike(strings.TrimSpace(found.Text))
+	case IsFailureValue(v, reader.failureValues):
+		cause, runFailed = fmt.Sprintf("output %s is %s, one of its failure_values", reader.Name, numberValue(v)), true
+	default:
+		return v, nil, true
+	}
+	if !certain {
+		return 0, &Failure{Cause: cause, Hint: "A larger keep would record more of each run.", Rerun: true}, false
+	}
+	return 0, &Failure{Cause: cause, Rerun: !r.Good, Unreadable: r.Good && !runFailed}, true
+}
+
+// IsFailureValue reports whether v is one of the values, or one of them in single
+// precision, as 1.0000000150474662e30 is for 1e30.
+func IsFailureValue(v float64, values []float64) bool {
+	return slices.ContainsFunc(values, func(bad float64) bool { return v == bad || v == float64(float32(bad)) && v != 0 })
 }
 
 const notKept = "too little of the run was kept to read it again"

@@ -63,6 +63,8 @@ type Spec struct {
 	Outputs []Output
 	// Labels holds those of each input that has any. Its value in a point is a place in the list.
 	Labels map[string][]string `json:",omitempty"`
+	// FailureValues holds, by output, the numbers that the program prints in place of a result.
+	FailureValues map[string][]float64 `json:",omitempty"`
 }
 
 // An Output says where one number is found.

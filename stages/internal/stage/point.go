@@ -3,7 +3,9 @@ package stage
 import (
 	"context"
 	"fmt"
+	"math"
 	"os"
+	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
@@ -86,7 +88,8 @@ func namedValues(names []string, values []float64) []NamedValue {
 	for i, name := range names {
 		named[i] = NamedValue{Name: name, Value: values[i]}
 	}
-	return named
+	// An optional output that the run lacks is NaN, which JSON cannot hold.
+	return slices.DeleteFunc(named, func(v NamedValue) bool { return math.IsNaN(v.Value) })
 }
 
 // LayOut writes the run's folder in dir, which must be new or empty, and returns

@@ -76,13 +76,16 @@ func (e *evaluate) programFailed(j *stage.Job, from *stage.Body, outcome dispatc
 
 func (e *evaluate) wayOut(outcome dispatch.Outcome, failed int) string {
 	switch {
-	case slices.ContainsFunc(outcome.Rows, func(p *dispatch.Point) bool { return p.Failure != nil && !p.Failure.Rerun }):
+	case slices.ContainsFunc(outcome.Rows, func(p *dispatch.Point) bool { return p.Failure != nil && p.Failure.Unreadable }):
 		return "Stored runs that were good for earlier outputs lack this one, and were not run again. " +
 			"Correct the output, or use --retry-failed to run them again."
 	case outcome.Stopped:
 		return "Stopped early, as no run of this program has worked yet. Correct the model and run again."
 	case e.OnFailure == "drop":
 		return "No points are left. Correct the model, or use --retry-failed to try them again."
+	case slices.ContainsFunc(outcome.Rows, func(p *dispatch.Point) bool { return p.Failure != nil && !p.Failure.Rerun }):
+		return `The stored runs were read again, and none was repeated. Set on_failure = "drop" to go on without those that failed, ` +
+			"or use --retry-failed to run them again."
 	case failed == len(outcome.Rows):
 		return "The next run tries them again."
 	}
