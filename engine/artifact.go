@@ -46,14 +46,14 @@ func Point(ctx context.Context, study *hclspec.Study, st *store.Store, address s
 	if !target.stage.RunsProgram() {
 		return nil, &TargetError{Err: fmt.Errorf("%s runs no program. Name an evaluate stage whose model has a command.", address)}
 	}
-	upstream, err := c.previewUpstream(ctx, target, map[*node]*stages.Artifact{})
+	c.openPrograms(Options{})
+	defer c.programs.Close()
+	upstream, err := newPreview(c).upstream(ctx, target)
 	if err != nil {
 		return nil, err
 	} else if upstream == nil {
 		return nil, fmt.Errorf("The points of %s are not known yet.\nUse `tailwise run` first, with the same variables and seed.", address)
 	}
-	c.openPrograms(Options{})
-	defer c.programs.Close()
 	point, err := target.stage.Point(stages.Env{Upstream: upstream, Programs: c.programs}, row)
 	if problem, ok := errors.AsType[*stages.Problem](err); ok {
 		err = &TargetError{Err: errors.New(problem.Detail)}

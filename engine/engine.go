@@ -32,6 +32,8 @@ type Options struct {
 	HeadStart *HeadStart
 	// Version is the tool's version, for the run's record.
 	Version string
+	// Stranded, if set, is called before anything is computed, if the run leaves paid runs unused and pays for new ones.
+	Stranded func([]Stranding)
 	// Observe, if set, is told of progress, from one goroutine at a time.
 	Observe func(Event)
 }

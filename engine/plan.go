@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"slices"
 	"time"
 
@@ -26,6 +25,8 @@ type Forecast struct {
 	// apart from Untimed: those of programs that have no good run to go by.
 	Time          time.Duration
 	Jobs, Untimed int
+	// Stranded holds the paid runs that the study no longer uses, if it would pay for new ones.
+	Stranded []Stranding
 }
 
 // MarshalJSON gives the output of `tailwise plan --json`.
@@ -37,8 +38,9 @@ func (f *Forecast) MarshalJSON() ([]byte, error) {
 		Uncounted []string         `json:"uncounted,omitempty"`
 		Seconds   float64          `json:"expected_seconds,omitempty"`
 		Untimed   int              `json:"untimed,omitempty"`
+		Stranded  []Stranding      `json:"stranded,omitempty"`
 		Stages    []Outcome        `json:"stages"`
-	}{outcome.JSONFormat, f.ModelRuns, f.Exact, f.Uncounted, f.Time.Seconds(), f.Untimed, f.Stages})
+	}{outcome.JSONFormat, f.ModelRuns, f.Exact, f.Uncounted, f.Time.Seconds(), f.Untimed, f.Stranded, f.Stages})
 }
 
 // Plan says what Run would compute and why, and writes nothing. It knows keys as
@@ -56,8 +58,14 @@ func Plan(ctx context.Context, study *hclspec.Study, st *store.Store, opts Optio
 		return nil, err
 	}
 	forecast := &Forecast{Exact: true, Jobs: opts.jobs()}
-	if err := c.addCosts(ctx, nodes, forecast); err != nil {
+	p := newPreview(c)
+	if err := p.addCosts(ctx, nodes, forecast); err != nil {
 		return nil, err
+	}
+	if slices.ContainsFunc(nodes, func(n *node) bool { return n.stage.RunsProgram() && n.ModelRuns.New > 0 }) {
+		if forecast.Stranded, err = p.strandings(ctx, nodes); err != nil {
+			return nil, err
+		}
 	}
 	if err := c.warnOfPrograms(nodes); err != nil {
 		return nil, err
@@ -119,91 +127,4 @@ func (c *cache) planOne(n *node) error {
 		n.Status, n.Reason = Waiting, "if "+n.missingUpstream().Address+" changes"
 	}
 	return err
-}
-
-// addCosts adds to a forecast the model runs of the nodes that are not cached.
-func (c *cache) addCosts(ctx context.Context, nodes []*node, f *Forecast) error {
-	var work, longest time.Duration
-	var known map[*node]*stages.Artifact // of one replicate at a time
-	for i, n := range nodes {
-		if i%len(c.order) == 0 {
-			known = map[*node]*stages.Artifact{}
-		}
-		if n.Status == Cached {
-			continue
-		}
-		estimate, err := c.estimate(ctx, n, known)
-		if err != nil {
-			return err
-		}
-		if estimate.Uncounted && !slices.Contains(f.Uncounted, n.Address) {
-			f.Uncounted = append(f.Uncounted, n.Address)
-		}
-		if n.Status == Waiting && estimate.Exact && estimate.Runs.New > 0 {
-			n.Status, n.Reason = Stale, n.missingUpstream().Address+" changed"
-		}
-		n.ModelRuns = estimate.Runs
-		addRuns(&f.ModelRuns, estimate.Runs)
-		f.Exact = f.Exact && !estimate.Uncounted && (estimate.Exact || estimate.Runs.New == 0)
-		if estimate.Runs.New == 0 || !n.stage.RunsProgram() {
-			continue
-		}
-		if estimate.Each == 0 {
-			f.Untimed += estimate.Runs.New
-		}
-		work, longest = work+estimate.Each*time.Duration(estimate.Runs.New), max(longest, estimate.Each)
-	}
-	f.Time = max(work/time.Duration(f.Jobs), longest)
-	return nil
-}
-
-func (c *cache) estimate(ctx context.Context, n *node, known map[*node]*stages.Artifact) (stages.Estimate, error) {
-	env := stages.Env{Programs: c.programs}
-	if n.stage.RunsProgram() {
-		var err error
-		if env.Upstream, err = c.previewUpstream(ctx, n, known); err != nil {
-			return stages.Estimate{}, err
-		}
-	}
-	return n.stage.Estimate(ctx, env)
-}
-
-// previewUpstream returns the artifacts that n reads, or nil if one of them is
-// neither stored nor cheap to compute. It writes nothing.
-func (c *cache) previewUpstream(ctx context.Context, n *node, known map[*node]*stages.Artifact) (map[*stages.Stage]*stages.Artifact, error) {
-	upstream := map[*stages.Stage]*stages.Artifact{}
-	for _, up := range n.upstream {
-		artifact, tried := known[up]
-		if !tried {
-			var err error
-			if artifact, err = c.preview(ctx, up, known); err != nil {
-				return nil, err
-			}
-			known[up] = artifact
-		}
-		if artifact == nil {
-			return nil, nil
-		}
-		upstream[up.stage] = artifact
-	}
-	return upstream, nil
-}
-
-func (c *cache) preview(ctx context.Context, n *node, known map[*node]*stages.Artifact) (*stages.Artifact, error) {
-	if n.Artifact != "" {
-		artifact, err := outcome.Load(c.store, n.Artifact)
-		if _, damaged := errors.AsType[*store.DamageError](err); !damaged {
-			return artifact, err
-		}
-	}
-	if !n.stage.Cheap() {
-		return nil, nil
-	}
-	upstream, err := c.previewUpstream(ctx, n, known)
-	if upstream == nil {
-		return nil, err
-	}
-	// A stage that fails leaves the points unknown; the run will say why.
-	artifact, _, _ := n.stage.Run(ctx, stages.Env{Seed: c.study.Seed, Replicate: n.Replicate, Upstream: upstream})
-	return artifact, ctx.Err()
 }

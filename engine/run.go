@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 
 	"github.com/tailwise-uq/tailwise/engine/internal/history"
@@ -55,6 +56,7 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 	for _, stage := range c.order {
 		r.events.news = cmp.Or(r.events.news, moved[stage])
 	}
+	stranded := r.warnOfStranding(ctx)
 	if r.number, err = history.Start(ctx, st, study, opts.Version, opts.Targets); err != nil {
 		return nil, err
 	}
@@ -63,10 +65,26 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 		fault = c.warnOfPrograms(nodes)
 	}
 	report := r.report(nodes)
+	report.Stranded = stranded
 	if err := cmp.Or(fault, history.End(st, report, fault, r.newUses(nodes))); err != nil {
 		return nil, err
 	}
 	return report, nil
+}
+
+// warnOfStranding plans the run if it may leave paid runs unused. Any fault is left for the run itself to meet.
+func (r *run) warnOfStranding(ctx context.Context) []Stranding {
+	if len(r.last) == 0 || !slices.ContainsFunc(r.order, (*stages.Stage).RunsProgram) {
+		return nil
+	}
+	forecast, err := Plan(ctx, r.study, r.store, r.opts)
+	if err != nil {
+		return nil
+	}
+	if len(forecast.Stranded) > 0 && r.opts.Stranded != nil {
+		r.opts.Stranded(forecast.Stranded)
+	}
+	return forecast.Stranded
 }
 
 // runPasses passes over the graph until no artifact proves damaged. A recomputed

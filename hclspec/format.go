@@ -55,7 +55,7 @@ func sameTokens(before, after string) bool {
 
 var anyLineEnd = regexp.MustCompile(`\r\n|\r|\n`)
 
-// encodeLike undoes decode. The text must have as many lines as src.
+// encodeLike undoes decode. Lines beyond those of src end as its last one does.
 func encodeLike(src []byte, text string) ([]byte, error) {
 	utf16 := detectUTF16(src)
 	if utf16 != nil {
@@ -65,10 +65,13 @@ func encodeLike(src []byte, text string) ([]byte, error) {
 	if bytes.HasPrefix(src, []byte("\uFEFF")) {
 		out = []byte("\uFEFF")
 	}
-	ends := anyLineEnd.FindAll(src, -1)
-	for i, line := range strings.Split(text, "\n") {
-		if out = append(out, line...); i < len(ends) {
-			out = append(out, ends[i]...)
+	ends, lines := anyLineEnd.FindAll(src, -1), strings.Split(text, "\n")
+	if ends == nil {
+		ends = [][]byte{[]byte("\n")}
+	}
+	for i, line := range lines {
+		if out = append(out, line...); i < len(lines)-1 {
+			out = append(out, ends[min(i, len(ends)-1)]...)
 		}
 	}
 	if utf16 != nil {

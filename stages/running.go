@@ -28,7 +28,25 @@ type (
 	Estimate = stage.Estimate
 	// An Answer is what a store holds of a program at one row.
 	Answer = stage.Answer
+	// A Precedent is what a stage gave and read the last time that it was computed.
+	Precedent = stage.Precedent
+	// A Start is what a block that spends a budget on a model starts from.
+	Start = stage.Start
+	// A KeptPoint is a row of a start file.
+	KeptPoint = stage.KeptPoint
 )
+
+// RunKey returns the key of the run at a point, of the program with that digest.
+//
+// Deprecated: run a study with package engine.
+func RunKey(program string, point []NamedValue) string { return stage.RunKey(program, point) }
+
+// StartFile returns the content of a start file, with the inputs in the given order.
+//
+// Deprecated: call engine.Keep.
+func StartFile(points []KeptPoint, order []string) []byte {
+	return stage.StartFile(points, order, CellText)
+}
 
 // NewPrograms returns Programs, which must be closed.
 //

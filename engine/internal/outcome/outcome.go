@@ -119,6 +119,7 @@ type Report struct {
 	Results     []StageResult // in study order
 	Interrupted bool          // cancellation left some stage undone
 	Detached    bool          // some stage has runs that are still on the cluster
+	Stranded    []Stranding   // as a plan gave them at the start
 }
 
 // A StageResult holds a stage's numbers, averaged over the replicates, with the
@@ -149,9 +150,10 @@ func (r *Report) MarshalJSON() ([]byte, error) {
 		Interrupted bool             `json:"interrupted,omitempty"`
 		Detached    bool             `json:"detached,omitempty"`
 		ModelRuns   stages.ModelRuns `json:"model_runs"`
+		Stranded    []Stranding      `json:"stranded,omitempty"`
 		Stages      []Outcome        `json:"stages"`
 		Results     resultsByAddress `json:"results"`
-	}{JSONFormat, r.Run, r.Interrupted, r.Detached, r.ModelRuns, r.Stages, r.Results})
+	}{JSONFormat, r.Run, r.Interrupted, r.Detached, r.ModelRuns, r.Stranded, r.Stages, r.Results})
 }
 
 // resultsByAddress is a JSON object that keeps study order.

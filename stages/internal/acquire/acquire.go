@@ -32,7 +32,9 @@ type Request struct {
 	Committee *ensemble.Committee
 	// Done and Failed are the points that have been run, by column, or nil.
 	Done, Failed [][]float64
-	Stream       random.Stream
+	// First, if set, holds points that the batch begins with.
+	First  [][]float64
+	Stream random.Stream
 }
 
 const (
@@ -59,6 +61,9 @@ func Batch(ctx context.Context, r Request, n int) ([][]float64, error) {
 		for i := range rowsOf(x) {
 			b.seen[key(x, i)] = true
 		}
+	}
+	for i := range rowsOf(r.First) {
+		b.add(r.First, i)
 	}
 	// Each way serves until its candidates are used up.
 	ways := []func(context.Context, random.Stream) error{b.addPlain}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -11,9 +12,12 @@ import (
 // ignoredNames are never copied: tools rewrite them, which would change every run key.
 var ignoredNames = []string{".tailwise", ".git", "__pycache__", ".DS_Store"}
 
-// isIgnored also covers the files that exporting a study, or unzipping a crate, puts beside it.
+// keptPoints matches STUDY.BLOCK.points.csv.
+var keptPoints = regexp.MustCompile(`.\..+\.points\.csv$`)
+
+// isIgnored also covers the files that exporting a study, unzipping a crate or keeping points puts beside it.
 func isIgnored(name string) bool {
-	return slices.Contains(ignoredNames, name) || name == "tailwise-run" || name == "ro-crate-metadata.json" || strings.HasSuffix(name, ".crate.zip")
+	return slices.Contains(ignoredNames, name) || name == "tailwise-run" || name == "ro-crate-metadata.json" || strings.HasSuffix(name, ".crate.zip") || keptPoints.MatchString(name)
 }
 
 // A globWalk finds the files that one entry of Spec.Files stands for. Run keys

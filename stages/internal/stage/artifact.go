@@ -55,6 +55,20 @@ type Body struct {
 	Caveats []string `json:"caveats,omitempty"`
 	// Failures is set for runs that lost points, and for a fit to them.
 	Failures *Failures `json:"failures,omitempty"`
+	// Partial is set where some runs lack an output that they were not made for. It has
+	// those runs, with NaN, among the rows of Table.
+	Partial *dataset.Table `json:"partial,omitempty"`
+	// Held is set for points that were chosen from fewer runs than the key says, and stay as they are paid for.
+	Held bool `json:"held,omitempty"`
+}
+
+// RunsOf returns every run that has all of some outputs.
+func (b *Body) RunsOf(outputs []string) *dataset.Table {
+	t := b.Partial
+	if t == nil {
+		return b.Table
+	}
+	return t.Pick(dataset.RowsLeft(t.Rows(), 1, dataset.NonFiniteRows(dataset.PickColumns(t.Y, t.Outputs, outputs))))
 }
 
 // bulk returns the groups of columns that are too large for JSON.
@@ -79,6 +93,9 @@ func (b *Body) bulk() []*[][]float64 {
 	}
 	if b.Failures != nil {
 		groups = append(groups, &b.Failures.Trials)
+	}
+	if b.Partial != nil {
+		groups = append(groups, &b.Partial.X, &b.Partial.Y)
 	}
 	return groups
 }
@@ -121,7 +138,7 @@ func (a *Artifact) Labels(input string) []string {
 // further part is one column of little-endian float64s: the table's inputs, its
 // outputs, then the rows of a law that is its own rows, then any gradients,
 // then the rows that a density remembers, then what each fit keeps of its error,
-// then the trials of a model that failed. The columns share
+// then the trials of a model that failed, then any partial runs. The columns share
 // memory with the artifact and must not be changed.
 func (a *Artifact) Encode() ([][]byte, error) {
 	parts := make([][]byte, 2)
@@ -210,7 +227,7 @@ func (b *Body) Fit(output string) *surrogate.Fit {
 // an artifact is as it was written, and an imported one was written elsewhere.
 func (b *Body) check() error {
 	if b.Law == nil {
-		if b.Table != nil || b.Subspace != nil || b.Fits != nil || b.Failures != nil || b.Extent != nil {
+		if b.Table != nil || b.Subspace != nil || b.Fits != nil || b.Failures != nil || b.Extent != nil || b.Partial != nil {
 			return errors.New("it has no law")
 		}
 		return nil
@@ -231,6 +248,9 @@ func (b *Body) check() error {
 	}
 	if b.Subspace != nil && !b.Subspace.Suits(len(b.Law.Inputs)) {
 		return errors.New("its subspace does not match its inputs")
+	}
+	if b.Partial != nil && (b.Table == nil || !slices.Equal(b.Partial.Outputs, b.Table.Outputs) || b.Partial.CheckStored(b.Law) != nil) {
+		return errors.New("its partial runs do not match its table")
 	}
 	if b.Table != nil {
 		return b.Table.CheckStored(b.Law)

@@ -1,7 +1,6 @@
 package stage
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 
@@ -60,7 +59,7 @@ func (c *Checker) OnlyWith(attribute string, applies bool, condition string) {
 // Ignore warns of a setting that has no effect, where a release accepted it and
 // OnlyWith would break a study. The warning is in the key and in the artifact.
 func (c *Checker) Ignore(format string, args ...any) {
-	c.Stage.ignored = append(c.Stage.ignored, fmt.Sprintf(format, args...))
+	AddWarning(c.Stage, format, args...)
 }
 
 // RaiseRevision puts this stage one above its kind's revision. It is for a change to

@@ -37,7 +37,8 @@ func (s *Stage) Estimate(ctx context.Context, env Env) (Estimate, error) {
 	return Estimate{Runs: countRuns(outcome.Rows, !outcome.Unreadable), Exact: true, Each: each}, err
 }
 
-// Cheap reports whether a plan may compute the stage, to learn a program's points.
+// Cheap reports whether a plan may compute the stage, to learn a program's points. A stage
+// that runs a program is not, though a plan may try it with Env.Preview.
 func (s *Stage) Cheap() bool { return s.kind.Cheap && !s.RunsProgram() }
 
 // countRuns counts each row once. A row that has no run yet counts only in a plan.

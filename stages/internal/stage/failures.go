@@ -54,7 +54,7 @@ func (j *Job) JoinFailures(from []*Stage) *Failures {
 	all := &Failures{Trials: make([][]float64, len(j.Read(from[0]).Law.Inputs)+1)}
 	for i, s := range from {
 		f := j.Read(s).Failures
-		if t := j.Read(s).Table; f == nil {
+		if t := j.Read(s).RunsOf(nil); f == nil {
 			f = &Failures{Tried: t.Rows(), Trials: SampleTrials(t.X, nil)}
 		}
 		all.Failed, all.Tried = all.Failed+f.Failed, all.Tried+f.Tried

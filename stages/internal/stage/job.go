@@ -24,6 +24,10 @@ type Env struct {
 	Ledger   *Ledger
 	// PointCommand, if set, words the command that shows the run at a row, counted from 1.
 	PointCommand func(row int) string
+	// Preview makes the stage fail rather than run a program.
+	Preview bool
+	// Precedent is set for a stage that [Stage.Follows] its last key.
+	Precedent *Precedent
 }
 
 // ModelRuns counts the points of model blocks. Each point is in one count.
@@ -85,7 +89,7 @@ func (j *Job) Random(name Stream) random.Stream {
 // earlier table holds too is taken once, or leaving it out would prove nothing.
 func (j *Job) Join(from []*Stage, outputs []string) (*law.Law, *dataset.Table) {
 	columnsOf := func(s *Stage) [][]float64 {
-		t := j.Read(s).Table
+		t := j.Read(s).RunsOf(outputs)
 		return slices.Concat(t.X, dataset.PickColumns(t.Y, t.Outputs, outputs))
 	}
 	all := columnsOf(from[0])

@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/dispatch"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
 )
@@ -135,13 +136,17 @@ func (s *Stage) Answers(ctx context.Context, env Env) ([]Answer, error) {
 			continue
 		}
 		seen[point.Key] = true
-		answer := Answer{Key: point.Key, Row: row + 1}
-		if point.Failure != nil {
-			answer.Failure = point.Failure.Cause
-		} else if point.Values != nil {
-			answer.Outputs = namedValues(call.Program.Outputs(), point.Values)
-		}
-		answers = append(answers, answer)
+		answers = append(answers, call.Program.answer(point, row))
 	}
 	return answers, nil
+}
+
+func (p *Program) answer(point *dispatch.Point, row int) Answer {
+	answer := Answer{Key: point.Key, Row: row + 1}
+	if point.Failure != nil {
+		answer.Failure = point.Failure.Cause
+	} else if point.Values != nil {
+		answer.Outputs = namedValues(p.Outputs(), point.Values)
+	}
+	return answer
 }

@@ -148,6 +148,9 @@ func (s *Stage) RunsProgram() bool { return s.shape.Call != nil }
 
 // Dispatch runs a program, and counts its runs.
 func (j *Job) Dispatch(ctx context.Context, request dispatch.Request) (dispatch.Outcome, error) {
+	if j.Preview {
+		return j.recall(ctx, request)
+	}
 	outcome, err := j.Programs.pool.Evaluate(ctx, request)
 	j.Runs = countRuns(outcome.Rows, false)
 	return outcome, err

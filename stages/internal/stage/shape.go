@@ -42,6 +42,8 @@ type Shape struct {
 	Tried *Stage
 	// Call is set for a stage that runs a program.
 	Call *ProgramCall
+	// SteeredBy is set for a stage that chooses points by the runs of this call.
+	SteeredBy *ProgramCall
 
 	// Filtered is the stage whose rows a filter keeps.
 	Filtered *Stage

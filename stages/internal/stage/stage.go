@@ -48,6 +48,7 @@ type Stage struct {
 	ignored []string
 	// exact is set for what stands for a model of formulas: see exactStage.
 	exact *exactModel
+	start *Start
 }
 
 // New checks a block's settings and returns its stage. Stages that it refers to
@@ -71,6 +72,11 @@ func Unchecked(k Kind, address string) *Stage {
 // SetAuxiliary says whether a stage is an inner step of a shorthand.
 func SetAuxiliary(s *Stage, auxiliary bool) { s.auxiliary = auxiliary }
 
+// AddWarning gives a stage a warning that its shorthand has found. It is in the key and in the artifact.
+func AddWarning(s *Stage, format string, args ...any) {
+	s.ignored = append(s.ignored, fmt.Sprintf(format, args...))
+}
+
 // IsValid reports whether the stage can run.
 func IsValid(s *Stage) bool { return !s.invalid }
 
@@ -84,8 +90,8 @@ func (s *Stage) Kind() string { return s.kind.Name }
 func (s *Stage) Auxiliary() bool { return s.auxiliary }
 
 // Quiet reports whether the warnings in the stage's artifact should go unreported.
-// Those of an auxiliary stage are of a provisional result, unless they tell of dropped model runs.
-func (s *Stage) Quiet() bool { return s.auxiliary && !s.shape.RunsModel }
+// Those of an auxiliary stage are of a provisional result, unless they tell of model runs or of their points.
+func (s *Stage) Quiet() bool { return s.auxiliary && !s.shape.RunsModel && !s.Steers() }
 
 // Upstream returns the stages whose artifacts this one reads, each once.
 func (s *Stage) Upstream() []*Stage { return slices.Clone(s.upstream) }

@@ -39,6 +39,7 @@ stage that it reads gives a new result.`,
 			}
 			if !a.json {
 				a.stdout.Forecast(study, forecast)
+				a.stdout.Stranded(forecast.Stranded, flags.arguments(study), false)
 				a.stderr.Warnings(study, forecast.Stages)
 			} else if err := a.printJSON(forecast); err != nil {
 				return err

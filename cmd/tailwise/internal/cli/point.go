@@ -77,15 +77,7 @@ func (a *app) printPoint(address string, row int, point *stages.Point, folder st
 
 // pointCommand words the call of point that sees the study as this call does.
 func (f *studyFlags) pointCommand(study *hclspec.Study) func(address string, replicate, row int) string {
-	var same []string
-	for _, assignment := range f.vars {
-		same = append(same, "--var", assignment)
-	}
-	for _, name := range []string{"seed", "replicates", "store"} {
-		if flag := f.cmd.Flag(name); flag.Changed {
-			same = append(same, "--"+name, flag.Value.String())
-		}
-	}
+	same := f.given()
 	return func(address string, replicate, row int) string {
 		words := append([]string{"tailwise", "point", study.Path, address, strconv.Itoa(row)}, same...)
 		if study.Replicates > 1 {

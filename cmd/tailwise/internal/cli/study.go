@@ -83,6 +83,24 @@ func (f *studyFlags) options() (hclspec.Options, error) {
 	return options, nil
 }
 
+// given returns the flags as they were given, for another command on the same study.
+func (f *studyFlags) given() (words []string) {
+	for _, assignment := range f.vars {
+		words = append(words, "--var", assignment)
+	}
+	for _, name := range []string{"seed", "replicates", "store"} {
+		if flag := f.cmd.Flag(name); flag.Changed {
+			words = append(words, "--"+name, flag.Value.String())
+		}
+	}
+	return words
+}
+
+// arguments words what follows the name of another command on the same study.
+func (f *studyFlags) arguments(study *hclspec.Study) string {
+	return shellWords(append([]string{study.Path}, f.given()...)...)
+}
+
 // studiesIn lists the .hcl files in a folder. Hidden files are left out: they
 // are editors' locks and other programs' settings.
 func studiesIn(folder string) (names []string, err error) {

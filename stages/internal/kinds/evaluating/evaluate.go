@@ -23,6 +23,8 @@ type evaluate struct {
 	Stream    stage.Stream    `attr:"stream"`
 
 	mayLoseAll bool
+	// needs is nil unless a run of the program may lack the outputs that are not in it.
+	needs []string
 	// call is nil unless the model is a program.
 	call *stage.ProgramCall
 }
@@ -30,8 +32,13 @@ type evaluate struct {
 // Evaluate is the evaluate stage.
 var Evaluate = stage.Kind{Name: "evaluate", Revision: 1, Cheap: true, Defaults: func() stage.Config { return &evaluate{OnFailure: "error"} }}
 
-// LaterRound is an evaluate stage that may drop all of its points, since others have runs.
-var LaterRound = stage.Kind{Name: "evaluate", Revision: Evaluate.Revision, Cheap: true, Defaults: func() stage.Config { return &evaluate{mayLoseAll: true} }}
+// Round returns the kind of evaluate stage whose runs are for some outputs. A run of a program that
+// gives those is good, even if it lacks others. With mayLoseAll it may drop every point, as other stages have runs.
+func Round(needs []string, mayLoseAll bool) stage.Kind {
+	kind := Evaluate
+	kind.Defaults = func() stage.Config { return &evaluate{needs: needs, mayLoseAll: mayLoseAll} }
+	return kind
+}
 
 func (e *evaluate) Check(c *stage.Checker) stage.Shape {
 	out := stage.ShapeOf(e.From).Derived()
@@ -53,6 +60,11 @@ func (e *evaluate) Check(c *stage.Checker) stage.Shape {
 		c.RaiseRevision() // for the Failures in its body
 	}
 	e.call = e.Model.Call(e.From, out.Tried != nil)
+	if e.call == nil || len(e.needs) == len(out.Outputs) {
+		e.needs = nil
+	} else if e.needs != nil {
+		e.call = e.call.Needing(e.needs)
+	}
 	out.Call = e.call
 	return out
 }
@@ -78,6 +90,9 @@ func (e *evaluate) Run(ctx context.Context, j *stage.Job) (*stage.Content, error
 		return nil, err
 	}
 	failed := dataset.NonFiniteRows(runs.Y)
+	if e.needs != nil {
+		failed = dataset.NonFiniteRows(dataset.PickColumns(runs.Y, outputs, e.needs))
+	}
 	if e.Model.Runner() != nil {
 		j.Runs = stage.ModelRuns{New: runs.Rows() - len(failed), Failed: len(failed)}
 	}
@@ -88,10 +103,26 @@ func (e *evaluate) Run(ctx context.Context, j *stage.Job) (*stage.Content, error
 			return nil, err
 		}
 	}
-	return &stage.Content{
-		Summary: stage.Summary{About: fmt.Sprintf("%s with %s", phrase.Counted(runs.Rows(), "point"), phrase.Counted(len(outputs), "output"))},
-		Body:    stage.Body{Law: from.Law, Table: runs, Failures: failures},
-	}, nil
+	body := stage.Body{Law: from.Law, Table: runs, Failures: failures}
+	if e.needs != nil {
+		e.setPartialAside(j, &body)
+	}
+	about := fmt.Sprintf("%s with %s", phrase.Counted(runs.Rows(), "point"), phrase.Counted(len(outputs), "output"))
+	return &stage.Content{Summary: stage.Summary{About: about}, Body: body}, nil
+}
+
+// setPartialAside takes the runs that lack a spare output out of the table, and keeps them for fits of the others.
+func (e *evaluate) setPartialAside(j *stage.Job, b *stage.Body) {
+	runs := b.Table
+	for k, name := range runs.Outputs {
+		if lacking := dataset.NonFiniteRows(runs.Y[k : k+1]); lacking != nil {
+			j.Warn("%s has no value at %d of %s. These runs still count for %s.", name, len(lacking), phrase.Counted(runs.Rows(), "point"), phrase.Series(e.needs, "and"))
+			b.Partial = runs
+		}
+	}
+	if b.Partial != nil {
+		b.Table = b.RunsOf(runs.Outputs)
+	}
 }
 
 // fitsFileRows reports whether a fit is evaluated on rows that need not follow their law.

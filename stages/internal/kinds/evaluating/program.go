@@ -98,6 +98,9 @@ func (e *evaluate) KeyLines() []stage.KeyLine {
 		return []stage.KeyLine{{Label: stage.WarningLabel + "file_rows", Value: string(stage.OnlyFileRows)}}
 	}
 	var lines []stage.KeyLine
+	if e.needs != nil {
+		lines = append(lines, stage.KeyLine{Label: "needs", Value: strings.Join(e.needs, ", ")})
+	}
 	if e.mayLoseAll {
 		lines = append(lines, stage.KeyLine{Label: "may_lose_all", Value: "true"})
 	}

@@ -26,6 +26,8 @@ type expansion struct {
 	// invalid is set once there is a problem. Later stages are not checked, as
 	// they would only repeat it.
 	invalid bool
+	// streamSuffix sets the rounds after a start apart from those that its points came from.
+	streamSuffix string
 }
 
 // add makes an inner step. A nil setting is left out.
@@ -35,7 +37,7 @@ func (x *expansion) add(k stage.Kind, key string, settings stage.Map) *stage.Sta
 	if !x.invalid {
 		maps.DeleteFunc(settings, func(_ string, s stage.Setting) bool { return s == nil })
 		if slices.Contains(stage.AttributeNames(k.Defaults()), "stream") {
-			settings["stream"] = stage.Text(string(x.Stream) + " " + k.Name + " " + key)
+			settings["stream"] = stage.Text(string(x.Stream) + " " + k.Name + " " + key + x.streamSuffix)
 		}
 		var problems []*problem.Problem
 		s, problems = stage.New(k, address, settings, x.scope)
@@ -69,7 +71,7 @@ func (x *expansion) expand() {
 		}
 		if cut.InPool() {
 			if pool == nil {
-				pool = x.add(evaluating.Evaluate, "pool", stage.Map{"from": x.pool(x.From, inputs), "model": final})
+				pool = x.add(evaluating.Evaluate, "pool", stage.Map{"from": x.pool(inputs), "model": final})
 			}
 			settings["from"] = pool
 		}
@@ -131,40 +133,58 @@ func (x *expansion) quantiles() stage.Setting {
 	return levels
 }
 
+// lawSource returns the stage whose law the tails are taken under, or nil for the inputs' law.
+func (x *expansion) lawSource() *stage.Stage {
+	if x.Model != nil || x.invalid {
+		return nil
+	}
+	return stage.ShapeOf(x.From[0]).LawFrom
+}
+
 // lawIsRows reports whether the inputs have no distribution but the rows of the runs.
 func (x *expansion) lawIsRows() bool {
-	if x.From == nil || x.invalid {
-		return false
-	}
-	origin := stage.ShapeOf(x.From).LawFrom
-	return origin != nil && stage.ShapeOf(origin).IsItsRows
+	return x.lawSource() != nil && stage.ShapeOf(x.lawSource()).IsItsRows
 }
 
 // surrogate returns what the indices are taken from, and the number of its inputs. It is
 // a fit to the runs, or for a formula with no budget, the model itself.
 func (x *expansion) surrogate() (stage.Setting, int) {
-	runs := stage.List{x.From}
-	switch {
-	case x.Model != nil && x.Budget == 0 && !x.invalid:
+	if x.Model != nil && x.Budget == 0 && !x.invalid {
 		return x.settings["model"], len(x.inputs.Inputs)
-	case x.From == nil:
+	}
+	var runs stage.List
+	if x.Model != nil || x.From == nil {
 		runs = x.rounds()
 	}
+	runs = append(runs, x.givenRuns()...) // last, as a fit takes the law of its first table
 	final := x.addResult(fitting.Fit, "final", stage.Map{"from": runs, "solver": stage.Text(x.Solver), "output": stage.Text(x.Output)})
+	if source := x.lawSource(); source != nil && len(x.From) > 1 && len(x.scope.Inputs) == 0 {
+		stage.AddWarning(final, "The inputs' distributions are estimated from the first table in from alone. "+
+			"If the others cover more, put all the rows in one file, or declare the inputs.")
+	}
 	return final, len(stage.ShapeOf(final).Inputs)
 }
 
-// pool returns points of the law that a stage stands for, or for nil, of the inputs' law.
-func (x *expansion) pool(from *stage.Stage, inputs int) *stage.Stage {
+// givenRuns returns from as a setting.
+func (x *expansion) givenRuns() (runs stage.List) {
+	for _, from := range x.From {
+		runs = append(runs, from)
+	}
+	return runs
+}
+
+// pool returns points of the law that the tails are taken under.
+func (x *expansion) pool(inputs int) *stage.Stage {
 	size := stage.Map{"n": stage.Number(x.poolSize(inputs))}
-	if from == nil || x.invalid || stage.ShapeOf(from).LawFrom == nil {
+	switch from := x.lawSource(); {
+	case from == nil:
 		return x.add(sampling.Sample, "pool", size)
-	}
-	if from = stage.ShapeOf(from).LawFrom; stage.ShapeOf(from).IsItsRows {
+	case x.lawIsRows():
 		return from
+	default:
+		size["from"] = from
+		return x.add(sampling.Resample, "pool", size)
 	}
-	size["from"] = from
-	return x.add(sampling.Resample, "pool", size)
 }
 
 // poolSize returns a power of two, which suits Sobol' points. It gives the

@@ -4,18 +4,21 @@ package extremum
 import (
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/kinds/sampling"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
 
 // An extremum block is shorthand for the stages that find an output's statistics and
-// indices, overall and in its exact tails, from a budget of model runs or from runs
-// that exist.
+// indices, overall and in its exact tails, from a budget of model runs, from runs
+// that exist, or from both.
 type extremum struct {
 	Model     *stage.Predictor `attr:"model"`
-	From      *stage.Stage     `attr:"from" oneof:"table,evaluate"`
+	From      []*stage.Stage   `attr:"from" oneof:"table,evaluate"`
 	Budget    int              `attr:"budget" range:"1,1000000"`
+	Start     string           `attr:"start"`
 	Fraction  float64          `attr:"fraction"`
 	Side      *string          `attr:"side" oneof:"bottom,top"`
 	Above     *float64         `attr:"above"`
@@ -29,6 +32,10 @@ type extremum struct {
 
 	// inputs is the shape of the points that a model is run on.
 	inputs stage.Shape
+	start  *stage.Start
+	kept   sampling.KeptPoints
+	// given counts the runs of From beside a model, and unusable the kept points that are out of reach.
+	given, unusable int
 }
 
 // BlockType is the type of the block.
@@ -54,14 +61,13 @@ func Expand(name string, settings map[string]stage.Setting, scope *stage.Scope) 
 
 func (e *extremum) checkBlock(c *stage.Checker) {
 	switch {
-	case e.Model != nil && e.From != nil:
-		c.Refuse("from", "Two sources of runs", "Give either model and budget, or from, but not both.")
+	case e.Model != nil:
+		e.checkModel(c)
 	case e.From != nil:
 		c.OnlyWith("budget", false, "a model: from spends no runs")
 		c.OnlyWith("on_failure", false, "a model")
-		c.ChooseOutput(&e.Output, e.From)
-	case e.Model != nil:
-		e.checkModel(c)
+		c.OnlyWith("start", false, "a model")
+		c.ChooseOutput(&e.Output, e.From[0])
 	default:
 		c.Refuse("", "Missing attribute", "This extremum block needs model and budget, or from with a table of runs.")
 	}
@@ -77,18 +83,22 @@ func (e *extremum) checkBlock(c *stage.Checker) {
 }
 
 func (e *extremum) checkModel(c *stage.Checker) {
-	if !e.Model.IsFormula() {
+	if !e.Model.IsFormula() || e.From != nil || c.Given("start") {
 		c.Need("budget")
 	}
 	c.OnlyWith("solver", c.Given("budget"), "a budget: without one the formula itself is used, and nothing is fitted")
 	c.OnlyWith("on_failure", c.Given("budget"), "a budget: without one the formula needs a value everywhere")
 	_, outputs := e.Model.Names()
 	c.ChooseAmong(&e.Output, e.Model.Address(), outputs)
-	_, e.inputs = c.InputLaw()
+	var l *law.Law
+	l, e.inputs = c.InputLaw()
 	if d := len(e.inputs.Inputs); !c.Failed() && e.Budget > 0 && e.Budget < leastBudget(d) && float64(e.Budget) < combinations(e.inputs.Levels) {
 		c.Refuse("budget", "Budget too small", "With %s a fit needs at least %d runs, but the budget is %d.\n"+
 			"Raise it: about %d suit a smooth model, and a larger budget later reuses these runs.",
 			phrase.Counted(d, "input"), leastBudget(d), e.Budget, max(100, 50*d))
+	}
+	if !c.Failed() && e.Budget > 0 {
+		e.checkStart(c, l)
 	}
 }
 

@@ -11,42 +11,64 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
 
-// rounds spends the budget, and returns the evaluate stage of each round.
+// rounds spends the budget, and returns the evaluate stage of the kept points and of each round.
 func (x *expansion) rounds() (runs stage.List) {
-	combinations := combinations(x.inputs.Levels)
-	budget := int(min(float64(x.Budget), combinations))
-	fraction := x.fractionForRuns()
-	end, aimed := roundEnd, !stage.Cuts(x.Above, x.Below, x.Side, fraction)[0].InPool()
-	if aimed {
+	spent := x.given + x.kept.Count
+	if x.kept.Count > 0 {
+		runs = append(runs, x.evaluate("start", x.add(sampling.Kept(x.kept), "start", stage.Map{}), false))
+	}
+	if spent > 0 {
+		x.streamSuffix = " after " + strconv.Itoa(spent)
+		defer func() { x.streamSuffix = "" }()
+	}
+	// Kept points that are out of reach are none of the combinations.
+	budget := int(min(float64(x.Budget), combinations(x.inputs.Levels)+float64(x.unusable)))
+	end := roundEnd
+	if x.aimed() {
 		end = aimedRoundEnd
 	}
-	for spent := 0; spent == 0 || spent < budget; {
+	for round := 1; len(runs) == 0 || spent < budget; round++ {
 		n := max(1, min(end(spent, len(x.inputs.Inputs)), budget)-spent)
-		settings := x.with(stage.Map{"n": stage.Number(n)}, "above", "below", "side")
-		if x.Above == nil && x.Below == nil {
-			settings["fraction"] = stage.Number(fraction)
-		}
-		key := "round" + strconv.Itoa(len(runs)+1)
-		var points *stage.Stage
-		switch {
-		case spent > 0:
-			settings["from"], settings["output"] = slices.Clone(runs), stage.Text(x.Output)
-			points = x.add(sampling.Propose, key, settings)
-		case aimed:
-			points = x.add(sampling.Propose, key, settings)
-		case math.IsInf(combinations, 1):
-			points = x.add(sampling.Sample, key, stage.Map{"n": stage.Number(n)})
-		default: // A sample of discrete inputs would repeat points.
-			points = x.add(sampling.Propose, key, stage.Map{"n": stage.Number(n)})
-		}
-		evaluate := evaluating.Evaluate
-		if spent > 0 && x.OnFailure == "drop" {
-			evaluate = evaluating.LaterRound
-		}
-		runs = append(runs, x.add(evaluate, key, stage.Map{"from": points, "model": x.settings["model"], "on_failure": stage.Text(x.OnFailure)}))
+		key := "round" + strconv.Itoa(round)
+		runs = append(runs, x.evaluate(key, x.points(key, n, spent, runs), spent > 0))
 		spent += n
 	}
 	return runs
+}
+
+// aimed reports whether the runs are aimed at a limit, or at a tail too rare for a pool.
+func (x *expansion) aimed() bool {
+	return !stage.Cuts(x.Above, x.Below, x.Side, x.fractionForRuns())[0].InPool()
+}
+
+// points adds the stage that chooses a round's n points, after spent runs.
+func (x *expansion) points(key string, n, spent int, runs stage.List) *stage.Stage {
+	settings := x.with(stage.Map{"n": stage.Number(n)}, "above", "below", "side")
+	if x.Above == nil && x.Below == nil {
+		settings["fraction"] = stage.Number(x.fractionForRuns())
+	}
+	switch {
+	case spent > 0:
+		settings["from"], settings["output"] = slices.Concat(runs, x.givenRuns()), stage.Text(x.Output)
+		if x.streamSuffix != "" && spent-x.unusable < leastBudget(len(x.inputs.Inputs)) {
+			return x.add(sampling.ProposeBlind, key, settings)
+		}
+		return x.add(sampling.Propose, key, settings)
+	case x.aimed():
+		return x.add(sampling.Propose, key, settings)
+	case math.IsInf(combinations(x.inputs.Levels), 1):
+		return x.add(sampling.Sample, key, stage.Map{"n": stage.Number(n)})
+	default: // A sample of discrete inputs would repeat points.
+		return x.add(sampling.Propose, key, stage.Map{"n": stage.Number(n)})
+	}
+}
+
+// evaluate adds the stage that runs the model on some points. later says that other runs come before them.
+func (x *expansion) evaluate(key string, points *stage.Stage, later bool) *stage.Stage {
+	kind := evaluating.Round([]string{x.Output}, later && x.OnFailure == "drop")
+	s := x.add(kind, key, stage.Map{"from": points, "model": x.settings["model"], "on_failure": stage.Text(x.OnFailure)})
+	stage.SetStart(s, x.start)
+	return s
 }
 
 // roundEnd returns the number of runs at which the round after spent runs ends.

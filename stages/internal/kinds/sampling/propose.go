@@ -1,8 +1,10 @@
 package sampling
 
 import (
+	"cmp"
 	"context"
 	"fmt"
+	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/acquire"
 	"github.com/tailwise-uq/tailwise/stages/internal/bayes"
@@ -33,10 +35,17 @@ type propose struct {
 	law *law.Law
 	// tried holds the points of those stages in From that may have dropped some.
 	tried []*stage.Stage
+	// blind is set where From is too small to steer by, and only says what not to repeat.
+	blind     bool
+	steeredBy *stage.ProgramCall
 }
 
 // Propose is the propose stage.
-var Propose = stage.Kind{Name: "propose", Revision: 1, Defaults: newPropose}
+var Propose = stage.Kind{Name: "propose", Revision: 1, Defaults: newPropose, Cheap: true}
+
+// ProposeBlind is a propose stage that only keeps from repeating the runs so far.
+var ProposeBlind = stage.Kind{Name: Propose.Name, Revision: Propose.Revision, Cheap: true,
+	Defaults: func() stage.Config { return &propose{Fraction: stage.DefaultFraction, blind: true} }}
 
 func newPropose() stage.Config { return &propose{Fraction: stage.DefaultFraction} }
 
@@ -44,6 +53,9 @@ func (p *propose) KeyLines() []stage.KeyLine {
 	lines := stage.LawLines(p.law)
 	for i, s := range p.tried {
 		lines = append(lines, stage.KeyLine{Label: fmt.Sprintf("tried[%d]", i), Upstream: s})
+	}
+	if p.blind {
+		lines = append(lines, stage.KeyLine{Label: "blind", Value: "true"})
 	}
 	return lines
 }
@@ -69,19 +81,63 @@ func (p *propose) Check(c *stage.Checker) stage.Shape {
 			p.tried = append(p.tried, tried)
 			c.DependOn(tried)
 		}
+		p.steeredBy = cmp.Or(stage.ShapeOf(from).Call, p.steeredBy)
 	}
+	out.SteeredBy = p.steeredBy
 	return out
 }
 
 func (p *propose) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
-	request := acquire.Request{Law: p.law, Fraction: p.Fraction, Goals: p.goals(), Stream: j.Random(p.Stream)}
+	x, err := p.paidPoints(ctx, j)
+	held := x != nil
+	if err == nil && (!held || len(x[0]) < p.N) {
+		x, err = p.choose(ctx, j, x)
+	}
+	if err != nil {
+		return nil, err
+	}
+	points := &dataset.Table{X: x}
+	if points.Rows() == 0 {
+		return nil, problem.New("n", "No points left", "Every combination of the inputs' values has been run already, so no more runs are needed.")
+	}
+	if points.Rows() < p.N {
+		j.Warn("The inputs have only %s that had not been run, not %d.", phrase.Counted(points.Rows(), "combination"), p.N)
+	}
+	if held {
+		j.Warn("These points were chosen while some earlier runs had failed. They stay, as they are paid for, " +
+			"but a run from an empty store would choose others. `tailwise keep` pins those of an extremum block.")
+	}
+	return &stage.Content{Summary: stage.Summary{About: phrase.Counted(points.Rows(), "new point")}, Body: stage.Body{Law: p.law, Table: points, Held: held}}, nil
+}
+
+// paidPoints returns the stage's earlier points if they are paid for, and the runs that
+// they were chosen from have since gained rows but kept their values. Otherwise it returns nil.
+func (p *propose) paidPoints(ctx context.Context, j *stage.Job) ([][]float64, error) {
+	x, held, earlier, ok := j.Earlier()
+	if !ok {
+		return nil, nil
+	}
+	_, then := earlier.Join(p.From, []string{p.Output})
+	_, now := j.Join(p.From, []string{p.Output})
+	if dataset.RowsNotIn(slices.Concat(then.X, then.Y), slices.Concat(now.X, now.Y)) != nil || now.Rows() == then.Rows() && !held {
+		return nil, nil
+	}
+	if paid, err := j.AnyPaid(ctx, p.steeredBy, p.law.Inputs, x); !paid {
+		return nil, err
+	}
+	return dataset.RowRange(x, 0, min(p.N, len(x[0]))), nil
+}
+
+// choose returns the points first, if any, and as many new ones as are wanted besides.
+func (p *propose) choose(ctx context.Context, j *stage.Job, first [][]float64) ([][]float64, error) {
+	request := acquire.Request{Law: p.law, Fraction: p.Fraction, Goals: p.goals(), First: first, Stream: j.Random(p.Stream)}
 	if p.Side != nil {
 		request.Side = *p.Side
 	}
 	if p.From != nil {
 		_, runs := j.Join(p.From, []string{p.Output})
 		request.Done, request.Failed = runs.X, p.failed(j, runs.X)
-		if y := runs.Y[0]; !dataset.IsConstant(y) {
+		if y := runs.Y[0]; !p.blind && !dataset.IsConstant(y) {
 			var err error
 			if request.Goals != nil {
 				request.Committee, err = ensemble.Convene(ctx, p.law, runs.X, y)
@@ -93,18 +149,7 @@ func (p *propose) Run(ctx context.Context, j *stage.Job) (*stage.Content, error)
 			}
 		}
 	}
-	x, err := acquire.Batch(ctx, request, p.N)
-	if err != nil {
-		return nil, err
-	}
-	points := &dataset.Table{X: x}
-	if points.Rows() == 0 {
-		return nil, problem.New("n", "No points left", "Every combination of the inputs' values has been run already, so no more runs are needed.")
-	}
-	if points.Rows() < p.N {
-		j.Warn("The inputs have only %s that had not been run, not %d.", phrase.Counted(points.Rows(), "combination"), p.N)
-	}
-	return &stage.Content{Summary: stage.Summary{About: phrase.Counted(points.Rows(), "new point")}, Body: stage.Body{Law: p.law, Table: points}}, nil
+	return acquire.Batch(ctx, request, p.N)
 }
 
 // goals returns the tails to choose runs for, or nil for fractions that a pool holds.
