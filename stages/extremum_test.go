@@ -146,7 +146,7 @@ func TestExtremumRefusals(t *testing.T) {
 		"needs budget":            {"model": echoProgram(t, "a"), "output": "y"},
 		"only used with a budget": {"model": model, "solver": "network"},
 		"at least 12 runs":        {"model": model, "budget": 11},
-		"not both":                {"model": model, "from": runs},
+		"needs budget":                {"model": model, "from": runs},
 		"from spends no runs":     {"from": runs, "budget": 100},
 		"Write 5% as 0.05":        {"from": runs, "fraction": 5},
 		"lists 0.1 twice":         {"from": runs, "profile": List{Number(0.1), Number(0.1)}},
