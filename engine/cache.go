@@ -217,6 +217,7 @@ func (c *cache) warnOfPrograms(nodes []*node) error {
 			return err
 		}
 	}
+	addFormatWarnings(warnings, c.order)
 	for _, n := range nodes {
 		n.Warnings = append(n.Warnings, warnings[n.stage]...)
 	}

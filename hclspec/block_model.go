@@ -2,6 +2,7 @@ package hclspec
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/hashicorp/hcl/v2"
@@ -50,9 +51,10 @@ func (l *loader) formulaModel(b *hclsyntax.Block) (*stages.Model, bool) {
 		l.errorf(b.DefRange(), "Model has no output", "Add a block such as output \"y\" { value = ... }.")
 	}
 	l.resolveAll(f.letOrder)
-	values := map[string]*stages.Expr{}
+	values, failureValues := map[string]*stages.Expr{}, map[string][]float64{}
 	for _, output := range outputs {
 		values[output.Labels[0]] = f.output(output)
+		l.addFailureValues(failureValues, output)
 	}
 	if !f.sound || l.reports > reports || !l.spend(0, b.DefRange()) {
 		return nil, false
@@ -60,8 +62,24 @@ func (l *loader) formulaModel(b *hclsyntax.Block) (*stages.Model, bool) {
 	model, err := stages.NewFormula(b.Labels[0], f.steps, values)
 	if err != nil {
 		l.errorf(b.DefRange(), "Invalid formula", "%s", sentence(err.Error()))
+		return nil, false
 	}
-	return model, err == nil
+	model.FailAt(failureValues)
+	return model, true
+}
+
+// addFailureValues adds those of an output block, if it has any.
+func (l *loader) addFailureValues(byOutput map[string][]float64, b *hclsyntax.Block) {
+	v, given := l.optional(b, "failure_values")
+	if !given {
+		return
+	}
+	values, ok := numberList(v)
+	if !ok || slices.ContainsFunc(values, func(x float64) bool { return math.IsInf(x, 0) }) {
+		l.errorf(rangeOf(b, "failure_values"), "Wrong type of value", "failure_values takes a list of finite numbers, such as [-999]. NaN and Inf are failures already.")
+	} else if len(values) > 0 {
+		byOutput[b.Labels[0]] = values
+	}
 }
 
 // declareParts declares the lets, and returns the output blocks.
@@ -122,7 +140,7 @@ func (l *loader) checkOwnName(what, name string, at hcl.Range) bool {
 
 func (f *formulas) output(b *hclsyntax.Block) *stages.Expr {
 	b = f.refuseAttributes(b, readerAttributes, notForFormulas)
-	meant := f.checkBody(b, []string{"value", "unit", "description"})
+	meant := f.checkBody(b, []string{"value", "unit", "description", "failure_values"})
 	f.recordOutput(Output{Name: b.Labels[0], Unit: f.text(b, "unit"), Description: f.text(b, "description")})
 	a := f.require(b, "value", "2 * x", meant)
 	if a == nil {

@@ -2,6 +2,7 @@ package hclspec
 
 import (
 	"cmp"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -58,7 +59,7 @@ func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
 		Dir: filepath.Dir(l.source.path), Exclude: []string{l.source.path}, Inputs: namesOf(l.declared["input"]),
 		Files: l.texts(b, "files"), Templates: l.templates(b), Version: l.text(b, "version"), Protocol: l.text(b, "protocol"),
 		Batch: l.count(b, "batch", 1), Retries: l.count(b, "retries", 0), Timeout: l.duration(b, "timeout"), Keep: l.size(b, "keep"),
-		Env: l.env(b), Labels: map[string][]string{},
+		Env: l.env(b), Labels: map[string][]string{}, FailureValues: map[string][]float64{},
 	}
 	if l.options.Store != "" { // A glob takes in neither the study file nor the store.
 		spec.Exclude = append(spec.Exclude, l.options.Store)
@@ -78,6 +79,11 @@ func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
 	// A value can also be missing for an error in a local, reported earlier.
 	sound := l.reports == reports && l.evaluates(b)
 	model, problems := stages.NewProgram(b.Labels[0], spec)
+	if model != nil {
+		problems = model.CheckFormats(spec, l.study.Inputs, func(attribute string) string {
+			return fmt.Sprintf("%s line %d", filepath.Base(l.source.path), rangeOf(b, attribute).Start.Line)
+		})
+	}
 	for _, p := range problems {
 		if p.Attribute != "command" || spec.Command != nil {
 			l.errorf(programRange(b, outputs, p.Attribute), p.Summary, "%s", p.Detail)
@@ -108,6 +114,7 @@ func (l *loader) programOutputs(model *hclsyntax.Block, spec *stages.ProgramSpec
 		}
 		if b.Type == "output" && l.declareOutput(outputs, b) {
 			spec.Outputs = append(spec.Outputs, l.programOutput(b))
+			l.addFailureValues(spec.FailureValues, b)
 		}
 	}
 	return outputs
@@ -115,7 +122,7 @@ func (l *loader) programOutputs(model *hclsyntax.Block, spec *stages.ProgramSpec
 
 func (l *loader) programOutput(b *hclsyntax.Block) stages.ProgramOutput {
 	b = l.refuseAttributes(b, []string{"value"}, "%s is for formulas, but this model has a command. Remove it to read a key of the program's JSON, or give a pattern.")
-	l.checkBody(b, append([]string{"unit", "description"}, readerAttributes...))
+	l.checkBody(b, append([]string{"unit", "description", "failure_values"}, readerAttributes...))
 	l.recordOutput(Output{Name: b.Labels[0], Unit: l.text(b, "unit"), Description: l.text(b, "description")})
 	match := cmp.Or(l.text(b, "match"), "last")
 	if match != "first" && match != "last" {

@@ -10,7 +10,7 @@ Rc   vcc  coll ${rc}
 Q1   coll base emit small_signal
 Re1  emit tap  ${re}
 Re2  tap  0    820
-Ce   tap  0    ${ce}
+Ce   tap  0    ${ce:%.12e}
 Cout coll out  1u
 Rl   out  0    22k
 

@@ -39,8 +39,6 @@ type Point struct {
 // A Failure is why a point has no values.
 type Failure struct {
 	simulator.Failure
-	// Stderr is the end of the run's.
-	Stderr string
 	ending simulator.Ending
 }
 
@@ -153,12 +151,11 @@ func runOf(record *simulator.Record) Run {
 }
 
 func (e *evaluation) read(record *simulator.Record) ([]float64, *Failure) {
-	const stderrLines = 10
 	values, failure := e.Program.Read(record)
 	if failure == nil {
 		return values, nil
 	}
-	return nil, &Failure{Failure: *failure, Stderr: record.Stderr.End(stderrLines), ending: record.Ending}
+	return nil, &Failure{Failure: *failure, ending: record.Ending}
 }
 
 // deservesRerun decides on a stored run that gives no values.

@@ -20,6 +20,7 @@ const (
 type collector struct {
 	*Program
 	stderr *stream
+	errors errorScanner // of stdout
 	// sources and tables are by file, with "" for stdout. outputScanners are by reader.
 	sources        map[string]*stream
 	tables         map[string]*tableScanner
@@ -30,6 +31,7 @@ func (p *Program) newCollector(points int) *collector {
 	// Each point of a batch has a copy of the captures, so they share the bound.
 	keep := max(minKeep, p.manifest.Spec.Keep/points)
 	c := &collector{Program: p, stderr: &stream{keep: keep}, sources: map[string]*stream{"": {keep: keep}}, tables: map[string]*tableScanner{}}
+	c.sources[""].watch(&c.errors)
 	shared := map[string]outputScanner{}
 	for _, r := range p.readers {
 		if c.sources[r.File] == nil {
@@ -77,13 +79,15 @@ func (c *collector) gather(dir string, points [][]float64, records []*Record) er
 	stdout, stderr := c.sources[""].end(), c.stderr.end()
 	for _, r := range records {
 		r.Stdout, r.Stderr, r.Files = stdout, stderr, files
+		if r.Readings = map[string]reading{}; !stdout.Whole() && c.errors.lines != nil {
+			r.Readings[errorsReading] = reading{Text: c.errors.String()}
+		}
 	}
 	if c.manifest.Spec.Batch > 0 {
 		c.assignRows(points, records, absent)
 		return nil
 	}
 	r := records[0]
-	r.Readings = map[string]reading{}
 	for i, reader := range c.readers {
 		if r.Readings[reader.id] = c.outputScanners[i].reading(reader); absent[reader.File] {
 			r.Readings[reader.id] = reading{Fault: notWritten}

@@ -2,14 +2,16 @@ package simulator
 
 import (
 	"fmt"
-	"slices"
 	"strconv"
 	"strings"
 )
 
-// paramsFile writes Dakota's standard parameters file, asking for values only.
-// The layout is that of Dakota's ProcessApplicInterface.
+// paramsFile writes Dakota's parameters file, asking for values only.
+// The standard layout is that of Dakota's ProcessApplicInterface.
 func (p *Program) paramsFile(point []float64) []byte {
+	if p.manifest.Spec.Protocol == dakotaJSON {
+		return p.paramsJSON(point)
+	}
 	var out []byte
 	line := func(value any, tag string) { out = fmt.Appendf(out, "%43v %s\n", value, tag) }
 	inputs, values := p.manifest.Spec.Inputs, p.values(point)
@@ -26,57 +28,44 @@ func (p *Program) paramsFile(point []float64) []byte {
 		line(i+1, fmt.Sprintf("DVV_%d:%s", i+1, name))
 	}
 	line(0, "analysis_components")
-	// eval_id comes from the key: a counter would make a run depend on its row.
-	id, _ := strconv.ParseInt(p.Key(point)[:7], 16, 32)
-	line(id+1, "eval_id")
+	line(p.evalID(point), "eval_id")
 	line(0, "metadata")
 	return out
 }
 
-// A dakotaScanner reads a results file: a value and perhaps a label for each
-// function, and then any derivatives in brackets.
-type dakotaScanner struct {
-	outputs, values []string
-	fault           string
-	ended           bool
+// paramsJSON has the members that Dakota's JSONParametersFileWriter gives.
+func (p *Program) paramsJSON(point []float64) []byte {
+	var variables, responses, derivatives []string
+	for i, name := range p.manifest.Spec.Inputs {
+		variables = append(variables, fmt.Sprintf(`{"label": %s, "value": %s}`, labelValue(name).json(), p.value(i, point).json()))
+		derivatives = append(derivatives, strconv.Itoa(i+1))
+	}
+	for _, r := range p.readers {
+		responses = append(responses, fmt.Sprintf(`{"label": %s, "active_set": 1}`, labelValue(r.Name).json()))
+	}
+	return fmt.Appendf(nil, `{
+  "variables": [%s],
+  "responses": [%s],
+  "derivative_variables": [%s],
+  "analysis_components": [],
+  "eval_id": "%d",
+  "metadata": []
+}
+`, strings.Join(variables, ", "), strings.Join(responses, ", "), strings.Join(derivatives, ", "), p.evalID(point))
 }
 
-func (s *dakotaScanner) scan(text []byte, final bool) int {
-	if !final && len(text) < maxWindow && !s.ended {
-		return 0
-	}
-	if !s.ended {
-		s.ended, s.fault = true, s.parse(string(text))
-	}
-	return len(text)
+// evalID comes from the key: a counter would make a run depend on its row.
+func (p *Program) evalID(point []float64) int64 {
+	id, _ := strconv.ParseInt(p.Key(point)[:7], 16, 32)
+	return id + 1
 }
 
-func (s *dakotaScanner) parse(text string) (fault string) {
-	text, _, _ = strings.Cut(text, "[")
-	labelled := true
-	for word := range strings.FieldsSeq(text) {
-		last := len(s.values) - 1
-		isLabel := !labelled && word == s.outputs[min(last, len(s.outputs)-1)]
-		switch {
-		case last < 0 && strings.HasPrefix(strings.ToLower(word), "fail"):
-			return "the driver reported a failure"
-		case !isLabel && (labelled || numberLike(word)):
-			s.values, labelled = append(s.values, word), false
-		case !isLabel && slices.Contains(s.outputs, word):
-			return fmt.Sprintf("value %d is labelled %s; put the output blocks in the driver's order", last+1, word)
-		default:
-			labelled = true
-		}
-	}
-	if len(s.values) != len(s.outputs) {
-		return fmt.Sprintf("the count of values is %d, and that of outputs %d", len(s.values), len(s.outputs))
-	}
-	return ""
-}
+var dakotaTokens = strings.NewReplacer("{PARAMETERS}", dakotaParams, "{RESULTS}", dakotaResults)
 
-func (s *dakotaScanner) reading(r reader) reading {
-	if s.fault != "" {
-		return reading{Fault: s.fault}
+// nameDakotaFiles tells a driver of its two files in Dakota's other ways: by tokens in its arguments, and by variables.
+func (c *Command) nameDakotaFiles() {
+	for i, argument := range c.Args {
+		c.Args[i] = dakotaTokens.Replace(argument)
 	}
-	return reading{Text: s.values[slices.Index(s.outputs, r.Name)]}
+	c.Env = append(c.Env, "DAKOTA_PARAMETERS_FILE="+dakotaParams, "DAKOTA_RESULTS_FILE="+dakotaResults)
 }

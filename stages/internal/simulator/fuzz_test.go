@@ -68,7 +68,7 @@ func FuzzOutput(f *testing.F) {
 }
 
 func FuzzDakotaResults(f *testing.F) {
-	for _, text := range []string{"1.5 y\n2D+03 z\n", "1 2 [ 3 4 ]", "1 z 2 y", "FAIL", "nan f1\n2 f2\n3"} {
+	for _, text := range []string{"1.5 y\n2D+03 z\n", "1 2 [ 3 4 ]", "1 z 2 y", "FAIL", "1 y[kg] 2 z", `{"functions": {"y": 1, "z": "2"}}`, "nan f1\n2 f2\n3"} {
 		f.Add([]byte(text))
 	}
 	p, _ := fuzzProgram(Spec{Protocol: "dakota"}, Output{})
@@ -81,8 +81,11 @@ func FuzzDakotaResults(f *testing.F) {
 		}
 		// The outputs are all the numbers that stand before any derivatives, in order.
 		var want []float64
-		values, _, _ := strings.Cut(string(text), "[")
-		for word := range strings.FieldsSeq(values) {
+		content := strings.TrimSpace(strings.TrimPrefix(string(text), "\uFEFF"))
+		if strings.HasPrefix(content, "{") {
+			return
+		}
+		for _, word := range beforeDerivatives(content) {
 			if v, err := parseNumber(word); err == nil {
 				want = append(want, v)
 			}
@@ -120,6 +123,9 @@ func FuzzTemplate(f *testing.F) {
 		}
 		var inKit template
 		must(0, json.Unmarshal(must(json.Marshal(parsed)), &inKit))
+		for i := range parsed.Parts {
+			parsed.Parts[i].line = 0 // Only the checks of a study need it.
+		}
 		if !reflect.DeepEqual(inKit, parsed) {
 			t.Fatalf("a kit would hold %s for %s", inKit, parsed)
 		}

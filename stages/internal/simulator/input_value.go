@@ -72,7 +72,7 @@ func (v numberValue) dakota() string {
 	return strconv.FormatFloat(float64(v), 'e', 16, 64)
 }
 
-var numberFormat = regexp.MustCompile(`^%[-+ 0#]*([1-9]\d{0,2})?(?:\.\d{1,2})?([eEfgGd])$`)
+var numberFormat = regexp.MustCompile(`^%([-+ 0#]*)([1-9]\d{0,2})?(?:\.(\d{1,2}))?([eEfgGd])$`)
 
 // formatted applies a numberFormat, if any. A text wider than the format's width
 // would shift the columns of a deck, and so is an error.
@@ -82,14 +82,14 @@ func (v numberValue) formatted(format string) (string, error) {
 	switch {
 	case m == nil:
 		return v.String(), nil
-	case m[2] != "d":
+	case m[4] != "d":
 		text = fmt.Sprintf(format, float64(v))
 	case v.whole():
 		text = fmt.Sprintf(format, int64(v))
 	default:
 		return "", fmt.Errorf("is not the whole number that %s needs; use %%.0f to round it", format)
 	}
-	if width, err := strconv.Atoi(m[1]); err == nil && len(text) > width {
+	if width, err := strconv.Atoi(m[2]); err == nil && len(text) > width {
 		return "", fmt.Errorf("takes %d columns as %s, but %s has %d; widen the field or print fewer digits", len(text), strings.TrimSpace(text), format, width)
 	}
 	return text, nil

@@ -58,7 +58,7 @@ func (v labelValue) formatted(format string) (string, error) {
 func (s *Spec) checkLabels(faults *SpecErrors) {
 	for _, name := range slices.Sorted(maps.Keys(s.Labels)) {
 		for _, text := range s.Labels[name] {
-			if s.dakota() && strings.ContainsFunc(text, unicode.IsSpace) {
+			if s.dakota() && s.Protocol != dakotaJSON && strings.ContainsFunc(text, unicode.IsSpace) {
 				faults.add("protocol", "Label with a space", "A Dakota driver splits its parameters at spaces, but %s has the label %q. Use underscores.", name, text)
 			}
 		}

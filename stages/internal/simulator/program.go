@@ -84,7 +84,7 @@ func (r *manifest) identity() []Line {
 	inputs := Line{"inputs", strings.Join(r.Spec.Inputs, ",")}
 	switch {
 	case r.Spec.dakota():
-		lines = append(lines, Line{"protocol", "dakota"}, inputs, Line{"outputs", strings.Join(r.Spec.outputNames(), ",")})
+		lines = append(lines, Line{"protocol", r.Spec.Protocol}, inputs, Line{"outputs", strings.Join(r.Spec.outputNames(), ",")})
 	case r.Spec.Batch > 0:
 		lines = append(lines, Line{"protocol", "csv"}, inputs)
 	}

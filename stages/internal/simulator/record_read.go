@@ -21,6 +21,7 @@ type Failure struct {
 	Rerun bool
 	// Unreadable is set if, moreover, the likely fault is in how the output is declared now.
 	Unreadable bool
+	Printed    Printed
 }
 
 func (f *Failure) Error() string { return f.Cause }
@@ -31,7 +32,7 @@ var missingFile = regexp.MustCompile(`(?i)no such file|not found|no module named
 // finite, except as [Program.Needing] allows.
 func (p *Program) Read(r *Record) ([]float64, *Failure) {
 	if r.Ending != Exited || r.Exit != 0 {
-		f := &Failure{Cause: r.Outcome(), Rerun: true}
+		f := &Failure{Cause: r.Outcome(), Rerun: true, Printed: r.printed()}
 		if missingFile.MatchString(r.Stderr.End(20)) {
 			f.Hint = "Each run has a folder of its own. If the program needs a file or a module of the study, list it in files."
 		}
@@ -47,6 +48,7 @@ func (p *Program) Read(r *Record) ([]float64, *Failure) {
 		case slices.Contains(p.manifest.Optional, reader.Name):
 			values[i] = math.NaN()
 		case certain:
+			f.Printed = r.printed()
 			return nil, f
 		default:
 			failure = f
@@ -91,7 +93,9 @@ const notKept = "too little of the run was kept to read it again"
 
 // find prefers what was read at run time, when the whole stream was there.
 func (p *Program) find(r *Record, reader reader) (found reading, certain bool) {
-	if found, ok := r.Readings[reader.id]; ok {
+	i := slices.IndexFunc(r.Files, func(f KeptFile) bool { return f.Name == reader.File })
+	// The first release could not read all of a Dakota driver's results, so its faults do not stand.
+	if found, ok := r.Readings[reader.id]; ok && (found.Fault == "" || !p.manifest.Spec.dakota() || i < 0 || !r.Files[i].Whole()) {
 		return found, true
 	}
 	if p.manifest.Spec.Batch > 0 {
@@ -103,7 +107,6 @@ func (p *Program) find(r *Record, reader reader) (found reading, certain bool) {
 	}
 	kept := r.Stdout
 	if reader.File != "" {
-		i := slices.IndexFunc(r.Files, func(f KeptFile) bool { return f.Name == reader.File })
 		switch {
 		case i >= 0:
 			kept = r.Files[i].Capture

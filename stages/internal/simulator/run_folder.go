@@ -121,6 +121,7 @@ func (k *Kit) fill(c *Command, points [][]float64) (texts []file, err error) {
 	if r.Spec.dakota() {
 		// As under Dakota, a driver can call the programs in its folder by name.
 		c.Env = append(c.Env, "PATH=.:"+os.Getenv("PATH"))
+		c.nameDakotaFiles()
 		texts = append(texts, file{Name: dakotaParams, content: k.paramsFile(points[0])})
 	}
 	for _, name := range slices.Sorted(maps.Keys(r.Env)) {

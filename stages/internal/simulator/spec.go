@@ -49,7 +49,7 @@ type Spec struct {
 	// and the study file. A folder named .tailwise is always left out.
 	Exclude []string
 	Version string
-	// Protocol is "" or "dakota".
+	// Protocol is "", "dakota" or "dakota_json".
 	Protocol string
 	// Batch, unless 0, is the most points that one process is handed, as CSV.
 	Batch int
@@ -104,12 +104,15 @@ func (e *SpecErrors) add(attribute, summary, format string, args ...any) {
 	*e = append(*e, &SpecError{attribute, summary, fmt.Sprintf(format, args...)})
 }
 
-func (s *Spec) dakota() bool { return s.Protocol == "dakota" }
+// dakotaJSON is the protocol of a Dakota driver that takes its parameters as JSON.
+const dakotaJSON = "dakota_json"
+
+func (s *Spec) dakota() bool { return s.Protocol == "dakota" || s.Protocol == dakotaJSON }
 
 func (s *Spec) check(faults *SpecErrors) {
 	s.checkLabels(faults)
 	if s.Protocol != "" && !s.dakota() {
-		faults.add("protocol", "Unknown protocol", `The only protocol is "dakota", not %q. Leave it out for inputs.json.`, s.Protocol)
+		faults.add("protocol", "Unknown protocol", `The protocols are "dakota" and "dakota_json", not %q. Leave it out for inputs.json.`, s.Protocol)
 	}
 	if s.Batch < 0 || s.Batch > maxBatch {
 		faults.add("batch", "Invalid batch", "batch takes a whole number from 1 to %d.", maxBatch)

@@ -18,6 +18,8 @@ type part struct {
 	Text          []byte `json:",omitempty"`
 	Input, Format string `json:",omitempty"`
 	Folder        bool   `json:",omitempty"`
+	// line is that of an input in its template. A kit does not keep it.
+	line int
 }
 
 // A templateError is a fault in a template.
@@ -33,6 +35,10 @@ var (
 
 func parseTemplate(text string, spec *Spec) (t template, errs []templateError) {
 	const maxErrors = 10
+	if isUTF16(text) {
+		return t, []templateError{{1, "The file is in UTF-16, so no ${...} in it would be filled. Save it as UTF-8, or convert it with iconv -f UTF-16 -t UTF-8. " +
+			"If the program needs UTF-16, convert it back in the command."}}
+	}
 	for line := 1; len(errs) < maxErrors; {
 		at := placeholderStart.FindStringIndex(text)
 		if at == nil {
@@ -51,12 +57,30 @@ func parseTemplate(text string, spec *Spec) (t template, errs []templateError) {
 			errs = append(errs, templateError{line, "${ has no closing brace. For a literal ${, write $${."})
 			continue
 		}
-		if detail := t.addPlaceholder(strings.TrimSpace(text[:end]), spec); detail != "" {
+		if detail := t.addPlaceholder(strings.TrimSpace(text[:end]), line, spec); detail != "" {
 			errs = append(errs, templateError{line, detail})
 		}
 		text = text[end+1:]
 	}
 	return t, errs
+}
+
+// isUTF16 goes by the byte order mark, or else by the zero byte in each ASCII character.
+func isUTF16(text string) bool {
+	if strings.HasPrefix(text, "\xff\xfe") || strings.HasPrefix(text, "\xfe\xff") {
+		return true
+	}
+	if !strings.Contains(text, "\x00") || strings.Contains(text, "${") {
+		return false
+	}
+	var zeros [2]int
+	for i := range len(text) {
+		if text[i] == 0 {
+			zeros[i%2]++
+		}
+	}
+	more, fewer := max(zeros[0], zeros[1]), min(zeros[0], zeros[1])
+	return strings.Contains(text, "$\x00{") || more > max(3, len(text)/4) && fewer < more/10
 }
 
 func (t *template) addText(text string) {
@@ -71,7 +95,7 @@ func (t *template) addText(text string) {
 }
 
 // addPlaceholder returns what is wrong with a placeholder, or "".
-func (t *template) addPlaceholder(placeholder string, spec *Spec) string {
+func (t *template) addPlaceholder(placeholder string, line int, spec *Spec) string {
 	if placeholder == "$" {
 		t.addText("$")
 		return ""
@@ -89,7 +113,7 @@ func (t *template) addPlaceholder(placeholder string, spec *Spec) string {
 	case formatted && spec.Labels[name] == nil && !numberFormat.MatchString(format):
 		return fmt.Sprintf("%q is no format for %s. Use one such as %%10.3e, %%8.2f, %%.6g or %%5d.", abridge(format), name)
 	}
-	t.Parts = append(t.Parts, part{Input: name, Format: format})
+	t.Parts = append(t.Parts, part{Input: name, Format: format, line: line})
 	return ""
 }
 

@@ -65,6 +65,7 @@ func (s *Stage) Key(seed int64, replicate int) []KeyLine {
 	for i, warning := range s.ignored {
 		lines = append(lines, KeyLine{Label: WarningLabel + fmt.Sprintf("ignored[%d]", i), Value: strconv.Quote(warning)})
 	}
+	lines = append(lines, s.values.keyLines()...)
 	if k, ok := s.config.(keyer); ok {
 		lines = append(lines, k.KeyLines()...)
 	}

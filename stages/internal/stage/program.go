@@ -34,6 +34,7 @@ func NewProgram(name string, spec simulator.Spec) (*Model, []*problem.Problem) {
 type Program struct {
 	*simulator.Program
 	dir string
+	formatFindings
 }
 
 // KeyLines returns all that the program's outputs depend on, besides the points.

@@ -46,6 +46,8 @@ type Stage struct {
 	origin    Origin
 	// ignored holds a warning for each setting that has no effect.
 	ignored []string
+	// values is set for a stage that reads model runs.
+	values *valueCheck
 	// exact is set for what stands for a model of formulas: see exactStage.
 	exact *exactModel
 	start *Start
@@ -114,6 +116,7 @@ func (s *Stage) Run(ctx context.Context, env Env) (artifact *Artifact, runs Mode
 			return nil, runs, problem.New("", "The tail is empty", "Too few cases pass %s, so it has no points to go on with.\nMove its limit, or use side and fraction.", up.address)
 		}
 	}
+	s.values.run(j)
 	made, err := s.config.Run(ctx, j)
 	if err != nil {
 		return nil, j.Runs, err

@@ -47,6 +47,7 @@ finished, and the next run goes on from there.`,
 }
 
 func (a *app) run(ctx context.Context, study *hclspec.Study, db *store.Store, options engine.Options, strict bool) error {
+	a.warnOfFormats(study)
 	progress := a.stderr.Progress(ctx, study)
 	options.Observe = progress.Observe
 	report, err := engine.Run(ctx, study, db, options)

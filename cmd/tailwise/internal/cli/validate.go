@@ -18,6 +18,8 @@ type validation struct {
 	Stages []string             `json:"stages,omitempty"`
 	// Notes tell, by address, how each table read its file.
 	Notes map[string][]string `json:"notes,omitempty"`
+	// Warnings are those that need no run.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 func (a *app) validateCommand() *cobra.Command {
@@ -40,9 +42,11 @@ The store is neither read nor written.`,
 		if !a.json {
 			a.stdout.Valid(study)
 			printNotes(a.stdout, study)
+			a.warnOfFormats(study)
 			return nil
 		}
 		valid := validation{Format: jsonFormat, Valid: true, Errors: []hclspec.Diagnostic{}, Inputs: inputNames(study)}
+		valid.Warnings, _ = formatWarnings(study)
 		valid.Notes = map[string][]string{}
 		for _, stage := range study.Stages {
 			if notes := stage.Notes(); notes != nil {

@@ -18,6 +18,7 @@ import (
 func (e *evaluate) runProgram(ctx context.Context, j *stage.Job, from *stage.Body, outputs []string) ([][]float64, error) {
 	request := e.call.Request(j.Env)
 	request.Progress = j.Progress
+	j.NoteLongNumbers(e.call.Program, request.Points)
 	outcome, err := j.Dispatch(ctx, request)
 	if outcome.Damaged > 0 {
 		j.Notice("The store had %s damaged, which counted as missing. If this recurs, check the store's disk.", phrase.Counted(outcome.Damaged, "model run"))
@@ -51,7 +52,7 @@ func seeRun(j *stage.Job, row int) string {
 	return " See `" + j.PointCommand(row+1) + "`."
 }
 
-// programFailed gives the count, one failing point, the end of its stderr and how to rerun it.
+// programFailed gives the count, one failing point, what it printed and how to rerun it.
 func (e *evaluate) programFailed(j *stage.Job, from *stage.Body, outcome dispatch.Outcome, failed []int) *problem.Problem {
 	row := failed[0]
 	failure := outcome.Rows[row].Failure
@@ -59,9 +60,14 @@ func (e *evaluate) programFailed(j *stage.Job, from *stage.Body, outcome dispatc
 		fmt.Sprintf("%s failed at %d of %s. For one, row %d: %s.", e.Model.Address(), len(failed), phrase.Counted(len(outcome.Rows), "point"), row+1, failure.Cause),
 		"  " + dataset.DescribePoint(from.Law, from.Table.X, row),
 	}
-	if failure.Stderr != "" {
-		lines = append(lines, "The end of its stderr:", "  "+strings.ReplaceAll(failure.Stderr, "\n", "\n  "))
+	quote := func(title string, printed []string) {
+		if printed != nil {
+			lines = append(lines, title, "  "+strings.Join(printed, "\n  "))
+		}
 	}
+	quote("Earlier lines that look like errors:", failure.Printed.Errors)
+	quote("The end of its stdout:", failure.Printed.Stdout)
+	quote("The end of its stderr:", failure.Printed.Stderr)
 	if failure.Hint != "" {
 		lines = append(lines, failure.Hint)
 	}

@@ -25,6 +25,7 @@ func (f *fit) Check(c *stage.Checker) stage.Shape {
 		f.Transform = cmp.Or(f.Transform, new("auto"))
 	}
 	chooseOutputs(c, &f.Outputs, f.From)
+	c.CheckValues(f.From, f.Outputs...)
 	out.Outputs, out.Solver = f.Outputs, f.solver()
 	if f.Validate != nil {
 		f.checkValidate(c)

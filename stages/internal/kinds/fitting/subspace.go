@@ -41,6 +41,7 @@ func (s *subspace) Check(c *stage.Checker) stage.Shape {
 	c.OnlyWith("restarts", s.Method == "varpro", `method = "varpro"`)
 	c.OnlyWith("start", s.Method == "varpro", `method = "varpro"`)
 	s.checkSource(c)
+	c.CheckValues([]*stage.Stage{s.From}, s.Output)
 	c.NeedOrdered("from", "A subspace", out)
 	if s.Method == "linear" {
 		if s.Dimension = cmp.Or(s.Dimension, 1); s.Dimension > 1 {

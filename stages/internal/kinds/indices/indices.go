@@ -81,6 +81,11 @@ func (x *indices) Check(c *stage.Checker) stage.Shape {
 	for _, output := range x.Outputs {
 		c.NeedOutput("output", x.From, output)
 	}
+	if x.Outputs != nil {
+		c.CheckValues([]*stage.Stage{x.From}, x.Outputs...)
+	} else {
+		c.CheckValues([]*stage.Stage{x.From}, stage.ShapeOf(x.From).Outputs...)
+	}
 	if x.Over != nil {
 		c.SameInputs("over", x.From, x.Over)
 	}

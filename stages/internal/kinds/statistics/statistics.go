@@ -73,6 +73,7 @@ func (s *statistics) Check(c *stage.Checker) stage.Shape {
 	if s.Outputs == nil {
 		s.Outputs = outputs
 	}
+	c.CheckValues([]*stage.Stage{s.From}, s.Outputs...)
 	s.Quantiles = slices.Compact(slices.Sorted(slices.Values(s.Quantiles)))
 	c.CheckQuantiles(s.Quantiles)
 	return stage.Shape{Draws: !s.ofRows()}

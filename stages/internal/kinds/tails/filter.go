@@ -39,6 +39,7 @@ func (f *filter) Check(c *stage.Checker) stage.Shape {
 	out.LawFrom, out.Dependent, out.IsItsRows, out.QuasiRandom = c.Stage, true, true, stage.ShapeOf(f.From).QuasiRandom
 	c.NeedDraws(f.From)
 	c.ChooseOutput(&f.Output, f.From)
+	c.CheckValues([]*stage.Stage{f.From}, f.Output)
 	if out.Filtered, out.TailOf = f.From, f.Output; f.simulates() {
 		out.Filtered, out.Rows, out.Outputs, out.Draws = nil, 0, []string{f.Output}, true
 		c.MarkCostly()
@@ -125,7 +126,7 @@ func (f *filter) byRank(j *stage.Job, y []float64) ([]int, *law.Tail, *problem.P
 	rows, threshold, leftOut := rank.Extremes(y, count, top)
 	if dataset.IsConstant(y) {
 		j.Warn("%s is constant, so it has no tails and the kept points are arbitrary.", f.Output)
-	} else if leftOut > count/20 {
+	} else if leftOut > count/20 && j.ValueFault(f.Output) == 0 {
 		j.Warn("%d more points have %s = %.6g, the value at the edge of the tail; the earliest of them were kept. "+
 			"Use above or below to keep all or none.", leftOut, f.Output, threshold)
 	}

@@ -1,0 +1,137 @@
+package stage
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/oddvalue"
+	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
+	"github.com/tailwise-uq/tailwise/stages/internal/rounding"
+)
+
+// A valueCheck looks for marks of failure, and for too few digits, in the runs that a stage reads.
+// It is the reader's job because it may take all the rounds of a study to show either.
+type valueCheck struct {
+	from    []*Stage
+	outputs []string
+	// printed is whether any values were read from text, and not computed by a formula.
+	printed bool
+}
+
+// CheckValues has the stage warn, before it runs, of doubtful values of some outputs.
+// It does nothing for what is not a table of model runs.
+func (c *Checker) CheckValues(from []*Stage, outputs ...string) {
+	check := &valueCheck{outputs: outputs}
+	for _, s := range from {
+		origin := s
+		for origin.shape.Filtered != nil {
+			origin = origin.shape.Filtered
+		}
+		if printed := origin.RunsProgram() || origin.Kind() == "table"; printed || origin.shape.RunsModel {
+			check.from, check.printed = append(check.from, s), check.printed || printed
+		}
+	}
+	if check.from != nil {
+		c.Stage.values = check
+	}
+}
+
+func (v *valueCheck) keyLines() []KeyLine {
+	switch {
+	case v == nil:
+		return nil
+	case v.printed:
+		return []KeyLine{{Label: WarningLabel + "values", Value: "printed"}}
+	}
+	return []KeyLine{{Label: WarningLabel + "values", Value: "computed"}}
+}
+
+// A ValueFault is what is wrong with the values of an output.
+type ValueFault int
+
+// The faults. A stage that finds one leaves out the warnings that would misname it.
+const (
+	OddValues ValueFault = iota + 1
+	FewDigits
+)
+
+// ValueFault returns what the stage has warned of in an output's values, or 0.
+func (j *Job) ValueFault(output string) ValueFault { return j.valueFaults[output] }
+
+func (v *valueCheck) run(j *Job) {
+	if v == nil || slices.ContainsFunc(v.from, func(s *Stage) bool { return j.Read(s).Table == nil }) {
+		return
+	}
+	j.valueFaults = map[string]ValueFault{}
+	l, runs := j.Join(v.from, v.outputs)
+	continuous := slices.Contains(v.from[0].shape.Levels, 0)
+	for k, name := range v.outputs {
+		sorted := sortedSample(runs.Y[k])
+		if odd := oddvalue.Find(runs.X, runs.Y[k], sorted); odd != nil {
+			j.valueFaults[name] = OddValues
+			v.caveat(j, name+" has values that look like failed runs", describeOdd(l, runs, odd, len(v.from) == 1))
+		} else if coarse, found := rounding.TooFewDigits(sorted); found && v.printed && continuous {
+			j.valueFaults[name] = FewDigits
+			v.caveat(j, name+" seems to be printed with too few digits", fmt.Sprintf("its %d runs have only %d distinct values, in steps of %s. "+
+				"Rounding is about %.2g%% of its variance, and blurs its tails and its small indices. More runs will not mend that: print more digits.",
+				runs.Rows(), coarse.Distinct, phrase.Exact(coarse.Step), min(99, 100*coarse.Share)))
+		}
+	}
+}
+
+// caveat warns, unless a filter upstream has found the same in all of its runs.
+func (v *valueCheck) caveat(j *Job, finding, detail string) {
+	for _, s := range v.from {
+		if slices.ContainsFunc(j.Read(s).Caveats, func(text string) bool { return strings.HasPrefix(text, finding) }) {
+			return
+		}
+	}
+	j.Caveat("%s: %s", finding, detail)
+}
+
+// sortedSample returns the finite values in order. Of a large table it takes a sample, and both extremes.
+func sortedSample(y []float64) []float64 {
+	const most = 20_000
+	finite := slices.DeleteFunc(slices.Clone(y), func(v float64) bool { return !dataset.Finite(v) })
+	if len(finite) > most {
+		low, high := slices.Min(finite), slices.Max(finite)
+		finite = finite[:most]
+		for _, extreme := range []float64{low, high} {
+			if !slices.Contains(finite, extreme) {
+				finite = append(finite, extreme)
+			}
+		}
+	}
+	slices.Sort(finite)
+	return finite
+}
+
+func describeOdd(l *law.Law, runs *dataset.Table, odd *oddvalue.Odd, numbered bool) string {
+	const fewInputs = 8
+	shown := 3
+	if len(l.Inputs) > fewInputs {
+		shown = 1
+	}
+	var values, points []string
+	for _, v := range odd.Values {
+		values = append(values, phrase.Exact(v))
+	}
+	for _, row := range odd.Rows[:min(shown, len(odd.Rows))] {
+		point := "(" + dataset.DescribePoint(l, runs.X, row) + ")"
+		if numbered {
+			point = "row " + strconv.Itoa(row+1) + " " + point
+		}
+		points = append(points, point)
+	}
+	if more := len(odd.Rows) - len(points); more > 0 {
+		points = append(points, fmt.Sprintf("%d more", more))
+	}
+	return fmt.Sprintf("it is %s in %d of %d runs, and otherwise between %.4g and %.4g. They are at %s. "+
+		"If they are failures, these results are wrong and more runs will not mend them: "+
+		`give the output failure_values = [%s] and set on_failure = "drop", or remove those rows from a table's file.`,
+		phrase.Series(values, "or"), len(odd.Rows), runs.Rows(), odd.Low, odd.High, phrase.Series(points, "and"), strings.Join(values, ", "))
+}
