@@ -1,11 +1,5 @@
 package pipelines
 
-// The survey runs `extremum` on the functions in testdata/functions, and scores it against their truth:
-//
-//	go test ./pipelines -run Survey -v -survey borehole,rough -seeds 10 -budgets 200,400
-//
-// docs/accuracy.md explains the flags and the columns.
-
 import (
 	"flag"
 	"fmt"

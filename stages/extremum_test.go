@@ -146,7 +146,7 @@ func TestExtremumRefusals(t *testing.T) {
 		"needs budget":            {"model": echoProgram(t, "a"), "output": "y"},
 		"only used with a budget": {"model": model, "solver": "network"},
 		"at least 12 runs":        {"model": model, "budget": 11},
-		"needs budget":                {"model": model, "from": runs},
+		"Budget already spent":    {"model": model, "from": runs, "budget": 20},
 		"from spends no runs":     {"from": runs, "budget": 100},
 		"Write 5% as 0.05":        {"from": runs, "fraction": 5},
 		"lists 0.1 twice":         {"from": runs, "profile": List{Number(0.1), Number(0.1)}},

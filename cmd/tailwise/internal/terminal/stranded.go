@@ -14,7 +14,8 @@ func (s *Screen) Stranded(all []engine.Stranding, arguments string, running bool
 	for _, runs := range all {
 		text := fmt.Sprintf("This edit strands %s%s of %s, which took %s.", when(runs.AtMost, "up to "),
 			view.Count(runs.Runs, "paid run"), runs.Block, roughly(time.Duration(runs.Seconds*float64(time.Second))))
-		s.Finding("Note: ", text+" "+strandedAdvice(runs, running))
+		s.gap()
+		s.flow(span{}, text+" "+strandedAdvice(runs, running), 0)
 		if command := runs.Command(arguments); command != "" {
 			s.line(span{plain, "  " + command})
 		}
@@ -30,7 +31,7 @@ func strandedAdvice(runs engine.Stranding, running bool) string {
 	how := when(running, " stop with Ctrl-C and") + " use:"
 	switch {
 	case runs.Accept:
-		return "The program has changed. If that should change no result, then to save " + them + how
+		return "The program has changed. If that should change no result, you can save " + them + ". To do so," + how
 	case runs.Keep:
 		return "To build on " + them + "," + how
 	case runs.Stream != "":
