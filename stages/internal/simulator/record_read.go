@@ -26,14 +26,17 @@ type Failure struct {
 
 func (f *Failure) Error() string { return f.Cause }
 
-var missingFile = regexp.MustCompile(`(?i)no such file|not found|no module named|cannot open|can't open|could not find`)
+var (
+	missingFile = regexp.MustCompile(`(?i)no such file|not found|no module named|cannot open|can't open|could not find`)
+	licenceLine = regexp.MustCompile(`(?im)^.*licen[cs]e.*$`)
+)
 
 // Read returns a record's values, in the order of Outputs, or a failure. They are
 // finite, except as [Program.Needing] allows.
 func (p *Program) Read(r *Record) ([]float64, *Failure) {
 	if r.Ending != Exited || r.Exit != 0 {
 		f := &Failure{Cause: r.Outcome(), Rerun: true, Printed: r.printed()}
-		if missingFile.MatchString(r.Stderr.End(20)) {
+		if missingFile.MatchString(licenceLine.ReplaceAllString(r.Stderr.End(20), "")) {
 			f.Hint = "Each run has a folder of its own. If the program needs a file or a module of the study, list it in files."
 		}
 		return nil, f

@@ -43,8 +43,8 @@ type Job struct {
 	Runs     ModelRuns
 	warnings []string
 	caveats  []string
-
-	valueFaults map[string]ValueFault // by output
+	// inherited holds the caveats of the stages upstream.
+	inherited []string
 }
 
 // Warn adds a warning to the artifact. It must not name a stage: the artifact

@@ -50,47 +50,53 @@ func (v *valueCheck) keyLines() []KeyLine {
 	return []KeyLine{{Label: WarningLabel + "values", Value: "computed"}}
 }
 
-// A ValueFault is what is wrong with the values of an output.
-type ValueFault int
+// A ValueFault is what is wrong with the values of an output, as it follows the output's name in a warning.
+// A stage that knows of one leaves out the warnings that would misname it.
+type ValueFault string
 
-// The faults. A stage that finds one leaves out the warnings that would misname it.
+// The faults.
 const (
-	OddValues ValueFault = iota + 1
-	FewDigits
+	OddValues ValueFault = " has values that look like failed runs"
+	FewDigits ValueFault = " seems to be printed with too few digits"
 )
 
-// ValueFault returns what the stage has warned of in an output's values, or 0.
-func (j *Job) ValueFault(output string) ValueFault { return j.valueFaults[output] }
+// ValueFault returns what this stage or one upstream has found in an output's values, or "".
+func (j *Job) ValueFault(output string) ValueFault {
+	caveats := slices.Concat(j.inherited, j.caveats)
+	for _, fault := range []ValueFault{OddValues, FewDigits} {
+		if slices.ContainsFunc(caveats, func(text string) bool { return strings.HasPrefix(text, output+string(fault)) }) {
+			return fault
+		}
+	}
+	return ""
+}
 
 func (v *valueCheck) run(j *Job) {
 	if v == nil || slices.ContainsFunc(v.from, func(s *Stage) bool { return j.Read(s).Table == nil }) {
 		return
 	}
-	j.valueFaults = map[string]ValueFault{}
 	l, runs := j.Join(v.from, v.outputs)
 	continuous := slices.Contains(v.from[0].shape.Levels, 0)
 	for k, name := range v.outputs {
+		if j.ValueFault(name) != "" {
+			continue
+		}
 		sorted := sortedSample(runs.Y[k])
 		if odd := oddvalue.Find(runs.X, runs.Y[k], sorted); odd != nil {
-			j.valueFaults[name] = OddValues
-			v.caveat(j, name+" has values that look like failed runs", describeOdd(l, runs, odd, len(v.from) == 1))
+			j.warnOfValues(name, OddValues, describeOdd(l, runs, odd, len(v.from) == 1),
+				", such as "+phrase.Exact(odd.Values[0])+". If they are, this result is wrong: list them in the output's failure_values.")
 		} else if coarse, found := rounding.TooFewDigits(sorted); found && v.printed && continuous {
-			j.valueFaults[name] = FewDigits
-			v.caveat(j, name+" seems to be printed with too few digits", fmt.Sprintf("its %d runs have only %d distinct values, in steps of %s. "+
+			j.warnOfValues(name, FewDigits, fmt.Sprintf("its %d runs have only %d distinct values, in steps of %s. "+
 				"Rounding is about %.2g%% of its variance, and blurs its tails and its small indices. More runs will not mend that: print more digits.",
-				runs.Rows(), coarse.Distinct, phrase.Exact(coarse.Step), min(99, 100*coarse.Share)))
+				runs.Rows(), coarse.Distinct, phrase.Exact(coarse.Step), min(99, 100*coarse.Share)), ", which blurs this result.")
 		}
 	}
 }
 
-// caveat warns, unless a filter upstream has found the same in all of its runs.
-func (v *valueCheck) caveat(j *Job, finding, detail string) {
-	for _, s := range v.from {
-		if slices.ContainsFunc(j.Read(s).Caveats, func(text string) bool { return strings.HasPrefix(text, finding) }) {
-			return
-		}
-	}
-	j.Caveat("%s: %s", finding, detail)
+// warnOfValues gives the detail here, and leaves a short reminder for the results downstream.
+func (j *Job) warnOfValues(output string, fault ValueFault, detail, reminder string) {
+	j.Warn("%s%s: %s", output, fault, detail)
+	j.caveats = append(j.caveats, output+string(fault)+reminder)
 }
 
 // sortedSample returns the finite values in order. Of a large table it takes a sample, and both extremes.

@@ -116,24 +116,23 @@ func (s *Stage) Run(ctx context.Context, env Env) (artifact *Artifact, runs Mode
 			return nil, runs, problem.New("", "The tail is empty", "Too few cases pass %s, so it has no points to go on with.\nMove its limit, or use side and fraction.", up.address)
 		}
 	}
+	for _, up := range s.upstream {
+		j.inherited = append(j.inherited, j.Read(up).Caveats...)
+	}
 	s.values.run(j)
 	made, err := s.config.Run(ctx, j)
 	if err != nil {
 		return nil, j.Runs, err
 	}
-	s.passCaveats(j, &made.Body)
+	j.passCaveats(&made.Body)
 	made.Summary.Warnings = j.warnings
 	return &Artifact{made.Summary, made.Body}, j.Runs, nil
 }
 
 // passCaveats hands on the caveats from upstream with the job's own. A stage with no
 // law is a final result, and warns of them.
-func (s *Stage) passCaveats(j *Job, b *Body) {
-	var all []string
-	for _, up := range s.upstream {
-		all = append(all, j.Read(up).Caveats...)
-	}
-	for _, caveat := range append(all, j.caveats...) {
+func (j *Job) passCaveats(b *Body) {
+	for _, caveat := range slices.Concat(j.inherited, j.caveats) {
 		if b.Law == nil {
 			j.Warn("%s", caveat)
 		} else if !slices.Contains(b.Caveats, caveat) {

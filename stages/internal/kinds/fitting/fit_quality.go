@@ -44,7 +44,7 @@ func (f *fit) judge(j *stage.Job, t surrogate.Training, output int, s *surrogate
 		return nil, problem.New("", "Numbers out of range", "The fit of %s overflows. Rescale the output, or lower the degree.", name)
 	}
 	fitted.NoteScore(q.Q2)
-	if j.ValueFault(name) == 0 || q.Q2 >= surrogate.PoorQ2 { // Otherwise the cause is known, and is no lack of runs.
+	if j.ValueFault(name) == "" || q.Q2 >= surrogate.PoorQ2 { // Otherwise the cause is known, and is no lack of runs.
 		warnOfQuality(j, name, s, len(t.Law.Inputs))
 	}
 	return fitted, nil

@@ -91,7 +91,7 @@ func (x *indices) monteCarlo(ctx context.Context, s *subject) error {
 func (x *indices) warnOfNoise(s *subject, y []float64, sd float64) error {
 	const negligible = 0.005 // share of the variance
 	const wayOut = "Take the indices from a fit, which averages the noise out, or hand a program its seed as an input, so that the noise gets an index of its own."
-	if s.ValueFault(s.output) != 0 {
+	if s.ValueFault(s.output) != "" {
 		return nil // What looks like noise has been named.
 	}
 	dists, err := s.law.Dists()

@@ -109,6 +109,8 @@ func (s *subject) warnOfSampled(c runCheck, indices []*anova.Index, totals []sen
 	}
 	remedy := "Add runs."
 	switch {
+	case s.ValueFault(s.output) != "":
+		remedy = "First see to the warning about its values."
 	case ofSampling > widest/2 && (s.law.Sampled > 0 || s.law.Rows != nil && s.law.Tail == nil):
 		remedy = "The rows that give the inputs' distribution are too few. Add rows, or declare the inputs."
 	case ofSampling > widest/2:

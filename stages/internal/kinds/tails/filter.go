@@ -126,7 +126,7 @@ func (f *filter) byRank(j *stage.Job, y []float64) ([]int, *law.Tail, *problem.P
 	rows, threshold, leftOut := rank.Extremes(y, count, top)
 	if dataset.IsConstant(y) {
 		j.Warn("%s is constant, so it has no tails and the kept points are arbitrary.", f.Output)
-	} else if leftOut > count/20 && j.ValueFault(f.Output) == 0 {
+	} else if leftOut > count/20 && j.ValueFault(f.Output) == "" {
 		j.Warn("%d more points have %s = %.6g, the value at the edge of the tail; the earliest of them were kept. "+
 			"Use above or below to keep all or none.", leftOut, f.Output, threshold)
 	}
