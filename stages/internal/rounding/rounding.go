@@ -57,8 +57,8 @@ func (s Sample) Lost(format func(float64) string) (l Loss) {
 	for i, v := range s.Values {
 		w, text := s.Weights[i], strings.TrimSpace(format(v))
 		written, _ := strconv.ParseFloat(text, 64)
-		variance += w * math.Pow((v-s.Values[0])/scale-mean, 2)
-		squaredError += w * math.Pow((written-v)/scale, 2)
+		deviation, miss := (v-s.Values[0])/scale-mean, (written-v)/scale
+		variance, squaredError = variance+w*deviation*deviation, squaredError+w*miss*miss
 		if cubes += w * w * w; written != previous {
 			mergedCubes += group * group * group
 			previous, group, first = written, 0, i

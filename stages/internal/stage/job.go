@@ -45,6 +45,8 @@ type Job struct {
 	caveats  []string
 	// inherited holds the caveats of the stages upstream.
 	inherited []string
+	// reminders are caveats for later stages only, as this one has warned at length.
+	reminders []string
 }
 
 // Warn adds a warning to the artifact. It must not name a stage: the artifact

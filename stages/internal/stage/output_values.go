@@ -62,7 +62,7 @@ const (
 
 // ValueFault returns what this stage or one upstream has found in an output's values, or "".
 func (j *Job) ValueFault(output string) ValueFault {
-	caveats := slices.Concat(j.inherited, j.caveats)
+	caveats := slices.Concat(j.inherited, j.reminders)
 	for _, fault := range []ValueFault{OddValues, FewDigits} {
 		if slices.ContainsFunc(caveats, func(text string) bool { return strings.HasPrefix(text, output+string(fault)) }) {
 			return fault
@@ -96,7 +96,7 @@ func (v *valueCheck) run(j *Job) {
 // warnOfValues gives the detail here, and leaves a short reminder for the results downstream.
 func (j *Job) warnOfValues(output string, fault ValueFault, detail, reminder string) {
 	j.Warn("%s%s: %s", output, fault, detail)
-	j.caveats = append(j.caveats, output+string(fault)+reminder)
+	j.reminders = append(j.reminders, output+string(fault)+reminder)
 }
 
 // sortedSample returns the finite values in order. Of a large table it takes a sample, and both extremes.

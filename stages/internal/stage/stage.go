@@ -132,6 +132,9 @@ func (s *Stage) Run(ctx context.Context, env Env) (artifact *Artifact, runs Mode
 // passCaveats hands on the caveats from upstream with the job's own. A stage with no
 // law is a final result, and warns of them.
 func (j *Job) passCaveats(b *Body) {
+	if b.Law != nil {
+		b.Caveats = append(b.Caveats, j.reminders...)
+	}
 	for _, caveat := range slices.Concat(j.inherited, j.caveats) {
 		if b.Law == nil {
 			j.Warn("%s", caveat)
