@@ -321,3 +321,17 @@ func TestKeptStudiesEqualColdAndStayWithinBudget(t *testing.T) {
 		}
 	})
 }
+
+
+func TestKeepReadsBackOneColumnOfAnyKind(t *testing.T) {
+	for _, law := range []string{"uniform(1, 2)", `discrete([for i in range(20) : "total ${i}"])`, `discrete(["NA", "1.0", "a,b", "#", "'x"])`} {
+		f := newPaidFolder(t)
+		f.edit(`input "b" { distribution = uniform(1, 3) }`, "", "uniform(1, 2)", law, `"${a}", "${b}"`, `"${a}"`, "= 60", "= 12")
+		f.write("sim.sh", `echo "$1" >> "$CALLS"; echo y=$(echo "$1" | cksum | cut -c 1-6)`)
+		paid, _ := f.pay(Options{})
+		f.keep()
+		if f.edit("seed       = 1", "seed = 2"); !strings.Contains(jsonOf(t, f.pays(0)), fmt.Sprint(paid, " kept points")) {
+			t.Errorf("%s: not all %d points are kept", law, paid)
+		}
+	}
+}

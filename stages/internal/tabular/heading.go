@@ -122,7 +122,7 @@ func chooseHeader(above []record, numbers, cells int, o Options) (int, error) {
 	for i, r := range above {
 		filled := count(r.cells, func(cell string) bool { return cell != "" })
 		switch {
-		case filled < max(2, numbers-1) || width(r.cells) < cells-1 || count(r.cells, isMissing) == len(r.cells) || isRuledLine(r.cells):
+		case filled < max(min(2, cells), numbers-1) || width(r.cells) < cells-1 || count(r.cells, isMissing) == len(r.cells) || isRuledLine(r.cells):
 		case r.comment:
 			if width(attachUnits(r.cells)) >= cells && (comment < 0 || !isUnits(r)) {
 				comment = i

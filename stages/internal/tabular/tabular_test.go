@@ -45,6 +45,7 @@ var everydayTexts = map[string]string{
 	"UTF-16":    "\xff\xfe" + strings.Join(strings.Split("a\ty\n1234.5\t1\n-0.25\t2\n", ""), "\x00") + "\x00",
 	"German":    "sep=;\nMessung 3\n\n A (m\xb3) ;y\n1.234,5;1\n-0,25;2\nSumme;3\n",
 	"units":     "a,y\nmm,kg\n\"1,234.5\",1\n\na,y\n−25%,2\n",
+	"alone":     "a\n1234.5\n-0.25\n",
 	"dashes":    "a,y\n-,-\n1234.5,1\n-0.25,2\n",
 	"numpy":     "# made today by a script\n# a y\n1.2345D+03 1\n-2.5e-1 2\n",
 	"Dakota":    "%eval_id interface a y\n1 NO_ID 1234.5 1\n2 NO_ID -0.25 2\n",
