@@ -188,7 +188,7 @@ func (o Options) jobs() int { return cmp.Or(max(o.Jobs, 0), runtime.GOMAXPROCS(0
 // openPrograms sets up what the stages that run programs share.
 func (c *cache) openPrograms(opts Options) {
 	c.programs = stages.NewPrograms(stages.ProgramOptions{
-		Store: runstore.New(c.store), Jobs: opts.jobs(), RetryFailed: opts.RetryFailed,
+		Store: runstore.New(c.store, c.study), Jobs: opts.jobs(), RetryFailed: opts.RetryFailed,
 		Slurm: opts.Slurm, Detach: opts.Detach, Cluster: c.study.Cluster, Spool: c.store.Spool(), Worker: opts.Worker,
 	})
 	c.wantsRetry = func(runs store.StageRuns) bool { return runs.Lost > 0 || opts.RetryFailed && runs.Dropped > 0 }
@@ -216,6 +216,9 @@ func (c *cache) warnOfPrograms(nodes []*node) error {
 		if warnings[stage], err = stage.ProgramWarnings(c.programs); err != nil {
 			return err
 		}
+	}
+	if err := c.warnOfUnchecked(warnings); err != nil {
+		return err
 	}
 	addFormatWarnings(warnings, c.order)
 	for _, n := range nodes {

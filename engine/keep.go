@@ -37,7 +37,7 @@ type Pin struct {
 // The block's kept points come first, then those of the newest run. Points of a run that
 // another has superseded come last, if the program and the inputs' law can still use them.
 func Keep(ctx context.Context, study *hclspec.Study, st *store.Store) ([]Pin, error) {
-	programs := stages.NewPrograms(stages.ProgramOptions{Store: runstore.New(st), Spool: st.Spool()})
+	programs := stages.NewPrograms(stages.ProgramOptions{Store: runstore.New(st, study), Spool: st.Spool()})
 	defer programs.Close()
 	blocks := slices.DeleteFunc(paid.Blocks(study), func(b *paid.Block) bool { return b.Stages[0].Start() == nil })
 	batches, err := paid.Read(st, study, paid.Blocks(study), true)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/engine/internal/history"
 	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
+	"github.com/tailwise-uq/tailwise/engine/internal/runstore"
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
 	"github.com/tailwise-uq/tailwise/store"
@@ -57,7 +58,11 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 		r.events.news = cmp.Or(r.events.news, moved[stage])
 	}
 	stranded := r.warnOfStranding(ctx)
-	if r.number, err = history.Start(ctx, st, study, opts.Version, opts.Targets); err != nil {
+	adopted, err := runstore.Adopt(st, study)
+	if err != nil {
+		return nil, err
+	}
+	if r.number, err = history.Start(ctx, st, study, opts.Version, opts.Targets, adopted...); err != nil {
 		return nil, err
 	}
 	nodes, fault := r.runPasses(ctx)

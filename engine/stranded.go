@@ -46,7 +46,7 @@ func (p *preview) strandings(ctx context.Context, nodes []*node) ([]Stranding, e
 			return nil, err
 		}
 	}
-	programs := stages.NewPrograms(stages.ProgramOptions{Store: runstore.New(c.store), Spool: c.store.Spool()})
+	programs := stages.NewPrograms(stages.ProgramOptions{Store: runstore.New(c.store, c.study), Spool: c.store.Spool()})
 	defer programs.Close()
 	var all []Stranding
 	counted := map[string]bool{}

@@ -30,8 +30,8 @@ func (l *loader) declareInput(b *hclsyntax.Block) {
 
 func (l *loader) input(b *hclsyntax.Block) bool {
 	named := l.checkFormulaName(b.Labels[0], b.LabelRanges[0])
-	meant := l.checkBody(b, []string{"distribution", "unit", "description", "group"})
-	input := stages.Input{Name: b.Labels[0], Unit: l.text(b, "unit"), Description: l.text(b, "description"), Group: l.group(b)}
+	meant := l.checkBody(b, []string{"distribution", "unit", "description", "group", "drawn_as"})
+	input := stages.Input{Name: b.Labels[0], Unit: l.text(b, "unit"), Description: l.text(b, "description"), Group: l.group(b), DrawnAs: l.text(b, "drawn_as")}
 	a := l.require(b, "distribution", "uniform(0, 1)", meant)
 	if a == nil {
 		return false

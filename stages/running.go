@@ -34,7 +34,18 @@ type (
 	Start = stage.Start
 	// A KeptPoint is a row of a start file.
 	KeptPoint = stage.KeptPoint
+	// A Handover passes the stored runs of another version of a program to today's.
+	Handover = stage.Handover
+	// A Trial is what came of comparing two versions of a program.
+	Trial = stage.Trial
+	// A Comparison is what two versions of a program gave at one point.
+	Comparison = stage.Comparison
 )
+
+// NewHandover returns an empty handover to the program that all these stages run.
+//
+// Deprecated: call engine.CheckEdit.
+func NewHandover(all []*Stage) *Handover { return stage.NewHandover(all) }
 
 // RunKey returns the key of the run at a point, of the program with that digest.
 //
@@ -56,3 +67,8 @@ func NewPrograms(opts ProgramOptions) *Programs { return stage.NewPrograms(opts)
 // Work does one task on a cluster's node. Args are those that the batch script
 // appends to ProgramOptions.Worker.
 func Work(ctx context.Context, args []string) error { return slurm.Work(ctx, args) }
+
+// DrawOrder returns the inputs' names in the order in which a sample draws them.
+//
+// Deprecated: call engine.CheckEdit.
+func DrawOrder(inputs []Input) []string { return stage.DrawOrder(inputs) }

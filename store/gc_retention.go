@@ -26,10 +26,13 @@ func (r Retention) keeps(runs []Run, now time.Time) (kept []Run) {
 		study, age := run.Start.Study, now.Sub(run.Start.Time)
 		// A run of a few targets does not stand in for the last whole one.
 		done := run.End != nil && run.End.Outcome == "done"
-		if later[study] < r.Last || done && !succeeded[study] || r.Within > 0 && age <= r.Within || run.End == nil && age < keepUnfinishedFor {
+		// Until a whole run has used them, only an acceptance names the runs that it shared.
+		if later[study] < r.Last || (done || run.IsAcceptance()) && !succeeded[study] || r.Within > 0 && age <= r.Within || run.End == nil && age < keepUnfinishedFor {
 			kept = append(kept, run)
 		}
-		later[study]++
+		if !run.IsAcceptance() {
+			later[study]++
+		}
 		succeeded[study] = succeeded[study] || done && len(run.Start.Targets) == 0
 	}
 	slices.Reverse(kept)
@@ -130,7 +133,7 @@ func (n *needs) addModelRuns(tx *sql.Tx, kept []Run) error {
 		}
 		for _, node := range run.Start.Graph {
 			if node.Program != "" {
-				n.programs[node.Program] = n.programs[node.Program] || run.End == nil || unlisted[node.Address]
+				n.programs[node.Program] = n.programs[node.Program] || run.End == nil || run.IsAcceptance() || unlisted[node.Address]
 			}
 		}
 	}

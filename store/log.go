@@ -200,6 +200,8 @@ type Start struct {
 	Seed       int64             `json:"seed"`
 	Replicates int               `json:"replicates"`
 	Targets    []string          `json:"targets,omitempty"`
+	// Shared says which runs the study's programs have from other versions of them, oldest first.
+	Shared []Sharing `json:"shared_runs,omitempty"`
 	Outline
 }
 
@@ -252,7 +254,7 @@ type Git struct {
 // An End is the record written when a run stops, for whatever reason.
 type End struct {
 	Time      time.Time     `json:"time"`
-	Outcome   string        `json:"outcome"`         // "done", "failed", "interrupted", "detached" or "error"
+	Outcome   string        `json:"outcome"`         // "done", "failed", "interrupted", "detached", "error" or [Accepted]
 	Error     string        `json:"error,omitempty"` // the fault behind "error"
 	ModelRuns ModelRuns     `json:"model_runs"`
 	Stages    []StageRecord `json:"stages"`

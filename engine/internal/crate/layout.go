@@ -74,6 +74,13 @@ var plainWord = regexp.MustCompile(`^[\w./=+-]+$`)
 
 // Guide gives the text of the file GuideName.
 func (a About) Guide() string {
+	shared := ""
+	for _, sharing := range a.Start.Shared {
+		shared += "\n    " + strings.ReplaceAll(sharing.String(), "\n", " ") + "\n"
+	}
+	if shared != "" {
+		shared = "\nSome model runs were made by other versions of the programs in this crate. `tailwise verify --rerun N` checks them.\n" + shared
+	}
 	return fmt.Sprintf(`# Run %d of a tailwise study
 
 results.csv and results.json hold the results, and tables/ the points. To work on the study, type in the folder above:
@@ -82,5 +89,5 @@ results.csv and results.json hold the results, and tables/ the points. To work o
     %s
 
 Read the study before you run it: it may name programs. `+"`tailwise verify`"+` tests whether the results follow from it.
-`, a.Run, strings.ReplaceAll(a.Command, "\n", "\n    "))
+%s`, a.Run, strings.ReplaceAll(a.Command, "\n", "\n    "), shared)
 }

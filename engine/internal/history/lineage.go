@@ -45,6 +45,8 @@ type Ancestor struct {
 	Program   string     `json:"program,omitempty"`
 	ModelRuns []RunShare `json:"model_runs,omitempty"`
 	Dropped   int        `json:"dropped,omitempty"`
+	// Shared says which runs the program has from other versions of it.
+	Shared []store.Sharing `json:"shared_runs,omitempty"`
 }
 
 // A KeySetting is one of a stage's settings, with defaults filled in.
@@ -198,6 +200,7 @@ func (p *Past) ancestor(then *Snapshot, runs []store.Run, n store.Node, replicat
 		}
 	}
 	if n.Program != "" {
+		a.Shared = store.SharingsBehind(then.start.Shared, n.Program)
 		a.ModelRuns, a.Dropped, err = modelRunShares(p.store, runs, n.Program, o.Key)
 	}
 	return a, err

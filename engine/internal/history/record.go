@@ -19,11 +19,41 @@ import (
 )
 
 // Start appends the start of a run to the log, and returns the run's number.
-func Start(ctx context.Context, st *store.Store, study *hclspec.Study, version string, targets []string) (int, error) {
-	s := startOf(study)
-	s.Time, s.User, s.Git = time.Now().UTC(), UserName(), git.State(ctx, study.Path)
-	s.Study, s.Version, s.Targets = st.StudyName(study.Path), version, targets
+func Start(ctx context.Context, st *store.Store, study *hclspec.Study, version string, targets []string, fresh ...store.Sharing) (int, error) {
+	s, err := NewStart(ctx, st, study, version, fresh)
+	if err != nil {
+		return 0, err
+	}
+	s.Targets = targets
 	return st.StartRun(s)
+}
+
+// NewStart returns the record of a run that starts now. fresh has the sharings that the log lacks so far.
+func NewStart(ctx context.Context, st *store.Store, study *hclspec.Study, version string, fresh []store.Sharing) (s store.Start, err error) {
+	s = startOf(study)
+	s.Time, s.User, s.Git = time.Now().UTC(), UserName(), git.State(ctx, study.Path)
+	s.Study, s.Version = st.StudyName(study.Path), version
+	fresh = slices.Clone(fresh)
+	for i := range fresh {
+		fresh[i].Time, fresh[i].User = s.Time, s.User
+	}
+	s.Shared, err = Sharings(st, study, fresh...)
+	return s, err
+}
+
+// Sharings says which runs the study's programs have from other versions of them, oldest first.
+func Sharings(st *store.Store, study *hclspec.Study, fresh ...store.Sharing) ([]store.Sharing, error) {
+	var programs []string
+	for _, stage := range study.Stages {
+		if stage.RunsProgram() {
+			programs = append(programs, stage.ProgramDigest())
+		}
+	}
+	if programs == nil {
+		return nil, nil
+	}
+	logged, err := st.Sharings()
+	return store.SharingsBehind(append(logged, fresh...), programs...), err
 }
 
 // startOf is the part of a start record that the study decides.
@@ -119,6 +149,8 @@ type LogEntry struct {
 	Targets    []string          `json:"targets,omitempty"`
 	// Imported says who brought the run in from a crate, and when.
 	Imported *store.Origin `json:"imported,omitempty"`
+	// Shared says which runs the study's programs have from other versions of them.
+	Shared []store.Sharing `json:"shared_runs,omitempty"`
 	// Outcome is that of the end record, or else "running", "killed" or "damaged".
 	Outcome string `json:"outcome"`
 	Error   string `json:"error,omitempty"`
@@ -154,7 +186,7 @@ func (p *Past) Entry() (LogEntry, error) { return logEntry(p.store, p.Record) }
 func logEntry(st *store.Store, run store.Run) (LogEntry, error) {
 	s := run.Start
 	e := LogEntry{Run: run.Number, Study: s.Study, Time: s.Time, User: s.User, Version: s.Version, Git: s.Git,
-		Variables: s.Variables, Seed: s.Seed, Replicates: s.Replicates, Targets: s.Targets, Imported: run.Imported}
+		Variables: s.Variables, Seed: s.Seed, Replicates: s.Replicates, Targets: s.Targets, Imported: run.Imported, Shared: s.Shared}
 	switch {
 	case run.Damage != "":
 		e.Outcome, e.Error = "damaged", run.Damage

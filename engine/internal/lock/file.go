@@ -35,6 +35,9 @@ func (l *Lock) Text() []byte {
 	for _, name := range slices.Sorted(maps.Keys(l.overridden)) {
 		text = fmt.Appendf(text, "default.%s = %s\n", name, l.overridden[name])
 	}
+	for _, sentence := range l.shared {
+		text = fmt.Appendf(text, "shared = %q\n", sentence)
+	}
 	for _, place := range l.places() {
 		stage := l.stages[place]
 		text = fmt.Appendf(text, "\n"+lockSection+"\n  key = %s\n  artifact = %s\n", place.address, place.replicate, stage.key, stage.artifact)
@@ -123,6 +126,9 @@ func (l *Lock) readLine(stage *lockedStage, line string) (next *lockedStage, err
 		l.Seed, err = strconv.ParseInt(value, 10, 64)
 	case name == "replicates":
 		l.Replicates, err = strconv.Atoi(value)
+	case name == "shared":
+		value, err = strconv.Unquote(value)
+		l.shared = append(l.shared, value)
 	case assigns && isVariable:
 		l.Variables[variable] = value
 	case assigns && isDefault:

@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/tailwise-uq/tailwise/engine/internal/history"
 	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
 	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
@@ -28,6 +29,7 @@ type Lock struct {
 
 	stages     map[lockPlace]*lockedStage
 	overridden map[string]string // as in [hclspec.Study]; nil if it is not known
+	shared     []string          // a sentence on each sharing of runs between versions of a program
 	partial    bool              // it is of a run with targets
 }
 
@@ -51,6 +53,13 @@ func (s *lockedStage) take(artifact *stages.Artifact) {
 func New(study *hclspec.Study, st *store.Store, planned []outcome.Outcome) (*Lock, error) {
 	lock := &Lock{Seed: study.Seed, Replicates: study.Replicates, Variables: study.Variables,
 		overridden: study.Overridden, stages: map[lockPlace]*lockedStage{}}
+	sharings, err := history.Sharings(st, study)
+	if err != nil {
+		return nil, err
+	}
+	for _, sharing := range sharings {
+		lock.shared = append(lock.shared, sharing.String())
+	}
 	for _, n := range planned {
 		if n.Artifact == "" {
 			return nil, fmt.Errorf("Cannot lock the study as it is now: %s has to run (%s).\n"+

@@ -67,8 +67,8 @@ func Verify(ctx context.Context, study *hclspec.Study, st *store.Store, lock *Lo
 	}
 	defer func() { _ = os.RemoveAll(spool) }() // What is left is the system's to clear.
 	v := &verifier{study: study, store: st, lock: lock, opts: opts, counted: map[string]bool{}, revisedBlocks: map[string]bool{},
-		trial: &trialRuns{RunStore: runstore.New(st), open: map[string]bool{}, runs: map[string]stages.StoredRun{}}}
-	v.stored = stages.NewPrograms(stages.ProgramOptions{Store: runstore.New(st), Spool: spool})
+		trial: &trialRuns{RunStore: runstore.New(st, study), open: map[string]bool{}, runs: map[string]stages.StoredRun{}}}
+	v.stored = stages.NewPrograms(stages.ProgramOptions{Store: runstore.New(st, study), Spool: spool})
 	defer v.stored.Close()
 	v.fresh = stages.NewPrograms(stages.ProgramOptions{Store: v.trial, Spool: spool, Jobs: opts.Jobs})
 	defer v.fresh.Close()

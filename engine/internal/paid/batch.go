@@ -146,25 +146,17 @@ func artifactAt(runs []store.Run, address string, replicate int) string {
 	return ""
 }
 
-// setPoints takes the inputs that have gone to be those that have come, in file order.
+// setPoints gives the points today's names for the inputs.
 func (b *Batch) setPoints(points []Point, then []store.Quantity, now []string) {
-	var gone []string
-	come := slices.Clone(now)
-	for _, input := range then {
-		if i := slices.Index(come, input.Name); i >= 0 {
-			come = slices.Delete(come, i, i+1)
-		} else {
-			gone = append(gone, input.Name)
-		}
-	}
+	renamed, matched := Renames(then, now)
 	for _, p := range points {
 		b.Keys = append(b.Keys, stages.RunKey(b.Program, p))
-		if len(gone) != len(come) {
+		if !matched {
 			continue
 		}
 		for j, v := range p {
-			if i := slices.Index(gone, v.Name); i >= 0 {
-				p[j].Name, b.Renamed = come[i], true
+			if name, found := renamed[v.Name]; found {
+				p[j].Name, b.Renamed = name, true
 			}
 		}
 		slices.SortFunc(p, func(a, b stages.NamedValue) int { return strings.Compare(a.Name, b.Name) })

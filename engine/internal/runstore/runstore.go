@@ -3,6 +3,7 @@ package runstore
 
 import (
 	"errors"
+	"slices"
 	"time"
 
 	"github.com/tailwise-uq/tailwise/stages"
@@ -23,8 +24,8 @@ func AsFault(err error) error {
 	return Fault{err}
 }
 
-// New returns the model runs of db. Every error of theirs is a [Fault].
-func New(db *store.Store) stages.RunStore { return adapter{db} }
+// Plain returns the model runs of db. Every error of theirs is a [Fault].
+func Plain(db *store.Store) stages.RunStore { return adapter{db} }
 
 type adapter struct{ db *store.Store }
 
@@ -48,6 +49,9 @@ func (s adapter) Put(program string, runs []stages.StoredRun, system map[string]
 	var files []store.Line
 	for path, hash := range system {
 		files = append(files, store.Line{Label: path, Value: hash})
+	}
+	if slices.ContainsFunc(runs, func(run stages.StoredRun) bool { return run.Good }) {
+		files = append(files, settled)
 	}
 	return AsFault(s.db.PutModelRuns(rows, files))
 }

@@ -47,6 +47,8 @@ func Export(ctx context.Context, st *store.Store, run store.Run, out io.Writer, 
 	switch {
 	case run.Damage != "":
 		return Exported{}, fmt.Errorf("Run %d cannot be exported: %s. See `tailwise check`.", run.Number, run.Damage)
+	case run.IsAcceptance():
+		return Exported{}, fmt.Errorf("Run %d accepted an edit, and has no results. Use `tailwise run` first, or choose another with --run.", run.Number)
 	case run.End == nil:
 		return Exported{}, fmt.Errorf("Run %d was killed or is still going. Let a run end, or choose another with --run.", run.Number)
 	}

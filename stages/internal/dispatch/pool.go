@@ -82,9 +82,12 @@ func (p *Pool) Close() {
 	}
 }
 
-// Record returns the stored run with key, or nil if there is none or it is damaged.
-func (p *Pool) Record(key string) (*simulator.Record, Run, error) {
-	run, err := p.Store.Get(key)
+// Record is [ReadRecord] from the pool's store.
+func (p *Pool) Record(key string) (*simulator.Record, Run, error) { return ReadRecord(p.Store, key) }
+
+// ReadRecord returns the stored run with key, or nil if there is none or it is damaged.
+func ReadRecord(store Store, key string) (*simulator.Record, Run, error) {
+	run, err := store.Get(key)
 	if run.Record == nil {
 		return nil, run, err
 	}

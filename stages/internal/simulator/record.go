@@ -55,6 +55,9 @@ type Record struct {
 	// Readings, by reader, and a batch's Rows, by file, are for Program.Read.
 	Readings map[string]reading `json:",omitempty"`
 	Rows     map[string]row     `json:",omitempty"`
+
+	// Origin is nil unless another version of the program made the run.
+	Origin *Origin `json:",omitempty"`
 }
 
 // A KeptFile is a file that a run wrote.

@@ -96,6 +96,9 @@ const notKept = "too little of the run was kept to read it again"
 
 // find prefers what was read at run time, when the whole stream was there.
 func (p *Program) find(r *Record, reader reader) (found reading, certain bool) {
+	if !r.Origin.covers(reader) {
+		return reading{Fault: "another version of the program made the run, and this output was not compared"}, false
+	}
 	i := slices.IndexFunc(r.Files, func(f KeptFile) bool { return f.Name == reader.File })
 	// The first release could not read all of a Dakota driver's results, so its faults do not stand.
 	if found, ok := r.Readings[reader.id]; ok && (found.Fault == "" || !p.manifest.Spec.dakota() || i < 0 || !r.Files[i].Whole()) {

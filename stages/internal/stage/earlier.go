@@ -38,6 +38,11 @@ func (s *Stage) Earlier(seed int64, replicate int) (keys [][]KeyLine, absent boo
 	}
 	first := slices.DeleteFunc(revised(today, 1, s.origin.Lines), func(line KeyLine) bool { return strings.HasPrefix(line.Label, WarningLabel) })
 	add(first)
+	if _, gained := s.FirstReleased(); gained != nil {
+		add(slices.DeleteFunc(slices.Clone(first), func(line KeyLine) bool {
+			return slices.ContainsFunc(gained, func(g KeyLine) bool { return "model."+g.Label == line.Label })
+		}))
+	}
 	if s.kind.Revision > 1 {
 		add(revised(first, 1, map[string]string{sourceLabel: ""}))
 	}

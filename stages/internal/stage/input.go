@@ -17,6 +17,8 @@ type Input struct {
 	Name                     string
 	Distribution             dist.Spec
 	Unit, Description, Group string
+	// DrawnAs, if set, stands for Name in the order in which a sample draws the inputs.
+	DrawnAs string
 }
 
 // A Scope is what a study declares for all of its stages.
@@ -158,4 +160,14 @@ func (g Grouping) Joint() (groups [][]int) {
 		}
 	}
 	return groups
+}
+
+// DrawOrder returns the inputs' names in the order in which a sample draws them.
+func DrawOrder(inputs []Input) (names []string) {
+	for _, input := range slices.SortedFunc(slices.Values(inputs), func(a, b Input) int {
+		return cmp.Or(cmp.Compare(cmp.Or(a.DrawnAs, a.Name), cmp.Or(b.DrawnAs, b.Name)), cmp.Compare(a.Name, b.Name))
+	}) {
+		names = append(names, input.Name)
+	}
+	return names
 }

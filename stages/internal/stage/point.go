@@ -39,6 +39,8 @@ type PointRun struct {
 	Outputs  []NamedValue `json:"outputs,omitempty"`
 	Failure  string       `json:"failure,omitempty"`
 	Captures []Capture    `json:"captures"`
+	// MadeBy is the digest of the version of the program that made the run, if that is another than today's.
+	MadeBy string `json:"made_by,omitempty"`
 }
 
 // A Capture is what was kept of a run's stdout, its stderr or a file.
@@ -73,6 +75,9 @@ func (s *Stage) Point(env Env, row int) (*Point, error) {
 func (p *Program) describeRun(record *simulator.Record) *PointRun {
 	run := &PointRun{Host: record.Host, Seconds: record.Duration.Seconds(), Ending: record.Outcome(),
 		Captures: []Capture{{"stdout", record.Stdout.String()}, {"stderr", record.Stderr.String()}}}
+	if record.Origin != nil {
+		run.MadeBy = record.Origin.Program
+	}
 	for _, file := range record.Files {
 		run.Captures = append(run.Captures, Capture{file.Name, file.String()})
 	}

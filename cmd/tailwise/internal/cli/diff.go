@@ -2,6 +2,7 @@ package cli
 
 import (
 	"path/filepath"
+	"slices"
 	"strconv"
 
 	"github.com/spf13/cobra"
@@ -59,6 +60,7 @@ func (a *app) diffSides(db *store.Store, named []string, path string, sides []st
 	if err := a.warnOfChain(err); err != nil {
 		return nil, err
 	}
+	entries = slices.DeleteFunc(entries, func(e engine.LogEntry) bool { return e.Outcome == store.Accepted })
 	lacking := 2 - len(sides)
 	if lacking > 0 && path == "" {
 		return nil, needStudy(named)

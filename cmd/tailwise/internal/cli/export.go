@@ -101,7 +101,7 @@ func (e *exporting) chosenRun(db *store.Store) (store.Run, error) {
 	}
 	name := db.StudyName(e.study)
 	for _, run := range slices.Backward(runs) {
-		if run.Start.Study == name && (e.number == 0 || e.number == run.Number) {
+		if run.Start.Study == name && (e.number == 0 && !run.IsAcceptance() || e.number == run.Number) {
 			return run, nil
 		}
 	}

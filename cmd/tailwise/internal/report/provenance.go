@@ -58,6 +58,9 @@ func (r *run) facts() table {
 	} else {
 		add("Ended", "It was killed, or is still going.")
 	}
+	for _, sharing := range start.Shared {
+		add("Shared runs", view.Sharing(sharing))
+	}
 	add("User", start.User)
 	switch git := start.Git; {
 	case git == nil || git.Commit == "":

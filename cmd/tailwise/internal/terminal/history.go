@@ -62,6 +62,11 @@ func (s *Screen) logEntry(e engine.LogEntry) {
 		settings = append(settings, "target "+target)
 	}
 	s.indented(2, commas(settings...))
+	for _, sharing := range e.Shared {
+		if sharing.Time.Equal(e.Time) {
+			s.flow(span{plain, "  "}, sharing.String(), 4)
+		}
+	}
 }
 
 func timestamp(t time.Time) string { return t.UTC().Format("2006-01-02 15:04 UTC") }
@@ -83,6 +88,11 @@ func (s *Screen) Past(e engine.LogEntry, past *engine.Past) {
 	s.logEntry(e)
 	s.indented(2, commas("tailwise "+e.Version, when(!e.Ended.IsZero(), "took "+e.Ended.Sub(e.Time).Round(time.Millisecond).String()),
 		statusCounts(past.Report.Stages, engine.Computed, engine.Cached, engine.Failed, engine.Skipped)))
+	for _, sharing := range e.Shared {
+		if sharing.Time.Before(e.Time) {
+			s.flow(span{plain, "  "}, view.Sharing(sharing), 4)
+		}
+	}
 	for _, file := range past.Record.Start.Files {
 		s.flow(span{plain, "  "}, fileWords(file), 4)
 	}

@@ -103,6 +103,9 @@ func ancestorFacts(a engine.Ancestor) []string {
 		}
 		facts = append(facts, fmt.Sprintf("%s of program %.12s, %s", view.Count(share.Count, "model run"), a.Program, when))
 	}
+	for _, sharing := range a.Shared {
+		facts = append(facts, view.Sharing(sharing))
+	}
 	if a.Dropped > 0 {
 		facts = append(facts, view.Thousands(a.Dropped)+" of them failed and were dropped")
 	}

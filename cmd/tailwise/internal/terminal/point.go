@@ -19,6 +19,9 @@ func (s *Screen) Point(address string, row int, point *stages.Point) {
 		return
 	}
 	s.Paragraph(fmt.Sprintf("Ran on %s for %v: %s.", run.Host, time.Duration(run.Seconds*1e9).Round(time.Millisecond), run.Ending))
+	if run.MadeBy != "" {
+		s.Paragraph(fmt.Sprintf("Another version of the program, %.12s, made this run. See `tailwise log`.", run.MadeBy))
+	}
 	s.assignments(run.Outputs)
 	if run.Failure != "" {
 		s.message(span{red, "Failed: "}, run.Failure, 2)

@@ -37,6 +37,7 @@ type sample struct {
 
 	law    *law.Law
 	layout *dataset.Layout
+	order  drawOrder
 }
 
 // Sample is the sample stage.
@@ -56,6 +57,9 @@ func (s *sample) KeyLines() []stage.KeyLine {
 	}
 	if len(s.Inputs) > 0 {
 		lines = append(lines, stage.KeyLine{Label: "what_if", Value: strings.Join(stage.SortedKeys(s.Inputs), ", ")})
+	}
+	if s.order != nil {
+		lines = append(lines, stage.KeyLine{Label: "drawn_in_order", Value: strings.Join(toDrawn(s.order, s.law.Inputs), ", ")})
 	}
 	if s.layout.Is("saltelli") {
 		lines = append(lines, jointLines(s.layout.Groups, s.law.Inputs)...)
@@ -98,6 +102,7 @@ func (s *sample) Check(c *stage.Checker) stage.Shape {
 			s.needIndependence(c, out)
 			s.checkMorris(c)
 		}
+		s.order = newDrawOrder(c.Scope.Inputs, out.Inputs)
 		out.Rows, out.Draws = *s.N*s.layout.Block(d), true
 		c.Report(dataset.CheckSize("n", out.Rows, d))
 	}
@@ -156,7 +161,14 @@ func (s *sample) points(ctx context.Context, draws random.Stream) ([][]float64, 
 		return s.trajectories(draws)
 	}
 	x := s.unitPoints(draws)
-	return x, s.law.Transform(ctx, x)
+	if err := s.order.law(s.law).Transform(ctx, x); err != nil {
+		return nil, err
+	}
+	if x = s.order.byName(x); s.layout.Is("saltelli") {
+		s.order.sortSaltelliRows(x, *s.Order == 2)
+		x = design.WithGroups(x, s.layout.Groups, *s.Order == 2)
+	}
+	return x, nil
 }
 
 func (s *sample) unitPoints(draws random.Stream) [][]float64 {
@@ -169,7 +181,7 @@ func (s *sample) unitPoints(draws random.Stream) [][]float64 {
 	case "random":
 		return design.Random(draws, n, d)
 	case "saltelli":
-		return design.WithGroups(design.Saltelli(draws, n, d, *s.Order == 2), s.layout.Groups, *s.Order == 2)
+		return design.Saltelli(draws, n, d, *s.Order == 2)
 	}
 	return design.Sobol(draws, n, d)
 }
@@ -237,5 +249,5 @@ func (s *sample) trajectories(draws random.Stream) ([][]float64, error) {
 	for j, axis := range axes {
 		moves[j] = axis.Move
 	}
-	return design.Morris(draws, *s.N, moves), nil
+	return s.order.byName(design.Morris(draws, *s.N, toDrawn(s.order, moves))), nil
 }
