@@ -1,10 +1,6 @@
 package stage
 
-import (
-	"slices"
-
-	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
-)
+import "slices"
 
 // FirstReleased returns the digest that the first release gave the stage's program, and the lines of its
 // identity that only later releases have. The digest is "" if it is today's, or if the stage runs no program.
@@ -15,10 +11,7 @@ func (s *Stage) FirstReleased() (digest string, gained []KeyLine) {
 		return "", nil
 	}
 	today := s.shape.Call.Program
-	var then *simulator.Program
-	if p, ok := any(today).(interface{ AsFirstReleased() *simulator.Program }); ok {
-		then = p.AsFirstReleased()
-	}
+	then := today.AsFirstReleased()
 	if then == nil {
 		return "", nil
 	}
