@@ -61,8 +61,10 @@ func Recall(st *store.Store, number int) (*Past, error) { return history.Recall(
 // Some of its stages may have failed. Its Study is the one given, whose units and
 // descriptions may be newer than the record's. With no such run, the error says what to run.
 func Latest(ctx context.Context, study *hclspec.Study, st *store.Store) (*Past, error) {
-	if past, err := history.Latest(study, st); past != nil || err != nil {
-		return past, err
+	if past, err := history.Latest(study, st); err != nil {
+		return nil, err
+	} else if past != nil {
+		return past, warnAsOfToday(past, study, st)
 	}
 	_, nodes, err := planWhole(ctx, study, st)
 	if err != nil {
@@ -73,6 +75,20 @@ func Latest(ctx context.Context, study *hclspec.Study, st *store.Store) (*Past, 
 		why = fmt.Sprintf("%s has to run (%s)", nodes[i].Address, nodes[i].Reason)
 	}
 	return nil, fmt.Errorf("There is no run of the study as it is now: %s.\nUse `tailwise run` first, with the same variables and seed.", why)
+}
+
+// warnAsOfToday gives a past run the warnings that its programs have now.
+func warnAsOfToday(past *Past, study *hclspec.Study, st *store.Store) error {
+	warned, err := programWarnings(study, st)
+	for i, o := range past.Report.Stages {
+		for _, today := range warned {
+			if today.Address == o.Address {
+				fresh := slices.DeleteFunc(slices.Clone(today.Warnings), func(text string) bool { return slices.Contains(o.Warnings, text) })
+				past.Report.Stages[i].Warnings = append(o.Warnings, fresh...)
+			}
+		}
+	}
+	return err
 }
 
 // Why traces an address in a run. With run 0 it takes the latest run of the study
@@ -167,7 +183,19 @@ func ParseLock(path string, content []byte) (*Lock, error) { return lock.Parse(p
 // reads only programs' runs from the store, and writes nothing to it.
 func Verify(ctx context.Context, study *hclspec.Study, st *store.Store, against *Lock, opts VerifyOptions) (*Verification, error) {
 	opts.Jobs = Options{Jobs: opts.Jobs}.jobs()
-	return lock.Verify(ctx, study, st, against, opts)
+	found, err := lock.Verify(ctx, study, st, against, opts)
+	if err != nil {
+		return found, err
+	}
+	warned, err := programWarnings(study, st)
+	for _, o := range warned {
+		for _, text := range o.Warnings {
+			if !slices.Contains(found.Warnings, text) {
+				found.Warnings = append(found.Warnings, text)
+			}
+		}
+	}
+	return found, err
 }
 
 type (

@@ -207,6 +207,19 @@ func (c *cache) retries(n *node) (bool, error) {
 	return true, nil
 }
 
+// programWarnings returns an outcome, with nothing but its warnings, for each stage whose program has any.
+func programWarnings(study *hclspec.Study, st *store.Store) ([]Outcome, error) {
+	c, err := newCache(study, st, nil)
+	if err != nil {
+		return nil, err
+	}
+	c.openPrograms(Options{})
+	defer c.programs.Close()
+	nodes := appendReplicate(nil, c.order, 0)
+	err = c.warnOfPrograms(nodes)
+	return slices.DeleteFunc(outcomes(nodes), func(o Outcome) bool { return len(o.Warnings) == 0 }), err
+}
+
 // warnOfPrograms warns of files that a program may read and no key covers.
 // That holds for cached stages too, so it is in no artifact.
 func (c *cache) warnOfPrograms(nodes []*node) error {
@@ -222,7 +235,7 @@ func (c *cache) warnOfPrograms(nodes []*node) error {
 	}
 	addFormatWarnings(warnings, c.order)
 	for _, n := range nodes {
-		n.Warnings = append(n.Warnings, warnings[n.stage]...)
+		n.Warnings, n.ProgramWarnings = append(n.Warnings, warnings[n.stage]...), warnings[n.stage]
 	}
 	return nil
 }

@@ -34,6 +34,8 @@ type Options struct {
 	Version string
 	// Stranded, if set, is called before anything is computed, if the run leaves paid runs unused and pays for new ones.
 	Stranded func([]Stranding)
+	// Notice, if set, is told of what a run does before its first stage, such as clearing up after a killed one.
+	Notice func(string)
 	// Observe, if set, is told of progress, from one goroutine at a time.
 	Observe func(Event)
 }

@@ -322,7 +322,6 @@ func TestKeptStudiesEqualColdAndStayWithinBudget(t *testing.T) {
 	})
 }
 
-
 func TestKeepReadsBackOneColumnOfAnyKind(t *testing.T) {
 	for _, law := range []string{"uniform(1, 2)", `discrete([for i in range(20) : "total ${i}"])`, `discrete(["NA", "1.0", "a,b", "#", "'x"])`} {
 		f := newPaidFolder(t)

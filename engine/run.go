@@ -57,6 +57,11 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 	for _, stage := range c.order {
 		r.events.news = cmp.Or(r.events.news, moved[stage])
 	}
+	if slices.ContainsFunc(c.order, (*stages.Stage).RunsProgram) {
+		if text := c.programs.ClearLeftovers(); text != "" && opts.Notice != nil {
+			opts.Notice(text)
+		}
+	}
 	stranded := r.warnOfStranding(ctx)
 	adopted, err := runstore.Adopt(st, study)
 	if err != nil {

@@ -17,7 +17,7 @@ import (
 type Past struct {
 	Record store.Run
 	// Report is as the run gave it, but lacks each stage's ModelRuns, and any
-	// warning that is not stored in an artifact.
+	// warning that concerned only that computation of it.
 	Report *outcome.Report
 	// Study serves to present the results: it has names and units, but no
 	// stages or distributions. Those are in Record.Start.
@@ -75,6 +75,7 @@ func Read(st *store.Store, run store.Run) (*Past, error) {
 		if o.About = summary.About; !graph[o.Address].Quiet {
 			o.Warnings = append(o.Warnings, summary.Warnings...)
 		}
+		o.Warnings = append(o.Warnings, record.Warnings...)
 		p.Report.Stages = append(p.Report.Stages, o)
 		if !summary.Result.IsNull() {
 			results[o.Address] = append(results[o.Address], summary.Result)

@@ -78,7 +78,7 @@ func End(st *store.Store, report *outcome.Report, fault error, uses []store.Use)
 	for _, n := range report.Stages {
 		end.Stages = append(end.Stages, store.StageRecord{
 			Address: n.Address, Replicate: n.Replicate, Status: string(n.Status),
-			Reason: n.Reason, Key: n.Key, Artifact: n.Artifact, Error: n.Error,
+			Reason: n.Reason, Key: n.Key, Artifact: n.Artifact, Error: n.Error, Warnings: n.ProgramWarnings,
 		})
 	}
 	return st.EndRun(report.Run, end, uses...)

@@ -70,6 +70,8 @@ type Verification struct {
 	Uncounted []string `json:"uncounted,omitempty"`
 	// Seconds is how long those of them whose program has stored runs should take, one at a time.
 	Seconds float64 `json:"expected_seconds,omitempty"`
+	// Warnings tell of what the programs may depend on that no key covers, and so no verdict.
+	Warnings []string `json:"warnings,omitempty"`
 }
 
 // First returns the first stage that differs for another reason than an upgrade, else

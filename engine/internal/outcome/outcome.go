@@ -64,6 +64,8 @@ type Outcome struct {
 	ModelRuns stages.ModelRuns `json:"model_runs,omitzero"`
 	Err       error            `json:"-"`
 	Error     string           `json:"error,omitempty"` // the text of Err
+	// ProgramWarnings are those of Warnings that tell of its program, and are in no artifact.
+	ProgramWarnings []string `json:"-"`
 	// Edges lead to the stages that it reads, by attribute and then in the order written.
 	Edges []Edge `json:"-"`
 }

@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"sync"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/leftover"
 	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
 )
 
@@ -14,7 +15,7 @@ type local struct {
 	slots chan struct{}
 
 	mu      sync.Mutex
-	scratch string // made on first use
+	scratch *leftover.Folder // made on first use
 	kits    map[*simulator.Program]*simulator.Kit
 }
 
@@ -39,19 +40,19 @@ func (l *local) Run(ctx context.Context, job Job) error {
 func (l *local) kit(program *simulator.Program) (kit *simulator.Kit, scratch string, err error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
-	if l.scratch == "" {
-		if l.scratch, err = os.MkdirTemp("", "tailwise-"); err != nil {
+	if l.scratch == nil {
+		if l.scratch, err = leftover.NewFolder(os.TempDir()); err != nil {
 			return nil, "", err
 		}
 	}
 	if l.kits[program] == nil {
-		l.kits[program], err = program.Snapshot(filepath.Join(l.scratch, program.Digest()))
+		l.kits[program], err = program.Snapshot(filepath.Join(l.scratch.Path, program.Digest()))
 	}
-	return l.kits[program], l.scratch, err
+	return l.kits[program], l.scratch.Path, err
 }
 
 func (l *local) Close() {
-	if l.scratch != "" {
-		_ = os.RemoveAll(l.scratch) // What is left is the system's to clear.
+	if l.scratch != nil {
+		l.scratch.Remove()
 	}
 }

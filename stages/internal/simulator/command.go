@@ -26,6 +26,7 @@ func (l *loader) loadCommand() {
 	if name, fixed := l.Command[0].literal(); fixed {
 		l.checkExecutable(name)
 	}
+	l.checkScript(words)
 }
 
 func (l *loader) checkExecutable(name string) {

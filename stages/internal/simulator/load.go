@@ -19,9 +19,10 @@ type loader struct {
 	files    map[string]file
 	sources  []Source
 	// untracked holds what is named by an absolute path into the study, and not copied.
-	untracked []string
-	size      int64
-	overLimit bool // a limit on files is passed
+	untracked  []string
+	blindSpots []string
+	size       int64
+	overLimit  bool // a limit on files is passed
 }
 
 // Load checks a Spec and reads its files. Its error, if any, is a SpecErrors.
@@ -46,6 +47,7 @@ func Load(spec Spec) (*Program, error) {
 	}
 	l.loadCommand()
 	l.loadEnv()
+	l.loadReachedFiles()
 	if len(l.faults) > 0 {
 		return nil, l.faults
 	}
@@ -55,7 +57,7 @@ func Load(spec Spec) (*Program, error) {
 	s := &l.Spec
 	s.Dir, s.Command, s.Env, s.Templates, s.Files, s.Exclude = "", nil, nil, nil, nil, nil
 	p := newProgram(l.manifest, readers)
-	p.sources, p.untracked = l.allSources(), l.untracked
+	p.sources, p.untracked, p.blindSpots = l.allSources(), l.untracked, l.blindSpots
 	return p, nil
 }
 

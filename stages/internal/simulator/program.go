@@ -15,20 +15,23 @@ import (
 // A Program is a checked Spec, with its files as they were when it was loaded.
 // It is safe for concurrent use.
 type Program struct {
-	manifest  manifest
-	readers   []reader
-	identity  []Line
-	digest    string
-	sources   []Source
-	untracked []string
+	manifest   manifest
+	readers    []reader
+	identity   []Line
+	digest     string
+	sources    []Source
+	untracked  []string
+	blindSpots []string
 	// byName lists the places of the inputs in the order of their names.
 	byName []int
-	system func() []SystemFile
+	system func() *watchList
+	// inPlace watches the files of the study that runs use where they lie.
+	inPlace func() *watchList
 	// variants holds the results of Needing, which all share it.
 	variants *sync.Map
 }
 
-// A manifest describes a program, and is saved in its kit. Nothing in it depends
+// A manifest describes a program, and is saved in its kit. Only Watched depends
 // on where the study lies.
 type manifest struct {
 	Format    int
@@ -37,6 +40,11 @@ type manifest struct {
 	Env       map[string]template
 	Templates map[string]template
 	Files     []file
+	// Found names those of Files that only a search path leads to. InPlace has the files that one leads to
+	// in the study's own folder, which are not copied. Watched has all that runs use there.
+	Found   []string     `json:",omitempty"`
+	InPlace []file       `json:",omitempty"`
+	Watched []SystemFile `json:",omitempty"`
 	// Optional names the outputs that a good run may lack.
 	Optional []string `json:",omitempty"`
 }
@@ -54,7 +62,8 @@ func newProgram(r manifest, readers []reader) *Program {
 	for _, name := range slices.Sorted(slices.Values(r.Spec.Inputs)) {
 		p.byName = append(p.byName, slices.Index(r.Spec.Inputs, name))
 	}
-	p.system = sync.OnceValue(p.findSystem)
+	p.system = sync.OnceValue(func() *watchList { return newWatchList(p.findSystem()) })
+	p.inPlace = sync.OnceValue(func() *watchList { return newWatchList(r.Watched) })
 	return p
 }
 
@@ -64,7 +73,7 @@ func (r *manifest) identity() []Line {
 		words = append(words, strconv.Quote(argument.String()))
 	}
 	lines := []Line{{"command", strings.Join(words, " ")}}
-	for _, f := range r.Files {
+	for _, f := range slices.SortedFunc(slices.Values(slices.Concat(r.Files, r.InPlace)), func(a, b file) int { return strings.Compare(a.Name, b.Name) }) {
 		value := f.Hash
 		if f.Executable {
 			value += " executable"

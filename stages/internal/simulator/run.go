@@ -1,11 +1,14 @@
 package simulator
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"os"
 	"slices"
 	"time"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/leftover"
 )
 
 // Run runs the points, one process after another, each in a new folder under
@@ -52,7 +55,7 @@ func (k *Kit) runBatch(ctx context.Context, scratch string, points [][]float64, 
 
 // attempt runs one process.
 func (k *Kit) attempt(ctx context.Context, scratch string, points [][]float64) ([]*Record, error) {
-	if err := ctx.Err(); err != nil {
+	if err := cmp.Or(ctx.Err(), k.checkInPlace()); err != nil {
 		return nil, err
 	}
 	root, err := os.MkdirTemp(scratch, "run-")
@@ -62,16 +65,17 @@ func (k *Kit) attempt(ctx context.Context, scratch string, points [][]float64) (
 	if err != nil {
 		return nil, err
 	}
-	defer removeFolder(root)
+	defer leftover.RemoveAll(root)
 	system, collected := k.System(), k.newCollector(len(points))
 	var end exit
 	command, err := k.layOut(root, points)
 	if formatErr, ok := errors.AsType[formatError](err); ok {
 		end, err = exit{ending: NotStarted, note: formatErr.Error()}, nil
 	} else if err == nil {
+		command.Env = append(command.Env, leftover.Mark(scratch))
 		end, err = execute(ctx, command, k.Timeout(), collected.sources[""], collected.stderr)
 	}
-	if err != nil {
+	if err = cmp.Or(err, k.checkInPlace()); err != nil {
 		return nil, err
 	}
 	records := make([]*Record, len(points))

@@ -175,17 +175,3 @@ func (f file) copyTo(out *os.File) error {
 	_, err = io.Copy(out, in)
 	return err
 }
-
-// removeFolder also removes what a program has made read-only.
-func removeFolder(root string) {
-	if os.RemoveAll(root) == nil {
-		return
-	}
-	_ = filepath.WalkDir(root, func(path string, entry os.DirEntry, _ error) error {
-		if entry != nil && entry.IsDir() {
-			_ = os.Chmod(path, 0o700)
-		}
-		return nil
-	})
-	_ = os.RemoveAll(root)
-}

@@ -1,5 +1,7 @@
 package simulator
 
+import "slices"
+
 // A Source is a file that a program was loaded from.
 type Source struct {
 	// Name is relative to the study's folder, unless it lies outside and was named absolutely.
@@ -20,7 +22,7 @@ func (l *loader) noteTemplate(source, text string, executable bool) {
 }
 
 func (l *loader) allSources() []Source {
-	for _, f := range l.Files {
+	for _, f := range slices.Concat(l.Files, l.InPlace) {
 		l.sources = append(l.sources, Source{f.Name, f.Hash, f.Size, f.Executable, f.content, f.source})
 	}
 	return l.sources

@@ -5,10 +5,13 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"os"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/dispatch"
+	"github.com/tailwise-uq/tailwise/stages/internal/leftover"
+	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
 )
@@ -105,6 +108,9 @@ func (s *Stage) ProgramWarnings(programs *Programs) ([]string, error) {
 		warnings = append(warnings, fmt.Sprintf("%s is given %q by an absolute path, so edits there rerun nothing. "+
 			"If the program reads it, list it in the model's files.", call.model, name))
 	}
+	for _, text := range call.Program.BlindSpots() {
+		warnings = append(warnings, "In "+call.model+", "+text)
+	}
 	changed, err := programs.pool.ChangedSystem(call.Program.Program)
 	for _, file := range changed {
 		warnings = append(warnings, fmt.Sprintf("%s is not the file that some stored runs of %s used. They are still reused; "+
@@ -128,6 +134,17 @@ type Programs struct{ pool *dispatch.Pool }
 
 // NewPrograms returns Programs, which must be closed.
 func NewPrograms(opts dispatch.Options) *Programs { return &Programs{dispatch.NewPool(opts)} }
+
+// ClearLeftovers ends the programs that killed runs left on this machine, and removes their folders.
+// It returns a sentence on what it did, or "".
+func (p *Programs) ClearLeftovers() string {
+	programs, folders := leftover.Clear(os.TempDir())
+	if folders == 0 {
+		return ""
+	}
+	return fmt.Sprintf("A run that was killed left %s running and %s. They have been ended and removed.",
+		phrase.Counted(programs, "program"), phrase.Counted(folders, "temporary folder"))
+}
 
 // Close removes temporary files.
 func (p *Programs) Close() { p.pool.Close() }

@@ -35,6 +35,7 @@ finished, and the next run goes on from there.`,
 			return err
 		}
 		options.PointCommand = flags.pointCommand(study)
+		options.Notice = a.stderr.Paragraph
 		options.Stranded = func(runs []engine.Stranding) { a.stderr.Stranded(runs, flags.arguments(study), true) }
 		return flags.withStore(study, store.Open, func(db *store.Store) error {
 			if err := flags.memo.save(db); err != nil {

@@ -108,6 +108,9 @@ func (a *app) verify(ctx context.Context, path string, db *store.Store, f *verif
 	}{jsonFormat, first == nil, against, overrides, first, found}); err != nil {
 		return err
 	}
+	for _, text := range found.Warnings {
+		a.stderr.Caution(text)
+	}
 	if overrides != nil {
 		a.stderr.Paragraph(fmt.Sprintf("Warning: This used the values of %s, which are not the study's own: %s.", against, strings.Join(overrides, ", ")))
 	}
