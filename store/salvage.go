@@ -120,7 +120,7 @@ func copyTables(broken, fresh string) (err error) {
 			_, _, fault := copyRows(from, tx, table, `SELECT 0, * FROM `+table)
 			err = errors.Join(err, fault)
 		}
-		return err
+		return errors.Join(err, rescueRuns(broken, tx))
 	})
 	return errors.Join(err, to.Close())
 }

@@ -274,3 +274,34 @@ func TestFourProcessesBesideGC(t *testing.T) {
 	must(t, <-done)
 	says(t, tailwise(t, path, "check"), 0, "No faults in 13 runs")
 }
+
+func TestRunsOutliveAFlippedBitInTheirRootPage(t *testing.T) {
+	const pageSize = 16384
+	// Long runs overflow to further pages, and many need a root that is no leaf.
+	for fault, test := range map[string]struct {
+		script   string
+		runs, at int
+	}{
+		"type of a leaf":        {quickScript, 8, 0},
+		"type of a root":        {"seq 300; " + quickScript, 60, 0},
+		"count of cells":        {"seq 300; " + quickScript, 60, 4},
+		"last child, long runs": {"seq 9000; " + quickScript, 12, 8},
+	} {
+		t.Run(fault, func(t *testing.T) {
+			b := newBench(t, test.script)
+			want, _ := b.run(test.runs)
+			db, root := b.database(), 0
+			must(t, db.QueryRow(`SELECT rootpage FROM sqlite_schema WHERE name = 'model_runs'`).Scan(&root))
+			must(t, db.Close())
+			b.rewrite(func(data []byte) []byte { data[(root-1)*pageSize+test.at] ^= 0x40; return data })
+			says(t, b.command("check", "--repair"), 0)
+			// With no stage cached, every run is read.
+			_, err := b.database().Exec(`DELETE FROM stage_cache`)
+			must(t, err)
+			got, _ := b.run(test.runs)
+			if must(t, got.differs(want)); b.size("calls") != test.runs {
+				t.Errorf("%d model runs for %d points", b.size("calls"), test.runs)
+			}
+		})
+	}
+}
