@@ -29,6 +29,9 @@ type Start struct {
 	// Instance is the block's key of for_each, and Drop whether it goes on without failed points.
 	Instance string
 	Drop     bool
+	// Budget counts the block's runs of the model, and Before those that come before each stage's, by address.
+	Budget int
+	Before map[string]int
 
 	law   *law.Law
 	dists []dist.Dist
@@ -39,13 +42,18 @@ type Start struct {
 // Deprecated: Only package engine needs it. Call engine.Keep.
 func (s *Stage) Start() *Start { return s.start }
 
-// SetStart says whose budget a stage spends.
-func SetStart(s *Stage, start *Start) { s.start = start }
+// SetStart says whose budget a stage spends, after the stages that were given it before.
+func SetStart(s *Stage, start *Start) {
+	if s.start = start; start != nil {
+		start.Before[s.address] = start.Budget
+		start.Budget += s.shape.Rows
+	}
+}
 
 // NewStart returns a start without points, for a declared law.
 func NewStart(l *law.Law, instance string, drop bool) *Start {
 	dists, _ := l.Dists() // InputLaw has checked them.
-	return &Start{Instance: instance, Drop: drop, law: l, dists: dists}
+	return &Start{Instance: instance, Drop: drop, Before: map[string]int{}, law: l, dists: dists}
 }
 
 // Reaches reports whether a fit under the study's law can use a run at the point.

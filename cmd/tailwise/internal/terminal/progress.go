@@ -1,32 +1,41 @@
 package terminal
 
 import (
+	"bytes"
 	"context"
 	"fmt"
-	"math"
-	"sync/atomic"
+	"os"
+	"slices"
+	"strings"
+	"sync"
 	"time"
 
-	"github.com/vbauerster/mpb/v8"
-	"github.com/vbauerster/mpb/v8/decor"
+	"golang.org/x/term"
 
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
 )
 
-// mostBars keeps the bars on one screen when every replicate waits for programs.
-const mostBars = 12
+const (
+	// mostBars keeps the bars on one screen when every replicate waits for programs.
+	mostBars  = 12
+	framePace = 150 * time.Millisecond
+)
 
-// Progress follows a run on a terminal, with a bar for each stage at work and
-// one for them all. Anywhere else it keeps a log.
+// Progress follows a run on a terminal, with a bar for each stage or budget at work and
+// one for all the stages. Anywhere else it keeps a log.
 type Progress struct {
 	screen  *Screen
 	study   *hclspec.Study
-	log     *runLog       // nil on a terminal
-	bars    *mpb.Progress // nil unless on a terminal
-	overall *gauge
-	running map[task]*gauge
+	log     *runLog // nil on a terminal
+	budgets *budgets
+	stop    func()
+
+	mu      sync.Mutex
+	overall gauge
+	running []*gauge
 	ended   map[task]bool
+	drawn   int // lines on the screen
 }
 
 type task struct {
@@ -38,23 +47,37 @@ func (t task) name(replicates int) string {
 	return t.address + when(replicates > 1, fmt.Sprintf(" [%d]", t.replicate))
 }
 
-// Progress starts to follow a run. Nothing else may write to s until Close.
+// A gauge is what a bar shows.
+type gauge struct {
+	task
+	last       engine.Event
+	began, due time.Time
+}
+
+// Progress starts to follow a run. From the first event until Close, nothing else may write to s.
 func (s *Screen) Progress(ctx context.Context, study *hclspec.Study) *Progress {
+	p := &Progress{screen: s, study: study, stop: func() {}}
 	if !s.device.Live {
-		return &Progress{screen: s, study: study, log: newRunLog(s, study, time.Now)}
+		p.log = newRunLog(s, study, time.Now)
+		return p
 	}
-	p := &Progress{
-		bars:    mpb.New(mpb.WithOutput(s.w), mpb.WithWidth(14)),
-		running: map[task]*gauge{},
-		ended:   map[task]bool{},
-		screen:  s,
-		study:   study,
-	}
-	p.overall = p.addBar(math.MaxInt32, func() string {
-		if ctx.Err() != nil {
-			return "Stopping; Ctrl-C again quits"
+	p.budgets, p.ended, p.overall.began = newBudgets(study), map[task]bool{}, time.Now()
+	var drawing sync.WaitGroup
+	closed := make(chan struct{})
+	drawing.Go(func() {
+		for {
+			select {
+			case <-closed:
+				return
+			case <-time.After(framePace):
+				p.draw(ctx.Err() != nil)
+			}
 		}
-		return "Stages"
+	})
+	p.stop = sync.OnceFunc(func() {
+		close(closed)
+		drawing.Wait()
+		p.replace(nil)
 	})
 	return p
 }
@@ -65,85 +88,83 @@ func (p *Progress) Observe(event engine.Event) {
 		p.log.observe(event)
 		return
 	}
+	p.mu.Lock()
+	defer p.mu.Unlock()
 	if event.News != "" {
-		NewScreen(p.bars, p.screen.device).Paragraph(event.Address + ": " + event.News)
+		p.replace(nil)
+		p.screen.Paragraph(event.Address + ": " + event.News)
 	}
-	t := task{event.Address, event.Replicate}
-	if event.Status == engine.Running {
-		p.advance(t, event)
+	if stage := (task{event.Address, event.Replicate}); event.Status == engine.Running {
+		delete(p.ended, stage) // a damaged artifact starts its stage again
 	} else {
-		p.end(t)
+		p.ended[stage] = true
 	}
-	p.overall.show(engine.Event{Done: len(p.ended), Total: event.Stages})
-}
-
-func (p *Progress) advance(t task, event engine.Event) {
-	delete(p.ended, t) // a damaged artifact starts its stage again
-	bar := p.running[t]
-	if bar == nil {
-		if len(p.running) >= mostBars {
-			return
+	p.overall.last = engine.Event{Done: len(p.ended), Total: event.Stages}
+	event, goesOn := p.budgets.whole(event)
+	t := task{event.Address, event.Replicate}
+	i := slices.IndexFunc(p.running, func(g *gauge) bool { return g.task == t })
+	switch {
+	case event.Status == engine.Running:
+		if i < 0 {
+			i, p.running = len(p.running), append(p.running, &gauge{task: t, began: time.Now()})
 		}
-		bar = p.addBar(len(p.ended)+len(p.running), func() string { return t.name(p.study.Replicates) })
-		p.running[t] = bar
-	}
-	bar.show(event)
-}
-
-func (p *Progress) end(t task) {
-	p.ended[t] = true
-	if bar := p.running[t]; bar != nil {
-		bar.Abort(true)
-		delete(p.running, t)
+		p.running[i].last, p.running[i].due = event, time.Now().Add(event.Left)
+	case i >= 0 && !goesOn:
+		p.running = slices.Delete(p.running, i, i+1)
 	}
 }
 
-// A gauge is a progress bar and its latest event, which mpb's goroutine reads to draw it.
-type gauge struct {
-	*mpb.Bar
-	last atomic.Pointer[engine.Event]
-	due  atomic.Int64 // when it should end, in Unix nanoseconds
-}
-
-func (b *gauge) show(event engine.Event) {
-	b.due.Store(time.Now().Add(event.Left).UnixNano())
-	b.last.Store(&event)
-	b.SetTotal(int64(event.Total), false)
-	b.SetCurrent(int64(event.Done))
-}
-
-// addBar adds a bar that stays until it is aborted, below those of lower place.
-func (p *Progress) addBar(place int, name func() string) *gauge {
-	const nameWidth = 28
-	label := decor.Any(func(decor.Statistics) string {
-		text := shorten(name(), nameWidth)
-		return text + spaces(nameWidth-columns(text))
-	})
-	b, start := &gauge{}, time.Now()
-	b.last.Store(&engine.Event{})
-	counter := decor.Any(func(decor.Statistics) string {
-		event, elapsed := *b.last.Load(), time.Since(start).Truncate(time.Second).String()
-		event.Left = time.Until(time.Unix(0, b.due.Load()))
-		switch {
-		case event.Total <= 0:
-			return elapsed
-		case event.Left > 0:
-			return progressText(event)
+// draw keeps every line within the window, since one that wraps or scrolls away cannot be drawn over.
+func (p *Progress) draw(stopping bool) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.overall.last.Total == 0 {
+		return
+	}
+	wide, high := width, mostBars+2
+	if file, ok := p.screen.w.(*os.File); ok {
+		if w, h, err := term.GetSize(int(file.Fd())); err == nil && w > 0 && h > 0 {
+			wide, high = w, h
 		}
-		return progressText(event) + " " + elapsed
-	})
-	b.Bar = p.bars.AddBar(0, mpb.BarPriority(place), mpb.PrependDecorators(label), mpb.AppendDecorators(counter))
-	return b
+	}
+	var lines []string
+	for _, g := range p.running[:max(0, min(len(p.running), mostBars, high-2))] {
+		lines = append(lines, g.line(g.name(p.study.Replicates), wide-1))
+	}
+	name := "Stages"
+	if stopping {
+		name = "Stopping; Ctrl-C again quits"
+	}
+	p.replace(append(lines, p.overall.line(name, wide-1)))
+}
+
+// replace draws lines over the last frame, and leaves the cursor below them. It clears line
+// by line: some terminals answer "clear the rest of the screen" by saving it in the scrollback.
+func (p *Progress) replace(lines []string) {
+	var frame bytes.Buffer
+	frame.WriteString(when(p.drawn > 0, "\r\x1b[K")) // the echo of Ctrl-C
+	frame.WriteString(strings.Repeat("\x1b[A\x1b[K", p.drawn))
+	for _, line := range lines {
+		frame.WriteString(line + "\n")
+	}
+	p.drawn = len(lines)
+	_, _ = p.screen.w.Write(frame.Bytes()) // Progress is not worth failing for.
+}
+
+func (g *gauge) line(name string, room int) string {
+	const nameWidth, barWidth, ample = 28, 12, 72
+	event, counter := g.last, time.Since(g.began).Truncate(time.Second).String()
+	if event.Left = time.Until(g.due); event.Total > 0 {
+		counter = progressText(event) + when(event.Left <= 0, " "+counter)
+	}
+	name = shorten(clean(name), max(1, min(nameWidth, room/3+4)))
+	bar := ""
+	if room >= ample {
+		filled := min(barWidth, barWidth*event.Done/max(event.Total, 1))
+		bar = spaces(nameWidth-columns(name)) + " [" + strings.Repeat("=", filled) + strings.Repeat("-", barWidth-filled) + "]"
+	}
+	return shorten(name+bar+" "+counter, max(room, 1))
 }
 
 // Close removes the bars.
-func (p *Progress) Close() {
-	if p.bars == nil {
-		return
-	}
-	for t := range p.running {
-		p.end(t)
-	}
-	p.overall.Abort(true)
-	p.bars.Wait()
-}
+func (p *Progress) Close() { p.stop() }

@@ -22,6 +22,7 @@ type runLog struct {
 	named      map[string]bool
 	ended      map[task]bool
 	replicates []replicateTally
+	budgets    *budgets
 }
 
 type replicateTally struct{ ended, computed, runs int }
@@ -29,7 +30,7 @@ type replicateTally struct{ ended, computed, runs int }
 func newRunLog(s *Screen, study *hclspec.Study, now func() time.Time) *runLog {
 	l := &runLog{
 		screen: s, now: now, lastLine: now(), named: map[string]bool{}, ended: map[task]bool{},
-		replicates: make([]replicateTally, study.Replicates),
+		replicates: make([]replicateTally, study.Replicates), budgets: newBudgets(study),
 	}
 	for _, stage := range study.Stages {
 		l.longest = max(l.longest, columns(stage.Address()))
@@ -65,7 +66,7 @@ func (l *runLog) advance(event engine.Event) {
 	if event.News != "" {
 		l.write(event.Address + ": " + event.News)
 	}
-	if event.Total == 0 || l.now().Sub(l.lastLine) < longSilence {
+	if event, _ = l.budgets.whole(event); event.Total == 0 || l.now().Sub(l.lastLine) < longSilence {
 		return
 	}
 	l.write("running  " + task{event.Address, event.Replicate}.name(len(l.replicates)) + "  " + progressText(event))
