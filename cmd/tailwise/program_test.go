@@ -163,3 +163,39 @@ func TestDamagedRunIsRunAgain(t *testing.T) {
 	want, _ := b.another(`echo "y=$1"`).run(5)
 	must(t, got.differs(want))
 }
+
+func TestTheRunAfterAKillEndsItsProgramsAndClearsItsFolders(t *testing.T) {
+	b := newBench(t, `test -e "$CALLS.again" && { echo "y=$1"; exit; }
+sh -c 'while :; do echo >> "$CALLS.beats"; sleep 0.01; done' & wait`)
+	process, wait := b.start(3)
+	b.await("calls", 3)
+	b.await("calls.beats", 10)
+	folders := func() []string { names, _ := filepath.Glob(filepath.Join(b.dir, "tailwise-*")); return names }
+	must(t, os.WriteFile(filepath.Join(b.dir, "calls.again"), nil, 0o666))
+	if _, stderr := b.run(2, "--seed", "2"); strings.Contains(stderr, "killed") || len(folders()) != 1 {
+		t.Fatalf("a living run was disturbed: %q, %s", folders(), stderr)
+	}
+	must(t, process.Kill())
+	wait(-1)
+	b.await("calls.beats", b.size("calls.beats")+10)
+	if _, stderr := b.run(3); !strings.Contains(stderr, "A run that was killed left") || folders() != nil {
+		t.Errorf("%q are left: %s", folders(), stderr)
+	}
+	beats := b.size("calls.beats")
+	if time.Sleep(100 * time.Millisecond); b.size("calls.beats") != beats {
+		t.Error("a program of the killed run is still at work")
+	}
+}
+
+func TestAFitTooLargeForTheMemoryIsRefusedInALine(t *testing.T) {
+	b := newBench(t, "")
+	study := "model \"m\" {\noutput \"y\" { value = x0 * x1 }\n}\nsample \"s\" { n = 120000 }\n" +
+		"evaluate \"e\" {\nfrom = sample.s\nmodel = model.m\n}\nfit \"f\" {\nfrom = evaluate.e\ndegree = 6\nsolver = \"lars\"\n}\n"
+	for j := range 8 {
+		study += fmt.Sprintf("input \"x%d\" { distribution = uniform(0, 1) }\n", j)
+	}
+	must(t, os.WriteFile(filepath.Join(b.dir, "study.hcl"), []byte(study), 0o666))
+	cmd := exec.Command("sh", "-c", "ulimit -d 1000000 && tailwise run")
+	cmd.Dir = b.dir
+	says(t, cmd, 1, "Not enough memory", "fit.f is too large: it needs at least")
+}

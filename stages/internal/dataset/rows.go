@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/memory"
 )
 
 // Finite reports whether v is neither NaN nor infinite.
@@ -101,7 +102,7 @@ func DistinctUpTo(column []float64, most int) []float64 {
 
 // NewColumns returns columns of zeros.
 func NewColumns(count, rows int) [][]float64 {
-	columns, all := make([][]float64, count), make([]float64, count*rows)
+	columns, all := make([][]float64, count), memory.Floats(count*rows)
 	for j := range columns {
 		columns[j] = all[j*rows : (j+1)*rows : (j+1)*rows]
 	}

@@ -3,6 +3,7 @@ package design
 import (
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/memory"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
 
@@ -22,7 +23,7 @@ func Saltelli(s random.Stream, n, d int, secondOrder bool) [][]float64 {
 	base, size := Sobol(s, n, 2*d), SaltelliBlock(d, secondOrder)
 	x := make([][]float64, d)
 	for j := range x {
-		x[j] = make([]float64, n*size)
+		x[j] = memory.Floats(n * size)
 		for i := range n {
 			a, b, block := base[2*j][i], base[2*j+1][i], x[j][i*size:(i+1)*size]
 			block[0], block[1] = a, b

@@ -1,5 +1,7 @@
 package linalg
 
+import "github.com/tailwise-uq/tailwise/stages/internal/memory"
+
 // Matrix is a column-major view of Data: entry (i, j) is Data[i+j*Stride].
 // Copies of a Matrix share their entries.
 type Matrix struct {
@@ -12,7 +14,7 @@ func New(rows, cols int) Matrix {
 	if rows < 0 || cols < 0 {
 		panic("linalg: negative size")
 	}
-	data := make([]float64, rows*cols)
+	data := memory.Floats(rows * cols)
 	preferHugePages(data)
 	return Matrix{Rows: rows, Cols: cols, Stride: rows, Data: data}
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/memory"
 )
 
 // A Layer is a row of units, each a function of an affine sum of earlier values.
@@ -90,7 +91,7 @@ func newPass(n *Network, rows int) *pass {
 }
 
 func columns(count, rows int) [][]float64 {
-	return slices.Collect(slices.Chunk(make([]float64, count*rows), rows))
+	return slices.Collect(slices.Chunk(memory.Floats(count*rows), rows))
 }
 
 // forward returns the output at the points x, in memory that the next call reuses.

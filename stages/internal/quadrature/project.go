@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/memory"
 	"github.com/tailwise-uq/tailwise/stages/internal/orthopoly"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
@@ -67,7 +68,7 @@ func transform(values []float64, lines []line) (coef []float64, shape []int) {
 			continue
 		}
 		inner := len(values) / (outer * n)
-		next := make([]float64, outer*degrees*inner)
+		next := memory.Floats(outer * degrees * inner)
 		for row := range outer * degrees {
 			dst, src := next[row*inner:][:inner], values[row/degrees*n*inner:]
 			for i, w := range l.project[row%degrees] {

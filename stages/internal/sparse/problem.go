@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/memory"
 	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
@@ -40,7 +41,7 @@ type workspace struct {
 
 func newWorkspace(s Search, r runs, by scaling) workspace {
 	terms := int(s.Set(s.Degree).Over(s.Families).Count(pce.Caps(s.Families)))
-	return workspace{storage: make([]float64, terms*len(r.y)), scaling: by}
+	return workspace{storage: memory.Floats(terms * len(r.y)), scaling: by}
 }
 
 // newProblem returns the problem of fitting r on b. It overwrites the previous one.

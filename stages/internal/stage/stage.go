@@ -8,6 +8,7 @@ import (
 	"runtime/debug"
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/memory"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 )
 
@@ -106,7 +107,11 @@ func (s *Stage) Run(ctx context.Context, env Env) (artifact *Artifact, runs Mode
 	j := &Job{Env: env, warnings: slices.Clone(s.ignored)}
 	defer func() {
 		// One stage's bug must not take down hours of work in the others.
-		if r := recover(); r != nil {
+		r := recover()
+		if shortage, ok := r.(memory.Shortage); ok {
+			artifact, runs = nil, j.Runs
+			err = problem.New("", "Not enough memory", "%s is too large: %v. Use fewer terms or points, fewer --jobs, or more memory.", s.address, shortage)
+		} else if r != nil {
 			artifact, runs = nil, j.Runs
 			err = problem.New("", "Internal error", "This is a fault in tailwise; please report it.\n%v\n%s", r, debug.Stack())
 		}
