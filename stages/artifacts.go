@@ -27,6 +27,9 @@ type (
 // A result with an "sd" of its own gains "replicate_sd" instead.
 func Average(replicates []Result) Result { return tree.Average(replicates) }
 
+// Concerns reports whether a warning is of one output. A warning that is of none is of all.
+func Concerns(warning, output string) bool { return stage.Concerns(warning, output) }
+
 // Decode reads the parts that an artifact's Encode gave. The artifact may share their memory.
 func Decode(parts [][]byte) (*Artifact, error) { return stage.Decode(parts) }
 

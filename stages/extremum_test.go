@@ -150,7 +150,7 @@ func TestExtremumRefusals(t *testing.T) {
 		"from spends no runs":     {"from": runs, "budget": 100},
 		"Write 5% as 0.05":        {"from": runs, "fraction": 5},
 		"lists 0.1 twice":         {"from": runs, "profile": List{Number(0.1), Number(0.1)}},
-		"Which output":            {"model": s.model("m", f, f), "budget": 100},
+		"Which output":            {"model": s.model("m", f, f), "budget": 100, "above": 1},
 	} {
 		if _, problems := s.tryExpand(attributes); len(problems) != 1 || !strings.Contains(problems[0].Error(), want) {
 			t.Errorf("got %v, want one problem with %q", problems, want)

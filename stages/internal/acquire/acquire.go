@@ -35,6 +35,9 @@ type Request struct {
 	// First, if set, holds points that the batch begins with.
 	First  [][]float64
 	Stream random.Stream
+
+	// others counts the other requests that share the runs.
+	others int
 }
 
 const (
@@ -53,9 +56,7 @@ type batch struct {
 	seen map[string]bool
 }
 
-// Batch returns n new points, by column, or fewer if the law has no more. No
-// point is one that was run, and a larger n keeps the earlier points.
-func Batch(ctx context.Context, r Request, n int) ([][]float64, error) {
+func newBatch(r Request, n int) *batch {
 	b := &batch{Request: r, x: make([][]float64, len(r.Law.Inputs)), want: n, seen: map[string]bool{}}
 	for _, x := range [][][]float64{r.Done, r.Failed} {
 		for i := range rowsOf(x) {
@@ -65,6 +66,13 @@ func Batch(ctx context.Context, r Request, n int) ([][]float64, error) {
 	for i := range rowsOf(r.First) {
 		b.add(r.First, i)
 	}
+	return b
+}
+
+// Batch returns n new points, by column, or fewer if the law has no more. No
+// point is one that was run, and a larger n keeps the earlier points.
+func Batch(ctx context.Context, r Request, n int) ([][]float64, error) {
+	b := newBatch(r, n)
 	// Each way serves until its candidates are used up.
 	ways := []func(context.Context, random.Stream) error{b.addPlain}
 	switch {

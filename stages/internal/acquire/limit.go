@@ -76,7 +76,7 @@ func (b *batch) addForGoals(ctx context.Context, draws random.Stream) error {
 	}
 	for step := 0; step < chunk && !b.full(); step++ {
 		// The runs so far set where in the turns a round starts, so that each goal gets every purpose.
-		turn := rowsOf(b.Done) + step
+		turn := rowsOf(b.Done)/(1+b.others) + step
 		s := searches[turn%len(searches)]
 		shortlist := s.lists[s.turns[turn/len(searches)%len(s.turns)]]
 		row := shortlist.best()

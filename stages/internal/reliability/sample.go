@@ -8,6 +8,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"sync"
 
 	"gonum.org/v1/gonum/stat"
 
@@ -35,6 +36,10 @@ type Sample struct {
 	Y, Weight []float64
 	// Error is a relative standard error that all the weights share.
 	Error float64
+
+	// order has the places of Y from the least up. Quantiles makes it once, so Y must not change after that.
+	order []int
+	sort  sync.Once
 }
 
 // Head returns the first n points, which are a smaller sample of the same law.
@@ -42,13 +47,15 @@ func (s *Sample) Head(n int) *Sample {
 	if n >= len(s.Y) || s.Z == nil {
 		return s
 	}
-	head := &Sample{dataset.RowRange(s.Z, 0, n), dataset.RowRange(s.X, 0, n), s.Y[:n], make([]float64, n), s.Error}
+	head := &Sample{Z: dataset.RowRange(s.Z, 0, n), X: dataset.RowRange(s.X, 0, n), Y: s.Y[:n], Weight: make([]float64, n), Error: s.Error}
 	linalg.Scale(head.Weight, float64(len(s.Y))/float64(n), s.Weight[:n])
 	return head
 }
 
 // With returns the same points with other values.
-func (s *Sample) With(y []float64) *Sample { return &Sample{s.Z, s.X, y, s.Weight, s.Error} }
+func (s *Sample) With(y []float64) *Sample {
+	return &Sample{Z: s.Z, X: s.X, Y: y, Weight: s.Weight, Error: s.Error}
+}
 
 // Rows returns the places of the points in an event.
 func (s *Sample) Rows(e Event) []int { return s.deeper(e.Depth, 0) }
@@ -69,9 +76,13 @@ func (s *Sample) Probability(e Event) (p, se float64) {
 
 // Quantiles returns the values beyond which each of some rising probabilities lies, at the top or the bottom.
 func (s *Sample) Quantiles(top bool, probabilities ...float64) []float64 {
-	order := dataset.RowsLeft(len(s.Y), 1, nil)
-	slices.SortFunc(order, func(a, b int) int { return cmp.Compare(s.Y[a], s.Y[b]) })
+	s.sort.Do(func() {
+		s.order = dataset.RowsLeft(len(s.Y), 1, nil)
+		slices.SortFunc(s.order, func(a, b int) int { return cmp.Compare(s.Y[a], s.Y[b]) })
+	})
+	order := s.order
 	if top {
+		order = slices.Clone(order)
 		slices.Reverse(order)
 	}
 	found, at, passed := make([]float64, len(probabilities)), 0, s.Weight[order[0]]
@@ -177,5 +188,5 @@ func (s *Sample) resampled(rows []int, n int) *Sample {
 }
 
 func (s *Sample) pick(rows []int) *Sample {
-	return &Sample{dataset.PickRows(s.Z, rows), dataset.PickRows(s.X, rows), dataset.Pick(s.Y, rows), slices.Repeat([]float64{1 / float64(len(rows))}, len(rows)), 0}
+	return &Sample{Z: dataset.PickRows(s.Z, rows), X: dataset.PickRows(s.X, rows), Y: dataset.Pick(s.Y, rows), Weight: slices.Repeat([]float64{1 / float64(len(rows))}, len(rows))}
 }

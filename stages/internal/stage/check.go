@@ -72,12 +72,7 @@ func (c *Checker) MarkCostly() { c.Stage.kind.Cheap = false }
 // ChooseOutput checks an output attribute against the outputs of from, and
 // fills it in where there is only one.
 func (c *Checker) ChooseOutput(output *string, from *Stage) {
-	c.ChooseAmong(output, from.address, from.shape.Outputs)
-}
-
-// ChooseAmong is ChooseOutput for the outputs of any owner.
-func (c *Checker) ChooseAmong(output *string, owner string, outputs []string) {
-	switch {
+	switch owner, outputs := from.address, from.shape.Outputs; {
 	case !c.Given("output") && len(outputs) == 1:
 		*output = outputs[0]
 	case !c.Given("output"):

@@ -1,6 +1,10 @@
 package stage
 
-import "github.com/tailwise-uq/tailwise/stages/internal/law"
+import (
+	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
+)
 
 // A Cut is one tail that a block asks for: by its bounds, or else by its Fraction.
 type Cut struct {
@@ -12,15 +16,26 @@ type Cut struct {
 // InPool reports whether the tail can be filtered from plain draws, whatever the model.
 func (c Cut) InPool() bool { return c.Fraction >= LeastPoolFraction }
 
-// Cuts returns the tails that the attributes above, below, side and fraction ask for.
-// Limits that some values meet together make one window.
-func Cuts(above, below *float64, side *string, fraction float64) (cuts []Cut) {
+// Tails holds the attributes by which a block asks for tails. Fraction must have a default.
+type Tails struct {
+	Above, Below, Fraction ByOutput[float64]
+	Side                   ByOutput[string]
+}
+
+// HasLimit reports whether an output's tails are set by above or below.
+func (t Tails) HasLimit(output string) bool {
+	return t.Above.Of(output) != nil || t.Below.Of(output) != nil
+}
+
+// Cuts returns the tails of an output. Limits that some values meet together make one window.
+func (t Tails) Cuts(output string) (cuts []Cut) {
+	above, below, side := t.Above.Of(output), t.Below.Of(output), t.Side.Of(output)
 	if above != nil && below != nil && *above < *below {
 		return []Cut{{"window", law.Tail{Above: above, Below: below}}}
 	}
 	for _, cut := range []Cut{{"bottom", law.Tail{Below: below}}, {"top", law.Tail{Above: above}}} {
-		if above == nil && below == nil && (side == nil || *side == cut.Name) {
-			cut.Fraction = fraction
+		if !t.HasLimit(output) && (side == nil || *side == cut.Name) {
+			cut.Fraction = *t.Fraction.Of(output)
 		}
 		if cut.Tail != (law.Tail{}) {
 			cuts = append(cuts, cut)
@@ -29,9 +44,18 @@ func Cuts(above, below *float64, side *string, fraction float64) (cuts []Cut) {
 	return cuts
 }
 
-// CheckOneWayToCut refuses side and fraction beside a limit.
-func (c *Checker) CheckOneWayToCut(hasLimit bool) {
-	for _, attribute := range []string{"side", "fraction"} {
-		c.OnlyWith(attribute, !hasLimit, "tails by rank: above and below already say where the tail is")
+// Check refuses tails of other outputs than these, and side and fraction beside a limit.
+func (t Tails) Check(c *Checker, outputs []string) {
+	const condition = "tails by rank: above and below already say where the tail is"
+	CheckLimit(c, "above", t.Above, outputs)
+	CheckLimit(c, "below", t.Below, outputs)
+	t.Fraction.Check(c, "fraction", outputs)
+	t.Side.Check(c, "side", outputs)
+	c.CheckTailFraction("fraction", *t.Fraction.All)
+	for _, output := range SortedKeys(t.Fraction.Each) {
+		c.CheckTailFraction("fraction", t.Fraction.Each[output])
 	}
+	someByRank := slices.ContainsFunc(outputs, func(output string) bool { return !t.HasLimit(output) })
+	c.OnlyWith("side", someByRank && !slices.ContainsFunc(SortedKeys(t.Side.Each), t.HasLimit), condition)
+	c.OnlyWith("fraction", someByRank && !slices.ContainsFunc(SortedKeys(t.Fraction.Each), t.HasLimit), condition)
 }

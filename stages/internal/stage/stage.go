@@ -77,7 +77,9 @@ func SetAuxiliary(s *Stage, auxiliary bool) { s.auxiliary = auxiliary }
 
 // AddWarning gives a stage a warning that its shorthand has found. It is in the key and in the artifact.
 func AddWarning(s *Stage, format string, args ...any) {
-	s.ignored = append(s.ignored, fmt.Sprintf(format, args...))
+	if text := fmt.Sprintf(format, args...); !slices.Contains(s.ignored, text) {
+		s.ignored = append(s.ignored, text)
+	}
 }
 
 // IsValid reports whether the stage can run.
@@ -121,29 +123,35 @@ func (s *Stage) Run(ctx context.Context, env Env) (artifact *Artifact, runs Mode
 			return nil, runs, problem.New("", "The tail is empty", "Too few cases pass %s, so it has no points to go on with.\nMove its limit, or use side and fraction.", up.address)
 		}
 	}
-	for _, up := range s.upstream {
-		j.inherited = append(j.inherited, j.Read(up).Caveats...)
-	}
+	j.inherit(s.upstream)
 	s.values.run(j)
 	made, err := s.config.Run(ctx, j)
 	if err != nil {
 		return nil, j.Runs, err
 	}
-	j.passCaveats(&made.Body)
+	s.passCaveats(j, made)
 	made.Summary.Warnings = j.warnings
 	return &Artifact{made.Summary, made.Body}, j.Runs, nil
 }
 
 // passCaveats hands on the caveats from upstream with the job's own. A stage with no
-// law is a final result, and warns of them.
-func (j *Job) passCaveats(b *Body) {
-	if b.Law != nil {
-		b.Caveats = append(b.Caveats, j.reminders...)
+// law is a final result, and warns of all but those of an output that it leaves out.
+func (s *Stage) passCaveats(j *Job, made *Content) {
+	var others []string
+	for _, up := range s.upstream {
+		others = append(others, up.shape.Outputs...)
+	}
+	others = slices.DeleteFunc(others, func(output string) bool {
+		return slices.Contains(made.Summary.Result.Keys(), output) || slices.ContainsFunc(s.upstream, func(up *Stage) bool { return up.shape.TailOf == output })
+	})
+	if made.Body.Law != nil {
+		made.Body.Caveats = append(made.Body.Caveats, j.reminders...)
 	}
 	for _, caveat := range slices.Concat(j.inherited, j.caveats) {
-		if b.Law == nil {
+		switch b := &made.Body; {
+		case b.Law == nil && !slices.ContainsFunc(others, func(output string) bool { return Concerns(caveat, output) }):
 			j.Warn("%s", caveat)
-		} else if !slices.Contains(b.Caveats, caveat) {
+		case b.Law != nil && !slices.Contains(b.Caveats, caveat):
 			b.Caveats = append(b.Caveats, caveat)
 		}
 	}

@@ -113,3 +113,12 @@ func ForOutput(output string, r Result) Result {
 	all.Set(output, r)
 	return all
 }
+
+// ForOutputs returns a stage's result for several outputs.
+func ForOutputs(outputs []string, results []Result) Result {
+	all := Object()
+	for k, output := range outputs {
+		all.Set(output, results[k])
+	}
+	return all
+}

@@ -44,7 +44,7 @@ func (f *Finding) familyName() string {
 func Reference(findings []*Finding, method string) *Finding {
 	best := Best(findings, method)
 	for _, f := range By(findings, method) {
-		if fit := f.UpstreamFit(); fit != nil && !f.Warned && f.ModelRuns > best.ModelRuns && (Subject{fit, f.Output}).Fit().Solver == "quadrature" {
+		if fit := f.UpstreamFit(); fit != nil && !f.Warned() && f.ModelRuns > best.ModelRuns && (Subject{fit, f.Output}).Fit().Solver == "quadrature" {
 			best = f
 		}
 	}

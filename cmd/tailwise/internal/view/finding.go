@@ -182,7 +182,7 @@ func Best(findings []*Finding, method string) *Finding {
 		return nil
 	}
 	faults := func(f *Finding) (n int) {
-		for _, fault := range []bool{!slices.ContainsFunc(f.Index, result.Number.Defined), f.Warned, f.Law == "copula"} {
+		for _, fault := range []bool{!slices.ContainsFunc(f.Index, result.Number.Defined), f.Warned(), f.Law == "copula"} {
 			if n *= 2; fault {
 				n++
 			}

@@ -19,19 +19,19 @@ type Stage struct {
 	Upstream []*Stage
 	// Outcome is that of replicate 0.
 	Outcome engine.Outcome
-	// Warned is set if this stage, or any that it rests on, has a warning.
-	Warned bool
 	// Study, if set, gives the units.
 	Study *hclspec.Study
 	// indices are some that were taken over this stage, if it is a filter. They say what it was asked to keep.
 	indices Subject
+	// warned has the outputs that a warning concerns, of this stage or of any that it rests on. "" stands for all.
+	warned map[string]bool
 }
 
 // Stages returns the graph of a recorded run, dependencies first.
 func Stages(past *engine.Past) (all []*Stage) {
 	named := map[string]*Stage{}
 	for _, n := range past.Record.Start.Graph {
-		s := &Stage{StageResult: engine.StageResult{Address: n.Address, Kind: n.Kind, Shorthand: n.Shorthand, Auxiliary: n.Auxiliary}, Study: past.Study}
+		s := &Stage{StageResult: engine.StageResult{Address: n.Address, Kind: n.Kind, Shorthand: n.Shorthand, Auxiliary: n.Auxiliary}, Study: past.Study, warned: map[string]bool{}}
 		for _, address := range n.Upstream {
 			if up := named[address]; up != nil {
 				s.Upstream = append(s.Upstream, up)
@@ -39,23 +39,59 @@ func Stages(past *engine.Past) (all []*Stage) {
 		}
 		named[n.Address], all = s, append(all, s)
 	}
+	var outputs []string
 	for _, r := range past.Report.Results {
-		named[r.Address].Result = r.Result
+		named[r.Address].Result, outputs = r.Result, append(outputs, r.Result.Keys()...)
+	}
+	for _, output := range past.Study.Outputs {
+		outputs = append(outputs, output.Name)
 	}
 	for _, outcome := range past.Report.Stages {
 		if s := named[outcome.Address]; s != nil {
-			if s.Warned = s.Warned || len(outcome.Warnings) > 0; outcome.Replicate == 0 {
+			for _, warning := range outcome.Warnings {
+				s.warned[concerned(warning, outputs)] = true
+			}
+			if outcome.Replicate == 0 {
 				s.Outcome = outcome
 			}
 		}
 	}
 	for _, s := range all {
-		s.Warned = s.Warned || slices.ContainsFunc(s.Upstream, func(up *Stage) bool { return up.Warned })
-		if filter, subjects := s.Nearest("filter"), s.Subjects(); s.Kind == "indices" && filter != nil && subjects != nil {
-			filter.indices = subjects[0]
+		s.inheritWarnings()
+		for _, subject := range slices.Backward(s.Subjects()) {
+			if filter := subject.Nearest("filter"); s.Kind == "indices" && filter != nil {
+				filter.indices = subject
+			}
 		}
 	}
 	return all
+}
+
+// concerned returns the output that a warning is of, or "".
+func concerned(warning string, outputs []string) string {
+	if i := slices.IndexFunc(outputs, func(output string) bool { return stages.Concerns(warning, output) }); i >= 0 {
+		return outputs[i]
+	}
+	return ""
+}
+
+// inheritWarnings takes on those of the stages upstream.
+func (s *Stage) inheritWarnings() {
+	tails := s.Refers("over")
+	for _, up := range s.Upstream {
+		if len(tails) > 1 && slices.Contains(tails, up) {
+			of, _ := up.Nearest("filter").Filter()
+			s.warned[of] = s.warned[of] || up.warned[""] || up.warned[of]
+			continue
+		}
+		for output, warned := range up.warned {
+			s.warned[output] = s.warned[output] || warned
+		}
+		// Whatever is taken over a tail rests on the output that it was cut from.
+		if of, _ := up.Filter(); up.Kind == "filter" && up.warned[of] {
+			s.warned[""] = true
+		}
+	}
 }
 
 // Refers returns the stages that an attribute names.
@@ -106,6 +142,9 @@ func (s *Stage) Label() string { return strings.TrimPrefix(s.Address, s.Kind+"."
 
 // Filter returns what a filter stage kept, and by which output. That is "" if it has no result.
 func (s *Stage) Filter() (output string, kept *result.Filter) {
+	if s == nil {
+		s = &Stage{}
+	}
 	output = append(s.Result.Keys(), "")[0]
 	return output, result.Decode[result.Filter](s.Result.Get(output))
 }
@@ -122,6 +161,22 @@ func (s *Stage) Subjects() (all []Subject) {
 		all = append(all, Subject{s, output})
 	}
 	return all
+}
+
+// Warned reports whether the stage, or any that it rests on, has a warning that concerns the output.
+func (s Subject) Warned() bool { return s.warned[""] || s.warned[s.Output] }
+
+// Nearest is [Stage.Nearest], by way of the output's own tail where the stage is over one for each output.
+func (s Subject) Nearest(kind string) *Stage {
+	if tails := s.Refers("over"); len(tails) > 1 && s.Kind != kind {
+		for _, tail := range tails {
+			if of, _ := tail.Nearest("filter").Filter(); of == s.Output {
+				return tail.Nearest(kind)
+			}
+		}
+		return nil
+	}
+	return s.Stage.Nearest(kind)
 }
 
 // Raw returns the result as it is stored, for [result.Decode].

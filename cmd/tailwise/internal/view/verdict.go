@@ -127,7 +127,7 @@ func (f *Finding) certainty(first result.Number, leaders int) string {
 		span = "the error in " + first.Name + " is too small to show"
 	}
 	switch {
-	case f.Warned:
+	case f.Warned():
 		return "This rests on a stage with a warning, so read that before relying on it."
 	case math.IsNaN(low):
 		return "There is no interval to say how sure this is; --replicates 5 would give a spread."

@@ -4,13 +4,9 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/tailwise-uq/tailwise/stages/internal/kinds/evaluating"
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/fitting"
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/indices"
-	"github.com/tailwise-uq/tailwise/stages/internal/kinds/sampling"
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/statistics"
-	"github.com/tailwise-uq/tailwise/stages/internal/kinds/tails"
-	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
@@ -28,6 +24,11 @@ type expansion struct {
 	invalid bool
 	// streamSuffix sets the rounds after a start apart from those that its points came from.
 	streamSuffix string
+	// final is what the indices are taken from, and dimension the number of its inputs.
+	final     stage.Setting
+	dimension int
+	// pool is nil until a tail needs it.
+	pool *stage.Stage
 }
 
 // add makes an inner step. A nil setting is left out.
@@ -54,44 +55,21 @@ func (x *expansion) add(k stage.Kind, key string, settings stage.Map) *stage.Sta
 }
 
 func (x *expansion) expand() {
-	final, inputs := x.surrogate()
-	output := stage.Text(x.Output)
-	x.addResult(indices.Indices, "global", stage.Map{"from": final, "output": output})
-	x.addResult(statistics.Statistics, "global", x.with(stage.Map{"from": final, "output": output, "quantiles": x.quantiles()}, "above", "below"))
-	var pool *stage.Stage
-	tail := func(key string, cut stage.Cut) *stage.Stage {
-		settings := stage.Map{"from": final, "output": output}
-		switch {
-		case cut.Fraction > 0:
-			settings["side"], settings["fraction"] = stage.Text(cut.Name), stage.Number(cut.Fraction)
-		case cut.Name == "window":
-			x.with(settings, "above", "below")
-		default:
-			x.with(settings, map[string]string{"top": "above", "bottom": "below"}[cut.Name])
-		}
-		if cut.InPool() {
-			if pool == nil {
-				pool = x.add(evaluating.Evaluate, "pool", stage.Map{"from": x.pool(inputs), "model": final})
-			}
-			settings["from"] = pool
-		}
-		kept := x.add(tails.Filter, key, settings)
-		// Given rows may leave a tail too few, which the user must hear of.
-		stage.SetAuxiliary(kept, !x.lawIsRows() || stage.ShapeOf(kept).Rows >= stage.AmplyTailRows)
-		x.addResult(indices.Indices, key, stage.Map{"from": final, "over": kept, "output": output})
-		return kept
+	if x.invalid && x.Outputs == nil {
+		x.Outputs = []string{""} // The results must exist for their dependants.
 	}
-	for _, cut := range x.cuts() {
-		kept := tail(cut.Name, cut)
-		for _, fraction := range x.Profile {
-			for _, end := range stage.Cuts(nil, nil, nil, fraction) {
-				if cut.Name == end.Name || cut.Name == "window" {
-					tail(end.Name+"_"+phrase.Exact(fraction), end)
-				}
-			}
-		}
-		x.addResult(indices.OfEachInput, cut.Name+"_target", stage.Map{"from": final, "over": kept, "method": stage.Text("target")})
+	x.final, x.dimension = x.surrogate()
+	x.addResult(indices.Indices, "global", stage.Map{"from": x.final, "output": x.outputs()})
+	x.addResult(statistics.Statistics, "global", x.with(stage.Map{"from": x.final, "output": x.outputs(), "quantiles": x.quantiles()}, "above", "below"))
+	x.addTails()
+}
+
+// outputs returns them as a setting.
+func (x *expansion) outputs() (names stage.List) {
+	for _, output := range x.Outputs {
+		names = append(names, stage.Text(output))
 	}
+	return names
 }
 
 // addResult makes a stage whose result is one of the block's.
@@ -111,15 +89,17 @@ func (x *expansion) with(settings stage.Map, attributes ...string) stage.Map {
 	return settings
 }
 
-func (x *expansion) cuts() []stage.Cut { return stage.Cuts(x.Above, x.Below, x.Side, x.Fraction) }
-
 // quantiles returns those asked for, and the edge of each tail that is too rare for a pool. It is nil for none.
 func (x *expansion) quantiles() stage.Setting {
 	var levels stage.List
 	for _, level := range x.Quantiles {
 		levels = append(levels, stage.Number(level))
 	}
-	for _, cut := range x.cuts() {
+	var cuts []stage.Cut
+	for _, output := range x.Outputs {
+		cuts = append(cuts, x.tails().Cuts(output)...)
+	}
+	for _, cut := range cuts {
 		if level := cut.Fraction; level > 0 && !cut.InPool() {
 			if cut.Name == "top" {
 				level = complement(level)
@@ -157,7 +137,7 @@ func (x *expansion) surrogate() (stage.Setting, int) {
 		runs = x.rounds()
 	}
 	runs = append(runs, x.givenRuns()...) // last, as a fit takes the law of its first table
-	final := x.addResult(fitting.Fit, "final", stage.Map{"from": runs, "solver": stage.Text(x.Solver), "output": stage.Text(x.Output)})
+	final := x.addResult(fitting.Fit, "final", stage.Map{"from": runs, "solver": stage.Text(x.Solver), "output": x.outputs()})
 	if source := x.lawSource(); source != nil && len(x.From) > 1 && len(x.scope.Inputs) == 0 {
 		stage.AddWarning(final, "The inputs' distributions are estimated from the first table in from alone. "+
 			"If the others cover more, put all the rows in one file, or declare the inputs.")
@@ -171,30 +151,4 @@ func (x *expansion) givenRuns() (runs stage.List) {
 		runs = append(runs, from)
 	}
 	return runs
-}
-
-// pool returns points of the law that the tails are taken under.
-func (x *expansion) pool(inputs int) *stage.Stage {
-	size := stage.Map{"n": stage.Number(x.poolSize(inputs))}
-	switch from := x.lawSource(); {
-	case from == nil:
-		return x.add(sampling.Sample, "pool", size)
-	case x.lawIsRows():
-		return from
-	default:
-		size["from"] = from
-		return x.add(sampling.Resample, "pool", size)
-	}
-}
-
-// poolSize returns a power of two, which suits Sobol' points. It gives the
-// narrowest tail some thousands of rows, as far as memory allows.
-func (x *expansion) poolSize(inputs int) int {
-	const least, usual, most, tailRows, mostCells = 1 << 14, 1 << 18, 1 << 21, 2500, 1 << 24
-	narrowest := slices.Min(slices.DeleteFunc(append([]float64{x.Fraction}, x.Profile...), func(f float64) bool { return f < stage.LeastPoolFraction }))
-	size := least
-	for size < most && 2*size*inputs <= mostCells && (size < usual || float64(size)*narrowest < tailRows) {
-		size *= 2
-	}
-	return size
 }

@@ -11,24 +11,24 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
 
-// An extremum block is shorthand for the stages that find an output's statistics and
-// indices, overall and in its exact tails, from a budget of model runs, from runs
+// An extremum block is shorthand for the stages that find each output's statistics and
+// indices, overall and in its own exact tails, from a budget of model runs, from runs
 // that exist, or from both.
 type extremum struct {
-	Model     *stage.Predictor `attr:"model"`
-	From      []*stage.Stage   `attr:"from" oneof:"table,evaluate"`
-	Budget    int              `attr:"budget" range:"1,1000000"`
-	Start     string           `attr:"start"`
-	Fraction  float64          `attr:"fraction"`
-	Side      *string          `attr:"side" oneof:"bottom,top"`
-	Above     *float64         `attr:"above"`
-	Below     *float64         `attr:"below"`
-	Quantiles []float64        `attr:"quantiles"`
-	Output    string           `attr:"output"`
-	Profile   []float64        `attr:"profile"`
-	OnFailure string           `attr:"on_failure" oneof:"error,drop"`
-	Solver    string           `attr:"solver" oneof:"auto,bayes,network,kriging"`
-	Stream    stage.Stream     `attr:"stream"`
+	Model     *stage.Predictor        `attr:"model"`
+	From      []*stage.Stage          `attr:"from" oneof:"table,evaluate"`
+	Budget    int                     `attr:"budget" range:"1,1000000"`
+	Start     string                  `attr:"start"`
+	Fraction  stage.ByOutput[float64] `attr:"fraction"`
+	Side      stage.ByOutput[string]  `attr:"side" oneof:"bottom,top"`
+	Above     stage.ByOutput[float64] `attr:"above"`
+	Below     stage.ByOutput[float64] `attr:"below"`
+	Quantiles []float64               `attr:"quantiles"`
+	Outputs   []string                `attr:"output"`
+	Profile   []float64               `attr:"profile"`
+	OnFailure string                  `attr:"on_failure" oneof:"error,drop"`
+	Solver    string                  `attr:"solver" oneof:"auto,bayes,network,kriging"`
+	Stream    stage.Stream            `attr:"stream"`
 
 	// inputs is the shape of the points that a model is run on.
 	inputs stage.Shape
@@ -48,7 +48,7 @@ func Attributes() []string { return stage.AttributeNames(&extremum{}) }
 // that it needs. With problems it still returns the stages that hold results,
 // which cannot run.
 func Expand(name string, settings map[string]stage.Setting, scope *stage.Scope) ([]*stage.Stage, []*problem.Problem) {
-	block := &extremum{Fraction: stage.DefaultFraction, OnFailure: "error", Solver: "auto"}
+	block := &extremum{Fraction: stage.ByOutput[float64]{All: new(stage.DefaultFraction)}, OnFailure: "error", Solver: "auto"}
 	c := stage.DecodeBlock(BlockType, BlockType+"."+name, block, settings, scope)
 	if !c.Failed() {
 		block.checkBlock(c)
@@ -67,12 +67,13 @@ func (e *extremum) checkBlock(c *stage.Checker) {
 		c.OnlyWith("budget", false, "a model: from spends no runs")
 		c.OnlyWith("on_failure", false, "a model")
 		c.OnlyWith("start", false, "a model")
-		c.ChooseOutput(&e.Output, e.From[0])
+		c.ChooseOutputs(&e.Outputs, e.From[0].Address(), stage.ShapeOf(e.From[0]).Outputs)
 	default:
 		c.Refuse("", "Missing attribute", "This extremum block needs model and budget, or from with a table of runs.")
 	}
-	c.CheckTailFraction("fraction", e.Fraction)
-	c.CheckOneWayToCut(e.Above != nil || e.Below != nil)
+	if e.Outputs != nil {
+		e.tails().Check(c, e.Outputs)
+	}
 	c.CheckQuantiles(e.Quantiles)
 	for i, fraction := range e.Profile {
 		c.CheckTailFraction("profile", fraction)
@@ -82,6 +83,10 @@ func (e *extremum) checkBlock(c *stage.Checker) {
 	}
 }
 
+func (e *extremum) tails() stage.Tails {
+	return stage.Tails{Above: e.Above, Below: e.Below, Fraction: e.Fraction, Side: e.Side}
+}
+
 func (e *extremum) checkModel(c *stage.Checker) {
 	if !e.Model.IsFormula() || e.From != nil || c.Given("start") {
 		c.Need("budget")
@@ -89,7 +94,7 @@ func (e *extremum) checkModel(c *stage.Checker) {
 	c.OnlyWith("solver", c.Given("budget"), "a budget: without one the formula itself is used, and nothing is fitted")
 	c.OnlyWith("on_failure", c.Given("budget"), "a budget: without one the formula needs a value everywhere")
 	_, outputs := e.Model.Names()
-	c.ChooseAmong(&e.Output, e.Model.Address(), outputs)
+	c.ChooseOutputs(&e.Outputs, e.Model.Address(), outputs)
 	var l *law.Law
 	l, e.inputs = c.InputLaw()
 	if d := len(e.inputs.Inputs); !c.Failed() && e.Budget > 0 && e.Budget < leastBudget(d) && float64(e.Budget) < combinations(e.inputs.Levels) {

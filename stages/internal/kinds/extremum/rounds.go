@@ -36,20 +36,28 @@ func (x *expansion) rounds() (runs stage.List) {
 	return runs
 }
 
-// aimed reports whether the runs are aimed at a limit, or at a tail too rare for a pool.
+// aimed reports whether some runs are aimed at a limit, or at a tail too rare for a pool.
 func (x *expansion) aimed() bool {
-	return !stage.Cuts(x.Above, x.Below, x.Side, x.fractionForRuns())[0].InPool()
+	return slices.ContainsFunc(x.Outputs, func(output string) bool {
+		return x.tails().HasLimit(output) || x.fractionForRuns(output) < stage.LeastPoolFraction
+	})
 }
 
 // points adds the stage that chooses a round's n points, after spent runs.
 func (x *expansion) points(key string, n, spent int, runs stage.List) *stage.Stage {
 	settings := x.with(stage.Map{"n": stage.Number(n)}, "above", "below", "side")
-	if x.Above == nil && x.Below == nil {
-		settings["fraction"] = stage.Number(x.fractionForRuns())
+	fractions := stage.Map{}
+	for _, output := range x.Outputs {
+		if !x.tails().HasLimit(output) {
+			fractions[output], settings["fraction"] = stage.Number(x.fractionForRuns(output)), fractions
+		}
+	}
+	if len(x.Outputs) == 1 {
+		settings["fraction"] = fractions[x.Outputs[0]]
 	}
 	switch {
 	case spent > 0:
-		settings["from"], settings["output"] = slices.Concat(runs, x.givenRuns()), stage.Text(x.Output)
+		settings["from"], settings["output"] = slices.Concat(runs, x.givenRuns()), x.outputs()
 		if x.streamSuffix != "" && spent-x.unusable < leastBudget(len(x.inputs.Inputs)) {
 			return x.add(sampling.ProposeBlind, key, settings)
 		}
@@ -65,7 +73,7 @@ func (x *expansion) points(key string, n, spent int, runs stage.List) *stage.Sta
 
 // evaluate adds the stage that runs the model on some points. later says that other runs come before them.
 func (x *expansion) evaluate(key string, points *stage.Stage, later bool) *stage.Stage {
-	kind := evaluating.Round([]string{x.Output}, later && x.OnFailure == "drop")
+	kind := evaluating.Round(x.Outputs, later && x.OnFailure == "drop")
 	s := x.add(kind, key, stage.Map{"from": points, "model": x.settings["model"], "on_failure": stage.Text(x.OnFailure)})
 	stage.SetStart(s, x.start)
 	return s
@@ -115,10 +123,10 @@ func aimedRoundEnd(spent, inputs int) int {
 	}
 }
 
-// fractionForRuns returns the size of the tails that the runs are chosen for. Unless the block gives
+// fractionForRuns returns the size of an output's tails that the runs are chosen for. Unless the block gives
 // one, it reaches to the outermost quantile.
-func (x *expansion) fractionForRuns() float64 {
-	fraction := x.Fraction
+func (x *expansion) fractionForRuns(output string) float64 {
+	fraction := *x.Fraction.Of(output)
 	for _, level := range x.Quantiles {
 		if _, given := x.settings["fraction"]; !given {
 			fraction = min(fraction, level, max(complement(level), reliability.Rarest))

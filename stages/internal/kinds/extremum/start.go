@@ -16,7 +16,9 @@ func (e *extremum) checkStart(c *stage.Checker, l *law.Law) {
 	e.start = stage.NewStart(l, instance, e.OnFailure == "drop")
 	for _, from := range e.From {
 		c.NeedInputs("from", from, "the study", e.inputs.Inputs)
-		c.NeedOutput("from", from, e.Output)
+		for _, output := range e.Outputs {
+			c.NeedOutput("from", from, output)
+		}
 		e.given += stage.ShapeOf(from).Rows
 	}
 	if !c.Failed() && e.given >= e.Budget {

@@ -93,25 +93,28 @@ func (f *fit) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 	if surrogate.IsPolynomial(f.solver().New()) {
 		a.Summary.About = "polynomial " + a.Summary.About
 	}
+	results := make([]tree.Result, len(solved))
+	a.Body.Fits = make([]*surrogate.Fit, len(solved))
+	err = j.EachOutput(ctx, t.Runs.Outputs, func(j *stage.Job, i int) (err error) {
+		s := solved[i]
+		if a.Body.Fits[i], err = f.judge(j, t, i, &s); err != nil {
+			return err
+		}
+		if results[i] = f.result(s, t.Runs.Rows()); f.Validate == nil {
+			return nil
+		}
+		scores, err := f.validate(ctx, j, a.Body.Fits[i], t.Runs)
+		results[i].Set("validate", scores)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
 	degree := 0
 	for i, s := range solved {
-		if !s.Projected {
+		if a.Summary.Result.Set(t.Runs.Outputs[i], results[i]); !s.Projected {
 			degree = max(degree, s.Degree, 1)
 		}
-		fitted, err := f.judge(j, t, i, &s)
-		if err != nil {
-			return nil, err
-		}
-		r := f.result(s, t.Runs.Rows())
-		if f.Validate != nil {
-			scores, err := f.validate(ctx, j, fitted, t.Runs)
-			if err != nil {
-				return nil, err
-			}
-			r.Set("validate", scores)
-		}
-		a.Body.Fits = append(a.Body.Fits, fitted)
-		a.Summary.Result.Set(fitted.Output, r)
 	}
 	if err := j.CheckCoverage(t.Law, t.Runs.X, degree); err != nil {
 		return nil, err

@@ -17,12 +17,16 @@ import (
 // An indices stage says how much each input drives each output. Each method is
 // in a file of its own.
 type indices struct {
-	From      *stage.Stage `attr:"from,required" oneof:"fit,model,evaluate,subspace,filter,table"`
-	Method    methodName   `attr:"method"`
-	Order     int          `attr:"order" range:"1,2000"`
-	Over      *stage.Stage `attr:"over" oneof:"filter,kde,table,sample"`
-	Outputs   []string     `attr:"output"`
-	Dimension *int         `attr:"dimension" range:"1,2000"`
+	From      *stage.Stage   `attr:"from,required" oneof:"fit,model,evaluate,subspace,filter,table"`
+	Method    methodName     `attr:"method"`
+	Order     int            `attr:"order" range:"1,2000"`
+	Overs     []*stage.Stage `attr:"over" oneof:"filter,kde,table,sample"`
+	Outputs   []string       `attr:"output"`
+	Dimension *int           `attr:"dimension" range:"1,2000"`
+
+	// Over is the only one of Overs. Where there are several, parts has the indices over each.
+	Over  *stage.Stage
+	parts []*indices
 
 	groups    stage.Grouping
 	ungrouped bool
@@ -39,6 +43,9 @@ var OfEachInput = stage.Kind{Name: "indices", Revision: Indices.Revision, Defaul
 func newIndices() stage.Config { return &indices{Method: "sobol", Order: 2} }
 
 func (x *indices) KeyLines() []stage.KeyLine {
+	if x.parts != nil {
+		return x.linesOfParts()
+	}
 	lines := groupLines(x.groups, stage.ShapeOf(x.From).Inputs)
 	if x.source != nil {
 		lines = append(lines, stage.KeyLine{Label: "source", Upstream: x.source})
@@ -53,6 +60,11 @@ func (x *indices) KeyLines() []stage.KeyLine {
 }
 
 func (x *indices) Check(c *stage.Checker) stage.Shape {
+	if len(x.Overs) > 1 {
+		return x.checkParts(c)
+	} else if x.Overs != nil {
+		x.Over = x.Overs[0]
+	}
 	method, ok := x.chosen()
 	if !ok {
 		var kinds []string
@@ -133,6 +145,9 @@ func (x *indices) lawStage() *stage.Stage {
 }
 
 func (x *indices) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
+	if x.parts != nil {
+		return x.runParts(ctx, j)
+	}
 	method, _ := x.chosen()
 	base := subject{Job: j, from: j.Read(x.From), law: j.Read(x.lawStage()).Law}
 	var err error
@@ -167,22 +182,21 @@ func (x *indices) Run(ctx context.Context, j *stage.Job) (*stage.Content, error)
 	if err != nil {
 		return nil, err
 	}
-	all := tree.Object()
-	for _, output := range x.outputs() {
+	outputs := x.outputs()
+	results := make([]tree.Result, len(outputs))
+	err = j.EachOutput(ctx, outputs, func(j *stage.Job, k int) (err error) {
 		s := base
-		s.output, s.result = output, tree.Merge(about)
+		s.Job, s.output, s.result = j, outputs[k], tree.Merge(about)
 		if tail := s.law.Tail; tail != nil {
 			s.result.Set("tail_of", tree.Text(tail.Output))
 		}
-		if s.poly, err = x.polynomial(&s); err != nil {
-			return nil, err
+		if s.poly, err = x.polynomial(&s); err == nil {
+			err = compute(x, ctx, &s)
 		}
-		if err := compute(x, ctx, &s); err != nil {
-			return nil, err
-		}
-		all.Set(output, s.result)
-	}
-	return &stage.Content{Summary: stage.Summary{About: method.title(), Result: all}}, nil
+		results[k] = s.result
+		return err
+	})
+	return &stage.Content{Summary: stage.Summary{About: method.title(), Result: tree.ForOutputs(outputs, results)}}, err
 }
 
 func (x *indices) polynomial(s *subject) (pce.Poly, error) {

@@ -11,6 +11,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/ensemble"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/reliability"
@@ -19,18 +20,18 @@ import (
 )
 
 // A propose stage chooses the next points to run, given the runs so far: where a
-// Bayesian fit to them is least sure of the output, overall and in its two tails.
+// Bayesian fit to them is least sure of an output, overall and in its two tails.
 // For a limit, or a tail too rare for that, it chooses them near the tail's edge.
 // Without runs it gives distinct draws of the inputs' law, spread wider for such a tail.
 type propose struct {
-	From     []*stage.Stage `attr:"from" oneof:"evaluate,table"`
-	N        int            `attr:"n,required" range:"1,1000000"`
-	Fraction float64        `attr:"fraction"`
-	Side     *string        `attr:"side" oneof:"bottom,top"`
-	Above    *float64       `attr:"above"`
-	Below    *float64       `attr:"below"`
-	Output   string         `attr:"output"`
-	Stream   stage.Stream   `attr:"stream"`
+	From     []*stage.Stage          `attr:"from" oneof:"evaluate,table"`
+	N        int                     `attr:"n,required" range:"1,1000000"`
+	Fraction stage.ByOutput[float64] `attr:"fraction"`
+	Side     stage.ByOutput[string]  `attr:"side" oneof:"bottom,top"`
+	Above    stage.ByOutput[float64] `attr:"above"`
+	Below    stage.ByOutput[float64] `attr:"below"`
+	Outputs  []string                `attr:"output"`
+	Stream   stage.Stream            `attr:"stream"`
 
 	law *law.Law
 	// tried holds the points of those stages in From that may have dropped some.
@@ -45,9 +46,28 @@ var Propose = stage.Kind{Name: "propose", Revision: 1, Defaults: newPropose, Che
 
 // ProposeBlind is a propose stage that only keeps from repeating the runs so far.
 var ProposeBlind = stage.Kind{Name: Propose.Name, Revision: Propose.Revision, Cheap: true,
-	Defaults: func() stage.Config { return &propose{Fraction: stage.DefaultFraction, blind: true} }}
+	Defaults: func() stage.Config { return &propose{Fraction: defaultFraction(), blind: true} }}
 
-func newPropose() stage.Config { return &propose{Fraction: stage.DefaultFraction} }
+func newPropose() stage.Config { return &propose{Fraction: defaultFraction()} }
+
+func defaultFraction() stage.ByOutput[float64] {
+	return stage.ByOutput[float64]{All: new(stage.DefaultFraction)}
+}
+
+func (p *propose) tails() stage.Tails {
+	return stage.Tails{Above: p.Above, Below: p.Below, Fraction: p.Fraction, Side: p.Side}
+}
+
+// steering returns the outputs that points are chosen for. Before any run, only the maps by output name them.
+func (p *propose) steering() []string {
+	names := slices.Concat(p.Outputs, stage.SortedKeys(p.Above.Each), stage.SortedKeys(p.Below.Each), stage.SortedKeys(p.Fraction.Each), stage.SortedKeys(p.Side.Each))
+	if p.From != nil {
+		return p.Outputs
+	} else if len(names) == 0 {
+		return []string{""}
+	}
+	return slices.Compact(slices.Sorted(slices.Values(names)))
+}
 
 func (p *propose) KeyLines() []stage.KeyLine {
 	lines := stage.LawLines(p.law)
@@ -67,15 +87,14 @@ func (p *propose) Check(c *stage.Checker) stage.Shape {
 	}
 	out.Rows, out.Draws = p.N, true
 	c.Report(dataset.CheckSize("n", p.N, len(out.Inputs)))
-	c.CheckTailFraction("fraction", p.Fraction)
-	c.CheckOneWayToCut(p.Above != nil || p.Below != nil)
 	c.OnlyWith("output", p.From != nil, "from")
 	for i, from := range p.From {
 		c.NeedInputs("from", from, "the study", out.Inputs)
 		if i == 0 {
-			c.ChooseOutput(&p.Output, from)
-		} else if !c.Failed() {
-			c.NeedOutput("from", from, p.Output)
+			c.ChooseOutputs(&p.Outputs, from.Address(), stage.ShapeOf(from).Outputs)
+		}
+		for k := 0; k < len(p.Outputs) && !c.Failed(); k++ {
+			c.NeedOutput("from", from, p.Outputs[k])
 		}
 		if tried := stage.ShapeOf(from).Tried; tried != nil {
 			p.tried = append(p.tried, tried)
@@ -83,6 +102,7 @@ func (p *propose) Check(c *stage.Checker) stage.Shape {
 		}
 		p.steeredBy = cmp.Or(stage.ShapeOf(from).Call, p.steeredBy)
 	}
+	p.tails().Check(c, p.steering())
 	out.SteeredBy = p.steeredBy
 	return out
 }
@@ -117,8 +137,8 @@ func (p *propose) paidPoints(ctx context.Context, j *stage.Job) ([][]float64, er
 	if !ok {
 		return nil, nil
 	}
-	_, then := earlier.Join(p.From, []string{p.Output})
-	_, now := j.Join(p.From, []string{p.Output})
+	_, then := earlier.Join(p.From, p.Outputs)
+	_, now := j.Join(p.From, p.Outputs)
 	if dataset.RowsNotIn(slices.Concat(then.X, then.Y), slices.Concat(now.X, now.Y)) != nil || now.Rows() == then.Rows() && !held {
 		return nil, nil
 	}
@@ -130,31 +150,65 @@ func (p *propose) paidPoints(ctx context.Context, j *stage.Job) ([][]float64, er
 
 // choose returns the points first, if any, and as many new ones as are wanted besides.
 func (p *propose) choose(ctx context.Context, j *stage.Job, first [][]float64) ([][]float64, error) {
-	request := acquire.Request{Law: p.law, Fraction: p.Fraction, Goals: p.goals(), First: first, Stream: j.Random(p.Stream)}
-	if p.Side != nil {
-		request.Side = *p.Side
-	}
-	if p.From != nil {
-		_, runs := j.Join(p.From, []string{p.Output})
-		request.Done, request.Failed = runs.X, p.failed(j, runs.X)
-		if y := runs.Y[0]; !p.blind && !dataset.IsConstant(y) {
-			var err error
-			if request.Goals != nil {
-				request.Committee, err = ensemble.Convene(ctx, p.law, runs.X, y)
-			} else {
-				request.Model, err = bayes.Fit(ctx, p.law, runs.X, y, bayes.Options{Rough: true})
-			}
-			if err != nil {
-				return nil, surrogate.Unsuited(ctx, "from", err)
-			}
+	shared := acquire.Request{Law: p.law, First: first, Stream: j.Random(p.Stream)}
+	if p.From == nil {
+		for _, output := range p.steering() {
+			shared.Goals = append(shared.Goals, p.goals(output)...)
 		}
+		return acquire.Batch(ctx, shared, p.N)
 	}
-	return acquire.Batch(ctx, request, p.N)
+	_, runs := j.Join(p.From, p.Outputs)
+	shared.Done, shared.Failed = runs.X, p.failed(j, runs.X)
+	outputs := p.inTurn(runs)
+	requests := make([]acquire.Request, len(outputs))
+	err := parallel.Try(ctx, len(outputs), func(k int) (err error) {
+		requests[k], err = p.request(ctx, shared, outputs[k], runs.Output(outputs[k]))
+		return err
+	})
+	if err != nil {
+		return nil, surrogate.Unsuited(ctx, "from", err)
+	} else if len(requests) == 0 {
+		return acquire.Batch(ctx, shared, p.N)
+	}
+	return acquire.Shared(ctx, requests, p.N)
 }
 
-// goals returns the tails to choose runs for, or nil for fractions that a pool holds.
-func (p *propose) goals() (goals []acquire.Goal) {
-	for _, cut := range stage.Cuts(p.Above, p.Below, p.Side, p.Fraction) {
+// inTurn returns the outputs that this round's points are chosen for: all that have a limit or a rare
+// tail, and of the others the few that are furthest from a simple function, as each costs a fit.
+func (p *propose) inTurn(runs *dataset.Table) (outputs []string) {
+	const few = 3
+	var others []string
+	for _, output := range p.Outputs {
+		if p.goals(output) != nil {
+			outputs = append(outputs, output)
+		} else {
+			others = append(others, output)
+		}
+	}
+	if len(others) > few {
+		roughness := acquire.Roughness(runs.X, dataset.PickColumns(runs.Y, runs.Outputs, others))
+		of := func(output string) float64 { return roughness[slices.Index(others, output)] }
+		others = slices.SortedStableFunc(slices.Values(others), func(a, b string) int { return cmp.Compare(of(b), of(a)) })[:few]
+	}
+	return append(outputs, others...)
+}
+
+// request completes a request for one output, whose runs gave y.
+func (p *propose) request(ctx context.Context, r acquire.Request, output string, y []float64) (_ acquire.Request, err error) {
+	r.Fraction, r.Side, r.Goals = *p.Fraction.Of(output), *cmp.Or(p.Side.Of(output), new("")), p.goals(output)
+	switch {
+	case p.blind || dataset.IsConstant(y):
+	case r.Goals != nil:
+		r.Committee, err = ensemble.Convene(ctx, p.law, r.Done, y)
+	default:
+		r.Model, err = bayes.Fit(ctx, p.law, r.Done, y, bayes.Options{Rough: true})
+	}
+	return r, err
+}
+
+// goals returns the tails of an output to choose runs for, or nil for fractions that a pool holds.
+func (p *propose) goals(output string) (goals []acquire.Goal) {
+	for _, cut := range p.tails().Cuts(output) {
 		if !cut.InPool() {
 			goals = append(goals, acquire.Goal{Event: reliability.EventOf(&cut.Tail), Fraction: cut.Fraction, Top: cut.Name == "top"})
 		}

@@ -17,12 +17,12 @@ import (
 )
 
 type statistics struct {
-	From      *stage.Stage `attr:"from,required" oneof:"fit,model,evaluate,table"`
-	Over      *stage.Stage `attr:"over" oneof:"sample,filter,kde,table"`
-	Outputs   []string     `attr:"output"`
-	Quantiles []float64    `attr:"quantiles"`
-	Above     *float64     `attr:"above"`
-	Below     *float64     `attr:"below"`
+	From      *stage.Stage            `attr:"from,required" oneof:"fit,model,evaluate,table"`
+	Over      *stage.Stage            `attr:"over" oneof:"sample,filter,kde,table"`
+	Outputs   []string                `attr:"output"`
+	Quantiles []float64               `attr:"quantiles"`
+	Above     stage.ByOutput[float64] `attr:"above"`
+	Below     stage.ByOutput[float64] `attr:"below"`
 
 	// fit gave the outputs of the rows in From, if any did.
 	fit *stage.Stage
@@ -64,14 +64,16 @@ func (s *statistics) Check(c *stage.Checker) stage.Shape {
 		c.NeedOutput("output", s.From, output)
 	}
 	outputs := stage.ShapeOf(s.From).Outputs
-	switch {
-	case len(outputs) == 0:
+	if len(outputs) == 0 {
 		c.Refuse("from", "No outputs", "%s has no outputs. Evaluate a model or a fit on it, and refer to that.", s.From.Address())
-	case s.Outputs == nil && (s.Above != nil || s.Below != nil):
-		c.ChooseOutput(new(""), s.From)
 	}
 	if s.Outputs == nil {
 		s.Outputs = outputs
+		stage.CheckLimit(c, "above", s.Above, outputs)
+		stage.CheckLimit(c, "below", s.Below, outputs)
+	} else { // The outputs that a block lists may share a limit.
+		s.Above.Check(c, "above", s.Outputs)
+		s.Below.Check(c, "below", s.Outputs)
 	}
 	c.CheckValues([]*stage.Stage{s.From}, s.Outputs...)
 	s.Quantiles = slices.Compact(slices.Sorted(slices.Values(s.Quantiles)))
@@ -110,21 +112,21 @@ type question struct {
 	group, key string
 }
 
-func (s *statistics) questions(levels []float64) (all []question) {
+func questionsOf(levels []float64, limit law.Tail) (all []question) {
 	for _, level := range levels {
 		all = append(all, question{reliability.Question{Level: level}, "quantiles", phrase.Exact(level)})
 	}
 	add := func(key string, above, below *float64) {
 		all = append(all, question{reliability.Question{Event: reliability.Event{Above: above, Below: below}}, "probability", key})
 	}
-	if s.Above != nil {
-		add("above", s.Above, nil)
+	if limit.Above != nil {
+		add("above", limit.Above, nil)
 	}
-	if s.Below != nil {
-		add("below", nil, s.Below)
+	if limit.Below != nil {
+		add("below", nil, limit.Below)
 	}
-	if s.Above != nil && s.Below != nil && *s.Above < *s.Below {
-		add("window", s.Above, s.Below)
+	if limit.Above != nil && limit.Below != nil && *limit.Above < *limit.Below {
+		add("window", limit.Above, limit.Below)
 	}
 	return all
 }
@@ -151,23 +153,20 @@ func (s *statistics) Run(ctx context.Context, j *stage.Job) (*stage.Content, err
 			return nil, err
 		}
 	}
-	all := tree.Object()
-	for _, output := range s.Outputs {
+	results := make([]tree.Result, len(s.Outputs))
+	err := j.EachOutput(ctx, s.Outputs, func(j *stage.Job, k int) error {
+		output := s.Outputs[k]
 		fit := from.Fit(output)
 		if fit == nil {
 			fit = &surrogate.Fit{Surrogate: surrogate.Exact(func(context.Context, [][]float64) ([]float64, error) { return from.Table.Output(output), nil })}
 		}
 		assessment, err := reliability.Assess(fit, l, j.Random("statistics"))
-		if err != nil {
-			return nil, err
+		if err == nil {
+			results[k], err = s.describe(ctx, subject{j, assessment, from, output})
 		}
-		r, err := s.describe(ctx, subject{j, assessment, from, output})
-		if err != nil {
-			return nil, err
-		}
-		all.Set(output, r)
-	}
-	return &stage.Content{Summary: stage.Summary{About: "statistics", Result: all}}, nil
+		return err
+	})
+	return &stage.Content{Summary: stage.Summary{About: "statistics", Result: tree.ForOutputs(s.Outputs, results)}}, err
 }
 
 func (s *statistics) describe(ctx context.Context, o subject) (r tree.Result, err error) {
@@ -188,10 +187,11 @@ func (s *statistics) describe(ctx context.Context, o subject) (r tree.Result, er
 	intervals.Set("mean", ends(mean))
 	intervals.Set("sd", ends(sd))
 
-	asked := s.questions(s.Quantiles)
+	limit := law.Tail{Above: s.Above.Of(o.output), Below: s.Below.Of(o.output)}
+	asked := questionsOf(s.Quantiles, limit)
 	questions := asked
 	if s.Quantiles == nil {
-		questions = s.questions(usualLevels)
+		questions = questionsOf(usualLevels, limit)
 	}
 	answers := make([]reliability.Answer, len(questions))
 	for k, q := range questions {
@@ -204,10 +204,10 @@ func (s *statistics) describe(ctx context.Context, o subject) (r tree.Result, er
 	}
 	write(&r, questions, func(k int) tree.Result { return tree.Number(answers[k].Value) })
 	write(&intervals, questions, func(k int) tree.Result { return ends(answers[k].Estimate) })
-	if s.Above != nil || s.Below != nil {
-		limit := tree.Object()
-		stage.WriteBounds(&limit, &law.Tail{Above: s.Above, Below: s.Below})
-		r.Set("limit", limit)
+	if limit != (law.Tail{}) {
+		bounds := tree.Object()
+		stage.WriteBounds(&bounds, &limit)
+		r.Set("limit", bounds)
 	}
 	if lo, hi, ok := o.runsRange(); ok {
 		r.Set("runs_range", tree.Named([]string{"min", "max"}, []float64{lo, hi}))
