@@ -15,7 +15,7 @@ import (
 
 var (
 	programAttributes = []string{"command", "templates", "files", "env", "version", "protocol", "batch", "timeout", "retries", "keep"}
-	readerAttributes  = []string{"pattern", "file", "match"}
+	readerAttributes  = []string{"pattern", "file", "column", "match"}
 )
 
 // isProgram reports whether a model block has a command or, with no formula in
@@ -125,10 +125,13 @@ func (l *loader) programOutput(b *hclsyntax.Block) stages.ProgramOutput {
 	l.checkBody(b, append([]string{"unit", "description", "failure_values"}, readerAttributes...))
 	l.recordOutput(Output{Name: b.Labels[0], Unit: l.text(b, "unit"), Description: l.text(b, "description")})
 	match := cmp.Or(l.text(b, "match"), "last")
-	if match != "first" && match != "last" {
-		l.errorf(rangeOf(b, "match"), "Invalid match", `match takes "first" or "last", not %q.`, abridge(match))
+	o := stages.ProgramOutput{Name: b.Labels[0], Pattern: l.text(b, "pattern"), File: l.text(b, "file"), Column: l.text(b, "column"), First: match == "first"}
+	if slices.Contains(stages.MatchSummaries(), match) {
+		o.Match = match
+	} else if match != "first" && match != "last" {
+		l.errorf(rangeOf(b, "match"), "Invalid match", `match takes "first", "last", "%s" or, for a series, "all", but not %q.`, strings.Join(stages.MatchSummaries(), `", "`), abridge(match))
 	}
-	return stages.ProgramOutput{Name: b.Labels[0], Pattern: l.text(b, "pattern"), File: l.text(b, "file"), First: match == "first"}
+	return o
 }
 
 // programRange finds an attribute such as "files" or "output.gain.pattern".

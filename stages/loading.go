@@ -1,6 +1,8 @@
 package stages
 
 import (
+	"slices"
+
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
 	"github.com/tailwise-uq/tailwise/stages/internal/formula"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
@@ -89,3 +91,8 @@ func CheckCluster(c Cluster) []*Problem { return slurm.Check(c) }
 // Suggest returns the name that a mistyped one was most likely meant to be, or
 // "" if none is close.
 func Suggest(name string, among []string) string { return phrase.Suggest(name, among) }
+
+// MatchSummaries lists the values of match that make one number of many.
+//
+// Deprecated: load a study with package hclspec.
+func MatchSummaries() []string { return slices.Clone(simulator.Summaries) }

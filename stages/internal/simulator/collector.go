@@ -41,12 +41,12 @@ func (p *Program) newCollector(points int) *collector {
 			c.watchColumn(r, points)
 			continue
 		}
-		f := shared[r.File]
-		if f == nil || r.pattern != nil {
+		f, own := shared[r.File], r.pattern != nil || r.Column != ""
+		if f == nil || own {
 			f = p.newOutputScanner(r)
 			c.sources[r.File].watch(f)
 		}
-		if c.outputScanners = append(c.outputScanners, f); r.pattern == nil {
+		if c.outputScanners = append(c.outputScanners, f); !own {
 			shared[r.File] = f
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 )
 
@@ -56,22 +57,44 @@ func (s *objectScanner) reading(r reader) reading {
 	case s.last == nil:
 		return reading{Fault: "there is no JSON object; print one, with its keys in double quotes, or give the output a pattern"}
 	}
-	var keys, texts []string
+	var keys []string
+	var values [][]byte
 	p := objectParser{text: s.last, member: func(quoted, value []byte) {
 		var key string
-		if json.Unmarshal(quoted, &key) == nil && key == r.Name {
-			texts = append(texts, string(value[:min(len(value), longestMatch)]))
-		}
-		keys = append(keys, key)
+		_ = json.Unmarshal(quoted, &key) // A key that is no JSON names nothing.
+		keys, values = append(keys, key), append(values, value)
 	}}
 	p.value(0)
-	switch len(texts) {
-	case 0:
+	i := slices.Index(keys, r.Name)
+	switch {
+	case i < 0:
 		return reading{Fault: "the keys of the last JSON object are " + quoteList(keys)}
-	case 1:
-		return reading{Text: texts[0]}
+	case slices.Contains(keys[i+1:], r.Name):
+		return reading{Fault: "the last JSON object has that key more than once"}
+	case !r.takesMany():
+		return reading{Text: string(values[i][:min(len(values[i]), longestMatch)])}
 	}
-	return reading{Fault: "the last JSON object has that key more than once"}
+	found := listReading(r, values[i])
+	if r.Series != nil && slices.Contains(keys, r.Series.Name) {
+		if steps := values[slices.Index(keys, r.Series.Name)]; steps[0] == '[' {
+			found.Steps = listReading(r, steps).Text
+		}
+	}
+	return found
+}
+
+func listReading(r reader, value []byte) reading {
+	list, isList := bytes.CutPrefix(value, []byte("["))
+	if !isList {
+		return reading{Fault: fmt.Sprintf("it is %s, not a list", abridge(string(value)))}
+	}
+	found := items{reader: r}
+	if list = bytes.TrimRight(list[:len(list)-1], ", \t\r\n"); len(list) > 0 {
+		for item := range bytes.SplitSeq(list, []byte(",")) {
+			found.add("", string(item))
+		}
+	}
+	return found.reading("it is an empty list")
 }
 
 // An objectParser follows JSON's structure, but takes any bare word for a scalar,

@@ -21,12 +21,15 @@ type pattern struct {
 	anchored, unbounded bool
 }
 
-func compilePattern(source string) (*pattern, error) {
+// compilePattern takes, for a series, a group around the step before that around the number.
+func compilePattern(source string, series bool) (*pattern, error) {
 	tree, err := syntax.Parse(source, syntax.Perl&^syntax.OneLine)
 	if err != nil {
 		return nil, fmt.Errorf("%w. Patterns are in RE2 syntax, with each backslash doubled inside quotes", err)
 	}
-	if groups := tree.MaxCap(); groups != 1 {
+	if groups := tree.MaxCap(); series && groups != 1 && groups != 2 {
+		return nil, fmt.Errorf(`The pattern of a series needs one group around the number, or one around the time and then one around the number, but this has %d. Write any other group as (?:...)`, groups)
+	} else if !series && groups != 1 {
 		return nil, fmt.Errorf(`A pattern needs one group around the number, as in "gain = (\\S+)", but this has %d. Write any other group as (?:...)`, groups)
 	}
 	p := &pattern{source: source, literal: requiredLiteral(tree)}
@@ -63,13 +66,10 @@ func requiredLiteral(tree *syntax.Regexp) (longest []byte) {
 	return longest
 }
 
-// A patternScanner keeps the group of the first or the last match.
+// A patternScanner gathers the groups of the matches.
 type patternScanner struct {
+	items
 	pattern *pattern
-	first   bool
-
-	text, fault  string
-	found, ended bool
 }
 
 func (s *patternScanner) scan(text []byte, final bool) int {
@@ -89,10 +89,15 @@ func (s *patternScanner) scan(text []byte, final bool) int {
 			cut = min(cut, m[0])
 			break
 		}
-		if m[2] >= 0 {
-			s.text, s.found = string(text[m[2]:min(m[3], m[2]+longestMatch)]), true
+		group := func(at int) string { return string(text[m[at]:min(m[at+1], m[at]+longestMatch)]) }
+		switch {
+		case slices.Contains(m, -1):
+		case len(m) > 4:
+			s.add(group(2), group(4))
+		default:
+			s.add("", group(2))
 		}
-		if s.ended = s.found && s.first; s.ended {
+		if s.ended {
 			return len(text)
 		}
 	}
@@ -100,7 +105,7 @@ func (s *patternScanner) scan(text []byte, final bool) int {
 		if len(text) < maxWindow {
 			return 0
 		}
-		s.fault, s.ended = fmt.Sprintf("the pattern needs more than %d MiB at once; make it match within a few lines", maxWindow>>20), true
+		s.fail(fmt.Sprintf("the pattern needs more than %d MiB at once; make it match within a few lines", maxWindow>>20))
 	}
 	return cut
 }
@@ -113,11 +118,5 @@ func (s *patternScanner) matches(text []byte) [][]int {
 }
 
 func (s *patternScanner) reading(reader) reading {
-	switch {
-	case s.fault != "":
-		return reading{Fault: s.fault}
-	case !s.found:
-		return reading{Fault: fmt.Sprintf("nothing matches the pattern %q", s.pattern.source)}
-	}
-	return reading{Text: s.text}
+	return s.items.reading(fmt.Sprintf("nothing matches the pattern %q", s.pattern.source))
 }

@@ -10,6 +10,8 @@ import (
 	"strings"
 	"sync"
 	"time"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 )
 
 // A Program is a checked Spec, with its files as they were when it was loaded.
@@ -150,7 +152,19 @@ func (p *Program) Readers() []Line {
 // Inputs returns the names of a point's values, in file order.
 func (p *Program) Inputs() []string { return slices.Clone(p.manifest.Spec.Inputs) }
 
-// Outputs returns the names of the values that Read gives, in file order.
+// Columns names the values that Read gives: the outputs in file order, with a name for each step of a series.
+func (p *Program) Columns() (names []string) {
+	for _, r := range p.readers {
+		if r.Series != nil {
+			names = append(names, series.Columns(*r.Series)...)
+		} else {
+			names = append(names, r.Name)
+		}
+	}
+	return names
+}
+
+// Outputs returns their names, in file order.
 func (p *Program) Outputs() []string { return p.manifest.Spec.outputNames() }
 
 // Batch is the most points that one process takes, and at least 1.

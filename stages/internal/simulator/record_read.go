@@ -6,7 +6,6 @@ import (
 	"math"
 	"regexp"
 	"slices"
-	"strings"
 )
 
 // A Failure says why a record gives no values.
@@ -31,7 +30,7 @@ var (
 	licenceLine = regexp.MustCompile(`(?im)^.*licen[cs]e.*$`)
 )
 
-// Read returns a record's values, in the order of Outputs, or a failure. They are
+// Read returns a record's values, in the order of Columns, or a failure. They are
 // finite, except as [Program.Needing] allows.
 func (p *Program) Read(r *Record) ([]float64, *Failure) {
 	if r.Ending != Exited || r.Exit != 0 {
@@ -41,15 +40,15 @@ func (p *Program) Read(r *Record) ([]float64, *Failure) {
 		}
 		return nil, f
 	}
-	values := make([]float64, len(p.readers))
+	var values []float64
 	var failure *Failure
-	for i, reader := range p.readers {
+	for _, reader := range p.readers {
 		v, f, certain := p.readOutput(r, reader)
 		switch {
 		case f == nil:
-			values[i] = v
+			values = append(values, v...)
 		case slices.Contains(p.manifest.Optional, reader.Name):
-			values[i] = math.NaN()
+			values = append(values, slices.Repeat([]float64{math.NaN()}, reader.width())...)
 		case certain:
 			f.Printed = r.printed()
 			return nil, f
@@ -63,27 +62,24 @@ func (p *Program) Read(r *Record) ([]float64, *Failure) {
 	return values, nil
 }
 
-// readOutput returns one value, or a failure and whether the record proves it.
-func (p *Program) readOutput(r *Record, reader reader) (v float64, f *Failure, certain bool) {
+// readOutput returns one output, or a failure and whether the record proves it.
+func (p *Program) readOutput(r *Record, reader reader) (values []float64, f *Failure, certain bool) {
 	found, certain := p.find(r, reader)
 	// A run may be good and yet have failed at an output that was optional then.
 	_, runFailed := r.Readings[reader.id]
-	var cause string
-	switch v, err := parseNumber(found.Text); {
+	values, cause, failed := reader.parse(found)
+	switch {
 	case found.Fault != "":
 		cause = fmt.Sprintf("no output %s in %s: %s", reader.Name, reader.source(), found.Fault)
-	case err != nil:
-		cause = fmt.Sprintf("output %s %v", reader.Name, err)
-		runFailed = runFailed || numberLike(strings.TrimSpace(found.Text))
-	case IsFailureValue(v, reader.failureValues):
-		cause, runFailed = fmt.Sprintf("output %s is %s, one of its failure_values", reader.Name, numberValue(v)), true
+	case values == nil:
+		cause, runFailed = "output "+reader.Name+" "+cause, failed || runFailed && reader.Series == nil
 	default:
-		return v, nil, true
+		return values, nil, true
 	}
 	if !certain {
-		return 0, &Failure{Cause: cause, Hint: "A larger keep would record more of each run.", Rerun: true}, false
+		return nil, &Failure{Cause: cause, Hint: "A larger keep would record more of each run.", Rerun: true}, false
 	}
-	return 0, &Failure{Cause: cause, Rerun: !r.Good, Unreadable: r.Good && !runFailed}, true
+	return nil, &Failure{Cause: cause, Rerun: !r.Good, Unreadable: r.Good && !runFailed}, true
 }
 
 // IsFailureValue reports whether v is one of the values, or one of them in single
@@ -142,9 +138,9 @@ func (p *Program) search(r reader, text []byte) reading {
 // number of lines. JSON uses the saved object, as the tail may start inside one.
 func (c Capture) reliablePart(r reader) []byte {
 	switch {
-	case r.pattern == nil:
+	case r.pattern == nil && r.Column == "":
 		return c.object
-	case r.pattern.unbounded || r.pattern.anchored:
+	case r.pattern == nil || r.takesMany() || r.pattern.unbounded || r.pattern.anchored:
 		return nil
 	case r.First:
 		return c.Head[:bytes.LastIndexByte(c.Head, '\n')+1]

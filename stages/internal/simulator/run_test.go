@@ -117,7 +117,7 @@ func TestOutputs(t *testing.T) {
 }
 
 func TestResultsAcrossWindows(t *testing.T) {
-	p := must(compilePattern(`gain =\s+(\S+)`))
+	p := must(compilePattern(`gain =\s+(\S+)`, false))
 	const result = "gain =\n 12345 {\"y\":\n 12345}\n"
 	for _, edge := range []int{window - longestMatch, window} {
 		for back := 0; back < len(result); back += 3 {

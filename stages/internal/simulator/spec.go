@@ -14,6 +14,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 )
 
 // Limits and defaults, which docs/simulators.md states too.
@@ -67,7 +69,7 @@ type Spec struct {
 	FailureValues map[string][]float64 `json:",omitempty"`
 }
 
-// An Output says where one number is found.
+// An Output says where a number, or a series, is found.
 type Output struct {
 	Name string
 	// Pattern is a regular expression whose group holds the number. Without one,
@@ -77,6 +79,12 @@ type Output struct {
 	File string
 	// First takes the pattern's first match, not its last.
 	First bool
+	// Match, unless "", is one of [Summaries] of all the numbers that are found.
+	Match string `json:",omitempty"`
+	// Column names one in a table of text, in place of a Pattern.
+	Column string `json:",omitempty"`
+	// Series, unless nil, takes all the numbers that are found.
+	Series *series.Axis `json:",omitempty"`
 }
 
 // A SpecError is one fault in a Spec.

@@ -93,7 +93,11 @@ func (h *Handover) read(record *simulator.Record) (values []NamedValue, cause st
 			cause = failure.Cause
 			continue
 		}
-		for _, v := range namedValues(p.Outputs(), read) {
+		if values == nil {
+			values = namedValues(p.Columns(), read)
+			continue
+		}
+		for _, v := range namedValues(p.Columns(), read) {
 			if slices.ContainsFunc(values, func(other NamedValue) bool { return other.Name == v.Name && other != v }) {
 				v.Name += " of another model"
 			}

@@ -84,7 +84,7 @@ func (p *Program) describeRun(record *simulator.Record) *PointRun {
 	if values, failure := p.Read(record); failure != nil {
 		run.Failure = failure.Cause
 	} else {
-		run.Outputs = namedValues(p.Outputs(), values)
+		run.Outputs = namedValues(p.Columns(), values)
 	}
 	return run
 }
@@ -151,7 +151,7 @@ func (p *Program) answer(point *dispatch.Point, row int) Answer {
 	if point.Failure != nil {
 		answer.Failure = point.Failure.Cause
 	} else if point.Values != nil {
-		answer.Outputs = namedValues(p.Outputs(), point.Values)
+		answer.Outputs = namedValues(p.Columns(), point.Values)
 	}
 	return answer
 }

@@ -82,7 +82,7 @@ func (c *ProgramCall) Request(env Env) dispatch.Request {
 
 // OutputColumns gives the named outputs of all rows, with NaN where a run failed.
 func (p *Program) OutputColumns(rows []*dispatch.Point, outputs []string) [][]float64 {
-	names := p.Outputs()
+	names := p.Columns()
 	columns := make([][]float64, len(names))
 	for k := range columns {
 		columns[k] = slices.Repeat([]float64{math.NaN()}, len(rows))
