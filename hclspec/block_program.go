@@ -14,14 +14,14 @@ import (
 )
 
 var (
-	programAttributes = []string{"command", "templates", "files", "env", "version", "protocol", "batch", "timeout", "retries", "keep"}
+	programAttributes = []string{"command", "umbridge", "templates", "files", "env", "version", "protocol", "batch", "timeout", "retries", "keep"}
 	readerAttributes  = []string{"pattern", "file", "column", "match"}
 )
 
 // isProgram reports whether a model block has a command or, with no formula in
 // it, looks as if it was meant to have one.
 func isProgram(b *hclsyntax.Block) bool {
-	if b.Body.Attributes["command"] != nil {
+	if b.Body.Attributes["command"] != nil || b.Body.Attributes["umbridge"] != nil {
 		return true
 	}
 	hinted := false
@@ -69,7 +69,12 @@ func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
 			spec.Labels[name] = labels
 		}
 	}
-	if a := l.require(b, "command", `["python3", "sim.py"]`, meant); a != nil {
+	if b.Body.Attributes["umbridge"] != nil {
+		if spec.UMBridge = l.umbridge(b); spec.UMBridge == nil {
+			l.programOutputs(b, &spec)
+			return nil, false
+		}
+	} else if a := l.require(b, "command", `["python3", "sim.py"]`, meant); a != nil {
 		spec.Command = l.command(a)
 	}
 	outputs := l.programOutputs(b, &spec)
@@ -89,7 +94,7 @@ func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
 			l.errorf(programRange(b, outputs, p.Attribute), p.Summary, "%s", p.Detail)
 		}
 	}
-	return model, sound && spec.Command != nil && len(problems) == 0
+	return model, sound && (spec.Command != nil || spec.UMBridge != nil) && len(problems) == 0
 }
 
 // evaluates reports whether all that a block's attributes refer to is sound.

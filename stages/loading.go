@@ -46,6 +46,8 @@ type (
 	ProgramSpec = simulator.Spec
 	// ProgramOutput says where a program gives one number.
 	ProgramOutput = simulator.Output
+	// UMBridge names a model that a UM-Bridge server evaluates.
+	UMBridge = simulator.UMBridge
 )
 
 // CheckDistribution returns what is wrong with a distribution's parameters.

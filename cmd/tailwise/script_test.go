@@ -29,6 +29,7 @@ func TestScript(t *testing.T) {
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("TESTDATA", testdata)
 			env.Setenv("CALLS", filepath.Join(env.WorkDir, "calls"))
+			env.Values[serverKey{}] = &modelServer{}
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
@@ -42,6 +43,7 @@ func TestScript(t *testing.T) {
 			"append":   command(3, appendRepeated),
 			"recode":   command(2, recode),
 			"snapshot": command(1, snapshot),
+			"serve":    command(1, serve),
 		},
 	})
 }

@@ -12,6 +12,7 @@ import (
 // Table makes each executor. A program runs on the first that accepts it, and
 // the last accepts all. Making one must start nothing, as a plan makes them too.
 var Table = []func(Options) Executor{
+	newUMBridge,
 	newSlurm,
 	newLocal,
 }

@@ -45,7 +45,11 @@ func Load(spec Spec) (*Program, error) {
 	for _, pattern := range spec.Files {
 		l.loadFiles(pattern)
 	}
-	l.loadCommand()
+	if spec.UMBridge != nil {
+		l.loadUMBridge(readers)
+	} else {
+		l.loadCommand()
+	}
 	l.loadEnv()
 	l.loadReachedFiles()
 	if len(l.faults) > 0 {

@@ -94,6 +94,8 @@ func (r *manifest) identity() []Line {
 	// Both protocols let a program go by position, so the order can change a result.
 	inputs := Line{"inputs", strings.Join(r.Spec.Inputs, ",")}
 	switch {
+	case r.Spec.UMBridge != nil:
+		lines = append(r.Spec.umbridgeIdentity(), lines[1:]...) // in place of the command
 	case r.Spec.dakota():
 		lines = append(lines, Line{"protocol", r.Spec.Protocol}, inputs, Line{"outputs", strings.Join(r.Spec.outputNames(), ",")})
 	case r.Spec.Batch > 0:
@@ -123,7 +125,7 @@ func (s *Spec) outputNames() []string {
 
 // Identity returns all that a run depends on, besides its point. Labels are
 // unique: "command", "file.NAME", "template.NAME", "env.NAME", "version",
-// "protocol", "inputs" and "outputs".
+// "umbridge.url", "umbridge.name", "umbridge.config", "protocol", "inputs" and "outputs".
 func (p *Program) Identity() []Line { return slices.Clone(p.identity) }
 
 // Digest is the SHA-256 of Identity, in hex.

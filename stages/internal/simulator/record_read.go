@@ -40,6 +40,10 @@ func (p *Program) Read(r *Record) ([]float64, *Failure) {
 		}
 		return nil, f
 	}
+	r, misfit := p.nameValues(r)
+	if misfit != nil {
+		return nil, misfit
+	}
 	var values []float64
 	var failure *Failure
 	for _, reader := range p.readers {

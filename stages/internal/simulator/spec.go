@@ -51,6 +51,8 @@ type Spec struct {
 	// and the study file. A folder named .tailwise is always left out.
 	Exclude []string
 	Version string
+	// UMBridge, unless nil, is a server's model that stands in for Command.
+	UMBridge *UMBridge `json:",omitempty"`
 	// Protocol is "", "dakota" or "dakota_json".
 	Protocol string
 	// Batch, unless 0, is the most points that one process is handed, as CSV.

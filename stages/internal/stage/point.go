@@ -21,6 +21,7 @@ type Point struct {
 
 	program *Program
 	values  []float64
+	record  *simulator.Record
 }
 
 // A NamedValue is one input or output.
@@ -67,7 +68,7 @@ func (s *Stage) Point(env Env, row int) (*Point, error) {
 	}
 	record, _, err := env.Programs.pool.Record(point.Key)
 	if record != nil {
-		point.Run = p.describeRun(record)
+		point.Run, point.record = p.describeRun(record), record
 	}
 	return point, err
 }
@@ -101,6 +102,13 @@ func namedValues(names []string, values []float64) []NamedValue {
 // LayOut writes the run's folder in dir, which must be new or empty, and returns
 // the line for a POSIX shell that runs the program there.
 func (p *Point) LayOut(dir string) (string, error) {
+	if p.program.Served() {
+		command, err := p.program.PrepareRequest(dir, p.values, p.record)
+		if err != nil {
+			return "", fmt.Errorf("Cannot lay out the request: %w", err)
+		}
+		return command.String(), nil
+	}
 	scratch, err := os.MkdirTemp("", "tailwise-")
 	if err != nil {
 		return "", err
