@@ -1,6 +1,7 @@
 package hclspec
 
 import (
+	"crypto/rand"
 	"regexp"
 	"slices"
 	"strconv"
@@ -9,13 +10,17 @@ import (
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 	"github.com/zclconf/go-cty/cty"
+
+	"github.com/tailwise-uq/tailwise/stages"
 )
 
 // A program's command and env are evaluated once, with a marker in place of each
-// input: its name, and perhaps a format, between zero bytes. No real argument can
-// hold a zero byte. Markers go only into expressions that pass text on unchanged.
+// input or formula of inputs: a key of loader.markedTerms, between zero bytes. Keys
+// start with a random word, so no text of the user's is taken for one. Markers go
+// only into expressions that pass text on unchanged.
 var (
-	marker     = regexp.MustCompile("\x00([^\x00]+)\x00")
+	markerWord = "#" + rand.Text()
+	marker     = regexp.MustCompile("\x00(" + markerWord + "[0-9]+)\x00")
 	formatVerb = regexp.MustCompile(`%[^a-zA-Z%]*[a-zA-Z%]`)
 	// passThroughFunctions lists the functions that move text without looking into it.
 	passThroughFunctions = []string{"concat", "flatten", "join", "merge"}
@@ -32,7 +37,7 @@ func (l *loader) command(a *hclsyntax.Attribute) []string {
 		return nil
 	}
 	if isString(v) {
-		l.errorf(a.SrcRange, "Command is not a list", "No shell reads the command, so it is a list of the program and its arguments: %s.", suggestCommand(v.AsString()))
+		l.errorf(a.SrcRange, "Command is not a list", "No shell reads the command, so it is a list of the program and its arguments: %s.", l.suggestCommand(v.AsString()))
 		return nil
 	}
 	words := l.textList(a, v, `["python3", "sim.py"]`)
@@ -42,14 +47,19 @@ func (l *loader) command(a *hclsyntax.Attribute) []string {
 	return words
 }
 
-func suggestCommand(line string) string {
-	line = abridge(marker.ReplaceAllString(line, "$${$1}"))
+func (l *loader) suggestCommand(line string) string {
 	words := strings.Fields(line)
 	if strings.ContainsAny(line, `|&;<>*"'`) {
 		words = []string{"sh", "-c", line}
 	}
+	const most = 12
+	if len(words) > most {
+		words = append(words[:most], "...")
+	}
 	for i, word := range words {
-		words[i] = strconv.Quote(word)
+		words[i] = strconv.Quote(abridge(marker.ReplaceAllStringFunc(word, func(m string) string {
+			return "${" + l.markedTerms[strings.Trim(m, "\x00")].Source + "}"
+		})))
 	}
 	return "[" + strings.Join(words, ", ") + "]"
 }
@@ -71,14 +81,15 @@ func (l *loader) env(b *hclsyntax.Block) map[string]string {
 }
 
 func (l *loader) evalMarked(e hclsyntax.Expression) (cty.Value, bool) {
+	reports := l.reports
 	e = l.mark(e)
-	ok := true
+	ok := l.reports == reports
 	for _, r := range e.Variables() {
 		name := r.RootName()
 		switch {
 		case l.refersToInput(r):
-			l.errorf(r.SourceRange(), "Input in a calculation",
-				`A program is handed an input as it is: write "${%s}" or format("%%.3f", %[1]s). Do any calculation in the program.`, name)
+			l.errorf(r.SourceRange(), "Input in a format",
+				`format can take an input only after a constant format whose verbs are in order, as in format("%%.3f", %s).`, name)
 			ok = false
 		case len(r) == 1 && name != "pi" && strings.HasPrefix(l.source.text[max(0, r.SourceRange().Start.Byte-2):], "${"):
 			l.errorf(r.SourceRange(), "Unknown name", "There is no input %q.%s For a shell's ${%[1]s}, write $${%[1]s}.", abridge(name), l.advise(name, namesOf(l.declared["input"])))
@@ -91,23 +102,30 @@ func (l *loader) evalMarked(e hclsyntax.Expression) (cty.Value, bool) {
 	return l.eval(e, nil)
 }
 
-// inputIn returns the input that an expression consists of, or "".
-func (l *loader) inputIn(e hclsyntax.Expression) string {
-	if r, ok := e.(*hclsyntax.ScopeTraversalExpr); ok && l.refersToInput(r.Traversal) {
-		return r.Traversal.RootName()
+// markTerm returns a marker in place of an input, or of a formula of inputs.
+func (l *loader) markTerm(e hclsyntax.Expression, format string) hclsyntax.Expression {
+	term, ok := l.programTerm(e, format)
+	if !ok {
+		return literalText("?", e)
 	}
-	return ""
+	if l.markedTerms == nil {
+		l.markedTerms = map[string]stages.ProgramTerm{}
+	}
+	key := markerWord + strconv.Itoa(len(l.markedTerms))
+	l.markedTerms[key] = term
+	return literalText("\x00"+key+"\x00", e)
+}
+
+func (l *loader) readsInput(e hclsyntax.Expression) bool {
+	return slices.ContainsFunc(e.Variables(), l.refersToInput)
 }
 
 func literalText(text string, in hclsyntax.Expression) hclsyntax.Expression {
 	return &hclsyntax.LiteralValueExpr{Val: cty.StringVal(text), SrcRange: in.Range()}
 }
 
-// mark returns a copy of an expression with markers for the inputs that it only passes on.
+// mark returns a copy of an expression with markers for its inputs and formulas of inputs.
 func (l *loader) mark(e hclsyntax.Expression) hclsyntax.Expression {
-	if name := l.inputIn(e); name != "" {
-		return literalText("\x00"+name+"\x00", e)
-	}
 	switch e := e.(type) {
 	case *hclsyntax.ParenthesesExpr:
 		return l.mark(e.Expression)
@@ -129,6 +147,9 @@ func (l *loader) mark(e hclsyntax.Expression) hclsyntax.Expression {
 		}
 		return &c
 	case *hclsyntax.ConditionalExpr:
+		if l.readsInput(e.Condition) {
+			break
+		}
 		c := *e
 		c.TrueResult, c.FalseResult = l.mark(e.TrueResult), l.mark(e.FalseResult)
 		return &c
@@ -142,12 +163,15 @@ func (l *loader) mark(e hclsyntax.Expression) hclsyntax.Expression {
 			return &c
 		}
 	}
+	if l.readsInput(e) {
+		return l.markTerm(e, "")
+	}
 	return e
 }
 
 // markFormat moves the verb of each input into its marker.
 func (l *loader) markFormat(e *hclsyntax.FunctionCallExpr) hclsyntax.Expression {
-	if slices.ContainsFunc(e.Args[0].Variables(), l.refersToInput) {
+	if l.readsInput(e.Args[0]) {
 		return e
 	}
 	format, ok := l.eval(e.Args[0], nil)
@@ -165,8 +189,8 @@ func (l *loader) markFormat(e *hclsyntax.FunctionCallExpr) hclsyntax.Expression 
 		}
 		if verb == "%s" || verb == "%v" {
 			c.Args[next] = l.mark(c.Args[next])
-		} else if name := l.inputIn(c.Args[next]); name != "" {
-			c.Args[next] = literalText("\x00"+name+":"+verb+"\x00", c.Args[next])
+		} else if l.readsInput(c.Args[next]) {
+			c.Args[next] = l.markTerm(c.Args[next], verb)
 			return "%s"
 		}
 		return verb

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -36,7 +37,11 @@ func findSlips(tokens hclsyntax.Tokens) []slip {
 		// In "n = 1 method = ...", what is missing is a newline, not an operator.
 		assigned := i+2 < len(tokens) && tokens[i+2].Type == hclsyntax.TokenEqual && !touch(tokens[i], tokens[i+1])
 		if tokens[i].Range.Start.Byte >= end && !assigned {
-			if s, ok := slipAt(before, tokens[i], tokens[i+1]); ok {
+			s, ok := formatSlip(tokens[i:])
+			if !ok {
+				s, ok = slipAt(before, tokens[i], tokens[i+1])
+			}
+			if ok {
 				slips, end = append(slips, s), s.at.End.Byte
 			}
 		}
@@ -58,6 +63,23 @@ func slipAt(before, t, next hclsyntax.Token) (slip, bool) {
 		return numberSlip(before, t, next)
 	case t.Type == hclsyntax.TokenIdent && bytes.HasSuffix(t.Bytes, []byte("-")) && startsValue(next):
 		return slip{t.Range, "Minus sign inside a name", minusHint(string(t.Bytes) + string(next.Bytes)), "1-"}, true
+	}
+	return slip{}, false
+}
+
+// formatSlip finds a template's format, as in "${x:%.3f}", at the start of some tokens.
+func formatSlip(tokens hclsyntax.Tokens) (slip, bool) {
+	if tokens[0].Type != hclsyntax.TokenColon || tokens[1].Type != hclsyntax.TokenPercent {
+		return slip{}, false
+	}
+	const mostTokens = 10
+	format := ""
+	for i := 1; i < min(len(tokens), mostTokens); i++ {
+		if tokens[i].Type == hclsyntax.TokenTemplateSeqEnd {
+			return slip{hcl.RangeBetween(tokens[0].Range, tokens[i-1].Range), "Format after a colon",
+				fmt.Sprintf("That spelling is for template files. In a study file, write ${format(%q, x)}.", abridge(format)), ""}, true
+		}
+		format += string(tokens[i].Bytes)
 	}
 	return slip{}, false
 }
@@ -115,4 +137,34 @@ func startsValue(t hclsyntax.Token) bool {
 // endsValue reports whether a point after t would pick an item, as in list.0.
 func endsValue(t hclsyntax.Token) bool {
 	return isName(t) || t.Type == hclsyntax.TokenCBrack || t.Type == hclsyntax.TokenCParen || t.Type == hclsyntax.TokenCBrace
+}
+
+var backslashPair = regexp.MustCompile(`\\.?`)
+
+// explainBackslashes rewords HCL's errors on text such as "gain\s*=", to give the spelling that works.
+func explainBackslashes(tokens hclsyntax.Tokens, diags hcl.Diagnostics) {
+	for _, d := range diags[:min(len(diags), maxErrors)] {
+		if d.Summary != "Invalid escape sequence" || d.Subject == nil {
+			continue
+		}
+		i := slices.IndexFunc(tokens, func(t hclsyntax.Token) bool { return t.Range.ContainsOffset(d.Subject.Start.Byte) })
+		if i < 0 {
+			continue
+		}
+		// A $ or a % splits the text between two quotes into several tokens.
+		for i > 0 && tokens[i-1].Type == hclsyntax.TokenQuotedLit {
+			i--
+		}
+		var text []byte
+		for ; i < len(tokens) && tokens[i].Type == hclsyntax.TokenQuotedLit; i++ {
+			text = append(text, tokens[i].Bytes...)
+		}
+		doubled := backslashPair.ReplaceAllStringFunc(string(text), func(pair string) string {
+			if pair == `\\` || pair == `\"` {
+				return pair
+			}
+			return `\` + pair
+		})
+		d.Summary, d.Detail = "Single backslash", `Between quotes, each backslash is written twice. Write "`+doubled+`".`
+	}
 }

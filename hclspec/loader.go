@@ -35,6 +35,8 @@ type loader struct {
 	copula       *node
 	// outputIndex finds a name in study.Outputs.
 	outputIndex map[string]int
+	// markedTerms holds what the markers in commands stand for.
+	markedTerms map[string]stages.ProgramTerm
 }
 
 func newLoader(s *source, opts Options) *loader {

@@ -29,6 +29,7 @@ func (l *loader) parse() *hclsyntax.Body {
 	if !diags.HasErrors() {
 		return body
 	}
+	explainBackslashes(tokens, diags)
 	l.reportSyntax(diags)
 	return nil
 }

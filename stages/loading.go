@@ -44,6 +44,8 @@ type (
 	Arity = formula.Arity
 	// ProgramSpec is a model block that has a command.
 	ProgramSpec = simulator.Spec
+	// ProgramTerm is one piece of what a placeholder in a template stands for.
+	ProgramTerm = simulator.Term
 	// ProgramOutput says where a program gives one number.
 	ProgramOutput = simulator.Output
 	// UMBridge names a model that a UM-Bridge server evaluates.

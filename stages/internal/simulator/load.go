@@ -60,6 +60,7 @@ func Load(spec Spec) (*Program, error) {
 	}
 	s := &l.Spec
 	s.Dir, s.Command, s.Env, s.Templates, s.Files, s.Exclude = "", nil, nil, nil, nil, nil
+	s.Resolve = nil
 	p := newProgram(l.manifest, readers)
 	p.sources, p.untracked, p.blindSpots = l.allSources(), l.untracked, l.blindSpots
 	return p, nil
@@ -101,6 +102,7 @@ func (l *loader) loadTemplates() {
 			l.faults.add("templates", "Invalid template", "%s line %d: %s", source, s.line, s.detail)
 		}
 		t.Executable = executable
+		t.placeCalculations(source)
 		l.Templates[name] = t
 		l.checkBatch("templates", t)
 	}

@@ -7,23 +7,44 @@ import (
 	"strconv"
 )
 
-// A Placeholder is a place where a program is handed an input that is a number.
+// A Placeholder is a place where a program is handed a number.
 type Placeholder struct {
+	// Input is an input's name, or else a formula as it was written.
 	Input string
 	// Format is "" for the shortest text that is exact.
 	Format string
 	// Attribute is "templates", "command" or "env". A template has the Target that it fills, and a Line.
 	Attribute, Target string
 	Line              int
+
+	calculation *calculation
+}
+
+// Calculated reports whether the placeholder holds a formula or a constant, not a bare input.
+func (p Placeholder) Calculated() bool { return p.calculation != nil }
+
+// Values returns the placeholder's number in each of some rows, from a column for each input that it reads.
+func (p Placeholder) Values(rows int, column func(input string) []float64) []float64 {
+	if p.calculation == nil {
+		return column(p.Input)
+	}
+	values, _ := p.calculation.over(rows, column) // Load has compiled it.
+	return values
+}
+
+// Same reports whether two placeholders differ at most in their lines.
+func (p Placeholder) Same(q Placeholder) bool {
+	q.Line, q.calculation = p.Line, p.calculation
+	return p == q
 }
 
 // Placeholders returns those of the templates, the command and env, in that order.
 func (p *Program) Placeholders() (all []Placeholder) {
 	m := &p.manifest
 	add := func(t template, attribute, target string) {
-		for _, part := range t.Parts {
-			if part.Input != "" && m.Spec.Labels[part.Input] == nil {
-				all = append(all, Placeholder{part.Input, part.Format, attribute, target, part.line})
+		for _, part := range slices.Concat(t.Parts, t.constants) {
+			if part.Input != "" && m.Spec.Labels[part.Input] == nil && (part.Calculation == nil || part.Calculation.Choices == nil) {
+				all = append(all, Placeholder{part.Input, part.Format, attribute, target, part.line, part.Calculation})
 			}
 		}
 	}

@@ -45,6 +45,8 @@ type Spec struct {
 	Env     map[string]string
 	// Templates maps a file in the run's folder to its source in the study's.
 	Templates map[string]string
+	// Resolve, unless nil, gives the meaning of a placeholder that is more than an input and a format.
+	Resolve func(placeholder string) ([]Term, error) `json:"-"`
 	// Files holds files, folders and globs.
 	Files []string
 	// Exclude holds paths that Files never takes in, nor any PATH-SUFFIX: the store

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -11,13 +12,19 @@ import (
 type template struct {
 	Parts      []part
 	Executable bool `json:",omitempty"`
+	// constants are the placeholders that are text already. Only the checks of formats need them.
+	constants []part
 }
 
-// A part is literal text, an input's value, or the path of the run's folder.
+// A part is literal text, an input's value, a calculated value, or the path of the run's folder.
 type part struct {
-	Text          []byte `json:",omitempty"`
-	Input, Format string `json:",omitempty"`
-	Folder        bool   `json:",omitempty"`
+	Text []byte `json:",omitempty"`
+	// Input is an input's name or, with a Calculation, the formula as it was written.
+	Input, Format string       `json:",omitempty"`
+	Calculation   *calculation `json:",omitempty"`
+	Folder        bool         `json:",omitempty"`
+	// Place is the file and line of a Calculation. It is in no key.
+	Place string `json:",omitempty"`
 	// line is that of an input in its template. A kit does not keep it.
 	line int
 }
@@ -52,8 +59,8 @@ func parseTemplate(text string, spec *Spec) (t template, errs []templateError) {
 			t.addText("${")
 			continue
 		}
-		end := strings.IndexAny(text, "}\n")
-		if end < 0 || text[end] != '}' {
+		end := closingBrace(text)
+		if end < 0 {
 			errs = append(errs, templateError{line, "${ has no closing brace. For a literal ${, write $${."})
 			continue
 		}
@@ -63,6 +70,27 @@ func parseTemplate(text string, spec *Spec) (t template, errs []templateError) {
 		text = text[end+1:]
 	}
 	return t, errs
+}
+
+// closingBrace returns the end of a placeholder on its own line, or -1. It passes over inner braces and quotes.
+func closingBrace(text string) int {
+	depth, quoted := 0, false
+	for i := 0; i < len(text) && text[i] != '\n'; i++ {
+		switch c := text[i]; {
+		case c == '"':
+			quoted = !quoted
+		case quoted && c == '\\' && !strings.HasPrefix(text[i+1:], "\n"):
+			i++
+		case quoted:
+		case c == '{':
+			depth++
+		case c == '}' && depth == 0:
+			return i
+		case c == '}':
+			depth--
+		}
+	}
+	return -1
 }
 
 // isUTF16 goes by the byte order mark, or else by the zero byte in each ASCII character.
@@ -105,15 +133,44 @@ func (t *template) addPlaceholder(placeholder string, line int, spec *Spec) stri
 		name, format, formatted = m[2], m[1], true
 	}
 	name, format = strings.TrimSpace(name), strings.TrimSpace(format)
-	switch {
-	case !slices.Contains(spec.Inputs, name):
-		return fmt.Sprintf("There is no input %q. The inputs are %s. For a literal ${, write $${.", abridge(name), quoteList(spec.Inputs))
-	case formatted && spec.Labels[name] != nil && !labelFormat.MatchString(format):
-		return fmt.Sprintf("%q is no format for %s, which has labels. Use none, or one such as %%-8s.", abridge(format), name)
-	case formatted && spec.Labels[name] == nil && !numberFormat.MatchString(format):
-		return fmt.Sprintf("%q is no format for %s. Use one such as %%10.3e, %%8.2f, %%.6g or %%5d.", abridge(format), name)
+	if slices.Contains(spec.Inputs, name) || spec.Resolve == nil {
+		return t.addInput(name, format, formatted, line, spec)
+	}
+	terms, err := spec.Resolve(placeholder)
+	if err != nil {
+		return err.Error()
+	}
+	for _, term := range terms {
+		if detail := t.addTerm(term, line, spec); detail != "" {
+			return detail
+		}
+	}
+	return ""
+}
+
+func (t *template) addInput(name, format string, formatted bool, line int, spec *Spec) string {
+	if !slices.Contains(spec.Inputs, name) {
+		return noSuchInput(name, spec)
+	}
+	if detail := checkFormat(format, name, spec.Labels[name] != nil); formatted && detail != "" {
+		return detail
 	}
 	t.Parts = append(t.Parts, part{Input: name, Format: format, line: line})
+	return ""
+}
+
+func noSuchInput(name string, spec *Spec) string {
+	return fmt.Sprintf("There is no input %q. The inputs are %s. For a literal ${, write $${.", abridge(name), quoteList(spec.Inputs))
+}
+
+// checkFormat returns what is wrong with the format of a text or a number, or "".
+func checkFormat(format, name string, isText bool) string {
+	switch {
+	case isText && !labelFormat.MatchString(format):
+		return fmt.Sprintf("%q is no format for %s, which is text. Use none, or one such as %%-8s.", abridge(format), name)
+	case !isText && !numberFormat.MatchString(format):
+		return fmt.Sprintf("%q is no format for %s. Use one such as %%10.3e, %%8.2f, %%.6g or %%5d.", abridge(format), name)
+	}
 	return ""
 }
 
@@ -127,6 +184,8 @@ func (t template) String() string {
 		switch {
 		case p.Folder:
 			text.WriteString("${.}")
+		case p.Calculation != nil:
+			text.WriteString("${=" + strconv.Quote(p.Calculation.String()) + p.Format + "}")
 		case p.Format != "":
 			text.WriteString("${" + p.Input + ":" + p.Format + "}")
 		case p.Input != "":
@@ -153,9 +212,12 @@ func (t template) fill(values map[string]value, folder string) ([]byte, error) {
 		case p.Folder:
 			out = append(out, folder...)
 		case p.Input != "":
-			text, err := values[p.Input].formatted(p.Format)
+			text, err := p.text(values)
+			if err != nil && p.Place != "" {
+				err = fmt.Errorf("%w (%s)", err, p.Place)
+			}
 			if err != nil {
-				return nil, fmt.Errorf("%s = %s %w", p.Input, values[p.Input], err)
+				return nil, err
 			}
 			out = append(out, text...)
 		default:
@@ -163,6 +225,29 @@ func (t template) fill(values map[string]value, folder string) ([]byte, error) {
 		}
 	}
 	return out, nil
+}
+
+// text writes the value of a placeholder at a point.
+func (p part) text(values map[string]value) (text string, err error) {
+	v := values[p.Input]
+	if p.Calculation != nil {
+		if v, err = p.Calculation.at(values); err != nil {
+			return "", fmt.Errorf("%s %w", abridge(p.Input), err)
+		}
+	}
+	if text, err = v.formatted(p.Format); err != nil {
+		return "", fmt.Errorf("%s = %s %w", abridge(p.Input), v, err)
+	}
+	return text, nil
+}
+
+// placeCalculations notes the template's file in each calculation, for the error of a point that fails there.
+func (t template) placeCalculations(source string) {
+	for i, p := range t.Parts {
+		if p.Calculation != nil {
+			t.Parts[i].Place = fmt.Sprintf("%s line %d", source, p.line)
+		}
+	}
 }
 
 // abridge shortens a user's text for a message.

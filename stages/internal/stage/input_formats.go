@@ -2,6 +2,7 @@ package stage
 
 import (
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/random"
 	"github.com/tailwise-uq/tailwise/stages/internal/rounding"
 	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
 )
@@ -43,8 +45,12 @@ func (m *Model) CheckFormats(spec simulator.Spec, inputs []Input, place func(att
 	}
 	// A deck may hold one placeholder thousands of times, and its first line is enough.
 	byInput := map[string][]simulator.Placeholder{}
+	var calculated []string
 	for _, p := range c.Placeholders() {
-		if !slices.ContainsFunc(byInput[p.Input], func(q simulator.Placeholder) bool { q.Line = p.Line; return q == p }) {
+		if p.Calculated() && byInput[p.Input] == nil {
+			calculated = append(calculated, p.Input)
+		}
+		if !slices.ContainsFunc(byInput[p.Input], p.Same) {
 			byInput[p.Input] = append(byInput[p.Input], p)
 		}
 	}
@@ -55,7 +61,47 @@ func (m *Model) CheckFormats(spec simulator.Spec, inputs []Input, place func(att
 			}
 		}
 	}
+	column := drawColumns(inputs)
+	for _, source := range calculated {
+		uses := byInput[source]
+		if sample := rounding.SampleFrom(uses[0].Values(formatDraws, column)); sample.Values != nil {
+			c.checkInput(sample, uses)
+		}
+	}
 	return c.problems
+}
+
+// formatDraws is the number of points at which a formula in a placeholder is tried.
+const formatDraws = 1000
+
+// drawColumns returns a source of fixed, independent draws of each input.
+func drawColumns(inputs []Input) func(name string) []float64 {
+	columns := map[string][]float64{}
+	return func(name string) []float64 {
+		if columns[name] != nil {
+			return columns[name]
+		}
+		column, stream := slices.Repeat([]float64{math.NaN()}, formatDraws), random.Fixed("formats of "+name)
+		if i := slices.IndexFunc(inputs, func(input Input) bool { return input.Name == name }); i >= 0 {
+			if d, err := dist.New(inputs[i].Distribution); err == nil {
+				for row := range column {
+					column[row] = d.Quantile(stream.Uniform(row))
+				}
+			}
+		}
+		columns[name] = column
+		return column
+	}
+}
+
+// checkConstant reports a format that changes a number which is the same in every run.
+func (c *formatCheck) checkConstant(sample rounding.Sample, p simulator.Placeholder, loss rounding.Loss) {
+	effect := fmt.Sprintf("%s: %s writes %s, which is %.6g, as %s. Use %s.", c.where(p), p.Format, p.Input, loss.Value, loss.Text, finerFormat(sample, p.NumberFormat()))
+	if loss.Share() >= ruinousLoss {
+		c.problems = append(c.problems, problem.New(p.Attribute, "Format erases a number", "%s", effect))
+	} else {
+		c.warn("%s", effect)
+	}
 }
 
 func (c *formatCheck) checkInput(sample rounding.Sample, uses []simulator.Placeholder) {
@@ -73,6 +119,10 @@ func (c *formatCheck) checkInput(sample rounding.Sample, uses []simulator.Placeh
 		if loss.Share() <= coarseLoss {
 			continue
 		}
+		if p.Calculated() && len(sample.Values) == 1 {
+			c.checkConstant(sample, p, loss)
+			continue
+		}
 		effect := fmt.Sprintf("%s: %s leaves %s only %s, and writes %.6g as %s.", c.where(p), p.Format, p.Input, phrase.Counted(loss.Distinct, "value"), loss.Value, loss.Text)
 		if loss.Order < coarseLoss {
 			effect = fmt.Sprintf("%s: %s changes the values of %s by about %.2g%% of its variance.", c.where(p), p.Format, p.Input, 100*loss.Variance)
@@ -80,7 +130,9 @@ func (c *formatCheck) checkInput(sample rounding.Sample, uses []simulator.Placeh
 		wayOut := fmt.Sprintf("Use %s.", finerFormat(sample, format))
 		// Rounding to a few whole numbers may be meant, as for a switch or a count.
 		toWhole := format.Verb == 'f' && format.Precision == 0
-		if toWhole {
+		if toWhole && p.Calculated() {
+			wayOut += " If whole numbers are meant, call round."
+		} else if toWhole {
 			wayOut += " If whole numbers are meant, give the input a discrete distribution."
 		}
 		switch erased := loss.Order >= erasedOrder || loss.Share() >= ruinousLoss && !toWhole; {
@@ -183,9 +235,15 @@ type placedInput struct {
 // NoteLongNumbers warns where one of the points has such a rare long text, whose exponent a reader may cut.
 func (j *Job) NoteLongNumbers(p *Program, points [][]float64) {
 	for _, use := range p.seldomLong {
-		i := slices.Index(p.Inputs(), use.Input)
-		for row, point := range points {
-			if text := use.NumberFormat().Text(point[i]); cutsExponent(text) {
+		values := use.Values(len(points), func(input string) []float64 {
+			i, column := slices.Index(p.Inputs(), input), make([]float64, len(points))
+			for row, point := range points {
+				column[row] = point[i]
+			}
+			return column
+		})
+		for row, v := range values {
+			if text := use.NumberFormat().Text(v); cutsExponent(text) {
 				j.Notice("At row %d, %s", row+1, tooLong(use.where, use.Placeholder, text))
 				break
 			}
