@@ -42,7 +42,7 @@ fuzz:
 
 # Needs root, to install the programs and to start a Slurm of its own, which has no network.
 test-integration:
-	.ci/install ngspice slurm-wlm munge iproute2 python3:python3 git:git chromium:chromium
+	.ci/install ngspice calculix-ccx:ccx slurm-wlm munge iproute2 python3:python3 git:git chromium:chromium
 	go mod download
 	go test -tags integration -count 1 -timeout 30m ./cmd/...
 	.ci/with-slurm go test -tags integration -count 1 -parallel 12 -run '^TestIntegration' -v ./pipelines
