@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/hashicorp/hcl/v2"
@@ -119,6 +120,17 @@ func (l *loader) placeholderTerms(e hclsyntax.Expression, format string) []stage
 				return l.placeholderTerms(e.TrueResult, format)
 			case v.RawEquals(cty.False):
 				return l.placeholderTerms(e.FalseResult, format)
+			}
+		}
+	case *hclsyntax.ScopeTraversalExpr:
+		// A switch is written as a command writes it, where a formula would give 1 or 0.
+		if root := e.Traversal.RootName(); format == "" && (root == "var" || root == "local") {
+			v, ok := l.eval(e, nil)
+			if !ok {
+				return nil
+			}
+			if v.Type() == cty.Bool && !v.IsNull() {
+				return []stages.ProgramTerm{{Text: strconv.FormatBool(v.True())}}
 			}
 		}
 	case *hclsyntax.TemplateWrapExpr:
