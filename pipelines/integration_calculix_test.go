@@ -26,7 +26,7 @@ extremum "theory" {
   model = model.theory
   side  = "top"
 }
-evaluate "theory" {
+evaluate "twin" {
   from  = sample.joist.round1
   model = model.theory
 }
@@ -42,7 +42,7 @@ func TestIntegrationCalculiX(t *testing.T) {
 
 	// Theory leaves out shear, which adds under 1% to the sag of so slender a beam. Eight
 	// elements, each with a linear moment, overshoot the peak of its parabola by 1/96.
-	got, want := s.columns("evaluate.joist.round1"), s.columns("evaluate.theory")
+	got, want := s.columns("evaluate.joist.round1"), s.columns("evaluate.twin")
 	for output, tolerance := range map[string]float64{"sag": 0.01, "stress": 0.015} {
 		if len(got[output]) == 0 || len(got[output]) != len(want[output]) {
 			t.Fatalf("%d values of %s, and %d from theory", len(got[output]), output, len(want[output]))
