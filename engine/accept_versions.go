@@ -131,7 +131,7 @@ func changedSettings(st *store.Store, v paid.Version, stage *stages.Stage) (chan
 		return nil, err
 	}
 	today, _ := cachekey.Of(stage, 0, 0, func(*stages.Stage) string { return "" })
-	for _, attribute := range []string{"command", "umbridge", "env", "version", "protocol"} {
+	for _, attribute := range []string{"command", "python", "interpreter", "umbridge", "env", "version", "protocol"} {
 		only := func(lines []store.Line) []store.Line {
 			return slices.DeleteFunc(slices.Clone(lines), func(line store.Line) bool { return !strings.HasPrefix(line.Label, "model."+attribute) })
 		}

@@ -14,14 +14,14 @@ import (
 )
 
 var (
-	programAttributes = []string{"command", "umbridge", "templates", "files", "env", "version", "protocol", "batch", "timeout", "retries", "keep"}
+	programAttributes = []string{"command", "python", "interpreter", "umbridge", "templates", "files", "env", "version", "protocol", "batch", "timeout", "retries", "keep"}
 	readerAttributes  = []string{"pattern", "file", "column", "match"}
 )
 
 // isProgram reports whether a model block has a command or, with no formula in
 // it, looks as if it was meant to have one.
 func isProgram(b *hclsyntax.Block) bool {
-	if b.Body.Attributes["command"] != nil || b.Body.Attributes["umbridge"] != nil {
+	if b.Body.Attributes["command"] != nil || b.Body.Attributes["python"] != nil || b.Body.Attributes["umbridge"] != nil {
 		return true
 	}
 	hinted := false
@@ -70,13 +70,14 @@ func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
 			spec.Labels[name] = labels
 		}
 	}
+	runnable := true
 	if b.Body.Attributes["umbridge"] != nil {
 		if spec.UMBridge = l.umbridge(b); spec.UMBridge == nil {
 			l.programOutputs(b, &spec)
 			return nil, false
 		}
-	} else if a := l.require(b, "command", `["python3", "sim.py"]`, meant); a != nil {
-		spec.Command = l.command(a)
+	} else {
+		runnable = l.whatToRun(b, &spec, meant)
 	}
 	outputs := l.programOutputs(b, &spec)
 	if len(outputs) == 0 && l.reports == reports {
@@ -91,11 +92,11 @@ func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
 		})
 	}
 	for _, p := range problems {
-		if p.Attribute != "command" || spec.Command != nil {
+		if p.Attribute != "command" || runnable {
 			l.errorf(programRange(b, outputs, p.Attribute), p.Summary, "%s", p.Detail)
 		}
 	}
-	return model, sound && (spec.Command != nil || spec.UMBridge != nil) && len(problems) == 0
+	return model, sound && runnable && len(problems) == 0
 }
 
 // evaluates reports whether all that a block's attributes refer to is sound.

@@ -52,6 +52,11 @@ func (l *local) kit(program *simulator.Program) (kit *simulator.Kit, scratch str
 }
 
 func (l *local) Close() {
+	for _, kit := range l.kits {
+		if kit != nil {
+			kit.Close()
+		}
+	}
 	if l.scratch != nil {
 		l.scratch.Remove()
 	}

@@ -43,7 +43,7 @@ func (p *Program) newCollector(points int) *collector {
 		}
 		f, own := shared[r.File], r.pattern != nil || r.Column != ""
 		if f == nil || own {
-			f = p.newOutputScanner(r)
+			f = p.readingReturn(r, p.newOutputScanner(r))
 			c.sources[r.File].watch(f)
 		}
 		if c.outputScanners = append(c.outputScanners, f); !own {

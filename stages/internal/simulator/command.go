@@ -9,6 +9,13 @@ import (
 )
 
 func (l *loader) loadCommand() {
+	if l.Spec.Python != "" {
+		l.loadPython()
+		return
+	}
+	if l.Spec.Interpreter != "" {
+		l.faults.add("interpreter", "Interpreter with a command", "interpreter goes with python. Name it as the first word of command.")
+	}
 	words := slices.Clone(l.Spec.Command)
 	if len(words) == 0 || words[0] == "" {
 		l.faults.add("command", "Empty command", `command needs a program to run, as in ["python3", "sim.py"].`)

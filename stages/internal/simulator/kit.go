@@ -14,11 +14,12 @@ const (
 )
 
 // A Kit is a program with its own copy of every file, so that edits to the study
-// cannot reach a run. It is safe for concurrent use.
+// cannot reach a run. It is safe for concurrent use, and must be closed if it has run.
 type Kit struct {
 	*Program
 	// files are the manifest's, with the kit's copies as their sources.
-	files []file
+	files   []file
+	workers workerPool
 }
 
 // Snapshot writes a kit into dir, which it creates, and which the caller removes
@@ -104,7 +105,7 @@ func OpenKit(dir string) (*Kit, error) {
 		}
 	}
 	var faults SpecErrors
-	readers := newReaders(&r.Spec, &faults)
+	readers := r.Spec.readReturn(newReaders(&r.Spec, &faults))
 	if len(faults) > 0 {
 		return nil, faults
 	}

@@ -39,7 +39,7 @@ func Load(spec Spec) (*Program, error) {
 		return nil, l.faults
 	}
 	spec.check(&l.faults)
-	readers := newReaders(&spec, &l.faults)
+	readers := spec.readReturn(newReaders(&spec, &l.faults))
 	l.reserve(readers)
 	l.loadTemplates()
 	for _, pattern := range spec.Files {

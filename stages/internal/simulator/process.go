@@ -38,7 +38,7 @@ func execute(ctx context.Context, c Command, timeout time.Duration, stdout, stde
 	// On Linux a child's life is tied to the thread that started it.
 	runtime.LockOSThread()
 	defer runtime.UnlockOSThread()
-	stdin, err := os.Open(c.stdinPath())
+	stdin, err := c.openStdin()
 	if err != nil {
 		return exit{}, err
 	}
@@ -71,11 +71,14 @@ func execute(ctx context.Context, c Command, timeout time.Duration, stdout, stde
 	return end, err
 }
 
-func (c Command) stdinPath() string {
-	if c.Stdin == "" {
-		return os.DevNull
+func (c Command) openStdin() (*os.File, error) {
+	switch {
+	case c.input != nil:
+		return c.input, nil
+	case c.Stdin == "":
+		return os.Open(os.DevNull)
 	}
-	return filepath.Join(c.Dir, c.Stdin)
+	return os.Open(filepath.Join(c.Dir, c.Stdin))
 }
 
 // A child is a started process, and the leader of the group pid.

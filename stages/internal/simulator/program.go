@@ -75,6 +75,9 @@ func (r *manifest) identity() []Line {
 		words = append(words, strconv.Quote(argument.String()))
 	}
 	lines := []Line{{"command", strings.Join(words, " ")}}
+	if r.Spec.Python != "" {
+		lines = r.Spec.pythonIdentity()
+	}
 	for _, f := range slices.SortedFunc(slices.Values(slices.Concat(r.Files, r.InPlace)), func(a, b file) int { return strings.Compare(a.Name, b.Name) }) {
 		value := f.Hash
 		if f.Executable {
@@ -124,7 +127,7 @@ func (s *Spec) outputNames() []string {
 }
 
 // Identity returns all that a run depends on, besides its point. Labels are
-// unique: "command", "file.NAME", "template.NAME", "env.NAME", "version",
+// unique: "command", "python", "python.integers", "interpreter", "file.NAME", "template.NAME", "env.NAME", "version",
 // "umbridge.url", "umbridge.name", "umbridge.config", "protocol", "inputs" and "outputs".
 func (p *Program) Identity() []Line { return slices.Clone(p.identity) }
 

@@ -16,6 +16,8 @@ const (
 	Exited    Ending = "exited"
 	Signalled Ending = "signalled"
 	TimedOut  Ending = "timed out"
+	// Unreturned is for a Python function that raised an exception, or exited.
+	Unreturned Ending = "did not return"
 	// NotStarted is for a program that is missing, or a value that does not fit its format.
 	NotStarted Ending = "not started"
 	// Lost is for a run that a cluster cancelled or lost: no fault of the point's.

@@ -132,7 +132,7 @@ func (p *Program) find(r *Record, reader reader) (found reading, certain bool) {
 }
 
 func (p *Program) search(r reader, text []byte) reading {
-	f := p.newOutputScanner(r)
+	f := p.readingReturn(r, p.newOutputScanner(r))
 	f.scan(text, true)
 	return f.reading(r)
 }

@@ -13,7 +13,8 @@ import (
 
 // Run runs the points, one process after another, each in a new folder under
 // scratch that it removes afterwards. A process takes up to Batch points, and
-// those that fail are tried again up to Retries times.
+// those that fail are tried again up to Retries times. A Python function
+// keeps its process and its folder until [Kit.Close].
 //
 // It returns a record per point, failed or not. An error is this machine's
 // fault, such as a full disk, or else ctx's; the points that had not ended by
@@ -58,10 +59,10 @@ func (k *Kit) attempt(ctx context.Context, scratch string, points [][]float64) (
 	if err := cmp.Or(ctx.Err(), k.checkInPlace()); err != nil {
 		return nil, err
 	}
-	root, err := os.MkdirTemp(scratch, "run-")
-	if os.IsNotExist(err) && os.MkdirAll(scratch, 0o777) == nil {
-		root, err = os.MkdirTemp(scratch, "run-")
+	if k.manifest.Spec.Python != "" {
+		return k.callPython(ctx, scratch, points[0])
 	}
+	root, err := newRunFolder(scratch)
 	if err != nil {
 		return nil, err
 	}
@@ -88,4 +89,12 @@ func (k *Kit) attempt(ctx context.Context, scratch string, points [][]float64) (
 		return records, nil
 	}
 	return records, collected.gather(command.Dir, points, records)
+}
+
+func newRunFolder(scratch string) (string, error) {
+	root, err := os.MkdirTemp(scratch, "run-")
+	if os.IsNotExist(err) && os.MkdirAll(scratch, 0o777) == nil {
+		return os.MkdirTemp(scratch, "run-")
+	}
+	return root, err
 }

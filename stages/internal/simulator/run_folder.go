@@ -22,6 +22,8 @@ type Command struct {
 	Env []string
 	// Stdin is a file in Dir, or "" for empty input.
 	Stdin string
+	// input, unless nil, is read in place of Stdin, and closed when the process has ended.
+	input *os.File
 }
 
 var plainWord = regexp.MustCompile(`^[\w./+,:@%-]+$`)
@@ -79,7 +81,7 @@ func (k *Kit) layOut(root string, points [][]float64) (c Command, err error) {
 	if err != nil {
 		return c, formatError{err}
 	}
-	for _, f := range slices.Concat(texts, k.files) {
+	for _, f := range slices.Concat(texts, k.files, k.manifest.Spec.workerFiles()) {
 		if err := f.place(c.Dir); err != nil {
 			return c, fmt.Errorf("cannot lay out a run's folder: %w", err)
 		}

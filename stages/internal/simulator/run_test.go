@@ -51,6 +51,7 @@ func run(t *testing.T, spec Spec, points ...[]float64) (*Program, []*Record) {
 		t.Fatal("the kit is another program")
 	}
 	records := must(kit.Run(t.Context(), scratch, points))
+	kit.Close()
 	for i, r := range records {
 		records[i] = must(Decode(r.Encode()))
 	}

@@ -191,7 +191,7 @@ func (p *Program) BlindSpots() []string { return p.blindSpots }
 // it reaches through search paths. It returns nil if there are none.
 func (p *Program) AsFirstReleased() *Program {
 	r := p.manifest
-	if r.InPlace == nil && r.Found == nil {
+	if r.InPlace == nil && r.Found == nil || r.Spec.Python != "" {
 		return nil
 	}
 	r.Files = slices.DeleteFunc(slices.Clone(r.Files), func(f file) bool { return slices.Contains(r.Found, f.Name) })

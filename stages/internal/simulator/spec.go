@@ -43,6 +43,10 @@ type Spec struct {
 	// for an input, $${ for a literal ${, and ${$} for a literal $.
 	Command []string
 	Env     map[string]string
+	// Python, as "file.py:function", stands in place of Command. Interpreter runs it, and "" means python3.
+	Python, Interpreter string `json:",omitempty"`
+	// Integers names the inputs that a Python function gets as an int, and not as a float.
+	Integers []string `json:",omitempty"`
 	// Templates maps a file in the run's folder to its source in the study's.
 	Templates map[string]string
 	// Resolve, unless nil, gives the meaning of a placeholder that is more than an input and a format.
@@ -148,6 +152,8 @@ func (s *Spec) check(faults *SpecErrors) {
 // generated returns the files that the protocol puts into a run's folder.
 func (s *Spec) generated() []string {
 	switch {
+	case s.Python != "":
+		return []string{inputsJSON, workerFile}
 	case s.Batch > 0:
 		return []string{inputsCSV}
 	case s.dakota():

@@ -42,6 +42,7 @@ func Work(ctx context.Context, args []string) (err error) {
 	if err != nil {
 		return err
 	}
+	defer kit.Close()
 	var points []int
 	for point, end := a.span(task); point < end; point++ {
 		points = append(points, point)

@@ -62,7 +62,7 @@ func studyNamed(args []string) (string, error) {
 	if namesFolder(path) {
 		return onlyStudy(path)
 	}
-	return path, nil
+	return path, refuseScript(path)
 }
 
 func (f *studyFlags) options() (hclspec.Options, error) {
