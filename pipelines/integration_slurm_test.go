@@ -175,3 +175,28 @@ func TestIntegrationOddFolders(t *testing.T) {
 		})
 	}
 }
+
+func TestIntegrationPythonFunction(t *testing.T) {
+	need(t, "sbatch", "python3")
+	sites := [2]*site{}
+	for i := range sites {
+		sites[i] = newSite(t, "study", "function.hcl")
+		sites[i].write("function.hcl", `
+input "x" { distribution = uniform(0, 1) }
+model "m" {
+  python = "function.py:f"
+  output "y" {}
+}
+executor "slurm" { points_per_task = 4 }
+sample "train" { n = 8 }
+evaluate "train" {
+  from  = sample.train
+  model = model.m
+}
+`)
+		sites[i].write("function.py", "from law import slope\ndef f(x): return slope * x\n")
+		sites[i].write("law.py", "slope = 3\n")
+	}
+	wantSameArtifacts(t, sites[0].run("--executor", "slurm"), sites[1].run())
+	sites[0].wantCleanSpool()
+}

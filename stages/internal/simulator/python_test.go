@@ -58,6 +58,15 @@ func TestPythonReturns(t *testing.T) {
 	}
 }
 
+func TestPythonReturnsManyNumbersForOneOutput(t *testing.T) {
+	spec := function(t, "def f(a, b): return [[1, 7, 2], [7], [[7, 1]], {'y': (3, 7)}][int(a)]")
+	spec.Outputs[0].Match = "max"
+	p, records := run(t, spec, atEach(4)...)
+	for _, r := range records {
+		expect(t, p, r, "[7]")
+	}
+}
+
 func TestPythonListIsReadAgainInANewOrder(t *testing.T) {
 	spec := function(t, "def f(a, b): return a, b")
 	spec.Outputs = []Output{{Name: "y"}, {Name: "x"}}
