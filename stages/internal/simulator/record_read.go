@@ -37,6 +37,9 @@ func (p *Program) Read(r *Record) ([]float64, *Failure) {
 		f := &Failure{Cause: r.Outcome(), Rerun: true, Printed: r.printed()}
 		if missingFile.MatchString(licenceLine.ReplaceAllString(r.Stderr.End(20), "")) {
 			f.Hint = "Each run has a folder of its own. If the program needs a file or a module of the study, list it in files."
+			if p.manifest.Spec.Python != "" {
+				f.Hint += " If it needs an installed package, set interpreter to a Python that has it."
+			}
 		}
 		return nil, f
 	}
