@@ -60,6 +60,8 @@ func (l *loader) checkCall(call *hclsyntax.FunctionCallExpr) {
 		l.errorf(call.NameRange, "Unknown function", "There is no function %q. Did you mean %q?", name, foreignFunctionNames[name])
 	case l.nodes["input."+name] != nil:
 		l.errorf(call.NameRange, "Missing operator", "%s is an input, not a function. To multiply, write %[1]s * (...).", name)
+	case l.takesDistribution(call.NameRange):
+		l.errorf(call.NameRange, "Unknown function", "There is no distribution %q.%s", name, adviseDistribution(name))
 	default:
 		l.errorf(call.NameRange, "Unknown function", "There is no function %q.%s", name, l.advise(name, functionNames))
 	}

@@ -25,6 +25,7 @@ func (l *loader) context(e hclsyntax.Expression, bound bindings) (*hcl.EvalConte
 	if l.holdsSlip(e.Range()) {
 		return nil, false
 	}
+	openInfiniteBounds(e, bound)
 	ok := l.checkCalls(e)
 	variables := map[string]cty.Value{}
 	under := map[string]map[string]cty.Value{}
@@ -116,6 +117,8 @@ func (l *loader) unknownRoot(r hcl.Traversal) {
 		l.errorf(at, "No for_each here", "each.key and each.value exist only in the other attributes of a stage block that has for_each.")
 	case name == "input" || l.nodes["input."+name] != nil:
 		l.errorf(at, "Input outside a formula", "An input has a value only in a model's formulas, command and env. Work with it in a let block, or put its name in quotes.")
+	case strings.EqualFold(name, "inf") && len(r) == 1 && l.addressOf(name) == "":
+		l.errorf(at, "Unknown name", "No value can be infinite. For a side with no bound, write null, as in truncated(normal(0, 1), 0, null).")
 	case name == "variable":
 		l.errorf(at, "Unknown name", "A variable is written var.NAME.")
 	case len(r) > 1:

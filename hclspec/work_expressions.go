@@ -36,6 +36,9 @@ func (e *meteredExpr) Value(ctx *hcl.EvalContext) (cty.Value, hcl.Diagnostics) {
 				diags = hcl.Diagnostics{d}
 			}
 		}
+		if d := e.loader.explainArithmetic(e.Expression, ctx, diags[0]); d != nil {
+			diags = hcl.Diagnostics{d}
+		}
 		return cty.DynamicVal, diags
 	case !e.indexed && !m.weigh(v, e.operand):
 		at := e.Range()

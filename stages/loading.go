@@ -58,6 +58,11 @@ func CheckDistribution(d Distribution) error {
 	return err
 }
 
+// DistributionFromMoments returns the law of a family that has this mean and standard deviation.
+func DistributionFromMoments(family string, mean, sd float64) (Distribution, error) {
+	return dist.FromMoments(family, mean, sd)
+}
+
 // LabelledDistribution returns the discrete law on some labels, with equal
 // weights if weights is nil. In tables and formulas, a label is its place in the
 // result's Labels.

@@ -39,8 +39,25 @@ func (w Warp) Column(x []float64) []float64 {
 	return warped
 }
 
-// Warps has a Warp for each input.
-type Warps []Warp
+// An InputScale is a Warp of x − Origin. The origin is that of a shifted law.
+type InputScale struct {
+	Warp   Warp
+	Origin float64
+}
+
+// Column returns x on this scale, which may share its memory.
+func (s InputScale) Column(x []float64) []float64 {
+	if s.Origin != 0 {
+		x = slices.Clone(x)
+		for i := range x {
+			x[i] -= s.Origin
+		}
+	}
+	return s.Warp.Column(x)
+}
+
+// Warps has a scale for each input.
+type Warps []InputScale
 
 // Apply returns warped columns, which may share memory with x.
 func (ws Warps) Apply(x [][]float64) [][]float64 {
@@ -54,26 +71,39 @@ func (ws Warps) Apply(x [][]float64) [][]float64 {
 // chooseWarps returns the scales that tame each input's long tail, and the same
 // with every positive input in logarithms, which makes a power law linear.
 func chooseWarps(dists []dist.Dist, x [][]float64) (natural, logs Warps) {
-	const skewed, wide = 0.4, 1.2
+	const wide = 1.2
 	natural, logs = make(Warps, len(x)), make(Warps, len(x))
 	for j, d := range dists {
-		if values, _ := dist.Atoms(d); values != nil || slices.Min(x[j]) <= 0 {
+		if values, _ := dist.Atoms(d); values != nil {
 			continue
 		}
+		least := slices.Min(x[j])
+		if of, origin := dist.Unshifted(d); least > origin && tailWarp(of) != plain {
+			natural[j] = InputScale{tailWarp(of), origin}
+		}
+		logs[j] = natural[j]
 		lo, hi := d.Support()
-		mean, sd := d.Moments()
-		halfLine := lo >= 0 && math.IsInf(hi, 1)
-		switch {
-		case dist.Logarithmic(d):
-			natural[j], logs[j] = Logarithm, Logarithm
-		case halfLine && sd > skewed*mean:
-			// The cube root of a gamma variable is nearly normal (Wilson and Hilferty, 1931).
-			natural[j], logs[j] = CubeRoot, CubeRoot
-		case halfLine || lo > 0 && hi > wide*lo:
-			logs[j] = Logarithm
+		unwarpedAtZero := natural[j].Warp == plain || natural[j].Origin > 0
+		if least > 0 && unwarpedAtZero && (lo >= 0 && math.IsInf(hi, 1) || lo > 0 && hi > wide*lo) {
+			logs[j] = InputScale{Warp: Logarithm}
 		}
 	}
 	return natural, logs
+}
+
+// tailWarp returns the scale that shortens the long tail of a positive law, if it has one.
+func tailWarp(d dist.Dist) Warp {
+	const skewed = 0.4
+	lo, hi := d.Support()
+	mean, sd := d.Moments()
+	switch {
+	case dist.Logarithmic(d):
+		return Logarithm
+	case lo >= 0 && math.IsInf(hi, 1) && sd > skewed*mean:
+		// The cube root of a gamma variable is nearly normal (Wilson and Hilferty, 1931).
+		return CubeRoot
+	}
+	return plain
 }
 
 // topDegrees is lower for a law with thin ends, where high degrees swing widely.
@@ -112,7 +142,7 @@ func (ws Warps) families(l *law.Law, degrees []int) ([]orthopoly.Family, error) 
 	return families, nil
 }
 
-func (w Warp) family(l *law.Law, j, degree int) (orthopoly.Family, error) {
+func (s InputScale) family(l *law.Law, j, degree int) (orthopoly.Family, error) {
 	var nodes, weights []float64
 	if l.Rows != nil {
 		nodes = l.Rows[j]
@@ -121,17 +151,20 @@ func (w Warp) family(l *law.Law, j, degree int) (orthopoly.Family, error) {
 		if err != nil {
 			return orthopoly.Family{}, err
 		}
-		if w == plain {
+		if s.Warp == plain {
 			return orthopoly.For(d, degree)
+		}
+		if of, origin := dist.Unshifted(d); origin == s.Origin {
+			d, s.Origin = of, 0 // Its nodes keep their digits near the origin.
 		}
 		if nodes, weights = dist.Atoms(d); nodes == nil {
 			nodes, weights = withoutFarEnds(dist.Discretize(d, degree))
 		}
 	}
-	if w == Logarithm && slices.Min(nodes) <= 0 {
+	if s.Warp == Logarithm && slices.Min(nodes) <= s.Origin {
 		return orthopoly.Family{}, fmt.Errorf("the fit takes its logarithm, but this law reaches down to %g", slices.Min(nodes))
 	}
-	return orthopoly.FromPoints(w.Column(nodes), weights, degree), nil
+	return orthopoly.FromPoints(s.Column(nodes), weights, degree), nil
 }
 
 // withoutFarEnds drops the nodes of a rule that may have underflowed or overflowed.

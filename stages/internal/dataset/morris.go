@@ -41,7 +41,8 @@ func continuousAxis(d dist.Dist, levels, step int) morrisAxis {
 	for k := range grid {
 		grid[k] = d.Quantile((float64(k) + 0.5) / float64(levels))
 	}
-	if family := d.Spec().Family; family == "uniform" || family == "loguniform" {
+	of, _ := dist.Unshifted(d)
+	if family := of.Spec().Family; family == "uniform" || family == "loguniform" || family == "integer" {
 		grid[0], grid[levels-1] = d.Support()
 		for k := 1; k < levels-1; k++ {
 			grid[k] = d.Quantile(float64(k) / float64(levels-1))

@@ -16,7 +16,7 @@ import (
 // The kernel is reflected at the parent's bounds, and values beyond a bound
 // count as lying on it. An unbounded side ends four widths past the last value,
 // or is reflected at zero if no value crosses zero. For a logarithmic parent the
-// estimate and the width are those of ln x.
+// estimate and the width are those of ln x, or of ln(x − c) if it is shifted by c.
 //
 // A discrete parent or a constant x gives the observed frequencies and width 0.
 func Marginal(x []float64, parent dist.Dist, bw Bandwidth) (spec dist.Spec, width float64) {
@@ -26,6 +26,13 @@ func Marginal(x []float64, parent dist.Dist, bw Bandwidth) (spec dist.Spec, widt
 		spec = frequencies(sorted)
 		spec.Labels = parent.Spec().Labels
 		return spec, 0
+	}
+	if of, origin := dist.Unshifted(parent); origin != 0 && dist.Logarithmic(of) && sorted[0] > origin && sorted[0] < sorted[len(sorted)-1] {
+		for i := range sorted {
+			sorted[i] -= origin
+		}
+		inner, width := Marginal(sorted, of, bw)
+		return dist.Spec{Family: "shifted", Of: &inner, Params: []float64{origin}}, width
 	}
 	domain := newDomain(sorted, parent)
 	points := domain.place(sorted)
@@ -37,7 +44,7 @@ func Marginal(x []float64, parent dist.Dist, bw Bandwidth) (spec dist.Spec, widt
 		width = max(width, leastWidth) // a width in ln x is already relative
 	}
 	nodes, heights := tabulate(points, width, domain.lo, domain.hi)
-	return dist.Spec{Family: "tabulated", Values: nodes, Weights: heights, Log: domain.log}, width
+	return dist.Spec{Family: "tabulated", Values: nodes, Weights: heights, Log: domain.log, Whole: dist.Whole(parent)}, width
 }
 
 func frequencies(sorted []float64) dist.Spec {

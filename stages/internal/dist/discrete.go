@@ -3,6 +3,7 @@ package dist
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"sort"
 	"strconv"
@@ -25,7 +26,7 @@ func newDiscrete(values, weights []float64) (law, error) {
 	sorted := slices.Sorted(slices.Values(values))
 	for i, v := range sorted[1:] {
 		if v == sorted[i] {
-			return nil, fmt.Errorf("lists the value %s twice. List it once, with the sum of its weights.", number(v))
+			return nil, fmt.Errorf("lists the value %s twice. %s", number(v), repeatHint(values, weights))
 		}
 	}
 	return onAtoms(canonicalAtoms(values, weights)), nil
@@ -158,4 +159,38 @@ func (d *discrete) quantileAlong(order []float64, p float64) float64 {
 		}
 	}
 	return order[len(order)-1]
+}
+
+// empirical returns the discrete law of some observations, in which a value weighs as much as it occurs.
+func empirical(observed []float64) (Spec, error) {
+	if err := checkWeights(observed, orEqual(nil, len(observed))); err != nil {
+		return Spec{}, fmt.Errorf("empirical(...) %w", err)
+	}
+	return merged(observed, nil), nil
+}
+
+// merged lists each value once, with the sum of its weights.
+func merged(values, weights []float64) Spec {
+	sums := map[float64]float64{}
+	for i, w := range orEqual(weights, len(values)) {
+		sums[values[i]+0] += w // -0 + 0 is 0
+	}
+	s := Spec{Family: "discrete", Values: slices.Sorted(maps.Keys(sums))}
+	for _, v := range s.Values {
+		s.Weights = append(s.Weights, sums[v])
+	}
+	return s
+}
+
+// repeatHint says how to write a discrete law that lists a value twice.
+func repeatHint(values, weights []float64) string {
+	const mostShown = 12
+	once, observed := "List it once, with the sum of its weights", "values"
+	if s := merged(values, weights); len(values) <= mostShown {
+		once, observed = fmt.Sprintf("%s: discrete(%s, %s)", once, list(s.Values), list(s.Weights)), list(values)
+	}
+	if weights != nil {
+		return once + "."
+	}
+	return fmt.Sprintf("%s. For observations, which may repeat, write empirical(%s).", once, observed)
 }

@@ -76,7 +76,7 @@ func Atoms(d Dist) (values, weights []float64) {
 // Logarithmic reports whether the law is stated in terms of ln X.
 func Logarithmic(d Dist) bool {
 	s := d.Spec()
-	for s.Family == "truncated" {
+	for s.Family == "truncated" || s.Family == "shifted" && s.Params[0] == 0 {
 		s = *s.Of
 	}
 	return s.Family == "lognormal" || s.Family == "loguniform" || s.Family == "tabulated" && s.Log

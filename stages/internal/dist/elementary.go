@@ -43,7 +43,7 @@ func newLognormal(p []float64) (law, error) {
 	mean := math.Exp(mu + sigma*sigma/2)
 	sd := mean * math.Sqrt(math.Expm1(sigma*sigma))
 	if !(sd <= mostSpread) {
-		return nil, fmt.Errorf("%w Note that mu and sigma are the mean and sd of ln X, not of X.", errTooWide)
+		return nil, fmt.Errorf("%w %s", errTooWide, lognormalHint(mu, sigma))
 	}
 	return &smooth{
 		hi: math.Inf(1), mean: mean, sd: sd,

@@ -33,6 +33,10 @@ var families = []family{
 	{"exponential", "rate", newExponential},
 	{"truncated", "dist, lo, hi", nil},
 	{"discrete", "values, weights", nil},
+	{"integer", "lo, hi", newInteger},
+	{"histogram", "edges, weights", nil},
+	{"empirical", "values", nil},
+	{"shifted", "dist, by", nil},
 }
 
 func (f family) signature() Signature { return Signature{f.name, strings.Split(f.params, ", ")} }
@@ -53,8 +57,30 @@ func build(s Spec) (l law, err error) {
 		l, err = newDiscrete(s.Values, s.Weights)
 	case "tabulated":
 		l, err = newTabulated(s.Values, s.Weights, s.Log)
+		if s.Whole {
+			l = rounded{l}
+		}
+	case "histogram":
+		l, err = newHistogram(s.Values, s.Weights)
+	case "empirical":
+		if s, err = empirical(s.Values); err != nil {
+			return nil, err
+		}
+		return build(s)
+	case "shifted":
+		if s.Of == nil || len(s.Params) != 1 {
+			return nil, fmt.Errorf("%s needs a distribution and a number. Write shifted(dist, by).", s.label())
+		}
+		if s.Of.Labels != nil {
+			return nil, errors.New("Labels are not numbers, so they cannot be shifted. Use discrete(...) as it is.")
+		}
+		if l, err = build(*s.Of); err != nil {
+			return nil, err
+		}
+		l, err = shift(l, s.Params[0])
 	case "truncated":
-		if s.Of == nil || len(s.Params) != 2 {
+		lo, hi, ok := s.bounds()
+		if s.Of == nil || !ok {
 			return nil, fmt.Errorf("%s needs a distribution and two bounds. Write truncated(dist, lo, hi).", s.label())
 		}
 		if s.Of.Labels != nil {
@@ -63,7 +89,9 @@ func build(s Spec) (l law, err error) {
 		if l, err = build(*s.Of); err != nil {
 			return nil, err
 		}
-		l, err = truncate(l, s.Params[0], s.Params[1])
+		if err = errInfiniteBound; allFinite(s.Params) {
+			l, err = truncate(l, lo, hi)
+		}
 	default:
 		i := slices.IndexFunc(families, func(f family) bool { return f.name == s.Family })
 		if i < 0 {

@@ -9,6 +9,8 @@ type ScoreQuantile struct {
 	// edges are the scores between the values of a discrete law.
 	edges    []float64
 	discrete bool
+	// exact is set for a law that interpolation would leave: one of whole numbers, or with empty bins.
+	exact Dist
 }
 
 const (
@@ -21,6 +23,10 @@ const (
 func NewScoreQuantile(d Dist) ScoreQuantile {
 	if values, weights := Atoms(d); values != nil {
 		return discreteScoreQuantile(values, weights, d.Spec().Order)
+	}
+	of, _ := Unshifted(d)
+	if _, binned := of.(*described).law.(*histogram); binned || Whole(d) {
+		return ScoreQuantile{exact: d}
 	}
 	q := ScoreQuantile{values: make([]float64, 2*scoreReach*stepsPerScore+2)}
 	for i := range q.values {
@@ -50,6 +56,10 @@ func discreteScoreQuantile(values, weights, order []float64) ScoreQuantile {
 // Apply writes the value at each score z to x.
 func (q ScoreQuantile) Apply(x, z []float64) {
 	for i, score := range z {
+		if q.exact != nil {
+			x[i] = q.exact.Quantile(NormalCDF(score))
+			continue
+		}
 		if q.discrete {
 			at, _ := slices.BinarySearch(q.edges, score)
 			x[i] = q.values[at]

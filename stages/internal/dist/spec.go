@@ -9,14 +9,18 @@ import (
 
 // Spec describes a law, in the form that artifacts store.
 //
-// Params holds the numbers in the order that Families gives. Three families differ:
-//   - truncated has the inner law in Of, and two finite bounds in Params.
+// Params holds the numbers in the order that Families gives. These families differ:
+//   - truncated has the inner law in Of, and its finite bounds in Params. Open
+//     is "lo" or "hi" if that bound is left out.
+//   - shifted has the inner law in Of, and the shift in Params.
+//   - histogram has its edges in Values, and the weights of its bins in Weights.
+//   - empirical has its observations in Values.
 //   - discrete has Values, in any order, and Weights, which are equal if nil.
 //     With Labels, which are sorted, the value i stands for Labels[i]. Order,
 //     if set, has the values in the order that Quantile goes through them.
 //   - tabulated, which users cannot write, is the piecewise-linear density through
 //     (Values[i], Weights[i]), unnormalised. With Log, it is the density of ln X
-//     and Values is a grid of ln X.
+//     and Values is a grid of ln X. With Whole, X is rounded to a whole number.
 type Spec struct {
 	Family  string    `json:"family,omitempty"`
 	Params  []float64 `json:"params,omitempty"`
@@ -26,6 +30,8 @@ type Spec struct {
 	Log     bool      `json:"log,omitempty"`
 	Labels  []string  `json:"labels,omitempty"`
 	Order   []float64 `json:"order,omitempty"`
+	Open    string    `json:"open,omitempty"`
+	Whole   bool      `json:"whole,omitempty"`
 }
 
 // String writes the law as a study file would. Equal strings mean equal laws,
@@ -43,23 +49,40 @@ func (s Spec) String() string {
 		if s.Order != nil {
 			args = append(args, list(s.Order))
 		}
-	case s.Family == "tabulated":
+	case s.Family == "empirical":
+		args = []string{list(slices.Sorted(slices.Values(s.Values)))}
+	case s.Family == "tabulated" || s.Family == "histogram":
 		args = []string{list(s.Values), list(s.Weights)}
 		if s.Log {
 			args = append(args, "log")
 		}
+		if s.Whole {
+			args = append(args, "whole")
+		}
 	case s.Of != nil:
 		args = []string{s.Of.String()}
 	}
-	return s.Family + "(" + strings.Join(append(args, numbers(s.Params)...), ", ") + ")"
+	return s.Family + "(" + strings.Join(append(args, s.paramTexts()...), ", ") + ")"
+}
+
+// paramTexts writes Params, with null for an open bound.
+func (s Spec) paramTexts() []string {
+	texts := numbers(s.Params)
+	switch s.Open {
+	case "lo":
+		return slices.Insert(texts, 0, "null")
+	case "hi":
+		return append(texts, "null")
+	}
+	return texts
 }
 
 // label names the law in an error, leaving out lists that may be long.
 func (s Spec) label() string {
-	if s.Family == "discrete" || s.Family == "tabulated" {
+	if slices.Contains([]string{"discrete", "tabulated", "histogram", "empirical"}, s.Family) {
 		return s.Family + "(...)"
 	}
-	args := numbers(s.Params)
+	args := s.paramTexts()
 	if s.Of != nil {
 		args = slices.Insert(args, 0, s.Of.label())
 	}

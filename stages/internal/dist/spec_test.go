@@ -76,7 +76,7 @@ func TestRefusals(t *testing.T) {
 		{spec("uniform", -1e308, 1e308), "too wide"},
 		{spec("weibull", 1e-3, 1), "too wide"},
 		{cut(spec("normal", 0, -1), 0, 1), "normal(0, -1) has sd"},
-		{cut(spec("normal", 0, 1), 0, math.Inf(1)), "far bound"},
+		{cut(spec("normal", 0, 1), 0, math.Inf(1)), "give null"},
 		{cut(spec("normal", 0, 1), 1, 0), "reversed"},
 		{cut(spec("normal", 0, 1), 50, 60), "no probability"},
 		{cut(spec("normal", 0, 1), 0, 1e-12), "use uniform"},

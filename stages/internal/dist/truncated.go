@@ -3,6 +3,7 @@ package dist
 import (
 	"errors"
 	"fmt"
+	"math"
 )
 
 const (
@@ -15,10 +16,22 @@ const (
 var errNoMass = errors.New("keeps no probability, or too little to compute with. " +
 	"Move the bounds to where the distribution has its values.")
 
-func truncate(l law, lo, hi float64) (law, error) {
-	if !finite(lo) || !finite(hi) {
-		return nil, errors.New("has a bound that is not finite. For an open side, give a far bound such as 1e300.")
+var errInfiniteBound = errors.New("has a bound that is not finite. For an open side, give null.")
+
+// bounds returns those of a truncated law, of which an open one is infinite.
+func (s Spec) bounds() (lo, hi float64, ok bool) {
+	switch {
+	case s.Open == "" && len(s.Params) == 2:
+		return s.Params[0], s.Params[1], true
+	case s.Open == "lo" && len(s.Params) == 1:
+		return math.Inf(-1), s.Params[0], true
+	case s.Open == "hi" && len(s.Params) == 1:
+		return s.Params[0], math.Inf(1), true
 	}
+	return 0, 0, false
+}
+
+func truncate(l law, lo, hi float64) (law, error) {
 	if err := ordered(lo, hi); err != nil {
 		return nil, err
 	}

@@ -82,6 +82,14 @@ func inputScales(l *law.Law, x [][]float64) ([]Features, error) {
 			}
 			differ = differ || own != log && sd > curved*mean
 		}
+		if of, origin := dist.Unshifted(d); origin != 0 && dist.Logarithmic(of) && slices.Min(x[j]) > origin {
+			if mean, _ := of.Moments(); sd > skewed*mean {
+				own = Feature{Input: j, Warp: bayes.Logarithm, Origin: origin}
+				if origin < 0 {
+					log = own
+				}
+			}
+		}
 		plain, logs = append(plain, own.standardised(x)), append(logs, log.standardised(x))
 	}
 	if !differ {

@@ -84,7 +84,7 @@ func (m *Member) evaluator() evaluator {
 		z, each := dataset.RowRange(features, 0, len(y)), dataset.RowRange(values, 0, len(y))
 		for j, f := range m.Features {
 			if m.Scalar {
-				z[j] = f.Warp.Column(x[j])
+				z[j] = bayes.InputScale{Warp: f.Warp, Origin: f.Origin}.Column(x[j])
 			} else {
 				f.apply(z[j], x)
 			}

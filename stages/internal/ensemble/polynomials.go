@@ -57,7 +57,7 @@ func (c *contest) regress(ctx context.Context, r runs, o bayes.Options) (*Member
 
 func warped(warps bayes.Warps) (fs Features) {
 	for j, w := range warps {
-		fs = append(fs, Feature{Input: j, Warp: w, Factor: 1})
+		fs = append(fs, Feature{Input: j, Warp: w.Warp, Origin: w.Origin, Factor: 1})
 	}
 	return fs
 }

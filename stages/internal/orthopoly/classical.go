@@ -20,6 +20,8 @@ func (r recurrence) upTo(degree int) (a, b []float64) {
 // closedForm returns the recurrence of a classical law, or nil.
 func closedForm(s dist.Spec) recurrence {
 	switch s.Family {
+	case "shifted":
+		return closedForm(*s.Of) // The recurrence is that of the standardised input.
 	case "uniform":
 		return legendre
 	case "normal":

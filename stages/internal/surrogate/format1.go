@@ -45,7 +45,7 @@ func asFormat1(s Surrogate) (f format1, ok bool) {
 
 // A posterior is a Bayesian polynomial as the first release stored it. No solver makes one now.
 type posterior struct {
-	Warps     bayes.Warps     `json:"warps"`
+	Warps     []bayes.Warp    `json:"warps"`
 	Transform bayes.Transform `json:"transform"`
 	Mean      pce.Poly        `json:"mean"`
 	Noise     float64         `json:"noise"`
@@ -56,7 +56,11 @@ type posterior struct {
 }
 
 func (p *posterior) Eval(ctx context.Context, x [][]float64) ([]float64, error) {
-	y, err := p.Mean.Eval(ctx, p.Warps.Apply(x))
+	warped := make([][]float64, len(x))
+	for j, w := range p.Warps {
+		warped[j] = w.Column(x[j])
+	}
+	y, err := p.Mean.Eval(ctx, warped)
 	for i, z := range y {
 		y[i] = p.Transform.Output(z)
 	}

@@ -115,7 +115,7 @@ func (t *dataTable) outsideSupport() ([][]int, error) {
 		lo, hi := d.Support()
 		atoms, _ := dist.Atoms(d)
 		for i, v := range t.runs.X[j] {
-			if _, isAtom := slices.BinarySearch(atoms, v); v < lo || v > hi || atoms != nil && !isAtom {
+			if _, isAtom := slices.BinarySearch(atoms, v); v < lo || v > hi || atoms != nil && !isAtom || dist.Whole(d) && v != math.Floor(v) {
 				outside[j] = append(outside[j], i)
 			}
 		}
