@@ -1,6 +1,7 @@
 package dataset
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
@@ -57,6 +58,10 @@ func GridAxes(l *law.Law, degree int) ([]quadrature.Axis, error) {
 	dists, err := l.Dists()
 	axes := make([]quadrature.Axis, len(dists))
 	for i, d := range dists {
+		if dist.Whole(d) {
+			return nil, fmt.Errorf("%s has too many whole numbers for a quadrature grid to hold them all, and Gauss nodes would lie between them. "+
+				"Use another method, or a continuous distribution such as uniform(lo, hi).", l.Inputs[i])
+		}
 		axes[i].Family = families[i]
 		axes[i].Atoms, axes[i].Weights = dist.Atoms(d)
 	}

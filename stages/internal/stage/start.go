@@ -84,6 +84,12 @@ func reaches(d dist.Dist, x float64) bool {
 	if values, _ := dist.Atoms(d); values != nil {
 		return slices.Contains(values, x)
 	}
+	if dist.Whole(d) && x != math.Floor(x) {
+		return false
+	}
+	if of, origin := dist.Unshifted(d); origin != 0 {
+		return reaches(of, x-origin)
+	}
 	lo, hi := d.Support()
 	if lo >= 0 && x <= 0 && x != lo {
 		return false // A fit may take its logarithm.
