@@ -13,6 +13,9 @@ func (s *Screen) Inputs(inputs []stages.Input) {
 	t := &table{header: []string{"input", "mean", "sd", "1%", "99%"}}
 	for _, input := range inputs {
 		if d, ok := stages.SummarizeDistribution(input.Distribution); ok {
+			if d.Low < 0 && d.High > 0 && math.Abs(d.Mean) < 1e-12*d.SD {
+				d.Mean = 0 // What is left is the rounding of a quadrature.
+			}
 			t.add(view.WithUnit(input.Name, input.Unit), atSpread(d.Mean, d.SD), atSpread(d.SD, d.SD), atSpread(d.Low, d.SD), atSpread(d.High, d.SD))
 		}
 	}
