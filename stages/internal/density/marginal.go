@@ -17,6 +17,7 @@ import (
 // count as lying on it. An unbounded side ends four widths past the last value,
 // or is reflected at zero if no value crosses zero. For a logarithmic parent the
 // estimate and the width are those of ln x, or of ln(x − c) if it is shifted by c.
+// The empty bins of a histogram stay empty.
 //
 // A discrete parent or a constant x gives the observed frequencies and width 0.
 func Marginal(x []float64, parent dist.Dist, bw Bandwidth) (spec dist.Spec, width float64) {
@@ -33,6 +34,9 @@ func Marginal(x []float64, parent dist.Dist, bw Bandwidth) (spec dist.Spec, widt
 		}
 		inner, width := Marginal(sorted, of, bw)
 		return dist.Spec{Family: "shifted", Of: &inner, Params: []float64{origin}}, width
+	}
+	if gaps := dist.EmptyBins(parent); gaps != nil {
+		return aroundEmptyBins(sorted, parent, gaps, bw)
 	}
 	domain := newDomain(sorted, parent)
 	points := domain.place(sorted)

@@ -60,3 +60,16 @@ func (h *histogram) restrict(lo, hi float64) (_ law, err error) {
 	kept.law, err = onGrid(knots, heights, false, math.Inf(-1), math.Inf(1))
 	return kept, err
 }
+
+// EmptyBins returns, in order, the open intervals inside the support of a histogram that hold no probability.
+func EmptyBins(d Dist) (gaps [][2]float64) {
+	of, origin := Unshifted(d)
+	if h, ok := of.(*described).law.(*histogram); ok {
+		for i, height := range h.heights {
+			if height == 0 {
+				gaps = append(gaps, [2]float64{h.edges[i] + origin, h.edges[i+1] + origin})
+			}
+		}
+	}
+	return gaps
+}

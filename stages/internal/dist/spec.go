@@ -14,6 +14,7 @@ import (
 //     is "lo" or "hi" if that bound is left out.
 //   - shifted has the inner law in Of, and the shift in Params.
 //   - histogram has its edges in Values, and the weights of its bins in Weights.
+//     Kernel is set if it stands for a kernel density.
 //   - empirical has its observations in Values.
 //   - discrete has Values, in any order, and Weights, which are equal if nil.
 //     With Labels, which are sorted, the value i stands for Labels[i]. Order,
@@ -32,6 +33,12 @@ type Spec struct {
 	Order   []float64 `json:"order,omitempty"`
 	Open    string    `json:"open,omitempty"`
 	Whole   bool      `json:"whole,omitempty"`
+	Kernel  bool      `json:"kernel,omitempty"`
+}
+
+// Estimated reports whether the law is a kernel density, whose lists are too long to show.
+func (s Spec) Estimated() bool {
+	return s.Family == "tabulated" || s.Kernel || s.Of != nil && s.Of.Estimated()
 }
 
 // String writes the law as a study file would. Equal strings mean equal laws,

@@ -83,7 +83,7 @@ func marginalName(l *law.Law, input int) string {
 	switch {
 	case l.Rows != nil:
 		return "its own rows"
-	case l.Marginals[input].Family == "tabulated":
+	case l.Marginals[input].Estimated():
 		return "kernel density"
 	}
 	return l.Marginals[input].String()
