@@ -108,11 +108,11 @@ func runsToAcceptFrom(st *store.Store, study *hclspec.Study, number int) ([]stor
 	if err != nil && !errors.As(err, new(*store.DamageError)) {
 		return nil, err
 	}
-	name := st.StudyName(study.Path)
-	runs = slices.DeleteFunc(runs, func(run store.Run) bool {
-		return run.Damage != "" || number == 0 && run.Start.Study != name || number != 0 && run.Number != number
-	})
-	if number != 0 && len(runs) == 0 {
+	if number == 0 {
+		return paid.StudyRuns(st, study, runs), nil
+	}
+	runs = slices.DeleteFunc(runs, func(run store.Run) bool { return run.Damage != "" || run.Number != number })
+	if len(runs) == 0 {
 		return nil, &TargetError{Err: fmt.Errorf("The store has no sound record of a run %d. See `tailwise log`.", number)}
 	}
 	return runs, nil

@@ -77,8 +77,7 @@ func Read(st *store.Store, study *hclspec.Study, blocks []*Block, all bool) ([]*
 	if err != nil && !errors.As(err, new(*store.DamageError)) {
 		return nil, err
 	}
-	name := st.StudyName(study.Path)
-	runs = slices.DeleteFunc(runs, func(run store.Run) bool { return run.Damage != "" || run.Start.Study != name })
+	runs = StudyRuns(st, study, runs)
 	r := &reader{store: st, inputs: stages.InputOrder(study.Inputs, study.Stages), seen: map[string]bool{}}
 	recent := true
 	for i, run := range slices.Backward(runs) {
