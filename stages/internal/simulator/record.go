@@ -85,7 +85,10 @@ func (p *Program) Unfinished(point []float64, ending Ending, note string) *Recor
 
 // Outcome is a clause on how the run ended, such as "exit code 3".
 func (r *Record) Outcome() string {
+	_, served := r.Readings[sizesReading]
 	switch {
+	case r.Ending == Exited && served:
+		return "the server answered"
 	case r.Ending == Exited:
 		return fmt.Sprintf("exit code %d", r.Exit)
 	case r.Note == "":

@@ -44,6 +44,8 @@ func modelRuns(runs stages.ModelRuns) string {
 	text := "no model runs"
 	if runs.New > 0 {
 		text = view.Count(runs.New, "model run")
+	} else if runs.Failed > 0 && runs.Reused > 0 { // The failures may be stored ones, with nothing run.
+		return view.Count(runs.Reused, "model run") + " reused (" + view.Thousands(runs.Failed) + " failed)"
 	} else if runs.Failed > 0 {
 		text = "no model run succeeded"
 	}
