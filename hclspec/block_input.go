@@ -2,6 +2,7 @@ package hclspec
 
 import (
 	"maps"
+	"math"
 	"path/filepath"
 	"slices"
 
@@ -14,12 +15,14 @@ import (
 type builtInput struct {
 	stages.Input
 	block *hclsyntax.Block
+	// fixed is nil unless the input has a value. A label is then the only one of its Distribution.
+	fixed *stages.FixedInput
 }
 
 func (l *loader) declareInput(b *hclsyntax.Block) {
 	switch n := len(l.declared["input"]); {
 	case n == stages.MaxInputs:
-		l.errorf(b.DefRange(), "Too many inputs", "A study may have at most %d inputs. Fix those that matter least as constants.", stages.MaxInputs)
+		l.errorf(b.DefRange(), "Too many inputs", "A study may have at most %d inputs. Put those that matter least in locals.", stages.MaxInputs)
 		fallthrough
 	case n > stages.MaxInputs:
 		l.declareBroken("input", b.Labels[0])
@@ -30,8 +33,14 @@ func (l *loader) declareInput(b *hclsyntax.Block) {
 
 func (l *loader) input(b *hclsyntax.Block) bool {
 	named := l.checkFormulaName(b.Labels[0], b.LabelRanges[0])
-	meant := l.checkBody(b, []string{"distribution", "unit", "description", "group", "drawn_as"})
+	meant := l.checkBody(b, []string{"distribution", "value", "unit", "description", "group", "drawn_as"})
 	input := stages.Input{Name: b.Labels[0], Unit: l.text(b, "unit"), Description: l.text(b, "description"), Group: l.group(b), DrawnAs: l.text(b, "drawn_as")}
+	reports := l.reports
+	if v, given := l.optional(b, "value"); given {
+		return l.fixedInput(b, input, v) && named
+	} else if l.reports > reports || b.Body.Attributes["value"] != nil && !l.evaluates(b) {
+		return false
+	}
 	a := l.require(b, "distribution", "uniform(0, 1)", meant)
 	if a == nil {
 		return false
@@ -42,12 +51,52 @@ func (l *loader) input(b *hclsyntax.Block) bool {
 	}
 	if input.Distribution, ok = asDistribution(v); !ok {
 		l.errorf(a.Expr.Range(), "Not a distribution",
-			"distribution takes a call such as uniform(0, 1), without quotes, but this is %s. A fixed value goes in locals.", describe(v))
+			"distribution takes a call such as uniform(0, 1), without quotes, but this is %s. To hold the input fixed, write value in place of distribution.", describe(v))
 		return false
 	}
 	l.study.Inputs = append(l.study.Inputs, input)
-	l.inputs[input.Name] = builtInput{input, b}
+	l.inputs[input.Name] = builtInput{Input: input, block: b}
 	return named
+}
+
+func (l *loader) fixedInput(b *hclsyntax.Block, input stages.Input, v cty.Value) bool {
+	fixed, at := stages.FixedInput{Unit: input.Unit, Description: input.Description}, rangeOf(b, "value")
+	fixed.Name = input.Name
+	_, isDistribution := asDistribution(v)
+	switch _, both := l.optional(b, "distribution"); {
+	case both:
+		l.errorf(at, "Both value and distribution", "Give value to hold the input fixed or distribution to let it vary, and remove the other or set it to null.")
+		return false
+	case isDistribution:
+		l.errorf(at, "Distribution as a value", "value holds an input fixed. To let it vary, write distribution in place of value.")
+		return false
+	case isNumber(v) && !math.IsInf(float(v), 0):
+		fixed.Value = float(v)
+	case isString(v):
+		var err error
+		fixed.Label = v.AsString()
+		if input.Distribution, err = stages.LabelledDistribution([]string{fixed.Label}, nil); err == nil {
+			err = stages.CheckDistribution(input.Distribution)
+		}
+		if err != nil {
+			l.errorf(at, "Invalid label", "%s", sentence(err.Error()))
+			return false
+		}
+	default:
+		l.errorf(at, "Wrong type of value", "value takes a finite number or a label in quotes, but this is %s.", describe(v))
+		return false
+	}
+	l.study.Fixed = append(l.study.Fixed, fixed)
+	l.inputs[input.Name] = builtInput{input, b, &fixed}
+	return true
+}
+
+// operand returns what a name stands for in a formula: itself, or the number of a fixed input.
+func (l *loader) operand(name string) *stages.Expr {
+	if fixed := l.inputs[name].fixed; fixed != nil {
+		return &stages.Expr{Value: fixed.Value}
+	}
+	return &stages.Expr{Name: name}
 }
 
 // scope builds the inputs, which every stage depends on. It returns nil if an
@@ -63,7 +112,7 @@ func (l *loader) scope() *stages.Scope {
 	}
 	ok := l.resolveAll(inputs)
 	l.checkGroups()
-	scope := &stages.Scope{Inputs: l.study.Inputs, Dir: filepath.Dir(l.source.path), Memo: l.options.Memo, Invalid: !ok}
+	scope := &stages.Scope{Inputs: l.study.Inputs, Fixed: l.study.Fixed, Dir: filepath.Dir(l.source.path), Memo: l.options.Memo, Invalid: !ok}
 	// A node of its own finds a correlation that refers to a stage.
 	if l.copula == nil {
 		l.copula = &node{address: "correlation", build: func() (cty.Value, bool) {
@@ -131,21 +180,32 @@ func (l *loader) correlate(scope *stages.Scope) {
 
 func (l *loader) correlation(b *hclsyntax.Block) (c stages.Correlation, ok bool) {
 	reports := l.reports
-	l.checkBody(b, []string{"inputs", "rank", "matrix"})
+	l.checkBody(b, []string{"inputs", "rank", "matrix", "pearson"})
 	if b.Body.Attributes["inputs"] == nil && l.reports == reports {
 		l.errorf(b.DefRange(), "Missing attribute", `A correlation needs its inputs, as in inputs = ["a", "b"].`)
 	}
-	c.Inputs, c.Matrix = l.texts(b, "inputs"), l.matrix(b)
+	c.Inputs, c.Matrix = l.texts(b, "inputs"), l.matrix(b, "matrix")
 	if v, given := l.optional(b, "rank"); given && isNumber(v) {
 		c.Rank = new(float(v))
 	} else if given {
 		l.errorf(rangeOf(b, "rank"), "Wrong type of value", "rank takes a number between -1 and 1, but this is %s.", describe(v))
 	}
+	switch v, given := l.optional(b, "pearson"); {
+	case !given:
+	case c.Rank != nil || c.Matrix != nil:
+		l.errorf(rangeOf(b, "pearson"), "Two kinds of correlation", "rank and matrix give rank correlations, and pearson product-moment ones. Give only one of them.")
+	case isNumber(v):
+		c.Pearson, c.Rank = true, new(float(v))
+	case isList(v):
+		c.Pearson, c.Matrix = true, l.matrix(b, "pearson")
+	default:
+		l.errorf(rangeOf(b, "pearson"), "Wrong type of value", "pearson takes a number between -1 and 1, or a matrix of them, but this is %s.", describe(v))
+	}
 	return c, l.reports == reports && l.evaluates(b)
 }
 
-func (l *loader) matrix(b *hclsyntax.Block) [][]float64 {
-	v, ok := l.optional(b, "matrix")
+func (l *loader) matrix(b *hclsyntax.Block, attribute string) [][]float64 {
+	v, ok := l.optional(b, attribute)
 	if !ok {
 		return nil
 	}
@@ -157,7 +217,7 @@ func (l *loader) matrix(b *hclsyntax.Block) [][]float64 {
 		}
 	}
 	if !ok {
-		l.errorf(rangeOf(b, "matrix"), "Matrix of the wrong shape", "matrix takes a list of rows of numbers, such as [[1, 0.6], [0.6, 1]].")
+		l.errorf(rangeOf(b, attribute), "Matrix of the wrong shape", "%s takes a list of rows of numbers, such as [[1, 0.6], [0.6, 1]].", attribute)
 	}
 	return rows
 }

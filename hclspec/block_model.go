@@ -19,6 +19,7 @@ func (l *loader) declareModel(b *hclsyntax.Block) {
 			build = l.programModel
 		}
 		model, ok := build(b)
+		model.Fix(l.study.Fixed)
 		return referenceVal(reference{target: model, address: "model." + b.Labels[0]}), ok
 	})
 }

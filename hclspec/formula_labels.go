@@ -48,8 +48,8 @@ func (t translator) isBroken(input string) bool {
 	return input != "" && t.labelsOf(input) == nil && t.nodes["input."+input].finished && !t.nodes["input."+input].ok
 }
 
-func hasCode(op, input string, code int) *stages.Expr {
-	return &stages.Expr{Op: op, Args: []*stages.Expr{{Name: input}, {Value: float64(code)}}}
+func (t translator) hasCode(op, input string, code int) *stages.Expr {
+	return &stages.Expr{Op: op, Args: []*stages.Expr{t.operand(input), {Value: float64(code)}}}
 }
 
 // compareLabel translates == or != with labels on a side. Otherwise it returns nil.
@@ -66,7 +66,7 @@ func (t translator) compareLabel(op string, left, right hclsyntax.Expression) *s
 		return nil
 	}
 	if other := t.inputIn(right); t.labelsOf(other) != nil {
-		return t.byLabel(input, func(label string) *stages.Expr { return hasCode(op, other, slices.Index(t.labelsOf(other), label)) })
+		return t.byLabel(input, func(label string) *stages.Expr { return t.hasCode(op, other, slices.Index(t.labelsOf(other), label)) })
 	}
 	if t.varies(right) {
 		t.errorf(right.Range(), "Not a label", "%s has labels, so compare it with one in quotes, as in %[1]s == %q.", input, labels[0])
@@ -77,10 +77,10 @@ func (t translator) compareLabel(op string, left, right hclsyntax.Expression) *s
 	case !ok:
 	case !isString(v):
 		t.errorf(right.Range(), "Not a label", "%s has labels, but this is %s. Write a label in quotes, as in %[1]s == %[3]q.", input, describe(v), labels[0])
-	case !slices.Contains(labels, v.AsString()):
+	case !slices.Contains(labels, v.AsString()) && t.inputs[input].fixed == nil:
 		t.errorf(right.Range(), "Unknown label", "%s has no label %q.%s", input, abridge(v.AsString()), t.advise(v.AsString(), labels))
 	default:
-		return hasCode(op, input, slices.Index(labels, v.AsString()))
+		return t.hasCode(op, input, slices.Index(labels, v.AsString()))
 	}
 	return t.failed()
 }
@@ -96,7 +96,7 @@ func (t translator) byLabel(input string, formula func(label string) *stages.Exp
 	}
 	result := choices[len(choices)-1]
 	for code := len(choices) - 2; code >= 0; code-- {
-		result = &stages.Expr{Op: "?:", Args: []*stages.Expr{hasCode("==", input, code), choices[code], result}}
+		result = &stages.Expr{Op: "?:", Args: []*stages.Expr{t.hasCode("==", input, code), choices[code], result}}
 	}
 	return result
 }

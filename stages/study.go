@@ -13,9 +13,11 @@ type (
 	Stage = stage.Stage
 	// An Input is one uncertain input of a study.
 	Input = stage.Input
+	// A FixedInput is given to every model at one value.
+	FixedInput = stage.FixedInput
 	// A Distribution is the law of one input: a family and its parameters.
 	Distribution = dist.Spec
-	// A Correlation gives the Spearman correlations of some inputs.
+	// A Correlation gives the Spearman or Pearson correlations of some inputs.
 	Correlation = stage.Correlation
 	// A Model is a model block: something that turns points into outputs.
 	Model = stage.Model

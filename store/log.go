@@ -208,6 +208,7 @@ type Start struct {
 // An Outline is enough of a study to show a past run without loading it.
 type Outline struct {
 	Inputs  []Quantity `json:"inputs,omitempty"` // in display order
+	Fixed   []Quantity `json:"fixed,omitempty"`  // inputs whose Distribution is a number, or a label in quotes
 	Outputs []Quantity `json:"outputs,omitempty"`
 	Graph   []Node     `json:"graph,omitempty"` // the whole study, dependencies first
 	Files   []File     `json:"files,omitempty"` // sorted by path

@@ -130,7 +130,7 @@ func studyFacts(s store.Start) map[fact]string {
 	for name, value := range s.Variables {
 		facts[fact{1, "var." + name}] = value
 	}
-	for _, input := range s.Inputs {
+	for _, input := range slices.Concat(s.Inputs, s.Fixed) {
 		facts[fact{2, "input." + input.Name}] = input.Distribution
 	}
 	for _, file := range s.Files {

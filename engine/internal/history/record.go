@@ -112,6 +112,9 @@ func outline(study *hclspec.Study) store.Outline {
 	}
 	slices.SortStableFunc(o.Files, func(a, b store.File) int { return cmp.Compare(a.Path, b.Path) })
 	o.Files = slices.CompactFunc(o.Files, func(a, b store.File) bool { return a.Path == b.Path })
+	for _, f := range study.Fixed {
+		o.Fixed = append(o.Fixed, store.Quantity{Name: f.Name, Unit: f.Unit, Description: f.Description, Distribution: f.Text()})
+	}
 	return o
 }
 

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
@@ -30,7 +31,8 @@ type Batch struct {
 	Block, From string
 	// Program is the digest that the program had.
 	Program string
-	// Points have today's names for the inputs, and are nil if inputs were added or removed. Keys names their runs.
+	// Points have today's names for the inputs, and are nil if inputs were added, removed or fixed at other values.
+	// Keys names their runs.
 	Points [][]stages.NamedValue
 	Keys   []string
 	// Renamed is set if an input has another name today.
@@ -78,7 +80,7 @@ func Read(st *store.Store, study *hclspec.Study, blocks []*Block, all bool) ([]*
 		return nil, err
 	}
 	runs = StudyRuns(st, study, runs)
-	r := &reader{store: st, inputs: stages.InputOrder(study.Inputs, study.Stages), seen: map[string]bool{}}
+	r := &reader{store: st, inputs: stages.InputOrder(study.Inputs, study.Stages), fixed: study.Fixed, seen: map[string]bool{}}
 	recent := true
 	for i, run := range slices.Backward(runs) {
 		before := len(r.batches)
@@ -99,6 +101,7 @@ func Read(st *store.Store, study *hclspec.Study, blocks []*Block, all bool) ([]*
 type reader struct {
 	store   *store.Store
 	inputs  []string // today's, in file order
+	fixed   []stages.FixedInput
 	seen    map[string]bool
 	batches []*Batch
 }
@@ -124,7 +127,7 @@ func (r *reader) addRun(runs []store.Run) error {
 			} else if err != nil {
 				return err
 			}
-			b.setPoints(artifact.Points(), run.Start.Inputs, r.inputs)
+			r.setPoints(b, artifact.Points(), run.Start.Outline)
 			r.batches = append(r.batches, b)
 		}
 	}
@@ -146,10 +149,13 @@ func artifactAt(runs []store.Run, address string, replicate int) string {
 }
 
 // setPoints gives the points today's names for the inputs.
-func (b *Batch) setPoints(points []Point, then []store.Quantity, now []string) {
-	renamed, matched := Renames(then, now)
+func (r *reader) setPoints(b *Batch, points []Point, then store.Outline) {
+	renamed, matched := Renames(then.Inputs, r.inputs)
+	fixed := fixedValues(then)
+	matched = matched && len(fixed) == len(r.fixed) &&
+		!slices.ContainsFunc(r.fixed, func(f stages.FixedInput) bool { return !slices.Contains(fixed, f.NamedValue) })
 	for _, p := range points {
-		b.Keys = append(b.Keys, stages.RunKey(b.Program, p))
+		b.Keys = append(b.Keys, stages.RunKey(b.Program, slices.SortedFunc(slices.Values(slices.Concat(p, fixed)), byName)))
 		if !matched {
 			continue
 		}
@@ -158,7 +164,21 @@ func (b *Batch) setPoints(points []Point, then []store.Quantity, now []string) {
 				p[j].Name, b.Renamed = name, true
 			}
 		}
-		slices.SortFunc(p, func(a, b stages.NamedValue) int { return strings.Compare(a.Name, b.Name) })
+		slices.SortFunc(p, byName)
 		b.Points = append(b.Points, p)
 	}
+}
+
+func byName(a, b stages.NamedValue) int { return strings.Compare(a.Name, b.Name) }
+
+// fixedValues reads those of a past run. They are in its runs' keys, but in no table.
+func fixedValues(then store.Outline) (values Point) {
+	for _, q := range then.Fixed {
+		v := stages.NamedValue{Name: q.Name}
+		// The text is one or the other, and what fails to parse is left empty.
+		v.Value, _ = strconv.ParseFloat(q.Distribution, 64)
+		v.Label, _ = strconv.Unquote(q.Distribution)
+		values = append(values, v)
+	}
+	return values
 }

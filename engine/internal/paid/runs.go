@@ -12,7 +12,7 @@ import (
 // A Run is a point of a batch that was paid for.
 type Run struct {
 	Key string
-	// Point is nil if inputs were added or removed since.
+	// Point is nil if inputs were added, removed or fixed at other values since.
 	Point    Point
 	Duration time.Duration
 	// Good is whether it gave its outputs, then or as they are read today.

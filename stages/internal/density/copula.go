@@ -46,11 +46,7 @@ func PearsonCopula(cols [][]float64, marginals []dist.Dist) []float64 {
 	laws := make([]expansion, len(cols))
 	for j, col := range cols {
 		scores[j] = standardise(slices.Clone(col))
-		if values, weights := dist.Atoms(marginals[j]); values != nil {
-			laws[j] = expandAtoms(values, weights)
-		} else {
-			laws[j] = expandQuantile(marginals[j].Quantile)
-		}
+		laws[j] = expandLaw(marginals[j])
 	}
 	return assemble(scores, func(i, j int, r float64) float64 {
 		return matchCorrelation(laws[i], laws[j], r)

@@ -16,10 +16,11 @@ type Spearman struct {
 	tied func(r float64) float64
 }
 
+// With more pairs of steps than mostSteps, the series is as good as the integral and far cheaper.
+const mostSteps = 400
+
 // NewSpearman returns the relation for two laws, neither of a single value.
 func NewSpearman(a, b dist.Dist) Spearman {
-	// With more pairs of steps than this, the series is as good and far cheaper.
-	const mostSteps = 400
 	s, t := rankSteps(a), rankSteps(b)
 	switch {
 	case s == nil && t == nil:

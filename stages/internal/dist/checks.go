@@ -60,7 +60,7 @@ func ordered(lo, hi float64) error {
 	case lo > hi:
 		return fmt.Errorf("has its bounds reversed: lo = %s is above hi = %s. Swap them.", number(lo), number(hi))
 	case lo == hi:
-		return errors.New("has equal bounds, so it cannot vary. Move them apart, or use a constant in place of the input.")
+		return errors.New("has equal bounds, so it cannot vary. Move them apart, or hold the input fixed: write value = NUMBER in place of its distribution.")
 	}
 	return nil
 }

@@ -16,10 +16,11 @@ import (
 // An inputPair is the places of two inputs in a law, the lower first.
 type inputPair [2]int
 
-// A declaredRank is the rank correlation of a pair, and the block that gives it.
+// A declaredRank is the correlation of a pair, and the block that gives it.
 type declaredRank struct {
-	rank  float64
-	block int
+	rank    float64
+	block   int
+	pearson bool
 }
 
 // A declaredCopula gathers correlation blocks into one Gaussian copula.
@@ -43,7 +44,9 @@ func (s *Scope) copula(l *law.Law) (*declaredCopula, map[int]*problem.Problem) {
 	}
 	problems := map[int]*problem.Problem{}
 	for place, b := range s.Correlations {
-		if p := c.add(place, b); p != nil {
+		if i := slices.IndexFunc(b.Inputs, func(name string) bool { return isFixed(s.Fixed, name) }); i >= 0 {
+			problems[place] = problem.New("inputs", "Input does not vary", "%s is fixed, so it cannot be correlated. Leave it out.", b.Inputs[i])
+		} else if p := c.add(place, b); p != nil {
 			problems[place] = p
 		}
 	}
@@ -73,7 +76,7 @@ func (c *declaredCopula) add(place int, b Correlation) *problem.Problem {
 				return problem.New("inputs", "Pair given twice", "%s already have the correlation %s from an earlier block. Give each pair once.",
 					c.names(pair), phrase.Exact(first.rank))
 			}
-			c.ranks[pair] = declaredRank{b.at(j, i), place}
+			c.ranks[pair] = declaredRank{b.at(j, i), place, b.Pearson}
 			if p := c.set(pair, b.at(j, i), b.attribute()); p != nil {
 				return p
 			}
@@ -92,8 +95,13 @@ func (c *declaredCopula) set(pair inputPair, rank float64, attribute string) *pr
 			return problem.New("inputs", "Input does not vary", "%s has a single value, so it cannot be correlated. Leave it out.", c.inputs[j])
 		}
 	}
-	relation := c.relation(pair)
-	if lo, hi := relation.Rank(-1), relation.Rank(1); rank <= lo || rank >= hi {
+	declared, normal := c.relation(pair)
+	switch lo, hi := declared(-1), declared(1); {
+	case rank > lo && rank < hi:
+	case c.ranks[pair].pearson:
+		return problem.New(attribute, "Correlation out of reach", "The distributions of %s keep their Pearson correlation %s. "+
+			"Give a value in that range in place of %s, or give rank.", c.names(pair), between(lo, hi), phrase.Exact(rank))
+	default:
 		return problem.New(attribute, "Correlation out of reach", "A discrete input has tied ranks, which keeps the rank correlation of %s %s. "+
 			"Give a value in that range in place of %s.", c.names(pair), between(lo, hi), phrase.Exact(rank))
 	}
@@ -104,13 +112,19 @@ func (c *declaredCopula) set(pair inputPair, rank float64, attribute string) *pr
 			c.matrix[j*d+j] = 1
 		}
 	}
-	r := relation.Normal(rank)
+	r := normal(rank)
 	c.matrix[pair[0]*d+pair[1]], c.matrix[pair[1]*d+pair[0]] = r, r
 	return nil
 }
 
-func (c *declaredCopula) relation(p inputPair) density.Spearman {
-	return density.NewSpearman(c.dists[p[0]], c.dists[p[1]])
+// relation returns the maps from the correlation of a pair's normal scores to the kind that is declared, and back.
+func (c *declaredCopula) relation(p inputPair) (declared, normal func(float64) float64) {
+	if c.ranks[p].pearson {
+		r := density.NewPearson(c.dists[p[0]], c.dists[p[1]])
+		return r.At, r.Normal
+	}
+	r := density.NewSpearman(c.dists[p[0]], c.dists[p[1]])
+	return r.Rank, r.Normal
 }
 
 func (c *declaredCopula) names(p inputPair) string { return c.inputs[p[0]] + " and " + c.inputs[p[1]] }
@@ -141,10 +155,10 @@ func (c *declaredCopula) explain(set []int) (block int, detail string) {
 	}
 	change := append(omitted, last)[0]
 	lo, hi := density.Room(c.matrix, len(c.inputs), set, change[0], change[1])
-	relation := c.relation(change)
-	return block, fmt.Sprintf("No Gaussian copula gives %s these rank correlations, as its matrix would not be positive definite:\n%s\n"+
+	declared, _ := c.relation(change)
+	return block, fmt.Sprintf("No Gaussian copula gives %s these correlations, as its matrix would not be positive definite:\n%s\n"+
 		"With the others as they are, that of %s must lie %s. Set it so, or weaken the others.",
-		phrase.Series(names, "and"), strings.Join(lines, "\n"), c.names(change), between(relation.Rank(lo), relation.Rank(hi)))
+		phrase.Series(names, "and"), strings.Join(lines, "\n"), c.names(change), between(declared(lo), declared(hi)))
 }
 
 // between rounds inward, so that every value in the range shown is allowed.

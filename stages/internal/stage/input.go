@@ -24,6 +24,8 @@ type Input struct {
 // A Scope is what a study declares for all of its stages.
 type Scope struct {
 	Inputs []Input
+	// Fixed are the inputs that have a value in place of a distribution.
+	Fixed []FixedInput
 	// Correlations together make one Gaussian copula.
 	Correlations []Correlation
 	// Dir is the folder that the study's paths are relative to.
@@ -52,6 +54,9 @@ func (c *Checker) InputLaw() (*law.Law, Shape) {
 	switch n := len(c.Scope.Inputs); {
 	case c.Scope.Invalid:
 		c.Stage.invalid = true
+		return nil, Shape{}
+	case n == 0 && len(c.Scope.Fixed) > 0:
+		c.Refuse("", "Every input is fixed", "There is nothing to sample. Give at least one input a distribution in place of its value.")
 		return nil, Shape{}
 	case n == 0:
 		c.Refuse("", "No inputs", "There is nothing to sample. Declare each input, as in\n"+

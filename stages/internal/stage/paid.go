@@ -53,6 +53,9 @@ func (s *Stage) Stored(ctx context.Context, programs *Programs, points [][]Named
 		for _, v := range point {
 			values[v.Name], labels[v.Name] = v.Value, v.Label
 		}
+		for _, f := range p.fixed {
+			values[f.Name], labels[f.Name] = f.Value, f.Label
+		}
 		if row, ok := p.PointOf(values, labels); ok {
 			request.Points, asked = append(request.Points, row), append(asked, i)
 		}
@@ -111,7 +114,7 @@ func (j *Job) Earlier() (x [][]float64, held bool, job *Job, ok bool) {
 
 // AnyPaid reports whether the store has a run of a program at any of some points, which have the named inputs.
 func (j *Job) AnyPaid(ctx context.Context, call *ProgramCall, inputs []string, x [][]float64) (bool, error) {
-	columns := dataset.PickColumns(x, inputs, call.Program.Inputs())
+	columns := call.Program.columns(x, inputs)
 	request := dispatch.Request{Program: call.Program.Program, Dir: call.Program.dir, Drop: true}
 	for row := range columns[0] {
 		request.Points = append(request.Points, dataset.Row(columns, row))

@@ -36,7 +36,8 @@ func NewProgram(name string, spec simulator.Spec) (*Model, []*problem.Problem) {
 // A Program is the command of a model block.
 type Program struct {
 	*simulator.Program
-	dir string
+	dir   string
+	fixed []FixedInput
 	formatFindings
 }
 
@@ -46,7 +47,7 @@ func (p *Program) KeyLines() []KeyLine {
 	for _, line := range slices.Concat(p.Identity(), p.Readers()) {
 		lines = append(lines, KeyLine{Label: line.Label, Value: line.Value})
 	}
-	return lines
+	return append(lines, p.fixedLines()...)
 }
 
 // A ProgramCall is a program, and the stage whose points it is run on.
@@ -70,7 +71,7 @@ func (p Predictor) Call(from *Stage, drop bool) *ProgramCall {
 // Request asks for the program's runs.
 func (c *ProgramCall) Request(env Env) dispatch.Request {
 	p, from := c.Program, &env.Upstream[c.from].body
-	columns := dataset.PickColumns(from.Table.X, from.Law.Inputs, p.Inputs())
+	columns := p.columns(from.Table.X, from.Law.Inputs)
 	points := make([][]float64, from.Table.Rows())
 	for row := range points {
 		for _, column := range columns {

@@ -24,7 +24,9 @@ func (w *WhatIf) Decode(c *Checker, a Attribute, s Setting) {
 	*w = WhatIf{}
 	names := InputOrder(c.Scope.Inputs, nil)
 	for _, name := range SortedKeys(changes) {
-		if at := slices.Index(names, name); at < 0 {
+		if at := slices.Index(names, name); isFixed(c.Scope.Fixed, name) {
+			c.Refuse(a.Name, "Input is fixed", "%s has a value, so it is in no law and no fit. Give it a distribution, or set its value from a variable.", name)
+		} else if at < 0 {
 			c.Refuse(a.Name, "Unknown input", "There is no input %q. A what-if law changes inputs that the study declares.%s", name, phrase.DidYouMean(name, names))
 		} else {
 			(*w)[name] = c.replacement(a, c.Scope.Inputs[at], changes[name])
@@ -86,7 +88,7 @@ func (w WhatIf) fixedAt(name string) (value float64, fixed bool) {
 	return 0, false
 }
 
-// WhatIfLaw is InputLaw after some changes. Rank correlations stay, but for those of a fixed input.
+// WhatIfLaw is InputLaw after some changes. Declared correlations stay, but for those of a fixed input.
 func (c *Checker) WhatIfLaw(attribute string, w WhatIf) (*law.Law, Shape) {
 	if l, shape := c.InputLaw(); l == nil || len(w) == 0 {
 		return l, shape
@@ -113,7 +115,7 @@ func (c *Checker) WhatIfLaw(attribute string, w WhatIf) (*law.Law, Shape) {
 
 // without returns the correlations among the inputs that are not dropped.
 func (b Correlation) without(dropped func(name string) bool) Correlation {
-	left := Correlation{Rank: b.Rank}
+	left := Correlation{Rank: b.Rank, Pearson: b.Pearson}
 	for i, name := range b.Inputs {
 		if dropped(name) {
 			continue

@@ -96,6 +96,9 @@ func (r *run) inputs() *exhibit {
 		}
 		t.add(view.WithUnit(recorded.Name, view.Unit(r.Study, recorded.Name)), texts(description, cmp.Or(recorded.Distribution, "as in the data"), recorded.Group)...)
 	}
+	for _, fixed := range r.Record.Start.Fixed {
+		t.add(view.WithUnit(fixed.Name, fixed.Unit), texts(fixed.Description, "fixed at "+fixed.Distribution, "")...)
+	}
 	for j := len(t.Head) - 1; j > 0; j-- {
 		if !slices.ContainsFunc(t.Rows, func(row []cell) bool { return row[j].Text != "" }) {
 			t.Head = slices.Delete(t.Head, j, j+1)

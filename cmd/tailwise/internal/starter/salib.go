@@ -63,6 +63,11 @@ func parseParameter(line string) (parameter, bool) {
 	return p, p.name != "" && !numeric[0] && numeric[1] && numeric[2] && values[3] == math.Trunc(values[3]) && !numeric[4]
 }
 
+// fixed reports whether the row has equal bounds.
+func (p parameter) fixed() bool {
+	return p.a == p.b && slices.Contains([]string{"", "unif", "logunif"}, p.family)
+}
+
 // distribution also returns a typical spread, for the placeholder formula.
 func (p parameter) distribution() (d stages.Distribution, spread float64, err error) {
 	d.Params, spread = []float64{p.a, p.b}, p.b-p.a
@@ -101,15 +106,18 @@ func fromSALib(source Source, parameters []parameter) (text string, notes []stri
 	}
 	for i, p := range parameters {
 		d, spread, err := p.distribution()
-		if err != nil {
+		if err != nil && !p.fixed() {
 			return "", nil, fmt.Errorf("%s, line %d, read as a SALib parameter: %w", source.Path, p.line, err)
 		}
 		name, settings := p.name, []setting{{"distribution", d.String()}}
+		if p.fixed() {
+			settings, spread = []setting{{"value", strconv.FormatFloat(p.a, 'g', -1, 64)}}, 1
+		}
 		if !isIdentifier(name) {
 			name, settings = identifier(name, "x_", taken), append(settings, setting{"description", quote(p.name)})
 			notes = append(notes, fmt.Sprintf("%q is called %s.", p.name, name))
 		}
-		if p.group != "" {
+		if p.group != "" && !p.fixed() {
 			settings = append(settings, setting{"group", quote(groups[p.group])})
 		}
 		inputs = append(inputs, block("input "+quote(name), settings...))
