@@ -91,8 +91,8 @@ func (l *loader) fixedInput(b *hclsyntax.Block, input stages.Input, v cty.Value)
 	return true
 }
 
-// operand returns what a name stands for in a formula: itself, or the number of a fixed input.
-func (l *loader) operand(name string) *stages.Expr {
+// nameOrValue returns what a name stands for in a formula: itself, or the number of a fixed input.
+func (l *loader) nameOrValue(name string) *stages.Expr {
 	if fixed := l.inputs[name].fixed; fixed != nil {
 		return &stages.Expr{Value: fixed.Value}
 	}
@@ -117,10 +117,11 @@ func (l *loader) scope() *stages.Scope {
 	if l.copula == nil {
 		l.copula = &node{address: "correlation", build: func() (cty.Value, bool) {
 			l.correlate(scope)
+			l.constrain(scope)
 			return cty.NilVal, true
 		}}
-		if len(l.correlations) > 0 {
-			l.copula.at = l.correlations[0].DefRange()
+		if blocks := slices.Concat(l.correlations, l.constraints); len(blocks) > 0 {
+			l.copula.at = blocks[0].DefRange()
 		}
 	}
 	if l.resolve(l.copula, l.copula.at) {

@@ -208,7 +208,7 @@ func (t translator) name(r hcl.Traversal) *stages.Expr {
 	case t.labelsOf(name) != nil:
 		t.refuseLabel(name, at)
 	case let == nil || t.resolve(let, at):
-		return t.operand(name)
+		return t.nameOrValue(name)
 	}
 	return t.failed()
 }

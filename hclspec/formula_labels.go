@@ -49,7 +49,7 @@ func (t translator) isBroken(input string) bool {
 }
 
 func (t translator) hasCode(op, input string, code int) *stages.Expr {
-	return &stages.Expr{Op: op, Args: []*stages.Expr{t.operand(input), {Value: float64(code)}}}
+	return &stages.Expr{Op: op, Args: []*stages.Expr{t.nameOrValue(input), {Value: float64(code)}}}
 }
 
 // compareLabel translates == or != with labels on a side. Otherwise it returns nil.

@@ -32,6 +32,7 @@ type loader struct {
 	// inputs has those that are built, by name.
 	inputs       map[string]builtInput
 	correlations []*hclsyntax.Block
+	constraints  []*hclsyntax.Block
 	copula       *node
 	// outputIndex finds a name in study.Outputs.
 	outputIndex map[string]int
@@ -70,6 +71,7 @@ func blockTypes() []blockType {
 		{"locals", "", (*loader).declareLocals},
 		{"input", "input", (*loader).declareInput},
 		{"correlation", "", (*loader).declareCorrelation},
+		{"constraint", "", (*loader).declareConstraint},
 		{"model", "model", (*loader).declareModel},
 		{"executor", "executor", (*loader).declareExecutor},
 	}
@@ -118,7 +120,7 @@ func (l *loader) declareBlocks(body *hclsyntax.Body) {
 			misspelt = append(misspelt, b)
 			continue
 		}
-		if l.checkLabels(b, types[i].root != "" || b.Type == "correlation" && len(b.Labels) > 0) {
+		if l.checkLabels(b, types[i].root != "" || (b.Type == "correlation" || b.Type == "constraint") && len(b.Labels) > 0) {
 			types[i].declare(l, b)
 		} else {
 			misspelt = append(misspelt, b)

@@ -5,7 +5,7 @@ type Indices struct {
 	Source
 	// Method is the name of one of [Methods].
 	Method string
-	// Law is the form of the inputs' joint distribution: "independent", "copula",
+	// Law is the form of the inputs' joint distribution: "independent", "copula", "constrained",
 	// or "exact" for a set of points.
 	Law string
 	// WhatIf says how the law departs from the declared one: "t = normal(6, 0.05)",
@@ -144,6 +144,8 @@ type Details struct {
 type Law struct {
 	// Form is as Law in [Indices].
 	Form string
+	// Constraint is the condition that the law is cut to, if any. The marginals' means and deviations allow for it.
+	Constraint string
 	// Tail is set for a law that a filter on Output has cut.
 	Tail struct {
 		Output       string

@@ -100,9 +100,9 @@ func Batch(ctx context.Context, r Request, n int) ([][]float64, error) {
 
 func (b *batch) full() bool { return rowsOf(b.x) >= b.want }
 
-// add takes a row of x, unless it has been seen or the batch is full.
+// add takes a row of x, unless it has been seen, it breaks a constraint or the batch is full.
 func (b *batch) add(x [][]float64, row int) {
-	if k := key(x, row); !b.seen[k] && !b.full() {
+	if k := key(x, row); !b.seen[k] && !b.full() && b.Law.Allows(x, row) {
 		b.seen[k] = true
 		for j := range x {
 			b.x[j] = append(b.x[j], x[j][row])

@@ -83,7 +83,7 @@ func (b *batch) candidates(ctx context.Context, draws random.Stream) (*candidate
 
 // admitter returns a function that adds a row of the pool to c, with one input,
 // unless that is -1, from another row. It passes over points that are not new,
-// and those likely to fail.
+// those that break a constraint, and those likely to fail.
 func (b *batch) admitter(c *candidates, pool [][]float64) func(t target, row, input, other int) {
 	listed, point, sd := map[string]bool{}, make([][]float64, len(pool)), make([]float64, len(pool))
 	for j := 0; j < len(pool) && rowsOf(b.Failed) > 0; j++ {
@@ -96,7 +96,7 @@ func (b *batch) admitter(c *candidates, pool [][]float64) func(t target, row, in
 			}
 		}
 		k := key(point, 0)
-		if b.seen[k] || listed[k] || rowsOf(b.Failed) > 0 && nearest(point, b.Failed, sd) < nearest(point, b.Done, sd) {
+		if b.seen[k] || listed[k] || !b.Law.Allows(point, 0) || rowsOf(b.Failed) > 0 && nearest(point, b.Failed, sd) < nearest(point, b.Done, sd) {
 			return
 		}
 		listed[k], c.targets = true, append(c.targets, t)

@@ -50,7 +50,7 @@ func (b *batch) newShortlist(ctx context.Context, z [][]float64, outlying bool) 
 	toDone := slices.Clone(s.nearest)
 	noteAll(b.Failed)
 	for i, gap := range s.nearest {
-		if gap < toDone[i] {
+		if gap < toDone[i] || !b.Law.Allows(s.x, i) {
 			s.nearest[i] = 0
 		}
 	}

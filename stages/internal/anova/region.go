@@ -71,9 +71,8 @@ func (r *Region) drawPoints(ctx context.Context) error {
 
 // toMarginals turns sets of uniform columns into points of the product of the marginals.
 func (r *Region) toMarginals(ctx context.Context, sets [][][]float64) (err error) {
-	apart := law.Law{Inputs: r.Law.Inputs, Marginals: r.Law.Marginals}
 	for k := 0; k < len(sets) && err == nil; k++ {
-		err = apart.Transform(ctx, sets[k])
+		err = r.Law.TransformApart(ctx, sets[k])
 	}
 	return err
 }

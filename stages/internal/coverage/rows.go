@@ -22,8 +22,8 @@ type Mismatch struct {
 }
 
 // WorstCorrelation returns the largest mismatch that is both notable and beyond chance.
-// draws are points of the declared distribution, and copula is its matrix, or nil.
-func WorstCorrelation(rows, draws [][]float64, copula []float64) (worst Mismatch, found bool) {
+// draws are points of the declared distribution, and joined tells the pairs that may depend on each other there.
+func WorstCorrelation(rows, draws [][]float64, joined func(i, j int) bool) (worst Mismatch, found bool) {
 	const notable = 0.2
 	d, n := len(rows), float64(len(rows[0]))
 	if d < 2 {
@@ -35,7 +35,7 @@ func WorstCorrelation(rows, draws [][]float64, copula []float64) (worst Mismatch
 	for i := range d {
 		for j := i + 1; j < d; j++ {
 			m := Mismatch{Inputs: [2]int{i, j}, Rows: floats.Dot(ofRows[i], ofRows[j])}
-			if copula != nil && copula[i*d+j] != 0 {
+			if joined(i, j) {
 				m.Declared = floats.Dot(ofDraws[i], ofDraws[j])
 			}
 			if gap := math.Abs(m.Rows - m.Declared); gap > limit {

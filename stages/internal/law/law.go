@@ -27,6 +27,8 @@ type Law struct {
 	// Copula is the d×d correlation matrix of the inputs' normal scores, or nil
 	// for independent inputs.
 	Copula []float64 `json:"copula,omitempty"`
+	// Constraint, where set, cuts the law of the Marginals and the Copula. Rows only pass it on.
+	Constraint *Constraint `json:"constraint,omitempty"`
 	// Rows, where set, is the law itself, as a column per input.
 	Rows [][]float64 `json:"-"`
 	// Sampled is how many rows the marginals and the copula were estimated from, if any.
@@ -107,20 +109,22 @@ func (t *Tail) Side() string {
 }
 
 // Independent reports whether the law is the product of its marginals.
-func (l *Law) Independent() bool { return l.Copula == nil && l.Rows == nil }
+func (l *Law) Independent() bool { return l.Copula == nil && l.Rows == nil && l.Constraint == nil }
 
-// Form returns "independent", "copula", or "exact" for a law that is its rows.
+// Form returns "independent", "copula", "constrained", or "exact" for a law that is its rows.
 func (l *Law) Form() string {
 	switch {
 	case l.Rows != nil:
 		return "exact"
+	case l.Constraint != nil && l.Sampled == 0:
+		return "constrained"
 	case l.Copula != nil:
 		return "copula"
 	}
 	return "independent"
 }
 
-// Dists returns the Marginals ready for use.
+// Dists returns the Marginals ready for use. They are those before any Constraint.
 func (l *Law) Dists() ([]dist.Dist, error) {
 	dists := make([]dist.Dist, len(l.Marginals))
 	for j, spec := range l.Marginals {
@@ -135,6 +139,18 @@ func (l *Law) Dists() ([]dist.Dist, error) {
 // Transform turns independent uniform columns into points of the law, in place.
 // The law must not be one of Rows.
 func (l *Law) Transform(ctx context.Context, unit [][]float64) error {
+	if l.Constraint == nil || len(unit[0]) == 0 {
+		return l.transformUncut(ctx, unit)
+	}
+	// The first value stands for the columns' stream, so that seeds stay independent.
+	draws := random.New(int64(math.Float64bits(unit[0][0])), 0, "constraint")
+	if err := l.transformUncut(ctx, unit); err != nil {
+		return err
+	}
+	return l.cut(ctx, unit, draws)
+}
+
+func (l *Law) transformUncut(ctx context.Context, unit [][]float64) error {
 	dists, err := l.Dists()
 	if err != nil {
 		return err
@@ -172,6 +188,11 @@ func (l *Law) Families(degree int) ([]orthopoly.Family, error) {
 func (l *Law) family(j, degree int) (orthopoly.Family, error) {
 	if l.Rows != nil {
 		return orthopoly.FromPoints(l.Rows[j], nil, degree), nil
+	}
+	if values, err := l.CutValues(j); err != nil {
+		return orthopoly.Family{}, err
+	} else if values != nil {
+		return orthopoly.FromPoints(values, nil, degree), nil
 	}
 	d, err := dist.New(l.Marginals[j])
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 
 // A Space maps independent standard normal scores to points of a law with a density.
 // Its quantiles are interpolated, so its points are for simulation, not for model runs.
+// They may break the law's constraint.
 type Space struct {
 	*Law
 	dists     []dist.Dist
@@ -66,20 +67,38 @@ func (s *Space) Redrawn(input int, z [][]float64, fresh []float64) []float64 {
 	if s.factor == nil {
 		return s.values(input, fresh)
 	}
-	// Only this input moves along the direction v of z for which factor·v is its unit vector.
-	v := make([]float64, len(z))
-	for j := input; j < len(z); j++ {
-		if j == input {
-			v[j] = 1
-		}
-		v[j] = (v[j] - linalg.Dot(s.factor[j][:j], v[:j])) / s.factor[j][j]
-	}
+	v := s.alone(input)
 	length, scores := linalg.Norm(v), make([]float64, len(fresh))
 	linalg.Scale(v, -1/(length*length), v)
 	linalg.Axpy(v[:input+1], 1, s.factor[input])
 	linalg.Combine(scores, 0, v, z)
 	linalg.Axpy(scores, 1/length, fresh)
 	return s.values(input, scores)
+}
+
+// alone returns the direction v of z along which only one input moves: factor·v is its unit vector.
+func (s *Space) alone(input int) []float64 {
+	v := make([]float64, len(s.dists))
+	for j := input; j < len(v); j++ {
+		if j == input {
+			v[j] = 1
+		}
+		v[j] = (v[j] - linalg.Dot(s.factor[j][:j], v[:j])) / s.factor[j][j]
+	}
+	return v
+}
+
+// Axes returns two unit vectors of z: across own an input stays as it is, and along alone all the others do.
+func (s *Space) Axes(input int) (own, alone []float64) {
+	own = make([]float64, len(s.dists))
+	if s.factor == nil {
+		own[input] = 1
+		return own, own
+	}
+	copy(own, s.factor[input])
+	alone = s.alone(input)
+	linalg.Scale(alone, 1/linalg.Norm(alone), alone)
+	return own, alone
 }
 
 // Exact is At without the interpolation.
@@ -91,7 +110,7 @@ func (s *Space) Exact(ctx context.Context, z [][]float64) ([][]float64, error) {
 			x[j] = append(x[j], min(max(dist.NormalCDF(v), inside), 1-inside))
 		}
 	}
-	return x, s.Transform(ctx, x)
+	return x, s.transformUncut(ctx, x)
 }
 
 // Scores returns each input's own normal scores at the points x. A discrete value has that of its middle.

@@ -56,9 +56,12 @@ func (s *Simulator) approach(ctx context.Context, best []float64, e Event) ([]fl
 		if err != nil {
 			return best, ctx.Err() // A formula may have no value just there.
 		}
-		slope, depth := make([]float64, d), e.Depth(near.Y[0])
-		for j := range slope {
-			slope[j] = (e.Depth(near.Y[1+j]) - depth) / h
+		slope, depth := make([]float64, d), 0.0
+		if len(near.Y) == 1+d { // At the edge of a constraint, only the random steps are left.
+			depth = e.Depth(near.Y[0])
+			for j := range slope {
+				slope[j] = (e.Depth(near.Y[1+j]) - depth) / h
+			}
 		}
 		if size := linalg.Dot(slope, slope); size > 0 && !math.IsInf(size, 0) {
 			linalg.Scale(slope, (linalg.Dot(slope, best)-depth)/size, slope)
@@ -77,7 +80,7 @@ func (s *Simulator) approach(ctx context.Context, best []float64, e Event) ([]fl
 			return best, ctx.Err()
 		}
 		for _, i := range tried.Rows(e) {
-			if point := dataset.Row(z, i); linalg.Norm(point) < linalg.Norm(best) {
+			if point := dataset.Row(tried.Z, i); linalg.Norm(point) < linalg.Norm(best) {
 				best = point
 			}
 		}

@@ -81,11 +81,11 @@ func (s *Simulator) search(ctx context.Context, depth func(float64) float64, goa
 	if err != nil {
 		return nil, err
 	}
-	if rows := pilot.deeper(depth, level); len(rows) >= len(pilot.Y)/32 {
+	if rows := pilot.deeper(depth, level); len(rows) >= max(1, len(pilot.Y)/32) {
 		add(pilot.resampled(rows, len(inside[0])).Z)
 	}
 	sample, err := s.sampleAround(ctx, inside, s.Size)
-	if err == nil && level == goal && len(sample.deeper(depth, goal)) < enoughHits {
+	if err == nil && (level == goal || s.Law.Constraint != nil) && len(sample.deeper(depth, level)) < enoughHits {
 		// The region is too thin to be hit by chance, so only the chains have seen it.
 		linalg.Scale(walkers.Weight, p, walkers.Weight)
 		walkers.Error = ofChains

@@ -1,6 +1,7 @@
 package reliability
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -16,6 +17,10 @@ import (
 // Its centres are those of clusters of the scores inside, and the origin, which bounds every weight.
 func (s *Simulator) sampleAround(ctx context.Context, inside [][]float64, n int) (*Sample, error) {
 	const ofOrigin, evenly = 0.125, 0.25
+	n, err := s.toTry(n)
+	if err != nil {
+		return nil, err
+	}
 	d := len(inside)
 	centres, shares := clusters(inside)
 	for k, share := range shares {
@@ -31,14 +36,14 @@ func (s *Simulator) sampleAround(ctx context.Context, inside [][]float64, n int)
 		}
 	}
 	sample, err := s.evaluate(ctx, z)
-	ratio, term := make([]float64, n), make([]float64, n)
+	ratio, term := make([]float64, len(sample.Weight)), make([]float64, len(sample.Weight))
 	for k, c := range centres {
-		linalg.Combine(term, -linalg.Dot(c, c)/2, c, z)
+		linalg.Combine(term, -linalg.Dot(c, c)/2, c, sample.Z)
 		linalg.Exp(term, term)
 		linalg.Axpy(ratio, shares[k], term)
 	}
 	floats.Div(sample.Weight, ratio)
-	return sample, err
+	return sample, cmp.Or(err, s.weighCut(sample, n))
 }
 
 // clusters returns the centres of some clusters of points, by Lloyd's k-means from

@@ -37,6 +37,8 @@ type Sample struct {
 	// Error is a relative standard error that all the weights share.
 	Error float64
 
+	// tried has the place of each point among the scores that it was made from, where a constraint left some out.
+	tried []int
 	// order has the places of Y from the least up. Quantiles makes it once, so Y must not change after that.
 	order []int
 	sort  sync.Once
@@ -131,7 +133,7 @@ func (s *Simulator) Plain(ctx context.Context) (_ *Sample, err error) {
 	switch {
 	case s.plain != nil:
 	case s.Law.Rows == nil:
-		s.plain, err = s.evaluate(ctx, s.normals(s.Size))
+		s.plain, err = s.drawn(ctx, s.Size)
 	default:
 		n := len(s.Law.Rows[0])
 		s.plain = &Sample{X: s.Law.Rows, Weight: slices.Repeat([]float64{1 / float64(n)}, n)}
@@ -158,10 +160,17 @@ func toNormal(unit [][]float64) [][]float64 {
 	return unit
 }
 
-// evaluate returns the points with the scores z, equally weighted.
+// evaluate returns the points with the scores z, equally weighted, but for those that break a constraint.
 func (s *Simulator) evaluate(ctx context.Context, z [][]float64) (sample *Sample, err error) {
 	n := len(z[0])
 	sample = &Sample{Z: z, X: s.space.At(z), Weight: slices.Repeat([]float64{1 / float64(n)}, n)}
+	if s.Law.Constraint != nil {
+		met, _ := s.Law.Allowed(sample.X)
+		sample = &Sample{Z: dataset.PickRows(z, met), X: dataset.PickRows(sample.X, met), Weight: sample.Weight[:len(met)], tried: met}
+		if met == nil {
+			return sample, nil
+		}
+	}
 	if sample.Y, err = s.F.Eval(ctx, sample.X); err == nil && slices.ContainsFunc(sample.Y, math.IsNaN) {
 		err = problem.New("", "The fit does not suit this law", "It has no value at some points far out in the inputs. Fit runs that cover them.")
 	}

@@ -16,7 +16,7 @@ import (
 func (s *Simulator) descend(ctx context.Context, depth func(float64) float64, goal, least float64) (walkers *Sample, level, p float64, err error) {
 	const kept = 0.25
 	n := max(1<<10, s.Size/32)
-	walkers, err = s.evaluate(ctx, s.normals(n))
+	walkers, err = s.drawn(ctx, n)
 	level, p = math.Inf(-1), 1
 	for step, round := 0.6, 0; err == nil; round++ {
 		depths := make([]float64, n)
@@ -59,12 +59,13 @@ func (s *Simulator) scout(ctx context.Context, depth func(float64) float64, leve
 		return nil, 0
 	}
 	rows := wide.deeper(depth, level)
-	SquaredDistances(wide.Weight, z, make([]float64, len(z)))
+	SquaredDistances(wide.Weight, wide.Z, make([]float64, len(z)))
 	for i, square := range wide.Weight {
-		wide.Weight[i] = math.Exp(float64(len(z))*math.Log(wider)-square/2*(1-1/(wider*wider))) / float64(len(wide.Y))
+		wide.Weight[i] = math.Exp(float64(len(z))*math.Log(wider)-square/2*(1-1/(wider*wider))) / float64(len(z[0]))
 	}
+	err = s.weighCut(wide, len(z[0]))
 	p := linalg.Sum(dataset.Pick(wide.Weight, rows))
-	if !(p > 0) {
+	if err != nil || !(p > 0) {
 		return nil, 0
 	}
 	walkers := wide.resampled(rows, max(1, n))
@@ -90,13 +91,17 @@ func (s *Simulator) walk(ctx context.Context, walkers *Sample, inside func(float
 			return 0, err
 		}
 		taken := 0.0
-		for i, v := range tried.Y {
+		for k, v := range tried.Y {
 			if !inside(v) {
 				continue
 			}
+			i := k
+			if tried.tried != nil {
+				i = tried.tried[k]
+			}
 			walkers.Y[i], taken = v, taken+1
 			for j := range z {
-				walkers.Z[j][i], walkers.X[j][i] = z[j][i], tried.X[j][i]
+				walkers.Z[j][i], walkers.X[j][i] = z[j][i], tried.X[j][k]
 			}
 		}
 		step = min(1, step*math.Exp(2*(taken/float64(n)-wanted)))

@@ -25,6 +25,9 @@ type Target struct {
 
 // Target takes the indices from equally likely points inside an event of probability p.
 func (s *Simulator) Target(ctx context.Context, inside *Sample, e Event, p float64) (t Target, err error) {
+	if s.space != nil && s.Law.Constraint != nil {
+		return s.cutTarget(ctx, inside, e, p)
+	}
 	n, d := len(inside.Y), len(inside.X)
 	fresh := design.Even(s.Draws.Sub(-3), n, d)
 	if s.space != nil {
@@ -61,18 +64,25 @@ type margin struct {
 
 func (s *Simulator) margins() ([]margin, error) {
 	dists, err := s.Law.Dists()
+	if err != nil {
+		return nil, err
+	}
+	cdfs, err := s.Law.CDFs()
+	if err != nil {
+		return nil, err
+	}
 	margins := make([]margin, len(dists))
 	for j, d := range dists {
 		atoms, weights := dist.Atoms(d)
-		margins[j] = margin{d.CDF, atoms}
-		if values := atoms; s.Law.Rows != nil || atoms != nil {
+		margins[j] = margin{cdfs[j], atoms}
+		if values := atoms; s.Law.Rows != nil || atoms != nil && s.Law.Constraint == nil {
 			if s.Law.Rows != nil {
 				values, weights = slices.Sorted(slices.Values(s.Law.Rows[j])), nil
 			}
 			margins[j].cdf = func(x float64) float64 { return stat.CDF(x, stat.Empirical, values, weights) }
 		}
 	}
-	return margins, err
+	return margins, nil
 }
 
 // firstIndex cuts an input into bins. With c a bin's share of the points inside the event and π its

@@ -263,6 +263,9 @@ func checkStoredLaw(l *law.Law) error {
 	if d == 0 || len(l.Marginals) != d || l.Copula != nil && len(l.Copula) != d*d || l.Rows != nil && (len(l.Rows) != d || len(l.Rows[0]) == 0) {
 		return errors.New("its law does not match its inputs")
 	}
+	if l.Constraint != nil && l.Constraint.Condition == nil {
+		return errors.New("its constraint has no condition")
+	}
 	if l.Witnesses != nil && (len(l.Witnesses) != d || len(l.Witnesses[0]) == 0) {
 		return errors.New("the rows that its law remembers do not match its inputs")
 	}

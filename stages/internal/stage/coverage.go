@@ -25,13 +25,20 @@ func (j *Job) CheckCoverage(l *law.Law, x [][]float64, degree int) error {
 	if e.law.Rows != nil || e.law.Tail != nil {
 		return nil
 	}
+	cdfs, err := l.CDFs()
+	if err != nil {
+		return err
+	}
 	dists, err := e.law.Dists()
 	for k, d := range dists {
 		if atoms, _ := dist.Atoms(d); atoms != nil {
+			if left, _ := l.CutValues(k); left != nil { // CDFs had any error.
+				atoms = slices.Compact(slices.Clone(left))
+			}
 			if e.missesValue(k, atoms) {
 				break
 			}
-		} else if degree > 0 && (e.tooFewValues(k, degree) || e.tooNarrow(k, d)) {
+		} else if degree > 0 && (e.tooFewValues(k, degree) || e.tooNarrow(k, cdfs[k])) {
 			break
 		}
 	}
@@ -63,10 +70,10 @@ func (e exploration) tooFewValues(k, degree int) bool {
 
 // tooNarrow warns of runs that span too little of a law, beyond what chance explains:
 // n draws span under a share s with probability below n·sⁿ⁻¹.
-func (e exploration) tooNarrow(k int, d dist.Dist) bool {
+func (e exploration) tooNarrow(k int, cdf func(float64) float64) bool {
 	const enough, chance = 0.7, 1e-6
 	lo, hi, n := slices.Min(e.x[k]), slices.Max(e.x[k]), float64(len(e.x[k]))
-	share := d.CDF(hi) - d.CDF(lo)
+	share := cdf(hi) - cdf(lo)
 	if share >= enough || n*math.Pow(share, n-1) >= chance {
 		return false
 	}

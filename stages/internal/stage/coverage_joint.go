@@ -56,7 +56,8 @@ func (j *Job) CheckJointCoverage(ctx context.Context, l *law.Law, x [][]float64,
 		faults = append(faults, fmt.Sprintf("About %.0f%% of it lies at values of %s where there is no row, so the fit extrapolates and Q² cannot check that.",
 			100*void.Share, nameSome(l, void.Inputs)))
 	}
-	if m, found := coverage.WorstCorrelation(rows, draws, l.Copula); found && origin == OnlyFileRows {
+	joined := func(a, b int) bool { return l.Constraint != nil || l.Copula != nil && l.Copula[a*len(x)+b] != 0 }
+	if m, found := coverage.WorstCorrelation(rows, draws, joined); found && origin == OnlyFileRows {
 		declared := "independent"
 		if m.Declared != 0 {
 			declared = fmt.Sprintf("to have %.2f", m.Declared)

@@ -40,6 +40,9 @@ func (a *Artifact) Details() tree.Result {
 func lawDetails(l *law.Law) tree.Result {
 	r := tree.Object()
 	r.Set("form", tree.Text(l.Form()))
+	if l.Constraint != nil {
+		r.Set("constraint", tree.Text(l.Constraint.Condition.String()))
+	}
 	if l.Tail != nil {
 		tail := tree.Object()
 		tail.Set("output", tree.Text(l.Tail.Output))

@@ -46,7 +46,11 @@ func (e *exactModel) body() *Body {
 			if err != nil {
 				return nil, err
 			}
-			if failed := dataset.NonFiniteRows(y[k : k+1]); failed != nil {
+			if failed := dataset.NonFiniteRows(y[k : k+1]); failed != nil && !e.law.Allows(x, failed[0]) {
+				return nil, problem.New("", "The formula has no value outside the constraint", "%s is %v at %s.\n"+
+					"Sobol' indices mix the inputs' values, and some mixes break the constraint. Give an extremum a budget, or fit some runs: "+
+					"the model then runs only where the constraint holds.", output, y[k][failed[0]], dataset.DescribePoint(e.law, x, failed[0]))
+			} else if failed != nil {
 				return nil, problem.New("", "The model gives NaN or Inf", "%s is %v at %s.\n"+
 					"Indices need a value at every mix of the inputs' values. Correct the formula, or run it with on_failure = \"drop\" and fit the runs that work.",
 					output, y[k][failed[0]], dataset.DescribePoint(e.law, x, failed[0]))

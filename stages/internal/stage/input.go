@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/formula"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
 )
@@ -28,12 +29,16 @@ type Scope struct {
 	Fixed []FixedInput
 	// Correlations together make one Gaussian copula.
 	Correlations []Correlation
+	// Constraints are conditions on the inputs. The law is cut to where all of them hold.
+	Constraints []*formula.Expr
 	// Dir is the folder that the study's paths are relative to.
 	Dir string
 	// Memo may be nil.
 	Memo Memo
-	// Invalid is set where an input or a correlation has an error that is reported already.
+	// Invalid is set where an input, a correlation or a constraint has an error that is reported already.
 	Invalid bool
+
+	checked *checkedConstraint
 }
 
 // law returns the inputs' joint law. Inputs are sorted by name, so that moving
@@ -80,7 +85,13 @@ func (c *Checker) InputLaw() (*law.Law, Shape) {
 		}
 	}
 	l.Copula = copula.matrix
-	s := Shape{Inputs: l.Inputs, Dependent: l.Copula != nil}
+	cut := c.Scope.constraint(l)
+	if p := cut.problem; p != nil {
+		c.Refuse("", p.Summary, "%s", p.Detail)
+		return nil, Shape{}
+	}
+	l.Constraint = cut.Constraint
+	s := Shape{Inputs: l.Inputs, Dependent: !l.Independent()}
 	for _, d := range dists {
 		values, _ := dist.Atoms(d)
 		s.Levels, s.Unordered = append(s.Levels, len(values)), append(s.Unordered, d.Spec().Unordered())
@@ -93,6 +104,9 @@ func LawLines(l *law.Law) []KeyLine {
 	var lines []KeyLine
 	for j, name := range l.Inputs {
 		lines = append(lines, KeyLine{Label: "input." + name, Value: l.Marginals[j].String()})
+	}
+	if l.Constraint != nil {
+		lines = append(lines, KeyLine{Label: "constraint", Value: l.Constraint.Condition.String()})
 	}
 	return append(lines, copulaLines(l)...)
 }

@@ -74,6 +74,9 @@ func PlaceInLaw(s *Start, point []NamedValue) []float64 {
 			return nil
 		}
 	}
+	if !s.law.Allows(slices.Collect(slices.Chunk(row, 1)), 0) {
+		return nil
+	}
 	return row
 }
 

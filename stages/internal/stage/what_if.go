@@ -88,12 +88,12 @@ func (w WhatIf) fixedAt(name string) (value float64, fixed bool) {
 	return 0, false
 }
 
-// WhatIfLaw is InputLaw after some changes. Declared correlations stay, but for those of a fixed input.
+// WhatIfLaw is InputLaw after some changes. Constraints and declared correlations stay, but for those of a fixed input.
 func (c *Checker) WhatIfLaw(attribute string, w WhatIf) (*law.Law, Shape) {
 	if l, shape := c.InputLaw(); l == nil || len(w) == 0 {
 		return l, shape
 	}
-	scope := &Scope{Inputs: slices.Clone(c.Scope.Inputs)}
+	scope := &Scope{Inputs: slices.Clone(c.Scope.Inputs), Constraints: c.Scope.Constraints}
 	for i, input := range scope.Inputs {
 		if spec, changed := w[input.Name]; changed {
 			scope.Inputs[i].Distribution = spec

@@ -39,6 +39,9 @@ func (s *Screen) details(d *result.Details) {
 func (s *Screen) law(l result.Law) {
 	s.line(span{faint, "  law:"})
 	s.flow(span{faint, "    form: "}, l.Form, 6)
+	if l.Constraint != "" {
+		s.flow(span{faint, "    constraint: "}, l.Constraint, 6)
+	}
 	if tail := l.Tail; tail.Output != "" {
 		s.flow(span{faint, "    tail: "}, commas("output "+tail.Output, fact("above %s", tail.Above, view.General), fact("below %s", tail.Below, view.General)), 6)
 	}

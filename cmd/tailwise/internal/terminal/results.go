@@ -102,7 +102,7 @@ func fact(phrase string, n result.Number, format view.Format) string {
 	return when(n.Present(), fmt.Sprintf(phrase, view.InText(n, format)))
 }
 
-var tableLaws = map[string]string{"independent": "independent inputs", "copula": "correlated inputs", "exact": "the rows themselves"}
+var tableLaws = map[string]string{"independent": "independent inputs", "copula": "correlated inputs", "constrained": "constrained inputs", "exact": "the rows themselves"}
 
 func (s *Screen) dataTable(c section) []string {
 	r := result.Decode[result.Table](c.Raw())

@@ -84,6 +84,8 @@ func (f *Finding) overRegion(sized bool) string {
 		return "the " + region + " against the rest"
 	case f.Law == "independent":
 		return "over the whole input range"
+	case f.Law == "constrained":
+		return "over the input range that the constraint leaves"
 	case f.Law == "copula" && !filtered:
 		return "over the whole input range, with correlated inputs"
 	case f.Law == "exact" && !filtered:

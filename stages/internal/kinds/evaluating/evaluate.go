@@ -71,6 +71,12 @@ func (e *evaluate) Check(c *stage.Checker) stage.Shape {
 
 func (e *evaluate) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 	from := j.Read(e.From)
+	if l := from.Law; l.Constraint != nil && e.Model.Fit == nil {
+		if _, broken := l.Allowed(from.Table.X); broken != nil {
+			return nil, problem.New("from", "Point breaks the constraint", "%s does not hold at %s, so the model was not run. The first is %s.\nRemove them, or widen the constraint.",
+				l.Constraint.Condition, phrase.Counted(len(broken), "point"), dataset.DescribePoint(l, from.Table.X, broken[0]))
+		}
+	}
 	needs, outputs := e.Model.Names()
 	runs := &dataset.Table{X: from.Table.X, Outputs: outputs, Layout: from.Table.Layout}
 	x := dataset.PickColumns(runs.X, from.Law.Inputs, needs)

@@ -32,8 +32,10 @@ type extremum struct {
 
 	// inputs is the shape of the points that a model is run on.
 	inputs stage.Shape
-	start  *stage.Start
-	kept   sampling.KeptPoints
+	// combinations is how many different points the inputs have, or +Inf.
+	combinations float64
+	start        *stage.Start
+	kept         sampling.KeptPoints
 	// given counts the runs of From beside a model, and unusable the kept points that are out of reach.
 	given, unusable int
 }
@@ -97,7 +99,10 @@ func (e *extremum) checkModel(c *stage.Checker) {
 	c.ChooseOutputs(&e.Outputs, e.Model.Address(), outputs)
 	var l *law.Law
 	l, e.inputs = c.InputLaw()
-	if d := len(e.inputs.Inputs); !c.Failed() && e.Budget > 0 && e.Budget < leastBudget(d) && float64(e.Budget) < combinations(e.inputs.Levels) {
+	if l != nil {
+		e.combinations = l.Combinations()
+	}
+	if d := len(e.inputs.Inputs); !c.Failed() && e.Budget > 0 && e.Budget < leastBudget(d) && float64(e.Budget) < e.combinations {
 		c.Refuse("budget", "Budget too small", "With %s a fit needs at least %d runs, but the budget is %d.\n"+
 			"Raise it: about %d suit a smooth model, and a larger budget later reuses these runs.",
 			phrase.Counted(d, "input"), leastBudget(d), e.Budget, max(100, 50*d))

@@ -22,7 +22,7 @@ func (x *expansion) rounds() (runs stage.List) {
 		defer func() { x.streamSuffix = "" }()
 	}
 	// Kept points that are out of reach are none of the combinations.
-	budget := int(min(float64(x.Budget), combinations(x.inputs.Levels)+float64(x.unusable)))
+	budget := int(min(float64(x.Budget), x.combinations+float64(x.unusable)))
 	end := roundEnd
 	if x.aimed() {
 		end = aimedRoundEnd
@@ -64,7 +64,7 @@ func (x *expansion) points(key string, n, spent int, runs stage.List) *stage.Sta
 		return x.add(sampling.Propose, key, settings)
 	case x.aimed():
 		return x.add(sampling.Propose, key, settings)
-	case math.IsInf(combinations(x.inputs.Levels), 1):
+	case math.IsInf(x.combinations, 1):
 		return x.add(sampling.Sample, key, stage.Map{"n": stage.Number(n)})
 	default: // A sample of discrete inputs would repeat points.
 		return x.add(sampling.Propose, key, stage.Map{"n": stage.Number(n)})
@@ -96,18 +96,6 @@ func roundEnd(spent, inputs int) int {
 			}
 		}
 	}
-}
-
-// combinations returns how many different points the inputs have, or +Inf.
-func combinations(levels []int) float64 {
-	count := 1.0
-	for _, values := range levels {
-		if values == 0 {
-			return math.Inf(1)
-		}
-		count *= float64(values)
-	}
-	return count
 }
 
 // aimedRoundEnd is roundEnd for runs that are aimed at a limit, which is found in many small steps.

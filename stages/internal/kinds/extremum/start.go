@@ -83,7 +83,7 @@ func (e *extremum) checkEnoughInReach(c *stage.Checker) {
 	switch {
 	case e.unusable == e.Budget:
 		c.Refuse("start", "No kept point can be used", "The points in %s lie too far outside the inputs' distributions. Check those, or remove start.", e.Start)
-	case e.unusable > 0 && e.Budget-e.unusable < least && float64(e.Budget-e.unusable) < combinations(e.inputs.Levels):
+	case e.unusable > 0 && e.Budget-e.unusable < least && float64(e.Budget-e.unusable) < e.combinations:
 		c.Refuse("budget", "Budget too small", "%d of the points in %s lie too far outside the inputs' distributions, and still count against the budget. "+
 			"A fit needs at least %d others. Raise the budget to %d or more.", e.unusable, e.Start, least, e.unusable+least)
 	}

@@ -120,19 +120,19 @@ func (s *subject) warnOfUnevenRuns(runs *stage.Body, x [][]float64) error {
 	if runs.Law.Rows != nil || runs.Law.Tail != nil {
 		return nil
 	}
-	dists, err := runs.Law.Dists()
+	cdfs, err := runs.Law.CDFs()
 	if err != nil {
 		return err
 	}
 	// By the inequality of Dvoretzky, Kiefer and Wolfowitz, draws stray this far only by that chance.
 	n := float64(len(x[0]))
 	allowed := max(notable, math.Sqrt(math.Log(2*float64(len(x))/chance)/(2*n)))
-	for j, d := range dists {
+	for j, cdf := range cdfs {
 		if runs.Law.Marginals[j].Order != nil {
 			continue
 		}
 		for i, v := range slices.Sorted(slices.Values(x[j])) {
-			if float64(i+1)/n-d.CDF(v) > allowed || d.CDF(math.Nextafter(v, math.Inf(-1)))-float64(i)/n > allowed {
+			if float64(i+1)/n-cdf(v) > allowed || cdf(math.Nextafter(v, math.Inf(-1)))-float64(i)/n > allowed {
 				s.Warn("The runs are not spread like the distribution of %s, so these indices hold for the runs and not for the inputs' law. "+
 					"Fit the runs, and take the indices from the fit.", runs.Law.Inputs[j])
 				return nil

@@ -22,6 +22,9 @@ func (x *indices) checkShapley(c *stage.Checker) {
 		attribute = "over"
 	}
 	switch rows := stage.ShapeOf(s).LawFrom; {
+	case c.Constrained():
+		c.Refuse("method", "No Shapley effects under a constraint", "They draw some inputs anew given the others, which takes no account of a constraint.\n"+
+			`Use method = "sobol" or "hsic".`)
 	case rows != nil && stage.ShapeOf(rows).IsItsRows:
 		c.Refuse(attribute, "This law has no conditionals", "Shapley effects draw some inputs anew given the others, "+
 			"but the law here is just the rows of %s.\nAdd a kde stage with from = %[1]s, and name it in over.", rows.Address())

@@ -2,9 +2,12 @@ package indices
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
 	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
@@ -41,9 +44,32 @@ func (x *indices) writeSobol(s *subject, d sensitivity.Decomposition) writer {
 	return layout
 }
 
+// warnOfMixes warns where inputs that a constraint joins interact. Their own effects are then averages
+// over mixes of their values, some of which break it. Effects that only add are settled by the points that meet it.
+func (s *subject) warnOfMixes(shares sensitivity.Shares, total []float64) {
+	const notable = 0.05
+	joint := slices.Clone(total)
+	for _, share := range shares {
+		if len(share.Inputs) == 1 {
+			joint[share.Inputs[0]] -= share.Value
+		}
+	}
+	var names []string
+	for j, name := range s.law.Inputs {
+		if s.law.Constrains(j) && math.Abs(joint[j]) > notable {
+			names = append(names, name)
+		}
+	}
+	if len(names) > 1 {
+		s.Warn("%s have interactions in %s, so their indices rest in part on mixes of their values that break the constraint, "+
+			`where there are no runs. Target indices and method = "hsic" use only points that meet it.`, phrase.Series(names, "and"), s.output)
+	}
+}
+
 // writeParts splits the indices of a dependent law into the variance of each component,
 // which is structural, and the correlative rest.
 func (x *indices) writeParts(s *subject, w writer, shares, structural sensitivity.Shares, total, groupFirst, groupTotal []float64) {
+	s.warnOfMixes(shares, total)
 	own, rest := w.result(structural), tree.Object()
 	w.writeGroupSums(&own, x.groups, structural)
 	correlative := structural.Scaled(-1)

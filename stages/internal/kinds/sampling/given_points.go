@@ -35,7 +35,7 @@ func (s *sample) checkGiven(c *stage.Checker) stage.Shape {
 			HeaderRow: s.HeaderRow, LastRow: s.LastRow, Columns: s.Columns,
 		})
 	}
-	s.law = &law.Law{Inputs: declared.Inputs, Marginals: declared.Marginals}
+	s.law = &law.Law{Inputs: declared.Inputs, Marginals: declared.Marginals, Constraint: declared.Constraint}
 	var notes []string
 	if err == nil {
 		s.law.Rows, notes, err = readPoints(file, declared)
@@ -85,6 +85,10 @@ func readPoints(file *tabular.Table, l *law.Law) (x [][]float64, notes []string,
 			notes = append(notes, fmt.Sprintf("%s is outside its declared support, first in row %d.", name, file.Rows[row]))
 		}
 		x = append(x, values)
+	}
+	if _, broken := l.Allowed(x); broken != nil {
+		return nil, nil, problem.New("file", "Point breaks the constraint", "%s does not hold at %s, first in row %d: %s.\nRemove them, or widen the constraint.",
+			l.Constraint.Condition, phrase.Counted(len(broken), "point"), file.Rows[broken[0]], dataset.DescribePoint(l, x, broken[0]))
 	}
 	var unused []string
 	for _, column := range file.Columns {

@@ -113,8 +113,8 @@ func (s *sample) Check(c *stage.Checker) stage.Shape {
 func (s *sample) needIndependence(c *stage.Checker, inputs stage.Shape) {
 	if inputs.Dependent {
 		c.Refuse("method", "The inputs are not independent", "method = %q moves one input while it holds the others, "+
-			"so it needs independent inputs, and this study declares correlations.\n"+
-			`Use the default method and a fit, whose "sobol" and "shapley" indices allow for them.`, s.Method)
+			"so it needs independent inputs, and this study declares %s.\n"+
+			`Use the default method and a fit, whose "sobol" indices allow for dependent inputs.`, s.Method, c.WhyDependent())
 	}
 }
 
@@ -203,8 +203,8 @@ const maxGridPoints = 10_000_000
 // gridSize returns at most how many points a grid has.
 func gridSize(c *stage.Checker, l *dataset.Layout, inputs stage.Shape) int {
 	if inputs.Dependent {
-		c.Refuse("method", "Grid needs independent inputs", "A %s grid is a product of rules for each input, but this study has correlations.\n"+
-			"Use the default method, and fit by least squares.", l.Method)
+		c.Refuse("method", "Grid needs independent inputs", "A %s grid is a product of rules for each input, but this study has %s.\n"+
+			"Use the default method, and fit by least squares.", l.Method, c.WhyDependent())
 		return 0
 	}
 	count := l.Rule().Count(inputs.Levels)

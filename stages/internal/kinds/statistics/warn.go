@@ -49,11 +49,11 @@ func (o subject) warn(questions []question, answers []reliability.Answer, sd rel
 // distributions, by the Kolmogorov distance at a level of about 1e-4 for each input.
 func warnOfStrayRows(j *stage.Job, l *law.Law, x [][]float64) {
 	const critical = 2.2
-	dists, err := l.Dists()
-	for k := 0; k < len(dists) && err == nil && l.Rows == nil && l.Sampled == 0; k++ {
+	cdfs, err := l.CDFs()
+	for k := 0; k < len(cdfs) && err == nil && l.Rows == nil && l.Sampled == 0; k++ {
 		sorted := slices.Sorted(slices.Values(x[k]))
 		for i := 0; i < len(sorted); i += 1 + len(sorted)/200 {
-			if v := sorted[i]; math.Abs(stat.CDF(v, stat.Empirical, sorted, nil)-dists[k].CDF(v)) > critical/math.Sqrt(float64(len(sorted))) {
+			if v := sorted[i]; math.Abs(stat.CDF(v, stat.Empirical, sorted, nil)-cdfs[k](v)) > critical/math.Sqrt(float64(len(sorted))) {
 				j.Warn("These rows are not spread like the declared distribution of %s, so the figures are of the rows alone. "+
 					"For those of the declared inputs, fit the runs and take the statistics from the fit.", l.Inputs[k])
 				return

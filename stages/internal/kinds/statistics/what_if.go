@@ -24,6 +24,9 @@ func (o subject) whatIf(ctx context.Context, questions []question, answers []rel
 	}
 	all = tree.Object()
 	for j, name := range o.Law.Inputs {
+		if o.Law.Constrains(j) { // Its moved values would break the constraint.
+			continue
+		}
 		try := func(to *tree.Result, key string, offset, factor float64) {
 			change, r := reliability.Change{Input: j, Offset: offset, Factor: factor}, tree.Object()
 			var values []float64

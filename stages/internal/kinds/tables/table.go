@@ -192,4 +192,4 @@ func (t *dataTable) Run(ctx context.Context, j *stage.Job) (*stage.Content, erro
 	return &stage.Content{Summary: stage.Summary{About: about, Result: results}, Body: stage.Body{Law: l, Table: t.runs}}, nil
 }
 
-var lawWords = map[string]string{"independent": "independent", "copula": "Gaussian copula", "exact": "the rows themselves"}
+var lawWords = map[string]string{"independent": "independent", "copula": "Gaussian copula", "constrained": "cut by a constraint", "exact": "the rows themselves"}

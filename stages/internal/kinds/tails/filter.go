@@ -113,7 +113,7 @@ func (f *filter) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) 
 	stage.WriteBounds(&r, tail)
 	return &stage.Content{
 		Summary: stage.Summary{About: fmt.Sprintf("%d of %d points", len(rows), len(y)), Result: tree.ForOutput(f.Output, r)},
-		Body:    stage.Body{Table: kept, Law: &law.Law{Inputs: from.Law.Inputs, Marginals: from.Law.Marginals, Rows: kept.X, Tail: tail}},
+		Body:    stage.Body{Table: kept, Law: &law.Law{Inputs: from.Law.Inputs, Marginals: from.Law.Marginals, Constraint: from.Law.Constraint, Rows: kept.X, Tail: tail}},
 	}, nil
 }
 

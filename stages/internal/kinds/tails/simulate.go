@@ -35,7 +35,7 @@ func (f *filter) simulate(ctx context.Context, j *stage.Job) (*stage.Content, er
 	}
 	event := reliability.EventOf(tail)
 	p, _ := sample.Probability(event)
-	body := stage.Body{Law: &law.Law{Inputs: from.Law.Inputs, Marginals: from.Law.Marginals, Tail: tail}}
+	body := stage.Body{Law: &law.Law{Inputs: from.Law.Inputs, Marginals: from.Law.Marginals, Constraint: from.Law.Constraint.Anew(), Tail: tail}}
 	kept := len(sample.Rows(event))
 	if p < reliability.Rarest && tail.Fraction == 0 {
 		p, kept = 0, 0
