@@ -19,7 +19,7 @@ input "K" { distribution = uniform(0, 1) }
 constraint { condition = h < K }
 `
 
-func wantNear(t *testing.T, r stages.Result, want, within float64, path ...string) {
+func wantFigure(t *testing.T, r stages.Result, want, within float64, path ...string) {
 	t.Helper()
 	wantAtMost(t, fmt.Sprintf("the error of %v = %.5g", path, value(r, path...)), math.Abs(value(r, path...)-want), within)
 }
@@ -51,14 +51,14 @@ fit "s" {
 indices "fit" { from = fit.s }
 indices "formula" { from = model.product }`, seed(1))
 	for input, want := range map[string]float64{"h": 4.0 / 17, "K": 10.0 / 17, "c": 3.0 / 17} {
-		wantNear(t, resultOf(t, report, "indices.sum.global"), want, 0.005, "total", input)
+		wantFigure(t, resultOf(t, report, "indices.sum.global"), want, 0.005, "total", input)
 	}
-	wantNear(t, resultOf(t, report, "statistics.sum.global"), 13.0/6, 0.002, "mean")
-	wantNear(t, resultOf(t, report, "statistics.sum.global"), math.Sqrt(17.0/36), 0.002, "sd")
+	wantFigure(t, resultOf(t, report, "statistics.sum.global"), 13.0/6, 0.002, "mean")
+	wantFigure(t, resultOf(t, report, "statistics.sum.global"), math.Sqrt(17.0/36), 0.002, "sd")
 	// The own effects of h·K are 2h/3 and K/3, under the cut marginals.
 	for _, address := range []string{"indices.fit", "indices.formula"} {
-		wantNear(t, resultOf(t, report, address), 24.0/35, 0.005, "first", "h")
-		wantNear(t, resultOf(t, report, address), 8.0/35, 0.005, "first", "K")
+		wantFigure(t, resultOf(t, report, address), 24.0/35, 0.005, "first", "h")
+		wantFigure(t, resultOf(t, report, address), 8.0/35, 0.005, "first", "K")
 	}
 }
 
@@ -86,13 +86,13 @@ indices "f" {
 }`, limit), seed(1))
 		room, figures := 1-limit, resultOf(t, report, "statistics.s")
 		p := room * room
-		wantNear(t, figures, p, 0.02*p, "probability", "above")
-		wantNear(t, figures, 1-math.Sqrt(0.5), 0.002, "quantiles", "0.5")
-		wantNear(t, figures, 0.99, 0.0002, "quantiles", "0.9999")
+		wantFigure(t, figures, p, 0.02*p, "probability", "above")
+		wantFigure(t, figures, 1-math.Sqrt(0.5), 0.002, "quantiles", "0.5")
+		wantFigure(t, figures, 0.99, 0.0002, "quantiles", "0.9999")
 		squares := quad.Fixed(func(h float64) float64 { return 2 * (room - h) * (room - h) / (1 - h) }, 0, room, 32, nil, 0)
 		first := (squares - p*p) / (p * (1 - p))
-		wantNear(t, resultOf(t, report, "indices.f"), first, 0.015, "first", "h")
-		wantNear(t, resultOf(t, report, "indices.f"), 1-first, 0.015, "total", "K")
+		wantFigure(t, resultOf(t, report, "indices.f"), first, 0.015, "first", "h")
+		wantFigure(t, resultOf(t, report, "indices.f"), 1-first, 0.015, "total", "K")
 	}
 }
 
@@ -113,11 +113,11 @@ extremum "e" {
   solver = "bayes"
 }`
 	report, p := newLab(t).run(study, seed(1)), math.Pow(distuv.UnitNormal.Survival(3), 2)
-	wantNear(t, resultOf(t, report, "statistics.e.global"), p, 0.03*p, "probability", "above")
+	wantFigure(t, resultOf(t, report, "statistics.e.global"), p, 0.03*p, "probability", "above")
 	target := resultOf(t, report, "indices.e.top_target")
-	wantNear(t, target, 1, 0.01, "first", "a")
-	wantNear(t, target, 0, 0.01, "total", "b")
-	wantNear(t, target, 3, 0.1, "most_likely", "b")
+	wantFigure(t, target, 1, 0.01, "first", "a")
+	wantFigure(t, target, 0, 0.01, "total", "b")
+	wantFigure(t, target, 3, 0.1, "most_likely", "b")
 }
 
 // Half of a normal has the mean √(2/π), and an input correlated with it that much times their correlation.

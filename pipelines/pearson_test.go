@@ -25,8 +25,8 @@ model "m" {
 indices "t" { from = model.m }`, seed(1))
 	covariance := 0.4167 * 0.8 * 1.5
 	variance := 0.64 + 2.25 + 2*covariance
-	wantNear(t, resultOf(t, report, "indices.t"), variance, 0.005, "variance")
-	wantNear(t, resultOf(t, report, "indices.t"), (0.64+covariance)/variance, 0.003, "total", "a")
+	wantFigure(t, resultOf(t, report, "indices.t"), variance, 0.005, "variance")
+	wantFigure(t, resultOf(t, report, "indices.t"), (0.64+covariance)/variance, 0.003, "total", "a")
 	for _, pair := range [][2]string{
 		{"lognormal(0, 0.5)", "exponential(2)"}, {"uniform(0, 1)", "discrete([0, 1, 10])"}, {"discrete([0, 1], [3, 1])", "discrete([1, 2, 9])"},
 	} {

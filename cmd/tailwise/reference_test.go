@@ -20,6 +20,7 @@ var probes = map[string][]string{
 	"locals":      nil,
 	"input":       {`input "a" { zzzzzzzz = 1 }`},
 	"correlation": {"correlation { zzzzzzzz = 1 }"},
+	"constraint":  {"constraint { zzzzzzzz = 1 }"},
 	"executor":    {`executor "slurm" { zzzzzzzz = 1 }`},
 	"model": {
 		"model \"a\" {\n zzzzzzzz {}\n output \"y\" { zzzzzzzz = 1 }\n}",

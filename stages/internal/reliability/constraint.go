@@ -15,6 +15,16 @@ import (
 // Under a constraint the scores are still those of the uncut law. A sample leaves out the points
 // that break it, so the function is never evaluated there, and its weights are divided by the constraint's share.
 
+// affordRejection makes the samples smaller where each point costs many trials.
+func (s *Simulator) affordRejection() error {
+	const least, mostTrials = 1 << 14, 1 << 22
+	share, _, err := s.Law.FineShare()
+	for s.Size > least && float64(s.Size) > mostTrials*share {
+		s.Size /= 2
+	}
+	return err
+}
+
 // drawn returns n equally likely points of the law.
 func (s *Simulator) drawn(ctx context.Context, n int) (*Sample, error) {
 	if s.Law.Constraint == nil {

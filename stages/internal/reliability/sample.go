@@ -119,6 +119,9 @@ func NewSimulator(f Function, l *law.Law, draws random.Stream) (s *Simulator, er
 	if l.Rows == nil {
 		s.space, err = l.Space()
 	}
+	if err == nil && l.Rows == nil && l.Constraint != nil {
+		err = s.affordRejection()
+	}
 	return s, err
 }
 

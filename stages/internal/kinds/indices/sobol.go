@@ -61,8 +61,8 @@ func (s *subject) warnOfMixes(shares sensitivity.Shares, total []float64) {
 		}
 	}
 	if len(names) > 1 {
-		s.Warn("%s have interactions in %s, so their indices rest in part on mixes of their values that break the constraint, "+
-			`where there are no runs. Target indices and method = "hsic" use only points that meet it.`, phrase.Series(names, "and"), s.output)
+		s.Warn("%s have interactions in %s, so their indices rest in part on mixes of their values that break the constraint. "+
+			`Target indices and method = "hsic" use only points that meet it.`, phrase.Series(names, "and"), s.output)
 	}
 }
 
