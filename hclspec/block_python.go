@@ -3,6 +3,7 @@ package hclspec
 import (
 	"math"
 	"slices"
+	"strconv"
 
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 
@@ -38,6 +39,12 @@ func (l *loader) whatToRun(b *hclsyntax.Block, spec *stages.ProgramSpec, meant [
 
 // isInteger reports whether an input, which must have been built, is a count rather than a measure.
 func (l *loader) isInteger(name string) bool {
+	if input := l.inputs[name]; input.fixed != nil {
+		// HCL has one type of number, so only the spelling tells 300 from 300.0.
+		at := input.block.Body.Attributes["value"].Expr.Range()
+		_, err := strconv.Atoi(l.source.text[at.Start.Byte:at.End.Byte])
+		return err == nil
+	}
 	fractional := func(v float64) bool { return v != math.Trunc(v) }
 	d := l.inputs[name].Distribution
 	for d.Of != nil && (d.Family != "shifted" || !fractional(d.Params[0])) {
