@@ -66,7 +66,7 @@ func (e *extremum) choosePoints(c *stage.Checker) (notes []string) {
 		notes = append(notes, fmt.Sprintf("The budget leaves out the last %d.", beyond))
 	}
 	if far > 0 {
-		notes = append(notes, fmt.Sprintf("Too far outside the inputs' distributions to be used: %d. They still count against the budget.", far))
+		notes = append(notes, fmt.Sprintf("Too far outside the inputs' distributions or constraints to be used: %d. They still count against the budget.", far))
 	}
 	e.checkEnoughInReach(c)
 	return notes
