@@ -61,9 +61,9 @@ func (l *loader) readPlaceholder(text string, at hcl.Range) (terms []stages.Prog
 		case l.isInput(root):
 			n = l.nodes["input."+root]
 		case len(r) == 1 && root != "pi" && !strings.Contains(root, "-") && l.nodes["var."+root] == nil && l.nodes["local."+root] == nil:
-			return nil, fmt.Errorf("There is no input %q.%s%s", abridge(root), l.advise(root, namesOf(l.declared["input"])), literalHint) //nolint:staticcheck // It is a diagnostic's detail.
+			return nil, fmt.Errorf("There is no input %q.%s%s", abridge(root), l.advise(root, namesOf(l.declared["input"])), literalHint)
 		case isRoot(root) && root != "var" && root != "local":
-			return nil, errors.New("A template can read inputs, var.NAME and local.NAME, but no stage or model.") //nolint:staticcheck,revive // It is a diagnostic's detail.
+			return nil, errors.New("A template can read inputs, var.NAME and local.NAME, but no stage or model.")
 		}
 		if n != nil && !l.resolve(n, at) {
 			return nil, nil
