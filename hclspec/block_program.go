@@ -87,6 +87,7 @@ func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
 	sound := l.reports == reports && l.evaluates(b)
 	model, problems := stages.NewProgram(b.Labels[0], spec)
 	if model != nil {
+		model.Fix(l.study.Fixed) // Their formats are checked too.
 		problems = model.CheckFormats(spec, l.study.Inputs, func(attribute string) string {
 			return fmt.Sprintf("%s line %d", filepath.Base(l.source.path), rangeOf(b, attribute).Start.Line)
 		})

@@ -30,6 +30,9 @@ func TestFormatsAgainstDistributions(t *testing.T) {
 		{law: "uniform(1, 4)", deck: "${1e-5 / 3}", want: "warning.*reads only the first 20"},
 		{law: "uniform(1, 4)", deck: `${format("%f", 1.2e-7)}`, want: "erases a number.*as 0.000000"},
 		{law: "uniform(1e-7, 4e-7)", deck: "${x * 1e9:%.3f} ${round(x * 1e7):%.0f} ${1 / 3:%.4f} ${0:%f}"},
+		{law: "uniform(1, 4)", deck: "${tiny:%f}", want: "erases a number.*tiny, which is 1.2e-07, as 0.000000"},
+		{law: "uniform(1, 4)", deck: "${tiny:%f} ${tiny:%e}", want: "warning.*as 0.000000"},
+		{law: "uniform(1, 4)", deck: "${tiny} ${tiny:%.3e} ${tiny * 1e7:%.1f}"},
 		{law: "uniform(900, 1100)", deck: "${x:%.0f} ${x}"},
 		{law: "normal(0, 1)", deck: "${x:%.3f} ${x}"},
 		{law: "discrete([1, 2, 3])", deck: "${x:%.0f} ${x:%d}"},
@@ -47,6 +50,7 @@ model "m" {
   `+c.attribute+`
   output "y" {}
 }
+input "tiny" { value = 1.2e-7 }
 sample "s" { n = 4 }
 evaluate "e" {
   from = sample.s

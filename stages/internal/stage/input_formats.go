@@ -61,6 +61,9 @@ func (m *Model) CheckFormats(spec simulator.Spec, inputs []Input, place func(att
 			}
 		}
 	}
+	for _, input := range c.fixed {
+		c.checkInput(rounding.SampleFrom([]float64{input.Value}), byInput[input.Name])
+	}
 	column := drawColumns(inputs)
 	for _, source := range calculated {
 		uses := byInput[source]
@@ -95,9 +98,9 @@ func drawColumns(inputs []Input) func(name string) []float64 {
 }
 
 // checkConstant reports a format that changes a number which is the same in every run.
-func (c *formatCheck) checkConstant(sample rounding.Sample, p simulator.Placeholder, loss rounding.Loss) {
+func (c *formatCheck) checkConstant(sample rounding.Sample, p simulator.Placeholder, loss rounding.Loss, alsoInFull bool) {
 	effect := fmt.Sprintf("%s: %s writes %s, which is %.6g, as %s. Use %s.", c.where(p), p.Format, p.Input, loss.Value, loss.Text, finerFormat(sample, p.NumberFormat()))
-	if loss.Share() >= ruinousLoss {
+	if loss.Share() >= ruinousLoss && !alsoInFull {
 		c.problems = append(c.problems, problem.New(p.Attribute, "Format erases a number", "%s", effect))
 	} else {
 		c.warn("%s", effect)
@@ -119,8 +122,8 @@ func (c *formatCheck) checkInput(sample rounding.Sample, uses []simulator.Placeh
 		if loss.Share() <= coarseLoss {
 			continue
 		}
-		if p.Calculated() && len(sample.Values) == 1 {
-			c.checkConstant(sample, p, loss)
+		if p.Calculated() && len(sample.Values) == 1 || isFixed(c.fixed, p.Input) {
+			c.checkConstant(sample, p, loss, alsoInFull)
 			continue
 		}
 		effect := fmt.Sprintf("%s: %s leaves %s only %s, and writes %.6g as %s.", c.where(p), p.Format, p.Input, phrase.Counted(loss.Distinct, "value"), loss.Value, loss.Text)
