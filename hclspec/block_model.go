@@ -32,35 +32,40 @@ type formulas struct {
 	lets     map[string]*node
 	letOrder []*node
 	outputs  map[string]*hclsyntax.Block
-	steps    map[string]*stages.Expr // the translated lets
+	found    stages.Formulas // what is translated
 	// excused is set where a misspelt block may hold the names that are missing.
 	excused bool
 	// sound is cleared by any error in the block.
 	sound bool
 }
 
+// newFormulas takes the names of the block's misspelt parts.
+func (l *loader) newFormulas(meant []string) *formulas {
+	return &formulas{
+		loader: l, lets: map[string]*node{}, outputs: map[string]*hclsyntax.Block{}, excused: slices.Contains(meant, "let"), sound: true,
+		found: stages.Formulas{Lets: map[string]*stages.Expr{}, Outputs: map[string]*stages.Expr{}, Steps: map[string][]*stages.Expr{}},
+	}
+}
+
 func (l *loader) formulaModel(b *hclsyntax.Block) (*stages.Model, bool) {
 	reports := l.reports
 	b = l.refuseAttributes(b, programAttributes, notForFormulas)
 	meant := l.checkBody(b, nil, "let", "output")
-	f := &formulas{
-		loader: l, lets: map[string]*node{}, outputs: map[string]*hclsyntax.Block{}, steps: map[string]*stages.Expr{},
-		excused: slices.Contains(meant, "let"), sound: true,
-	}
+	f := l.newFormulas(meant)
 	outputs := f.declareParts(b)
 	if len(outputs) == 0 && l.reports == reports {
 		l.errorf(b.DefRange(), "Model has no output", "Add a block such as output \"y\" { value = ... }.")
 	}
 	l.resolveAll(f.letOrder)
-	values, failureValues := map[string]*stages.Expr{}, map[string][]float64{}
+	failureValues := map[string][]float64{}
 	for _, output := range outputs {
-		values[output.Labels[0]] = f.output(output)
+		f.output(f.refuseAttributes(output, readerAttributes, notForFormulas))
 		l.addFailureValues(failureValues, output)
 	}
 	if !f.sound || l.reports > reports || !l.spend(0, b.DefRange()) {
 		return nil, false
 	}
-	model, err := stages.NewFormula(b.Labels[0], f.steps, values)
+	model, err := f.found.Model(b.Labels[0])
 	if err != nil {
 		l.errorf(b.DefRange(), "Invalid formula", "%s", sentence(err.Error()))
 		return nil, false
@@ -123,7 +128,7 @@ func (f *formulas) declareLet(a *hclsyntax.Attribute) {
 		return
 	}
 	n := &node{name: a.Name, address: a.Name, at: a.NameRange, build: func() (cty.Value, bool) {
-		f.steps[a.Name] = f.formula(a.Expr)
+		f.found.Lets[a.Name] = f.formula(a.Expr)
 		return cty.NilVal, true
 	}}
 	f.lets[a.Name], f.letOrder = n, append(f.letOrder, n)
@@ -139,15 +144,17 @@ func (l *loader) checkOwnName(what, name string, at hcl.Range) bool {
 	return l.checkFormulaName(name, at)
 }
 
-func (f *formulas) output(b *hclsyntax.Block) *stages.Expr {
-	b = f.refuseAttributes(b, readerAttributes, notForFormulas)
-	meant := f.checkBody(b, []string{"value", "unit", "description", "failure_values"})
+func (f *formulas) output(b *hclsyntax.Block) {
+	meant := f.checkBody(b, []string{"value", "unit", "description", "failure_values", "series"})
 	f.recordOutput(Output{Name: b.Labels[0], Unit: f.text(b, "unit"), Description: f.text(b, "description")})
-	a := f.require(b, "value", "2 * x", meant)
-	if a == nil {
-		return f.failed()
+	switch a := f.require(b, "value", "2 * x", meant); {
+	case a == nil:
+		f.sound = false
+	case isSeries(b):
+		f.seriesOutput(b, a.Expr)
+	default:
+		f.found.Outputs[b.Labels[0]] = f.formula(a.Expr)
 	}
-	return f.formula(a.Expr)
 }
 
 func (l *loader) recordOutput(o Output) {

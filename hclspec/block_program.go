@@ -73,18 +73,18 @@ func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
 	runnable := true
 	if b.Body.Attributes["umbridge"] != nil {
 		if spec.UMBridge = l.umbridge(b); spec.UMBridge == nil {
-			l.programOutputs(b, &spec)
+			l.programOutputs(b, &spec, meant)
 			return nil, false
 		}
 	} else {
 		runnable = l.whatToRun(b, &spec, meant)
 	}
-	outputs := l.programOutputs(b, &spec)
-	if len(outputs) == 0 && l.reports == reports {
+	derived := l.programOutputs(b, &spec, meant)
+	if len(spec.Outputs) == 0 && l.reports == reports {
 		l.errorf(b.DefRange(), "Model has no output", `Add a block such as output "y" {}, for the key y of the JSON that the program prints.`)
 	}
 	// A value can also be missing for an error in a local, reported earlier.
-	sound := l.reports == reports && l.evaluates(b)
+	sound := l.reports == reports && l.evaluates(b) && derived.sound
 	model, problems := stages.NewProgram(b.Labels[0], spec)
 	if model != nil {
 		model.Fix(l.study.Fixed) // Their formats are checked too.
@@ -92,9 +92,15 @@ func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
 			return fmt.Sprintf("%s line %d", filepath.Base(l.source.path), rangeOf(b, attribute).Start.Line)
 		})
 	}
+	if model != nil && sound {
+		if err := derived.found.Derive(model); err != nil {
+			l.errorf(b.DefRange(), "Invalid formula", "%s", sentence(err.Error()))
+			sound = false
+		}
+	}
 	for _, p := range problems {
 		if p.Attribute != "command" || runnable {
-			l.errorf(programRange(b, outputs, p.Attribute), p.Summary, "%s", p.Detail)
+			l.errorf(programRange(b, derived.outputs, p.Attribute), p.Summary, "%s", p.Detail)
 		}
 	}
 	return model, sound && runnable && len(problems) == 0
@@ -114,29 +120,36 @@ func (l *loader) evaluates(b *hclsyntax.Block) bool {
 	return !slices.ContainsFunc(b.Body.Blocks, func(inner *hclsyntax.Block) bool { return !l.evaluates(inner) })
 }
 
-func (l *loader) programOutputs(model *hclsyntax.Block, spec *stages.ProgramSpec) map[string]*hclsyntax.Block {
-	outputs := map[string]*hclsyntax.Block{}
-	for _, b := range model.Body.Blocks {
-		if b.Type == "let" {
-			l.errorf(b.TypeRange, "Formula and program mixed", "let is for formulas, but this model has a command. Work the value out in the program, or a constant in locals.")
+// programOutputs adds to spec those that the program gives, and returns those that formulas derive from them.
+func (l *loader) programOutputs(model *hclsyntax.Block, spec *stages.ProgramSpec, meant []string) *formulas {
+	f := l.newFormulas(meant)
+	outputs := f.declareParts(model)
+	l.resolveAll(f.letOrder)
+	for _, b := range outputs {
+		if b.Body.Attributes["value"] != nil {
+			f.output(l.refuseAttributes(b, append([]string{"failure_values"}, readerAttributes...),
+				"%s is for an output that the program gives, but this one has a value. Read the number in an output of its own, and use that one's name here."))
+			continue
 		}
-		if b.Type == "output" && l.declareOutput(outputs, b) {
-			spec.Outputs = append(spec.Outputs, l.programOutput(b))
-			l.addFailureValues(spec.FailureValues, b)
+		o := l.programOutput(b)
+		if spec.Outputs = append(spec.Outputs, o); o.Series != nil {
+			f.found.Axes = append(f.found.Axes, *o.Series)
 		}
+		l.addFailureValues(spec.FailureValues, b)
 	}
-	return outputs
+	return f
 }
 
 func (l *loader) programOutput(b *hclsyntax.Block) stages.ProgramOutput {
-	b = l.refuseAttributes(b, []string{"value"}, "%s is for formulas, but this model has a command. Remove it to read a key of the program's JSON, or give a pattern.")
-	l.checkBody(b, append([]string{"unit", "description", "failure_values"}, readerAttributes...))
+	l.checkBody(b, append([]string{"unit", "description", "failure_values", "series", "value"}, readerAttributes...))
 	l.recordOutput(Output{Name: b.Labels[0], Unit: l.text(b, "unit"), Description: l.text(b, "description")})
 	match := cmp.Or(l.text(b, "match"), "last")
 	o := stages.ProgramOutput{Name: b.Labels[0], Pattern: l.text(b, "pattern"), File: l.text(b, "file"), Column: l.text(b, "column"), First: match == "first"}
-	if slices.Contains(stages.MatchSummaries(), match) {
+	if o.Series = l.axis(b, 0); isSeries(b) != (match == "all") && b.Body.Attributes["match"] != nil {
+		l.errorf(rangeOf(b, "match"), "Match and series differ", `match = "all" gives a series, and no other match does. It goes with %s.`, seriesExample)
+	} else if slices.Contains(stages.MatchSummaries(), match) {
 		o.Match = match
-	} else if match != "first" && match != "last" {
+	} else if match != "first" && match != "last" && match != "all" {
 		l.errorf(rangeOf(b, "match"), "Invalid match", `match takes "first", "last", "%s" or, for a series, "all", but not %q.`, strings.Join(stages.MatchSummaries(), `", "`), abridge(match))
 	}
 	return o

@@ -60,6 +60,8 @@ func (t translator) expr(e hclsyntax.Expression) *stages.Expr {
 	case *hclsyntax.FunctionCallExpr:
 		if arity, ok := formulaFunctions[e.Name]; ok {
 			return t.call(e, arity)
+		} else if argument, ok := stages.SeriesFunction(e.Name); ok {
+			return t.reduction(e, argument)
 		}
 	case *hclsyntax.IndexExpr, *hclsyntax.RelativeTraversalExpr:
 		if found := t.lookup(e); found != nil {
@@ -199,6 +201,8 @@ func (t translator) name(r hcl.Traversal) *stages.Expr {
 	bound, isTerm := t.terms[name]
 	let := t.lets[name]
 	switch {
+	case !isTerm && let == nil && !t.isInput(name) && t.outputs[name] != nil:
+		return t.output(name, r)
 	case !isTerm && let == nil && !t.isInput(name):
 		t.unknownName(r)
 	case len(r) > 1:
@@ -216,7 +220,7 @@ func (t translator) name(r hcl.Traversal) *stages.Expr {
 // reportHyphens finds a-b in a formula whose other slips keep it from being translated.
 func (f *formulas) reportHyphens(e hclsyntax.Expression) {
 	for _, r := range e.Variables() {
-		if name := r.RootName(); strings.Contains(name, "-") && f.lets[name] == nil && !f.isInput(name) {
+		if name := r.RootName(); strings.Contains(name, "-") && f.lets[name] == nil && f.outputs[name] == nil && !f.isInput(name) {
 			translator{formulas: f}.unknownName(r)
 		}
 	}
@@ -231,9 +235,6 @@ func (t translator) unknownName(r hcl.Traversal) {
 	name, at := r.RootName(), r.SourceRange()
 	_, isFunction := formulaFunctions[name]
 	switch {
-	case t.outputs[name] != nil:
-		t.errorf(at, "Output used in a formula",
-			"%s is an output, and formulas cannot read outputs. Put its formula in a let block, and use that name in both places.", name)
 	case strings.Contains(name, "-"):
 		t.errorf(at, "Minus sign inside a name", "%s", minusHint(t.source.quote(at)))
 	case t.excused:

@@ -6,6 +6,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
 	"github.com/tailwise-uq/tailwise/stages/internal/formula"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
 	"github.com/tailwise-uq/tailwise/stages/internal/slurm"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
@@ -42,6 +43,10 @@ type (
 	Expr = formula.Expr
 	// Arity is the least and the greatest number of arguments a function takes.
 	Arity = formula.Arity
+	// Formulas are those of one model block.
+	Formulas = stage.Formulas
+	// An Axis lists the steps of an output that is a series.
+	Axis = series.Axis
 	// ProgramSpec is a model block that has a command.
 	ProgramSpec = simulator.Spec
 	// ProgramTerm is one piece of what a placeholder in a template stands for.
@@ -105,3 +110,16 @@ func Suggest(name string, among []string) string { return phrase.Suggest(name, a
 //
 // Deprecated: load a study with package hclspec.
 func MatchSummaries() []string { return slices.Clone(simulator.Summaries) }
+
+// SeriesFunction reports whether a formula's function makes a number of a series, and what else it takes, if anything.
+//
+// Deprecated: load a study with package hclspec.
+func SeriesFunction(name string) (argument string, ok bool) {
+	r, ok := series.Reductions[name]
+	return r.Argument, ok
+}
+
+// OutputExpr returns the formula that reads an output.
+//
+// Deprecated: load a study with package hclspec.
+func OutputExpr(output string) *Expr { return &Expr{Name: formula.OutputName(output)} }

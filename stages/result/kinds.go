@@ -39,6 +39,10 @@ type Indices struct {
 
 	Shapley Numbers
 
+	// For a series, First and Total are over all its Steps, weighted by their variance.
+	Series Axis
+	Steps  IndicesAtSteps
+
 	// Morris screening: the mean, mean size and deviation of the elementary effects.
 	Mu           Numbers
 	MuStar       Numbers `key:"mu_star"`
@@ -83,6 +87,8 @@ type Fit struct {
 	Runs, Q2, R2 Number
 	// A polynomial has Terms, which a sparse solver chooses among Candidates.
 	Degree, Terms, Candidates Number
+	// A series is fitted as so many principal Components.
+	Components Number
 	// A ridge has Dimension directions. Its lift is a polynomial in the inputs
 	// that leaves out the share LiftLoss of the variance.
 	Dimension  Number

@@ -11,7 +11,10 @@ type Statistics struct {
 	Points   Number
 	Mean, SD Number
 	Figures
-	Limit struct{ Above, Below Number }
+	// A series has its Steps in place of the other figures.
+	Series Axis
+	Steps  Bands
+	Limit  struct{ Above, Below Number }
 	// RunsRange is that of the output in the model runs. A formula has none.
 	RunsRange struct{ Min, Max Number } `key:"runs_range"`
 	WhatIf    []WhatIf                  `key:"what_if"`

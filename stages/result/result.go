@@ -153,6 +153,8 @@ func (n node) fill(v reflect.Value) (keys []string) {
 				keys = append(keys, n.fill(v.Field(i))...)
 			} else if field.Tag.Get("key") == "." {
 				v.Field(i).SetString(n.name)
+			} else if field.Tag.Get("key") == "=" { // the node itself
+				n.fill(v.Field(i))
 			} else {
 				key := cmp.Or(field.Tag.Get("key"), strings.ToLower(field.Name))
 				keys = append(keys, key)

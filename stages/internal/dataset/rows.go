@@ -81,8 +81,12 @@ func PickRows(columns [][]float64, rows []int) [][]float64 {
 // PickColumns returns the columns called wanted, out of those called names.
 func PickColumns(columns [][]float64, names, wanted []string) [][]float64 {
 	picked := make([][]float64, len(wanted))
+	next := 0 // The many columns of a series come in order.
 	for j, name := range wanted {
-		picked[j] = columns[slices.Index(names, name)]
+		if next == len(names) || names[next] != name {
+			next = slices.Index(names, name)
+		}
+		picked[j], next = columns[next], next+1
 	}
 	return picked
 }

@@ -14,15 +14,18 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 )
 
 // A Table is a set of points, with or without outputs, held by column. The
 // inputs' names are in the law beside it.
 type Table struct {
-	Outputs []string    `json:"outputs,omitempty"`
-	Layout  *Layout     `json:"layout,omitempty"`
-	X       [][]float64 `json:"-"`
-	Y       [][]float64 `json:"-"`
+	// Outputs names the columns of Y: the outputs of one number, and then the steps of each of the Series.
+	Outputs []string      `json:"outputs,omitempty"`
+	Series  []series.Axis `json:"series,omitempty"`
+	Layout  *Layout       `json:"layout,omitempty"`
+	X       [][]float64   `json:"-"`
+	Y       [][]float64   `json:"-"`
 	// Gradients holds a column per input for each of the outputs in Differentiated.
 	Differentiated []string    `json:"differentiated,omitempty"`
 	Gradients      [][]float64 `json:"-"`
@@ -34,6 +37,15 @@ func (t *Table) Rows() int { return len(t.X[0]) }
 // Output returns the column of an output that the table has.
 func (t *Table) Output(name string) []float64 { return t.Y[slices.Index(t.Outputs, name)] }
 
+// Scalars returns how many of the outputs are no step of a series.
+func (t *Table) Scalars() int {
+	n := len(t.Outputs)
+	for _, a := range t.Series {
+		n -= len(a.Values)
+	}
+	return n
+}
+
 // Gradient returns an output's derivative by each input.
 func (t *Table) Gradient(output string) [][]float64 {
 	return t.Gradients[slices.Index(t.Differentiated, output)*len(t.X):][:len(t.X)]
@@ -41,7 +53,7 @@ func (t *Table) Gradient(output string) [][]float64 {
 
 // Pick returns a new table of the given rows.
 func (t *Table) Pick(rows []int) *Table {
-	return &Table{Outputs: t.Outputs, X: PickRows(t.X, rows), Y: PickRows(t.Y, rows)}
+	return &Table{Outputs: t.Outputs, Series: t.Series, X: PickRows(t.X, rows), Y: PickRows(t.Y, rows)}
 }
 
 // Fingerprint identifies the points, without their outputs.
@@ -78,6 +90,9 @@ func (t *Table) CheckStored(l *law.Law) error {
 	}
 	if slices.ContainsFunc(slices.Concat(t.Y, t.Gradients), func(column []float64) bool { return len(column) != t.Rows() }) {
 		return errors.New("its columns differ in length")
+	}
+	if t.Scalars() < 0 || !slices.Equal(t.Outputs[t.Scalars():], series.Columns(t.Series...)) {
+		return errors.New("its columns do not match its series")
 	}
 	columns := slices.Concat(t.X, t.Y)
 	for j, name := range slices.Concat(l.Inputs, t.Outputs) {

@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 )
 
 // Program is a set of compiled formulas. It is safe for concurrent use.
 type Program struct {
-	// Inputs, Lets and Outputs are sorted. They leave out the inputs and lets
-	// that no output needs.
+	// Inputs and Lets are sorted, and leave out those that no output needs.
 	Inputs, Lets, Outputs []string
 
 	steps     []step
@@ -25,6 +27,9 @@ type step struct {
 	kernel kernel
 	out    int
 	args   [3]int
+	// A step that sums up a series has reduce in place of a kernel, and the series' registers.
+	reduce func(y []float64, argument float64) float64
+	series []int
 }
 
 // An operand is a register. A temporary one is free again once it is read.
@@ -36,6 +41,8 @@ type operand struct {
 type compiler struct {
 	program  Program
 	lets     map[string]*Expr
+	outputs  map[string]*Expr
+	axes     []series.Axis
 	started  map[string]bool // lets
 	computed map[string]int  // the registers of finished lets
 	inputs   map[string]int
@@ -46,17 +53,23 @@ type compiler struct {
 // Compile turns outputs, and the lets they use, into a program that computes
 // each let once. A name that is not a let is an input.
 func Compile(lets, outputs map[string]*Expr) (*Program, error) {
-	c := compiler{lets: lets, started: map[string]bool{}, computed: map[string]int{}, inputs: map[string]int{}}
+	return CompileSome(lets, outputs, nil, slices.Sorted(maps.Keys(outputs)))
+}
+
+// CompileSome is Compile for the wanted outputs, in that order. A series has an output for each
+// of its columns. A formula reads an output by the name from [OutputName]; one without a formula is an input.
+func CompileSome(lets, outputs map[string]*Expr, axes []series.Axis, wanted []string) (*Program, error) {
+	c := compiler{lets: lets, outputs: outputs, axes: axes, started: map[string]bool{}, computed: map[string]int{}, inputs: map[string]int{}}
 	p := &c.program
-	p.Outputs = slices.Sorted(maps.Keys(outputs))
+	p.Outputs = wanted
 	for _, name := range p.Outputs {
-		result, err := c.formula("output."+name, outputs[name])
+		result, err := c.name(OutputName(name))
 		if err != nil {
 			return nil, fmt.Errorf("output %s: %w", name, err)
 		}
 		p.outputs = append(p.outputs, result.register)
 	}
-	p.Lets = slices.Sorted(maps.Keys(c.computed))
+	p.Lets = slices.DeleteFunc(slices.Sorted(maps.Keys(c.computed)), func(name string) bool { return strings.HasPrefix(name, outputPrefix) })
 	p.Inputs = slices.Sorted(maps.Keys(c.inputs))
 	for _, name := range p.Inputs {
 		p.inputs = append(p.inputs, c.inputs[name])
@@ -80,6 +93,9 @@ func (c *compiler) expr(e *Expr) (operand, error) {
 		return c.name(e.Name)
 	case e.Op == "":
 		return c.emit(fill(e.Value)), nil
+	}
+	if r, ok := series.Reductions[e.Op]; ok {
+		return c.reduction(r, e)
 	}
 	op, ok := operations[e.Op]
 	if arity := op.arity(); !ok || len(e.Args) < arity.Min || len(e.Args) > arity.Max {
@@ -107,6 +123,11 @@ func (c *compiler) expr(e *Expr) (operand, error) {
 
 func (c *compiler) name(name string) (operand, error) {
 	let, isLet := c.lets[name]
+	label := "let." + name
+	if output, ok := strings.CutPrefix(name, outputPrefix); ok {
+		let, isLet = c.outputs[output]
+		label = name
+	}
 	if !isLet {
 		if _, ok := c.inputs[name]; !ok {
 			c.inputs[name] = c.newRegister()
@@ -115,10 +136,10 @@ func (c *compiler) name(name string) (operand, error) {
 	}
 	if _, ok := c.computed[name]; !ok {
 		if c.started[name] {
-			return operand{}, fmt.Errorf("let %s depends on itself", name)
+			return operand{}, fmt.Errorf("%s depends on itself", strings.Replace(label, ".", " ", 1))
 		}
 		c.started[name] = true
-		result, err := c.formula("let."+name, let)
+		result, err := c.formula(label, let)
 		if err != nil {
 			return operand{}, err
 		}

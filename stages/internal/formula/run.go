@@ -45,6 +45,10 @@ func (p *Program) Run(ctx context.Context, inputs [][]float64, rows int, stream 
 			}
 		}
 		for _, s := range p.steps {
+			if s.reduce != nil {
+				s.sumUp(register)
+				continue
+			}
 			s.kernel(register(s.out), register(s.args[0]), register(s.args[1]), register(s.args[2]))
 		}
 		for i, r := range p.outputs {

@@ -169,6 +169,16 @@ func (p *Program) Columns() (names []string) {
 	return names
 }
 
+// Series returns the axes of the outputs that have one.
+func (p *Program) Series() (axes []series.Axis) {
+	for _, r := range p.readers {
+		if r.Series != nil {
+			axes = append(axes, *r.Series)
+		}
+	}
+	return axes
+}
+
 // Outputs returns their names, in file order.
 func (p *Program) Outputs() []string { return p.manifest.Spec.outputNames() }
 

@@ -41,10 +41,11 @@ type Summary struct {
 
 // A Body is what later stages read. Every table, subspace and fit has a Law.
 type Body struct {
-	Law      *law.Law         `json:"law,omitempty"`
-	Table    *dataset.Table   `json:"table,omitempty"`
-	Subspace *Subspace        `json:"subspace,omitempty"`
-	Fits     []*surrogate.Fit `json:"fits,omitempty"`
+	Law      *law.Law            `json:"law,omitempty"`
+	Table    *dataset.Table      `json:"table,omitempty"`
+	Subspace *Subspace           `json:"subspace,omitempty"`
+	Fits     []*surrogate.Fit    `json:"fits,omitempty"`
+	Series   []*surrogate.Series `json:"series,omitempty"`
 	// Trained is the fingerprint of the points that a fit or a subspace was made from.
 	Trained string `json:"trained,omitempty"`
 	// Extent is that of a fit's runs. The first release did not store it.
@@ -89,6 +90,11 @@ func (b *Body) bulk() []*[][]float64 {
 	for _, f := range b.Fits {
 		if f != nil {
 			groups = append(groups, f.Bulk()...)
+		}
+	}
+	for _, s := range b.Series {
+		if s != nil {
+			groups = append(groups, s.Bulk()...)
 		}
 	}
 	if b.Failures != nil {
@@ -227,7 +233,7 @@ func (b *Body) Fit(output string) *surrogate.Fit {
 // an artifact is as it was written, and an imported one was written elsewhere.
 func (b *Body) check() error {
 	if b.Law == nil {
-		if b.Table != nil || b.Subspace != nil || b.Fits != nil || b.Failures != nil || b.Extent != nil || b.Partial != nil {
+		if b.Table != nil || b.Subspace != nil || b.Fits != nil || b.Series != nil || b.Failures != nil || b.Extent != nil || b.Partial != nil {
 			return errors.New("it has no law")
 		}
 		return nil
@@ -239,6 +245,9 @@ func (b *Body) check() error {
 		if f == nil || !f.Suits(len(b.Law.Inputs)) {
 			return errors.New("a fit does not match its terms or inputs")
 		}
+	}
+	if slices.ContainsFunc(b.Series, func(s *surrogate.Series) bool { return s == nil || !s.Suits(len(b.Law.Inputs)) }) {
+		return errors.New("the fit of a series does not match its steps or inputs")
 	}
 	if f := b.Failures; f != nil && (len(f.Trials) != len(b.Law.Inputs)+1 || len(f.Trials[0]) == 0 || f.Tried < 1) {
 		return errors.New("its failed runs do not match its inputs")

@@ -6,6 +6,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 )
 
 // A Checker gathers the problems of one block.
@@ -73,6 +74,10 @@ func (c *Checker) MarkCostly() { c.Stage.kind.Cheap = false }
 // fills it in where there is only one.
 func (c *Checker) ChooseOutput(output *string, from *Stage) {
 	switch owner, outputs := from.address, from.shape.Outputs; {
+	case series.Find(from.shape.Series, *output) != nil:
+		c.RefuseSeries("output", *output)
+	case len(outputs) == 0 && from.shape.Series != nil:
+		c.RefuseSeries("from", from.shape.Series[0].Output)
 	case !c.Given("output") && len(outputs) == 1:
 		*output = outputs[0]
 	case !c.Given("output"):
@@ -83,9 +88,13 @@ func (c *Checker) ChooseOutput(output *string, from *Stage) {
 	}
 }
 
-// NeedOutput refuses a name that is no output of from.
+// NeedOutput refuses a name that is no output of from, or is a series.
 func (c *Checker) NeedOutput(attribute string, from *Stage, name string) {
-	c.needAmong(attribute, from.address, from.shape.Outputs, name)
+	if series.Find(from.shape.Series, name) != nil {
+		c.RefuseSeries(attribute, name)
+	} else {
+		c.needAmong(attribute, from.address, from.shape.AllOutputs(), name)
+	}
 }
 
 func (c *Checker) needAmong(attribute, owner string, outputs []string, name string) {

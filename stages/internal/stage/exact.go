@@ -23,7 +23,7 @@ func (c *Checker) exactStage(attribute string, m *Model) *Stage {
 	}
 	s := &Stage{kind: Kind{Name: "model"}, address: m.describe(), exact: &exactModel{model: m}}
 	s.exact.law, s.shape = c.InputLaw()
-	s.shape.Outputs = m.outputs
+	s.shape.Outputs, s.shape.Series = m.outputs, m.series
 	return s
 }
 
@@ -57,6 +57,10 @@ func (e *exactModel) body() *Body {
 			}
 			return y[k], nil
 		})})
+	}
+	first := len(e.model.outputs)
+	for _, axis := range e.model.series {
+		b.Series, first = append(b.Series, e.exactSeries(axis, first)), first+len(axis.Values)
 	}
 	return b
 }

@@ -14,12 +14,13 @@ import (
 // Deprecated: Only package hclspec needs it.
 func (m *Model) FailAt(values map[string][]float64) {
 	if len(values) > 0 {
-		m.runner = failingRunner{m.runner, m.outputs, values}
+		m.runner = failingRunner{m.runner, owners(m.outputs, m.series), values}
 	}
 }
 
 type failingRunner struct {
 	Runner
+	// outputs has that of each column.
 	outputs []string
 	values  map[string][]float64
 }
@@ -37,7 +38,7 @@ func (r failingRunner) Run(ctx context.Context, job ModelJob) ([][]float64, erro
 	if err != nil {
 		return nil, err
 	}
-	for k, name := range r.outputs {
+	for k, name := range r.outputs[:len(columns)] {
 		if values := r.values[name]; values != nil {
 			columns[k] = slices.Clone(columns[k]) // It may be an input's or another output's too.
 			for row, v := range columns[k] {

@@ -20,7 +20,7 @@ type Figure struct {
 var (
 	// bulkyResults grow faster than the number of inputs, only split up another, or tell of a search.
 	bulkyResults = []string{"second", "higher", "structural", "correlative", "interval", "contributions",
-		"coefficients", "candidates", "trials", "copula", "what_if", "rule", "most_likely", "direction"}
+		"coefficients", "candidates", "trials", "copula", "what_if", "rule", "most_likely", "direction", "series", "steps"}
 	// unitResults have no unit, and 1 as their natural size.
 	unitResults = []string{"first", "total", "shapley", "skewness", "kurtosis", "q2", "r2", "lift_loss", "p_value", "inside_tail",
 		"hsic", "conditional", "target_p_value", "conditional_p_value"}
@@ -28,7 +28,7 @@ var (
 
 // Headline returns the main numbers of the artifact's result. For a table it adds
 // the number of rows, and the mean, standard deviation and first value of each
-// output, or of each input if there are no outputs.
+// output (of a series, at its middle and last step), or of each input if there are no outputs.
 func (a *Artifact) Headline() []Figure {
 	var figures []Figure
 	result := a.summary.Result
@@ -45,7 +45,14 @@ func (a *Artifact) Headline() []Figure {
 		}
 	}
 	if t := a.body.Table; t != nil {
-		names, columns := t.Outputs, t.Y
+		names, columns := slices.Clone(t.Outputs[:t.Scalars()]), slices.Clone(t.Y[:t.Scalars()])
+		for _, axis := range t.Series {
+			for _, step := range []int{len(axis.Values) / 2, len(axis.Values) - 1} {
+				if name := axis.Column(step); !slices.Contains(names, name) {
+					names, columns = append(names, name), append(columns, t.Output(name))
+				}
+			}
+		}
 		if len(names) == 0 {
 			names, columns = a.body.Law.Inputs, t.X
 		}

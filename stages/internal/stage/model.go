@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
-	"github.com/tailwise-uq/tailwise/stages/internal/formula"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 )
 
 // A Model is a model block: something that turns points into outputs.
@@ -13,6 +13,8 @@ type Model struct {
 	name string
 	// inputs are those that the model reads. Both lists are sorted.
 	inputs, outputs []string
+	// series has the outputs that are not in outputs, sorted.
+	series []series.Axis
 	// A model has either a runner, which computes in memory, or a program.
 	runner  Runner
 	program *Program
@@ -31,7 +33,9 @@ type Runner interface {
 // A ModelJob is a table of points for a model to run on.
 type ModelJob struct {
 	// Inputs has a column for each of the model's inputs.
-	Inputs   [][]float64
+	Inputs [][]float64
+	// Series asks for the steps of the model's series too, after its other outputs.
+	Series   bool
 	Rows     int
 	Stream   random.Stream
 	Progress func(done, total int)
@@ -92,6 +96,14 @@ func (p Predictor) Names() (inputs, outputs []string) {
 	return p.Model.inputs, p.Model.outputs
 }
 
+// Series returns the outputs that are series, which Names leaves out.
+func (p Predictor) Series() []series.Axis {
+	if p.Fit != nil {
+		return p.Fit.shape.Series
+	}
+	return p.Model.series
+}
+
 // Runner returns what computes a model of formulas, or nil.
 func (p Predictor) Runner() Runner {
 	if p.Model == nil {
@@ -99,33 +111,3 @@ func (p Predictor) Runner() Runner {
 	}
 	return p.Model.runner
 }
-
-// NewFormula makes a model of formulas. Every name in them that is not a let
-// is an input.
-func NewFormula(name string, lets, outputs map[string]*formula.Expr) (*Model, error) {
-	program, err := formula.Compile(lets, outputs)
-	if err != nil {
-		return nil, err
-	}
-	r := formulaRunner{program: program}
-	for _, output := range program.Outputs {
-		r.lines = append(r.lines, KeyLine{Label: "output." + output, Value: outputs[output].String()})
-	}
-	for _, let := range program.Lets {
-		r.lines = append(r.lines, KeyLine{Label: "let." + let, Value: lets[let].String()})
-	}
-	return NewModel(name, program.Inputs, program.Outputs, r), nil
-}
-
-type formulaRunner struct {
-	program *formula.Program
-	lines   []KeyLine
-}
-
-func (r formulaRunner) KeyLines() []KeyLine { return r.lines }
-
-func (r formulaRunner) Run(ctx context.Context, job ModelJob) ([][]float64, error) {
-	return r.program.Run(ctx, job.Inputs, job.Rows, job.Stream, job.Progress)
-}
-
-func (r formulaRunner) Draws() bool { return r.program.Draws() }

@@ -1,8 +1,15 @@
 package stage
 
+import "slices"
+
 // Needing returns the program for a stage that can do without all but the named
 // outputs. The others are NaN in the rows whose runs gave no value for them.
 func (p *Program) Needing(outputs []string) *Program {
+	for _, output := range outputs {
+		if p.derived != nil {
+			outputs = slices.Concat(outputs, p.derived.sources[output])
+		}
+	}
 	variant := *p
 	variant.Program = p.Program.Needing(outputs)
 	return &variant

@@ -35,7 +35,7 @@ func (c *Checker) CheckValues(from []*Stage, outputs ...string) {
 			check.from, check.printed = append(check.from, s), check.printed || printed
 		}
 	}
-	if check.from != nil {
+	if check.from != nil && len(outputs) > 0 {
 		c.Stage.values = check
 	}
 }

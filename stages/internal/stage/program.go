@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"slices"
 
@@ -13,6 +12,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/leftover"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
 )
 
@@ -28,7 +28,9 @@ func NewProgram(name string, spec simulator.Spec) (*Model, []*problem.Problem) {
 	} else if err != nil {
 		return nil, []*problem.Problem{problem.New("", "Cannot load the program", "%v.", err)}
 	}
-	model := NewModel(name, slices.Sorted(slices.Values(loaded.Inputs())), slices.Sorted(slices.Values(loaded.Outputs())), nil)
+	scalars, axes := series.Split(slices.Sorted(slices.Values(loaded.Outputs())), loaded.Series())
+	model := NewModel(name, slices.Sorted(slices.Values(loaded.Inputs())), scalars, nil)
+	model.series = axes
 	model.program = &Program{Program: loaded, dir: spec.Dir}
 	return model, nil
 }
@@ -36,8 +38,9 @@ func NewProgram(name string, spec simulator.Spec) (*Model, []*problem.Problem) {
 // A Program is the command of a model block.
 type Program struct {
 	*simulator.Program
-	dir   string
-	fixed []FixedInput
+	dir     string
+	fixed   []FixedInput
+	derived *derivation
 	formatFindings
 }
 
@@ -46,6 +49,9 @@ func (p *Program) KeyLines() []KeyLine {
 	var lines []KeyLine
 	for _, line := range slices.Concat(p.Identity(), p.Readers()) {
 		lines = append(lines, KeyLine{Label: line.Label, Value: line.Value})
+	}
+	if p.derived != nil {
+		lines = append(lines, p.derived.lines...)
 	}
 	return append(lines, p.fixedLines()...)
 }
@@ -79,21 +85,6 @@ func (c *ProgramCall) Request(env Env) dispatch.Request {
 		}
 	}
 	return dispatch.Request{Program: p.Program, Dir: p.dir, Points: points, Drop: c.Drop}
-}
-
-// OutputColumns gives the named outputs of all rows, with NaN where a run failed.
-func (p *Program) OutputColumns(rows []*dispatch.Point, outputs []string) [][]float64 {
-	names := p.Columns()
-	columns := make([][]float64, len(names))
-	for k := range columns {
-		columns[k] = slices.Repeat([]float64{math.NaN()}, len(rows))
-		for row, point := range rows {
-			if point.Values != nil {
-				columns[k][row] = point.Values[k]
-			}
-		}
-	}
-	return dataset.PickColumns(columns, names, outputs)
 }
 
 // ProgramWarnings names what the stage's program may read but its key does not

@@ -2,6 +2,7 @@ package stage
 
 import (
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
 )
 
@@ -11,6 +12,8 @@ import (
 type Shape struct {
 	// Inputs and Outputs are names, sorted.
 	Inputs, Outputs []string
+	// Series has the outputs that are series, which Outputs leaves out.
+	Series []series.Axis
 	// Levels[j] is how many values input j can take, or 0 for a continuum.
 	Levels []int
 	// Unordered[j] is whether input j has more than two labels.
@@ -79,7 +82,7 @@ func ShapeOf(s *Stage) Shape { return s.shape }
 // Derived returns the shape of a stage that passes on the same points.
 func (s Shape) Derived() Shape {
 	return Shape{
-		Inputs: s.Inputs, Outputs: s.Outputs, Levels: s.Levels, Unordered: s.Unordered, Rows: s.Rows,
+		Inputs: s.Inputs, Outputs: s.Outputs, Series: s.Series, Levels: s.Levels, Unordered: s.Unordered, Rows: s.Rows,
 		LawFrom: s.LawFrom, WhatIf: s.WhatIf, TailOf: s.TailOf, Dependent: s.Dependent,
 	}
 }

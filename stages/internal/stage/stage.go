@@ -139,7 +139,7 @@ func (s *Stage) Run(ctx context.Context, env Env) (artifact *Artifact, runs Mode
 func (s *Stage) passCaveats(j *Job, made *Content) {
 	var others []string
 	for _, up := range s.upstream {
-		others = append(others, up.shape.Outputs...)
+		others = append(others, up.shape.AllOutputs()...)
 	}
 	others = slices.DeleteFunc(others, func(output string) bool {
 		return slices.Contains(made.Summary.Result.Keys(), output) || slices.ContainsFunc(s.upstream, func(up *Stage) bool { return up.shape.TailOf == output })

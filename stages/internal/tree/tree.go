@@ -122,3 +122,12 @@ func ForOutputs(outputs []string, results []Result) Result {
 	}
 	return all
 }
+
+// Numbers returns a list of numbers.
+func Numbers(values []float64) Result {
+	items := make([]Result, len(values))
+	for i, v := range values {
+		items[i] = Number(v)
+	}
+	return List(items...)
+}

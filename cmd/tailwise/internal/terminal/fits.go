@@ -13,7 +13,7 @@ func (s *Screen) fit(c section) []string {
 	s.heading(c.Address, c.Output, commas(
 		when(r.Solver != "" && r.Solver != "lstsq", "by "+r.Solver+when(r.Blend != nil, " ("+view.Blend(r)+")")),
 		when(r.Transform != "" && r.Transform != "none", "on a "+r.Transform+" scale"),
-		fact("ridge of dimension %s", r.Dimension, view.General),
+		fact("%s principal components", r.Components, view.General), fact("ridge of dimension %s", r.Dimension, view.General),
 		when(r.Degree.Defined(), fact("degree %s", r.Degree, view.General)), when(r.Terms.Defined(), fact("%s terms", r.Terms, view.General)),
 		fact("chosen from %s", r.Candidates, view.General),
 		fact("%s runs", r.Runs, view.General), fact("Q² %s", r.Q2, view.Score), fact("R² %s", r.R2, view.Score),

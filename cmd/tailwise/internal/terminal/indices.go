@@ -17,7 +17,10 @@ func (s *Screen) indices(c section) []string {
 	}
 	s.gap()
 	s.heading(c.Address, c.title, f.Over(true))
-	if f.Unreached() {
+	if f.Series.Name != "" && f.Total != nil {
+		s.seriesIndices(f, c.full)
+		return f.Unknown
+	} else if f.Unreached() {
 		s.indented(2, "No case was found there, so there are no indices.")
 		return f.Unknown
 	}

@@ -8,6 +8,10 @@ import (
 
 func (s *Screen) statistics(c section) []string {
 	r := c.Statistics()
+	if r.Series.Name != "" {
+		s.bands(r)
+		return r.Unknown
+	}
 	s.figures(r, c.full)
 	s.remedies(r)
 	if c.full {

@@ -11,8 +11,8 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
-	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
 )
 
 // An evaluate stage runs a model, or a fit in its place, on a table of points.
@@ -23,6 +23,9 @@ type evaluate struct {
 	Stream    stage.Stream    `attr:"stream"`
 
 	mayLoseAll bool
+	// noSeries leaves out those of the model. Otherwise series has them.
+	noSeries bool
+	series   []series.Axis
 	// needs is nil unless a run of the program may lack the outputs that are not in it.
 	needs []string
 	// call is nil unless the model is a program.
@@ -40,19 +43,25 @@ func Round(needs []string, mayLoseAll bool) stage.Kind {
 	return kind
 }
 
+// Pool is an evaluate stage on so many points that it leaves out the series.
+var Pool = stage.Kind{Name: Evaluate.Name, Revision: Evaluate.Revision, Cheap: true, Defaults: func() stage.Config { return &evaluate{OnFailure: "error", noSeries: true} }}
+
 func (e *evaluate) Check(c *stage.Checker) stage.Shape {
 	out := stage.ShapeOf(e.From).Derived()
 	out.Layout, out.QuasiRandom = stage.ShapeOf(e.From).Layout, stage.ShapeOf(e.From).QuasiRandom
 	out.FileRows = stage.ShapeOf(e.From).FileRows
 	var needs []string
-	needs, out.Outputs = e.Model.Names()
+	if needs, out.Outputs = e.Model.Names(); !e.noSeries {
+		e.series = e.Model.Series()
+	}
+	out.Series = e.series
 	for _, name := range needs {
 		if !slices.Contains(out.Inputs, name) {
 			c.Refuse("model", "Missing input", "%s needs the input %s, which the points of %s do not have.",
 				e.Model.Address(), name, e.From.Address())
 		}
 	}
-	c.Report(dataset.CheckSize("model", out.Rows, len(out.Inputs)+len(out.Outputs)))
+	c.Report(dataset.CheckSize("model", out.Rows, len(out.Inputs)+len(stage.Columns(out.Outputs, e.series))))
 	out.RunsModel = e.Model.Model != nil
 	out.Draws = e.Model.Runner() != nil && e.Model.Runner().Draws()
 	if e.OnFailure == "drop" {
@@ -60,7 +69,7 @@ func (e *evaluate) Check(c *stage.Checker) stage.Shape {
 		c.RaiseRevision() // for the Failures in its body
 	}
 	e.call = e.Model.Call(e.From, out.Tried != nil)
-	if e.call == nil || len(e.needs) == len(out.Outputs) {
+	if e.call == nil || len(e.needs) == len(out.AllOutputs()) {
 		e.needs = nil
 	} else if e.needs != nil {
 		e.call = e.call.Needing(e.needs)
@@ -77,27 +86,28 @@ func (e *evaluate) Run(ctx context.Context, j *stage.Job) (*stage.Content, error
 				l.Constraint.Condition, phrase.Counted(len(broken), "point"), dataset.DescribePoint(l, from.Table.X, broken[0]))
 		}
 	}
-	needs, outputs := e.Model.Names()
-	runs := &dataset.Table{X: from.Table.X, Outputs: outputs, Layout: from.Table.Layout}
+	needs, scalars := e.Model.Names()
+	outputs := stage.Columns(scalars, e.series)
+	runs := &dataset.Table{X: from.Table.X, Outputs: outputs, Series: e.series, Layout: from.Table.Layout}
 	x := dataset.PickColumns(runs.X, from.Law.Inputs, needs)
 	var err error
 	switch {
 	case e.Model.Fit != nil:
 		j.WarnOfUnseenLevels(j.Read(e.Model.Fit), x)
 		if err = j.WarnBeyondRuns(ctx, j.Read(e.Model.Fit), e.lawOfPoints(from)); err == nil {
-			runs.Y, err = predict(ctx, j.Read(e.Model.Fit).Fits, x)
+			runs.Y, err = e.predict(ctx, j.Read(e.Model.Fit), x)
 		}
 	case e.call != nil:
 		runs.Y, err = e.runProgram(ctx, j, from, outputs)
 	default:
-		runs.Y, err = e.Model.Runner().Run(ctx, stage.ModelJob{Inputs: x, Rows: runs.Rows(), Stream: j.Random(e.Stream), Progress: j.ReportProgress})
+		runs.Y, err = e.Model.Runner().Run(ctx, stage.ModelJob{Inputs: x, Series: e.series != nil, Rows: runs.Rows(), Stream: j.Random(e.Stream), Progress: j.ReportProgress})
 	}
 	if err != nil {
 		return nil, err
 	}
 	failed := dataset.NonFiniteRows(runs.Y)
 	if e.needs != nil {
-		failed = dataset.NonFiniteRows(dataset.PickColumns(runs.Y, outputs, e.needs))
+		failed = dataset.NonFiniteRows(dataset.PickColumns(runs.Y, outputs, stage.Columns(series.Split(e.needs, e.series))))
 	}
 	if e.Model.Runner() != nil {
 		j.Runs = stage.ModelRuns{New: runs.Rows() - len(failed), Failed: len(failed)}
@@ -113,15 +123,16 @@ func (e *evaluate) Run(ctx context.Context, j *stage.Job) (*stage.Content, error
 	if e.needs != nil {
 		e.setPartialAside(j, &body)
 	}
-	about := fmt.Sprintf("%s with %s", phrase.Counted(runs.Rows(), "point"), phrase.Counted(len(outputs), "output"))
+	about := fmt.Sprintf("%s with %s", phrase.Counted(runs.Rows(), "point"), phrase.Counted(len(scalars)+len(e.series), "output"))
 	return &stage.Content{Summary: stage.Summary{About: about}, Body: body}, nil
 }
 
 // setPartialAside takes the runs that lack a spare output out of the table, and keeps them for fits of the others.
 func (e *evaluate) setPartialAside(j *stage.Job, b *stage.Body) {
 	runs := b.Table
-	for k, name := range runs.Outputs {
-		if lacking := dataset.NonFiniteRows(runs.Y[k : k+1]); lacking != nil {
+	for _, name := range stage.AllOutputs(runs.Outputs[:runs.Scalars()], e.series) {
+		columns := dataset.PickColumns(runs.Y, runs.Outputs, stage.Columns(series.Split([]string{name}, e.series)))
+		if lacking := dataset.NonFiniteRows(columns); lacking != nil {
 			j.Warn("%s has no value at %d of %s. These runs still count for %s.", name, len(lacking), phrase.Counted(runs.Rows(), "point"), phrase.Series(e.needs, "and"))
 			b.Partial = runs
 		}
@@ -178,14 +189,20 @@ func (e *evaluate) withoutFailed(j *stage.Job, l *law.Law, runs *dataset.Table, 
 	return left, nil
 }
 
-// predict returns a column for each fitted output.
-func predict(ctx context.Context, fits []*surrogate.Fit, x [][]float64) ([][]float64, error) {
-	y := make([][]float64, len(fits))
-	for i, f := range fits {
-		var err error
+// predict returns a column for each fitted output, and for each step of the series.
+func (e *evaluate) predict(ctx context.Context, fit *stage.Body, x [][]float64) (y [][]float64, err error) {
+	y = make([][]float64, len(fit.Fits))
+	for i, f := range fit.Fits {
 		if y[i], err = f.Eval(ctx, x); err != nil {
 			return nil, err
 		}
+	}
+	for _, axis := range e.series {
+		steps, err := fit.SeriesFit(axis.Output).Eval(ctx, x)
+		if err != nil {
+			return nil, err
+		}
+		y = append(y, steps...)
 	}
 	return y, nil
 }

@@ -42,7 +42,7 @@ func (e *evaluate) runProgram(ctx context.Context, j *stage.Job, from *stage.Bod
 		}
 		j.Notice("Row %d was dropped for this: %s.%s", failed[0]+1, outcome.Rows[failed[0]].Failure.Cause, seeRun(j, failed[0]))
 	}
-	return e.call.Program.OutputColumns(outcome.Rows, outputs), nil
+	return e.call.Program.OutputColumns(ctx, request.Points, outcome.Rows, outputs)
 }
 
 func seeRun(j *stage.Job, row int) string {
@@ -99,11 +99,13 @@ func (e *evaluate) wayOut(outcome dispatch.Outcome, failed int) string {
 }
 
 // KeyLines adds what, beside on_failure, decides which points are dropped and whether that is an error.
-func (e *evaluate) KeyLines() []stage.KeyLine {
-	if e.fitsFileRows() {
-		return []stage.KeyLine{{Label: stage.WarningLabel + "file_rows", Value: string(stage.OnlyFileRows)}}
+func (e *evaluate) KeyLines() (lines []stage.KeyLine) {
+	if e.noSeries && e.Model.Series() != nil {
+		lines = append(lines, stage.KeyLine{Label: "series", Value: "left out"})
 	}
-	var lines []stage.KeyLine
+	if e.fitsFileRows() {
+		return append(lines, stage.KeyLine{Label: stage.WarningLabel + "file_rows", Value: string(stage.OnlyFileRows)})
+	}
 	if e.needs != nil {
 		lines = append(lines, stage.KeyLine{Label: "needs", Value: strings.Join(e.needs, ", ")})
 	}

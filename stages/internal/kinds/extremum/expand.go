@@ -59,17 +59,19 @@ func (x *expansion) expand() {
 		x.Outputs = []string{""} // The results must exist for their dependants.
 	}
 	x.final, x.dimension = x.surrogate()
-	x.addResult(indices.Indices, "global", stage.Map{"from": x.final, "output": x.outputs()})
-	x.addResult(statistics.Statistics, "global", x.with(stage.Map{"from": x.final, "output": x.outputs(), "quantiles": x.quantiles()}, "above", "below"))
+	x.addResult(indices.Indices, "global", stage.Map{"from": x.final, "output": x.allOutputs()})
+	x.addResult(statistics.Statistics, "global", x.with(stage.Map{"from": x.final, "output": x.allOutputs(), "quantiles": x.quantiles()}, "above", "below"))
 	x.addTails()
 }
 
-// outputs returns them as a setting.
-func (x *expansion) outputs() (names stage.List) {
-	for _, output := range x.Outputs {
-		names = append(names, stage.Text(output))
+// allOutputs returns them, the series too, as a setting.
+func (x *expansion) allOutputs() stage.List { return texts(stage.AllOutputs(x.Outputs, x.series)) }
+
+func texts(names []string) (list stage.List) {
+	for _, name := range names {
+		list = append(list, stage.Text(name))
 	}
-	return names
+	return list
 }
 
 // addResult makes a stage whose result is one of the block's.
@@ -137,7 +139,7 @@ func (x *expansion) surrogate() (stage.Setting, int) {
 		runs = x.rounds()
 	}
 	runs = append(runs, x.givenRuns()...) // last, as a fit takes the law of its first table
-	final := x.addResult(fitting.Fit, "final", stage.Map{"from": runs, "solver": stage.Text(x.Solver), "output": x.outputs()})
+	final := x.addResult(fitting.Fit, "final", stage.Map{"from": runs, "solver": stage.Text(x.Solver), "output": x.allOutputs()})
 	if source := x.lawSource(); source != nil && len(x.From) > 1 && len(x.scope.Inputs) == 0 {
 		stage.AddWarning(final, "The inputs' distributions are estimated from the first table in from alone. "+
 			"If the others cover more, put all the rows in one file, or declare the inputs.")

@@ -8,6 +8,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
 
@@ -30,6 +31,8 @@ type extremum struct {
 	Solver    string                  `attr:"solver" oneof:"auto,bayes,network,kriging"`
 	Stream    stage.Stream            `attr:"stream"`
 
+	// series has the outputs that are series. They are taken out of Outputs, as they have no tails.
+	series []series.Axis
 	// inputs is the shape of the points that a model is run on.
 	inputs stage.Shape
 	// combinations is how many different points the inputs have, or +Inf.
@@ -69,11 +72,14 @@ func (e *extremum) checkBlock(c *stage.Checker) {
 		c.OnlyWith("budget", false, "a model: from spends no runs")
 		c.OnlyWith("on_failure", false, "a model")
 		c.OnlyWith("start", false, "a model")
-		c.ChooseOutputs(&e.Outputs, e.From[0].Address(), stage.ShapeOf(e.From[0]).Outputs)
+		e.chooseOutputs(c, e.From[0].Address(), stage.ShapeOf(e.From[0]).Outputs, stage.ShapeOf(e.From[0]).Series)
 	default:
 		c.Refuse("", "Missing attribute", "This extremum block needs model and budget, or from with a table of runs.")
 	}
-	if e.Outputs != nil {
+	refused := c.LimitsSeries("above", e.Above, e.Outputs, e.series) || c.LimitsSeries("below", e.Below, e.Outputs, e.series) ||
+		c.LimitsSeries("fraction", e.Fraction, e.Outputs, e.series) || c.LimitsSeries("side", stage.ByOutput[float64]{}, e.Outputs, e.series) ||
+		c.LimitsSeries("profile", stage.ByOutput[float64]{}, e.Outputs, e.series)
+	if e.Outputs != nil && !refused {
 		e.tails().Check(c, e.Outputs)
 	}
 	c.CheckQuantiles(e.Quantiles)
@@ -83,6 +89,11 @@ func (e *extremum) checkBlock(c *stage.Checker) {
 			c.Refuse("profile", "Repeated fraction", "profile lists %s twice. Remove one.", phrase.Exact(fraction))
 		}
 	}
+}
+
+func (e *extremum) chooseOutputs(c *stage.Checker, owner string, scalars []string, axes []series.Axis) {
+	c.ChooseOutputs(&e.Outputs, owner, stage.AllOutputs(scalars, axes))
+	e.Outputs, e.series = series.Split(e.Outputs, axes)
 }
 
 func (e *extremum) tails() stage.Tails {
@@ -96,7 +107,7 @@ func (e *extremum) checkModel(c *stage.Checker) {
 	c.OnlyWith("solver", c.Given("budget"), "a budget: without one the formula itself is used, and nothing is fitted")
 	c.OnlyWith("on_failure", c.Given("budget"), "a budget: without one the formula needs a value everywhere")
 	_, outputs := e.Model.Names()
-	c.ChooseOutputs(&e.Outputs, e.Model.Address(), outputs)
+	e.chooseOutputs(c, e.Model.Address(), outputs, e.Model.Series())
 	var l *law.Law
 	l, e.inputs = c.InputLaw()
 	if l != nil {

@@ -26,6 +26,8 @@ func (x *expansion) rounds() (runs stage.List) {
 	end := roundEnd
 	if x.aimed() {
 		end = aimedRoundEnd
+	} else if x.Outputs == nil { // A series has no tails to steer by.
+		end = func(int, int) int { return budget }
 	}
 	for round := 1; len(runs) == 0 || spent < budget; round++ {
 		n := max(1, min(end(spent, len(x.inputs.Inputs)), budget)-spent)
@@ -56,8 +58,8 @@ func (x *expansion) points(key string, n, spent int, runs stage.List) *stage.Sta
 		settings["fraction"] = fractions[x.Outputs[0]]
 	}
 	switch {
-	case spent > 0:
-		settings["from"], settings["output"] = slices.Concat(runs, x.givenRuns()), x.outputs()
+	case spent > 0 && x.Outputs != nil:
+		settings["from"], settings["output"] = slices.Concat(runs, x.givenRuns()), texts(x.Outputs)
 		if x.streamSuffix != "" && spent-x.unusable < leastBudget(len(x.inputs.Inputs)) {
 			return x.add(sampling.ProposeBlind, key, settings)
 		}
@@ -73,7 +75,7 @@ func (x *expansion) points(key string, n, spent int, runs stage.List) *stage.Sta
 
 // evaluate adds the stage that runs the model on some points. later says that other runs come before them.
 func (x *expansion) evaluate(key string, points *stage.Stage, later bool) *stage.Stage {
-	kind := evaluating.Round(x.Outputs, later && x.OnFailure == "drop")
+	kind := evaluating.Round(stage.AllOutputs(x.Outputs, x.series), later && x.OnFailure == "drop")
 	s := x.add(kind, key, stage.Map{"from": points, "model": x.settings["model"], "on_failure": stage.Text(x.OnFailure)})
 	stage.SetStart(s, x.start)
 	return s

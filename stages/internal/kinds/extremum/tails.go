@@ -80,7 +80,7 @@ func (x *expansion) addFilter(key, output string, cut stage.Cut) *stage.Stage {
 	}
 	if cut.InPool() {
 		if x.pool == nil {
-			x.pool = x.add(evaluating.Evaluate, "pool", stage.Map{"from": x.poolPoints(), "model": x.final})
+			x.pool = x.add(evaluating.Pool, "pool", stage.Map{"from": x.poolPoints(), "model": x.final})
 		}
 		settings["from"] = x.pool
 	}

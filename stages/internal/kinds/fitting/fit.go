@@ -6,9 +6,11 @@ import (
 	"context"
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
 	"github.com/tailwise-uq/tailwise/stages/internal/tree"
@@ -30,6 +32,9 @@ type fit struct {
 	Validate   *stage.Stage   `attr:"validate" oneof:"evaluate,filter,table"`
 	Outputs    []string       `attr:"output"`
 
+	// scalars and series divide the Outputs.
+	scalars []string
+	series  []series.Axis
 	// dimension is the subspace's, or the least that it may choose.
 	dimension int
 	// follows is set where the degree is the one that the subspace chooses.
@@ -84,9 +89,13 @@ func (f *fit) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 	if err != nil {
 		return nil, err
 	}
-	solved, err := f.solveAll(ctx, j, t)
-	if err != nil {
-		return nil, err
+	steps := t.Runs.Y[len(f.scalars):]
+	t.Runs = &dataset.Table{X: t.Runs.X, Outputs: f.scalars, Y: t.Runs.Y[:len(f.scalars)]}
+	var solved []surrogate.Solution
+	if f.scalars != nil {
+		if solved, err = f.solveAll(ctx, j, t); err != nil {
+			return nil, err
+		}
 	}
 	a := &stage.Content{Body: stage.Body{Law: t.Law, Trained: t.Runs.Fingerprint(), Extent: stage.ExtentOf(t.Runs), Failures: j.JoinFailures(f.From)}}
 	a.Summary = stage.Summary{About: "fit to " + phrase.Counted(t.Runs.Rows(), "run"), Result: tree.Object()}
@@ -116,6 +125,14 @@ func (f *fit) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 			degree = max(degree, s.Degree, 1)
 		}
 	}
+	for _, axis := range f.series {
+		fitted, result, err := f.fitSeries(ctx, j, t, axis, steps[:len(axis.Values)])
+		if err != nil {
+			return nil, err
+		}
+		a.Summary.Result.Set(axis.Output, result)
+		a.Body.Series, steps, degree = append(a.Body.Series, fitted), steps[len(axis.Values):], max(degree, 1)
+	}
 	if err := j.CheckCoverage(t.Law, t.Runs.X, degree); err != nil {
 		return nil, err
 	}
@@ -133,7 +150,7 @@ func (f *fit) KeyLines() (lines []stage.KeyLine) {
 }
 
 func (f *fit) training(j *stage.Job) (t surrogate.Training, err error) {
-	t.Law, t.Runs = j.Join(f.From, f.Outputs)
+	t.Law, t.Runs = j.Join(f.From, stage.Columns(f.scalars, f.series))
 	use := f.solver().Basis
 	if use != surrogate.NoBasis {
 		t.Runs = j.DropUnseenLevels(t.Law, t.Runs, cmp.Or(f.Degree, mostAutoDegree))

@@ -8,6 +8,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/ensemble"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
 )
@@ -24,9 +25,9 @@ func (f *fit) Check(c *stage.Checker) stage.Shape {
 	case f.solver().Reads("transform"):
 		f.Transform = cmp.Or(f.Transform, new("auto"))
 	}
-	chooseOutputs(c, &f.Outputs, f.From)
-	c.CheckValues(f.From, f.Outputs...)
-	out.Outputs, out.Solver = f.Outputs, f.solver()
+	f.chooseOutputs(c)
+	c.CheckValues(f.From, f.scalars...)
+	out.Outputs, out.Series, out.Solver = f.scalars, f.series, f.solver()
 	if f.Validate != nil {
 		f.checkValidate(c)
 	}
@@ -127,21 +128,32 @@ func joined(c *stage.Checker, from []*stage.Stage) stage.Shape {
 }
 
 // chooseOutputs checks that every table has the outputs, which default to all
-// of the first table's.
-func chooseOutputs(c *stage.Checker, outputs *[]string, from []*stage.Stage) {
-	if *outputs == nil {
-		*outputs = stage.ShapeOf(from[0]).Outputs
+// of the first table's. A ridge is of no series.
+func (f *fit) chooseOutputs(c *stage.Checker) {
+	first := stage.ShapeOf(f.From[0])
+	if f.Outputs == nil && f.Subspace != nil && first.Outputs != nil {
+		f.Outputs = first.Outputs
+	} else if f.Outputs == nil {
+		f.Outputs = first.AllOutputs()
 	}
-	*outputs = slices.Compact(slices.Sorted(slices.Values(*outputs)))
+	f.Outputs = slices.Compact(slices.Sorted(slices.Values(f.Outputs)))
 	attribute := "from"
 	if c.Given("output") {
 		attribute = "output"
 	}
-	for _, s := range from {
-		for _, name := range *outputs {
-			c.NeedOutput(attribute, s, name)
-		}
+	if f.scalars, f.series = series.Split(f.Outputs, first.Series); f.series != nil && f.Subspace != nil {
+		c.RefuseSeries(attribute, f.series[0].Output)
 	}
+	for _, s := range f.From {
+		f.needOutputs(c, attribute, s)
+	}
+}
+
+func (f *fit) needOutputs(c *stage.Checker, attribute string, from *stage.Stage) {
+	for _, name := range f.scalars {
+		c.NeedOutput(attribute, from, name)
+	}
+	c.NeedSeries(attribute, from, f.series)
 }
 
 func addresses(from []*stage.Stage) string {
@@ -154,9 +166,7 @@ func addresses(from []*stage.Stage) string {
 
 func (f *fit) checkValidate(c *stage.Checker) {
 	c.SameInputs("validate", f.From[0], f.Validate)
-	for _, name := range f.Outputs {
-		c.NeedOutput("validate", f.Validate, name)
-	}
+	f.needOutputs(c, "validate", f.Validate)
 	if slices.Contains(f.From, f.Validate) {
 		c.Refuse("validate", "No held-out runs", "%s is what the fit is made from, so it cannot check it. Evaluate another sample.",
 			f.Validate.Address())

@@ -100,16 +100,25 @@ func (f *fit) result(s surrogate.Solution, runs int) tree.Result {
 	return tree.Merge(r, s.Extra)
 }
 
-// validate scores a fit on the held-out runs that it was not made from.
-func (f *fit) validate(ctx context.Context, j *stage.Job, fitted *surrogate.Fit, trained *dataset.Table) (tree.Result, error) {
+// heldOut returns the runs of validate that the fit was not made from.
+func (f *fit) heldOut(j *stage.Job, trained *dataset.Table) (*dataset.Table, error) {
 	all := j.Read(f.Validate).Table
 	held := all.Pick(dataset.RowsNotIn(all.X, trained.X))
 	if held.Rows() < 2 {
-		return tree.Result{}, problem.New("validate", "No held-out runs",
+		return nil, problem.New("validate", "No held-out runs",
 			"The fit is made from all but %d of the points of %s. Give their samples different streams.", held.Rows(), f.Validate.Address())
 	}
 	if repeated := all.Rows() - held.Rows(); repeated > 0 {
 		j.Warn("The check leaves out %s that the fit is made from.", phrase.Counted(repeated, "held-out point"))
+	}
+	return held, nil
+}
+
+// validate scores a fit on the held-out runs.
+func (f *fit) validate(ctx context.Context, j *stage.Job, fitted *surrogate.Fit, trained *dataset.Table) (tree.Result, error) {
+	held, err := f.heldOut(j, trained)
+	if err != nil {
+		return tree.Result{}, err
 	}
 	y := held.Output(fitted.Output)
 	miss, err := fitted.Eval(ctx, held.X)

@@ -58,7 +58,7 @@ func (s *subspace) Check(c *stage.Checker) stage.Shape {
 	if !c.Failed() && out.Rows > 0 {
 		c.Report(s.checkRows(out.Rows))
 	}
-	out.Outputs = []string{s.Output}
+	out.Outputs, out.Series = []string{s.Output}, nil
 	out.Subspace = stage.SubspaceShape{Dimension: s.Dimension, Degree: *cmp.Or(s.Degree, new(stage.Auto)), ChoosesDegree: s.autoDegree(), Active: s.Method == "active"}
 	return out
 }

@@ -24,7 +24,10 @@ func (s *subject) checkFailures(ctx context.Context) (withheld bool, err error) 
 	if f == nil {
 		return false, nil
 	}
-	if s.from.Fits == nil {
+	if len(s.from.Fits) == 0 && s.from.Series != nil {
+		s.Warn("The model failed in %d of %d runs, and these indices take the fit's values there. %s", f.Failed, f.Tried, wayOut)
+		return false, nil
+	} else if s.from.Fits == nil {
 		s.Warn("The model failed at %d of %d points, so these indices are only of the part of the distribution where it works. %s", f.Failed, f.Tried, wayOut)
 		return false, nil
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
@@ -27,6 +28,10 @@ type indices struct {
 	// Over is the only one of Overs. Where there are several, parts has the indices over each.
 	Over  *stage.Stage
 	parts []*indices
+
+	// scalars and series divide the outputs.
+	scalars []string
+	series  []series.Axis
 
 	groups    stage.Grouping
 	ungrouped bool
@@ -90,14 +95,8 @@ func (x *indices) Check(c *stage.Checker) stage.Shape {
 	c.OnlyWith("dimension", x.Method == "activity" && method.from == "fit", `method = "activity" on a fit`)
 	c.OnlyWith("output", !x.ofFilteredOutput(), "other methods: "+strconv.Quote(string(x.Method))+" is of the filter's output")
 	x.Outputs = slices.Compact(slices.Sorted(slices.Values(x.Outputs)))
-	for _, output := range x.Outputs {
-		c.NeedOutput("output", x.From, output)
-	}
-	if x.Outputs != nil {
-		c.CheckValues([]*stage.Stage{x.From}, x.Outputs...)
-	} else {
-		c.CheckValues([]*stage.Stage{x.From}, stage.ShapeOf(x.From).Outputs...)
-	}
+	x.chooseOutputs(c, method)
+	c.CheckValues([]*stage.Stage{x.From}, x.scalars...)
 	if x.Over != nil {
 		c.SameInputs("over", x.From, x.Over)
 	}
@@ -130,10 +129,7 @@ func (x *indices) outputs() []string {
 	if by := stage.ShapeOf(x.lawStage()).TailOf; by != "" && x.ofFilteredOutput() {
 		return []string{by}
 	}
-	if x.Outputs != nil {
-		return x.Outputs
-	}
-	return stage.ShapeOf(x.From).Outputs
+	return append(slices.Clip(x.scalars), series.Outputs(x.series)...)
 }
 
 // lawStage returns the stage whose law the indices are taken over.
@@ -190,7 +186,9 @@ func (x *indices) Run(ctx context.Context, j *stage.Job) (*stage.Content, error)
 		if tail := s.law.Tail; tail != nil {
 			s.result.Set("tail_of", tree.Text(tail.Output))
 		}
-		if s.poly, err = x.polynomial(&s); err == nil {
+		if fit := s.from.SeriesFit(s.output); fit != nil {
+			err = x.sobolOfSeries(ctx, &s, fit)
+		} else if s.poly, err = x.polynomial(&s); err == nil {
 			err = compute(x, ctx, &s)
 		}
 		results[k] = s.result

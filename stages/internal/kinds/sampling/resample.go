@@ -27,7 +27,7 @@ func (r *resample) Check(c *stage.Checker) stage.Shape {
 	from := stage.ShapeOf(r.From)
 	c.Report(dataset.CheckSize("n", r.N, len(from.Inputs)))
 	out := from.Derived()
-	out.Outputs, out.Rows, out.Draws = nil, r.N, true
+	out.Outputs, out.Series, out.Rows, out.Draws = nil, nil, r.N, true
 	switch {
 	case !stage.ShapeOf(r.From).IsItsRows || from.Rows == 0:
 	case r.From.Kind() == "table":

@@ -11,6 +11,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/reliability"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
 	"github.com/tailwise-uq/tailwise/stages/internal/tree"
@@ -24,6 +25,9 @@ type statistics struct {
 	Above     stage.ByOutput[float64] `attr:"above"`
 	Below     stage.ByOutput[float64] `attr:"below"`
 
+	// scalars and series divide the Outputs.
+	scalars []string
+	series  []series.Axis
 	// fit gave the outputs of the rows in From, if any did.
 	fit *stage.Stage
 }
@@ -60,22 +64,27 @@ func (s *statistics) Check(c *stage.Checker) stage.Shape {
 		c.SameInputs("over", s.From, s.Over)
 	}
 	s.Outputs = slices.Compact(slices.Sorted(slices.Values(s.Outputs)))
-	for _, output := range s.Outputs {
+	listed, from := s.Outputs != nil, stage.ShapeOf(s.From)
+	if !listed {
+		s.Outputs = from.AllOutputs()
+	}
+	s.scalars, s.series = series.Split(s.Outputs, from.Series)
+	for _, output := range s.scalars {
 		c.NeedOutput("output", s.From, output)
 	}
-	outputs := stage.ShapeOf(s.From).Outputs
-	if len(outputs) == 0 {
+	if len(from.AllOutputs()) == 0 {
 		c.Refuse("from", "No outputs", "%s has no outputs. Evaluate a model or a fit on it, and refer to that.", s.From.Address())
 	}
-	if s.Outputs == nil {
-		s.Outputs = outputs
-		stage.CheckLimit(c, "above", s.Above, outputs)
-		stage.CheckLimit(c, "below", s.Below, outputs)
-	} else { // The outputs that a block lists may share a limit.
-		s.Above.Check(c, "above", s.Outputs)
-		s.Below.Check(c, "below", s.Outputs)
+	for k, limit := range []stage.ByOutput[float64]{s.Above, s.Below} {
+		switch attribute := []string{"above", "below"}[k]; {
+		case c.LimitsSeries(attribute, limit, s.scalars, s.series):
+		case listed: // The outputs that a block lists may share a limit.
+			limit.Check(c, attribute, s.scalars)
+		default:
+			stage.CheckLimit(c, attribute, limit, s.scalars)
+		}
 	}
-	c.CheckValues([]*stage.Stage{s.From}, s.Outputs...)
+	c.CheckValues([]*stage.Stage{s.From}, s.scalars...)
 	s.Quantiles = slices.Compact(slices.Sorted(slices.Values(s.Quantiles)))
 	c.CheckQuantiles(s.Quantiles)
 	return stage.Shape{Draws: !s.ofRows()}
@@ -154,8 +163,12 @@ func (s *statistics) Run(ctx context.Context, j *stage.Job) (*stage.Content, err
 		}
 	}
 	results := make([]tree.Result, len(s.Outputs))
-	err := j.EachOutput(ctx, s.Outputs, func(j *stage.Job, k int) error {
+	err := j.EachOutput(ctx, s.Outputs, func(j *stage.Job, k int) (err error) {
 		output := s.Outputs[k]
+		if axis := series.Find(s.series, output); axis != nil {
+			results[k], err = s.bands(ctx, j, from, l, *axis)
+			return err
+		}
 		fit := from.Fit(output)
 		if fit == nil {
 			fit = &surrogate.Fit{Surrogate: surrogate.Exact(func(context.Context, [][]float64) ([]float64, error) { return from.Table.Output(output), nil })}
@@ -169,15 +182,21 @@ func (s *statistics) Run(ctx context.Context, j *stage.Job) (*stage.Content, err
 	return &stage.Content{Summary: stage.Summary{About: "statistics", Result: tree.ForOutputs(s.Outputs, results)}}, err
 }
 
-func (s *statistics) describe(ctx context.Context, o subject) (r tree.Result, err error) {
-	r, intervals := tree.Object(), tree.Object()
+// origin begins a result with where its figures come from.
+func (s *statistics) origin(l *law.Law) tree.Result {
+	r := tree.Object()
 	r.Set("source", tree.Text(map[string]string{"model": "formula", "fit": "fit", "evaluate": "runs", "table": "runs"}[cmp.Or(s.fit, s.From).Kind()]))
 	if under := s.under(); under != "" {
 		r.Set("under", tree.Text(under))
 	}
-	if o.Law.Rows != nil {
-		r.Set("points", tree.Integer(len(o.Law.Rows[0])))
+	if l.Rows != nil {
+		r.Set("points", tree.Integer(len(l.Rows[0])))
 	}
+	return r
+}
+
+func (s *statistics) describe(ctx context.Context, o subject) (r tree.Result, err error) {
+	r, intervals := s.origin(o.Law), tree.Object()
 	mean, sd, err := o.Moments(ctx)
 	if err != nil {
 		return r, err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 	"github.com/tailwise-uq/tailwise/stages/internal/tabular"
 )
@@ -29,7 +30,11 @@ type columnChoice struct {
 	inputs, outputs []namedColumn
 	// gradients holds, for an output, a column per input under the input's name.
 	gradients map[string][]namedColumn
-	taken     map[*tabular.Column]string
+	// steps has the columns of the series, one after another, and reductions the outputs that are made of them.
+	series     []series.Axis
+	steps      []namedColumn
+	reductions map[string]reduction
+	taken      map[*tabular.Column]string
 }
 
 func byName(columns []namedColumn) []namedColumn {
@@ -64,7 +69,10 @@ func (ch *columnChoice) take(attribute string, names []string) ([]namedColumn, e
 func (t *dataTable) chooseColumns(file *tabular.Table, declared []stage.Input) (*columnChoice, error) {
 	ch := &columnChoice{file: file, taken: map[*tabular.Column]string{}, gradients: map[string][]namedColumn{}}
 	var err error
-	if ch.outputs, err = ch.take("outputs", t.Outputs); err != nil {
+	if err = t.Series.choose(ch); err != nil {
+		return nil, err
+	}
+	if ch.outputs, err = ch.take("outputs", ch.withoutSeries(t.Outputs)); err != nil {
 		return nil, err
 	}
 	switch {

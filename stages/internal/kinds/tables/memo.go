@@ -8,6 +8,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
+	"github.com/tailwise-uq/tailwise/stages/internal/series"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
 
@@ -18,6 +19,7 @@ const memoBytes = 2 << 20
 type tableFacts struct {
 	Hash, Form                    string
 	Order, Inputs, Outputs, Notes []string
+	Series                        []series.Axis
 	Labels                        [][]string
 	Levels                        []int
 	Rows                          int
@@ -42,7 +44,7 @@ func (t *dataTable) memoKey(scope *stage.Scope) string {
 
 func (t *dataTable) remember(memo stage.Memo, key string, out stage.Shape) {
 	facts, _ := json.Marshal(tableFacts{ // Texts and whole numbers cannot fail.
-		Hash: t.hash, Form: t.form, Order: t.order, Inputs: t.law.Inputs, Outputs: out.Outputs, Notes: t.notes,
+		Hash: t.hash, Form: t.form, Order: t.order, Inputs: t.law.Inputs, Outputs: out.Outputs, Series: out.Series, Notes: t.notes,
 		Labels: t.labels, Levels: out.Levels, Rows: out.Rows, Dependent: out.Dependent,
 	})
 	memo.Keep(key, facts)
@@ -70,6 +72,6 @@ func (t *dataTable) recall(scope *stage.Scope, key string, out stage.Shape) (sta
 		t.law = &law.Law{Inputs: facts.Inputs}
 		out = stage.Shape{Inputs: facts.Inputs, Levels: facts.Levels, Dependent: facts.Dependent}
 	}
-	out.Outputs, out.Rows = facts.Outputs, facts.Rows
+	out.Outputs, out.Series, out.Rows = facts.Outputs, facts.Series, facts.Rows
 	return out, true
 }

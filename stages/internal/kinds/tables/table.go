@@ -22,7 +22,8 @@ import (
 // The key holds what was read, and none of the attributes that say how to read it.
 type dataTable struct {
 	File      string            `attr:"file,required" key:"-"`
-	Outputs   []string          `attr:"outputs,required" key:"-"`
+	Outputs   []string          `attr:"outputs" key:"-"`
+	Series    columnRuns        `attr:"series" key:"-"`
 	Inputs    []string          `attr:"inputs" key:"-"`
 	Columns   []string          `attr:"columns" key:"-"`
 	Gradients gradientNames     `attr:"gradients" key:"-"`
@@ -60,6 +61,9 @@ func (t *dataTable) Check(c *stage.Checker) stage.Shape {
 	var out stage.Shape
 	declared := len(c.Scope.Inputs) > 0 || c.Scope.Invalid
 	c.OnlyWith("law", !declared, "no input blocks, which declare the law")
+	if t.Series == nil {
+		c.Need("outputs")
+	}
 	if declared {
 		t.law, out = c.InputLaw()
 	}
@@ -72,7 +76,7 @@ func (t *dataTable) Check(c *stage.Checker) stage.Shape {
 		return stage.Shape{}
 	}
 	read := fmt.Sprintf("%s has %s of %s and %s.", t.File, phrase.Counted(out.Rows, "row"),
-		phrase.Counted(len(t.order), "input"), phrase.Counted(len(t.Outputs), "output"))
+		phrase.Counted(len(t.order), "input"), phrase.Counted(len(out.AllOutputs()), "output"))
 	out.File = stage.FileShape{Source: t.source, Order: t.order, Differentiated: stage.SortedKeys(t.Gradients), Notes: append([]string{read}, t.notes...)}
 	out.FileRows = declared
 	out.LawFrom, out.IsItsRows, out.Unordered = c.Stage, t.form == "rows", nil
@@ -117,7 +121,7 @@ func (t *dataTable) parse(data []byte, scope *stage.Scope, out stage.Shape) (sta
 	if len(scope.Inputs) == 0 && !scope.Invalid {
 		out = t.chooseLaw()
 	}
-	out.Outputs, out.Rows = t.runs.Outputs, t.runs.Rows()
+	out.Outputs, out.Series, out.Rows = append([]string(nil), t.runs.Outputs[:t.runs.Scalars()]...), t.runs.Series, t.runs.Rows()
 	t.hash = t.digest()
 	return out, nil
 }
@@ -178,10 +182,11 @@ func (t *dataTable) Run(ctx context.Context, j *stage.Job) (*stage.Content, erro
 	if err != nil {
 		return nil, err
 	}
+	outputs := stage.AllOutputs(t.runs.Outputs[:t.runs.Scalars()], t.runs.Series)
 	about := fmt.Sprintf("%s of %s and %s; %s law: %s", phrase.Counted(t.runs.Rows(), "row"), phrase.Counted(len(l.Inputs), "input"),
-		phrase.Counted(len(t.runs.Outputs), "output"), origin, lawWords[l.Form()])
+		phrase.Counted(len(outputs), "output"), origin, lawWords[l.Form()])
 	results := tree.Object()
-	for _, output := range t.runs.Outputs {
+	for _, output := range outputs {
 		r := tree.Object()
 		r.Set("rows", tree.Integer(t.runs.Rows()))
 		r.Set("dropped", tree.Integer(t.dropped))

@@ -19,9 +19,9 @@ const maxFoundLabels = 100
 
 // gather reads the chosen columns into t.runs, sorted by name.
 func (t *dataTable) gather(file *tabular.Table, ch *columnChoice) error {
-	inputs, outputs := byName(ch.inputs), byName(ch.outputs)
+	inputs, outputs := byName(ch.inputs), append(byName(ch.outputs), ch.steps...)
 	used := slices.Concat(inputs, outputs)
-	t.runs = &dataset.Table{Outputs: namesOf(outputs), Differentiated: stage.SortedKeys(ch.gradients)}
+	t.runs = &dataset.Table{Outputs: namesOf(outputs), Series: ch.series, Differentiated: stage.SortedKeys(ch.gradients)}
 	for _, output := range t.runs.Differentiated {
 		used = append(used, byName(ch.gradients[output])...)
 	}
@@ -41,6 +41,9 @@ func (t *dataTable) gather(file *tabular.Table, ch *columnChoice) error {
 	}
 	d, m := len(inputs), len(inputs)+len(outputs)
 	t.runs.X, t.runs.Y, t.runs.Gradients = values[:d:d], values[d:m:m], values[m:]
+	if err := ch.addReductions(t.runs); err != nil {
+		return err
+	}
 	for _, input := range used[:d] {
 		t.labels = append(t.labels, input.labels)
 	}

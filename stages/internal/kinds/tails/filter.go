@@ -41,7 +41,7 @@ func (f *filter) Check(c *stage.Checker) stage.Shape {
 	c.ChooseOutput(&f.Output, f.From)
 	c.CheckValues([]*stage.Stage{f.From}, f.Output)
 	if out.Filtered, out.TailOf = f.From, f.Output; f.simulates() {
-		out.Filtered, out.Rows, out.Outputs, out.Draws = nil, 0, []string{f.Output}, true
+		out.Filtered, out.Series, out.Rows, out.Outputs, out.Draws = nil, nil, 0, []string{f.Output}, true
 		c.MarkCostly()
 	}
 	byValue := f.Above != nil || f.Below != nil

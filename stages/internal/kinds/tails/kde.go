@@ -60,7 +60,7 @@ func (k *kde) Check(c *stage.Checker) stage.Shape {
 		c.Report(k.checkRows(rows))
 	}
 	out := stage.ShapeOf(k.From).Derived()
-	out.Outputs, out.Rows, out.LawFrom, out.Dependent = nil, 0, c.Stage, true
+	out.Outputs, out.Series, out.Rows, out.LawFrom, out.Dependent = nil, nil, 0, c.Stage, true
 	return out
 }
 
