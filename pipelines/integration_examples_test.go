@@ -2,7 +2,10 @@
 
 package pipelines
 
-import "testing"
+import (
+	"strings"
+	"testing"
+)
 
 func TestIntegrationAmplifier(t *testing.T) {
 	t.Parallel()
@@ -36,4 +39,22 @@ func TestIntegrationScript(t *testing.T) {
 	if second.ModelRuns.New != 0 {
 		t.Errorf("the second call made %d runs", second.ModelRuns.New)
 	}
+}
+
+// The truth is the closed form of the circuit's step response.
+func TestIntegrationTransient(t *testing.T) {
+	t.Parallel()
+	need(t, "ngspice")
+	run := newSite(t, "study", "transient.hcl").run()
+	wantNoWarnings(t, run)
+	inputs, _, _ := strings.Cut(example(t, "transient"), `model "filter"`)
+	exact := newLab(t).run(inputs+`model "m" {
+  let {
+    decay = r / (2e-3 * l)
+    omega = sqrt(1e9 / (l * c) - decay * decay)
+  }
+  output "voltage" { value = [for t in range(0, 0.002, 0.00001) : 1 - exp(-decay * t) * (cos(omega * t) + decay / omega * sin(omega * t))] }
+}
+indices "i" { from = model.m }`, seed(1))
+	wantAtMost(t, "the error of a weighted total", worstError(run.Results.Get("indices.step.global", "voltage", "total"), resultOf(t, exact, "indices.i").Get("total")), 0.01)
 }

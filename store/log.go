@@ -277,8 +277,8 @@ type StageRecord struct {
 	Key       string `json:"key,omitempty"`
 	Artifact  string `json:"artifact,omitempty"`
 	Error     string `json:"error,omitempty"`
-	// Warnings are those of its program, which are in no artifact.
-	Warnings []string `json:"warnings,omitempty"`
+	// Warnings are those of its program, which are in no artifact. The pointer keeps records comparable.
+	Warnings *[]string `json:"warnings,omitempty"`
 }
 
 // A Run is the records of one run.

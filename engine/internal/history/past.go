@@ -75,7 +75,9 @@ func Read(st *store.Store, run store.Run) (*Past, error) {
 		if o.About = summary.About; !graph[o.Address].Quiet {
 			o.Warnings = append(o.Warnings, summary.Warnings...)
 		}
-		o.Warnings = append(o.Warnings, record.Warnings...)
+		if record.Warnings != nil {
+			o.Warnings = append(o.Warnings, *record.Warnings...)
+		}
 		p.Report.Stages = append(p.Report.Stages, o)
 		if !summary.Result.IsNull() {
 			results[o.Address] = append(results[o.Address], summary.Result)

@@ -78,8 +78,11 @@ func End(st *store.Store, report *outcome.Report, fault error, uses []store.Use)
 	for _, n := range report.Stages {
 		end.Stages = append(end.Stages, store.StageRecord{
 			Address: n.Address, Replicate: n.Replicate, Status: string(n.Status),
-			Reason: n.Reason, Key: n.Key, Artifact: n.Artifact, Error: n.Error, Warnings: n.ProgramWarnings,
+			Reason: n.Reason, Key: n.Key, Artifact: n.Artifact, Error: n.Error,
 		})
+		if len(n.ProgramWarnings) > 0 {
+			end.Stages[len(end.Stages)-1].Warnings = &n.ProgramWarnings
+		}
 	}
 	return st.EndRun(report.Run, end, uses...)
 }
