@@ -135,7 +135,7 @@ func TestErrors(t *testing.T) {
 		{`model "m" { | lett { k = 1 } | output "y" { value = k } | }`, 2, "Unknown type of block", `"let"?`},
 		{`model "m" { | let = { k = 1 } | output "y" { value = k } | }`, 2, "Block written as an attribute", "let"},
 		{`model "m" { | output "y" { value = a } | output "y" { value = b } | }`, 3, "Duplicate name", "output y"},
-		{`model "m" { | output "y" { value = a } | output "z" { value = y } | }`, 3, "Output used in a formula", "let"},
+		{`model "m" { | output "y" { value = [a, b] } | output "z" { value = y } | }`, 3, "A series, not a number", "peak(y)"},
 		{`model "m" { | let { | p = q | q = p | } | output "y" { value = p } | }`, 4, "Cycle", "p -> q -> p"},
 
 		{use("sample.trian"), 9, "Unknown name", "sample.train?"},

@@ -7,7 +7,6 @@ import (
 	"os"
 	"slices"
 
-	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/dispatch"
 	"github.com/tailwise-uq/tailwise/stages/internal/leftover"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
