@@ -46,7 +46,7 @@ func (f File) Content() ([]byte, error) {
 func (s *Stage) Files() []File {
 	var files []File
 	if source := s.shape.File.Source; source.Hash != "" {
-		files = append(files, source)
+		files = append([]File{source}, s.shape.File.Beside...)
 	}
 	if s.RunsProgram() {
 		for _, f := range s.shape.Call.Program.Sources() {

@@ -71,6 +71,8 @@ type SubspaceShape struct {
 // A FileShape tells what a table or a sample read.
 type FileShape struct {
 	Source File
+	// Beside has the other files of a table that has several.
+	Beside []File
 	// Order has the inputs as the user knows them, and Differentiated the outputs with gradients.
 	Order, Differentiated []string
 	Notes                 []string

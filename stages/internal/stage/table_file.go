@@ -1,6 +1,7 @@
 package stage
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"path/filepath"
@@ -39,6 +40,7 @@ func TableProblem(name string, err error) *problem.Problem {
 		if p.Summary = fault.Summary; fault.Option != "" {
 			p.Attribute = fault.Option
 		}
+		name = cmp.Or(fault.File, name)
 	}
 	errors.As(err, &p)
 	return problem.New(p.Attribute, p.Summary, "%s: %s", name, p.Detail)

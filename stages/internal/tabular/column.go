@@ -11,6 +11,9 @@ import (
 type Column struct {
 	// Header is "" for a column with no name.
 	Header string
+	// File names the column's file where several stand side by side, and original is the column in it.
+	File     string
+	original *Column
 
 	table     *Table
 	position  int
@@ -40,10 +43,14 @@ func (c *Column) tally(t *tally, cell string) {
 
 // String names the column in a message.
 func (c *Column) String() string {
-	if c.Header == "" {
-		return fmt.Sprintf("column %d", c.position+1)
+	position, file := c.position, ""
+	if c.original != nil {
+		position, file = c.original.position, " of "+c.File
 	}
-	return fmt.Sprintf("column %d (%q)", c.position+1, c.Header)
+	if c.Header == "" {
+		return fmt.Sprintf("column %d%s", position+1, file)
+	}
+	return fmt.Sprintf("column %d (%q)%s", position+1, c.Header, file)
 }
 
 // WhyMissing returns a sentence on cells that look filled but have no value, or "".
@@ -95,10 +102,12 @@ func (c *Column) Numbers() ([]float64, error) {
 	switch {
 	case c.words.count > 0:
 		return nil, fault("Not a number", "Row %d, %s: %.60q is not a number (cells like this: %d).\n"+
-			"Correct it, or write NA for a missing value. If the data end above it, set last_row.", c.words.line, c, c.words.cell, c.words.count)
+			"Correct it or, if it stands for no value, set missing = [%.60[3]q]. If the data end above it, set last_row.", c.words.line, c, c.words.cell, c.words.count)
 	case c.formulas.count > 0 && c.numbers == 0:
 		return nil, fault("Formula without a value", "Row %d, %s: the formula was saved without its value.\n"+
 			"Open the workbook in a spreadsheet program and save it again.", c.formulas.line, c)
+	case c.fault != nil && c.original != nil:
+		return nil, inFile(c.File, c.fault)
 	case c.fault != nil:
 		return nil, c.fault
 	}
@@ -107,6 +116,9 @@ func (c *Column) Numbers() ([]float64, error) {
 
 // Texts returns the cells as they are written, and whether each is a mark for a missing value.
 func (c *Column) Texts() (texts []string, missing []bool) {
+	if c.original != nil {
+		return c.original.Texts()
+	}
 	rows := c.table.Rows
 	for r := range c.table.source.records {
 		if len(texts) == len(rows) {
@@ -118,7 +130,7 @@ func (c *Column) Texts() (texts []string, missing []bool) {
 				cell = r.cells[c.position]
 			}
 			// "none" is an ordinary label.
-			texts, missing = append(texts, normalizeSpace(unescape(cell))), append(missing, isMissing(cell) && !strings.EqualFold(cell, "none"))
+			texts, missing = append(texts, normalizeSpace(unescape(cell))), append(missing, isMissing(cell) && !strings.EqualFold(cell, "none") || c.table.isMissingNumber(cell))
 		}
 	}
 	return texts, missing

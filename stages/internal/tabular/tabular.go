@@ -21,6 +21,8 @@ type Options struct {
 	HeaderRow, LastRow int
 	// Columns names the columns, in place of any header.
 	Columns []string
+	// Missing holds more numbers and words that stand for a missing value.
+	Missing []string
 }
 
 // A Table is the data rows of a file, by column.
@@ -33,7 +35,8 @@ type Table struct {
 	// Headerless is set where the columns have no names.
 	Headerless bool
 
-	source source
+	source         source
+	missingNumbers []float64
 }
 
 // An Error gives a fault's place, cause and way out, but not the file's name.
@@ -41,6 +44,8 @@ type Error struct {
 	// Option is the attribute that is wrong, or "" if the file is.
 	Option          string
 	Summary, Detail string
+	// File is set where the fault is in one file of several.
+	File string
 }
 
 func (e *Error) Error() string { return e.Detail }
@@ -119,6 +124,7 @@ func Parse(data []byte, o Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	src = withMissingWords(src, o.Missing)
 	head, err := findHeading(src, o)
 	if err != nil {
 		return nil, err
@@ -128,5 +134,6 @@ func Parse(data []byte, o Options) (*Table, error) {
 		return nil, err
 	}
 	t.resolveDecimalMarks(o.Decimal)
+	t.dropMissingNumbers(o.Missing)
 	return t, nil
 }

@@ -29,7 +29,12 @@ type tableFacts struct {
 // memoKey covers the file's bytes, every setting and the declared inputs. It is
 // "" where there is nothing to remember. The file must not be parsed yet.
 func (t *dataTable) memoKey(scope *stage.Scope) string {
-	if scope.Memo == nil || scope.Invalid || t.source.Size < memoBytes {
+	var size int64
+	var hashes []string
+	for _, source := range t.sources {
+		size, hashes = size+source.Size, append(hashes, source.Hash)
+	}
+	if scope.Memo == nil || scope.Invalid || size < memoBytes {
 		return ""
 	}
 	declared, err := json.Marshal(t.law)
@@ -37,8 +42,8 @@ func (t *dataTable) memoKey(scope *stage.Scope) string {
 		return ""
 	}
 	settings := *t
-	settings.law, settings.source = nil, stage.File{}
-	text := fmt.Appendf(nil, "%s\n%#v\n%q\n%s", t.source.Hash, settings, stage.InputOrder(scope.Inputs, nil), declared)
+	settings.law, settings.sources = nil, nil
+	text := fmt.Appendf(nil, "%s\n%#v\n%q\n%s", hashes, settings, stage.InputOrder(scope.Inputs, nil), declared)
 	return fmt.Sprintf("%x", sha256.Sum256(text))
 }
 
@@ -58,9 +63,9 @@ func (t *dataTable) recall(scope *stage.Scope, key string, out stage.Shape) (sta
 	}
 	unparsed, declared := *t, out
 	t.parsed = sync.OnceValues(func() (*dataTable, error) {
-		data, err := unparsed.source.Content()
+		parts, err := unparsed.heldFiles()
 		if err == nil {
-			_, err = unparsed.parse(data, scope, declared)
+			_, err = unparsed.parse(parts, scope, declared)
 		}
 		if err == nil && unparsed.hash != facts.Hash {
 			err = problem.New("file", "Table read otherwise", "Its values are not those remembered for the same bytes. Use `tailwise gc`, and report this fault.")

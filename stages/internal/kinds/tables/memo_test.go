@@ -28,7 +28,7 @@ func TestRecalledTableIsParsedOnlyToRun(t *testing.T) {
 	}
 	var found [2][]any
 	for i := range found {
-		table := &dataTable{File: "d.csv", Outputs: []string{"y"}, OnMissing: "error", Law: "auto"}
+		table := &dataTable{File: []string{"d.csv"}, Outputs: []string{"y"}, OnMissing: "error", Law: "auto"}
 		out, err := table.load(scope, stage.Shape{})
 		if recalled := table.runs == nil; err != nil || recalled != (i == 1) {
 			t.Fatalf("load %d: recalled is %t: %v", i, recalled, err)

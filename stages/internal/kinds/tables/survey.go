@@ -7,7 +7,6 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
-	"github.com/tailwise-uq/tailwise/stages/internal/tabular"
 )
 
 // A Survey is what a table block makes of a data file, in a study with no input blocks.
@@ -22,7 +21,8 @@ type Survey struct {
 }
 
 // SurveyTable reads a data file, to start a study from. The outputs default to
-// the last numeric column. settings holds other attributes of the table block.
+// the last numeric column. settings holds other attributes of the table block,
+// and a list under "file" there stands in for path.
 func SurveyTable(path string, outputs []string, settings map[string]stage.Setting) (*Survey, error) {
 	t := newTable().(*dataTable)
 	all := map[string]stage.Setting{"file": stage.Text(path), "outputs": stage.Text(""), "on_missing": stage.Text("drop")}
@@ -30,9 +30,9 @@ func SurveyTable(path string, outputs []string, settings map[string]stage.Settin
 	if c := stage.DecodeBlock(Table.Name, "", t, all, nil); c.Problems != nil {
 		return nil, c.Problems[0]
 	}
-	file, err := tabular.Read(path, t.options())
+	file, err := t.open()
 	if err != nil {
-		return nil, stage.TableProblem(t.File, err)
+		return nil, stage.TableProblem(t.fileName(), err)
 	}
 	survey := &Survey{Outputs: outputs}
 	if file.Headerless {
@@ -48,11 +48,11 @@ func SurveyTable(path string, outputs []string, settings map[string]stage.Settin
 		}
 	}
 	if survey.Outputs == nil {
-		return nil, stage.TableProblem(t.File, problem.New("file", "No outputs", "No column holds numbers that vary."))
+		return nil, stage.TableProblem(t.fileName(), problem.New("file", "No outputs", "No column holds numbers that vary."))
 	}
 	t.Outputs = survey.Outputs
 	if err := t.use(file, nil); err != nil {
-		return nil, stage.TableProblem(t.File, err)
+		return nil, stage.TableProblem(t.fileName(), err)
 	}
 	survey.Inputs, survey.Rows, survey.Incomplete, survey.Notes = t.order, t.runs.Rows(), t.dropped, t.notes
 	return survey, nil

@@ -21,7 +21,7 @@ import (
 // when the stage is checked, and the run uses what was read and hashed then.
 // The key holds what was read, and none of the attributes that say how to read it.
 type dataTable struct {
-	File      string            `attr:"file,required" key:"-"`
+	File      []string          `attr:"file,required" key:"-"`
 	Outputs   []string          `attr:"outputs" key:"-"`
 	Series    columnRuns        `attr:"series" key:"-"`
 	Inputs    []string          `attr:"inputs" key:"-"`
@@ -33,6 +33,7 @@ type dataTable struct {
 	Encoding  string            `attr:"encoding" key:"-"`
 	HeaderRow int               `attr:"header_row" range:"1,2000000000" key:"-"`
 	LastRow   int               `attr:"last_row" range:"1,2000000000" key:"-"`
+	Missing   missingMarks      `attr:"missing" key:"-"`
 	OnMissing string            `attr:"on_missing" oneof:"error,drop" key:"-"`
 	Law       string            `attr:"law" oneof:"auto,independent,copula,rows" key:"-"`
 
@@ -47,7 +48,7 @@ type dataTable struct {
 	dropped int
 	hash    string
 	notes   []string
-	source  stage.File
+	sources []stage.File
 	// parsed is set where the rest came from a Memo, which leaves runs nil.
 	parsed func() (*dataTable, error)
 }
@@ -72,12 +73,12 @@ func (t *dataTable) Check(c *stage.Checker) stage.Shape {
 	}
 	out, err := t.load(c.Scope, out)
 	if err != nil {
-		c.Report(stage.TableProblem(t.File, err))
+		c.Report(stage.TableProblem(t.fileName(), err))
 		return stage.Shape{}
 	}
-	read := fmt.Sprintf("%s has %s of %s and %s.", t.File, phrase.Counted(out.Rows, "row"),
+	read := fmt.Sprintf("%s has %s of %s and %s.", t.fileName(), phrase.Counted(out.Rows, "row"),
 		phrase.Counted(len(t.order), "input"), phrase.Counted(len(out.AllOutputs()), "output"))
-	out.File = stage.FileShape{Source: t.source, Order: t.order, Differentiated: stage.SortedKeys(t.Gradients), Notes: append([]string{read}, t.notes...)}
+	out.File = stage.FileShape{Source: t.sources[0], Beside: t.sources[1:], Order: t.order, Differentiated: stage.SortedKeys(t.Gradients), Notes: append([]string{read}, t.notes...)}
 	out.FileRows = declared
 	out.LawFrom, out.IsItsRows, out.Unordered = c.Stage, t.form == "rows", nil
 	for _, labels := range t.labels {
@@ -88,26 +89,25 @@ func (t *dataTable) Check(c *stage.Checker) stage.Shape {
 
 // load is given the shape of the declared inputs, if any, and completes it.
 func (t *dataTable) load(scope *stage.Scope, out stage.Shape) (stage.Shape, error) {
-	source, data, err := scope.ReadTableFile(t.File)
+	parts, err := t.readFiles(scope)
 	if err != nil {
 		return out, err
 	}
-	t.source = source
 	key := t.memoKey(scope)
 	if key == "" {
-		return t.parse(data, scope, out)
+		return t.parse(parts, scope, out)
 	}
 	if recalled, ok := t.recall(scope, key, out); ok {
 		return recalled, nil
 	}
-	if out, err = t.parse(data, scope, out); err == nil {
+	if out, err = t.parse(parts, scope, out); err == nil {
 		t.remember(scope.Memo, key, out)
 	}
 	return out, err
 }
 
-func (t *dataTable) parse(data []byte, scope *stage.Scope, out stage.Shape) (stage.Shape, error) {
-	file, err := tabular.Parse(data, t.options())
+func (t *dataTable) parse(parts []tabular.Part, scope *stage.Scope, out stage.Shape) (stage.Shape, error) {
+	file, err := tabular.ParseAll(parts, t.options())
 	if err != nil {
 		return out, err
 	}
@@ -129,7 +129,7 @@ func (t *dataTable) parse(data []byte, scope *stage.Scope, out stage.Shape) (sta
 func (t *dataTable) options() tabular.Options {
 	return tabular.Options{
 		Delimiter: t.Delimiter, Decimal: string(t.Decimal), Encoding: t.Encoding, Sheet: t.Sheet,
-		HeaderRow: t.HeaderRow, LastRow: t.LastRow, Columns: t.Columns,
+		HeaderRow: t.HeaderRow, LastRow: t.LastRow, Columns: t.Columns, Missing: t.Missing,
 	}
 }
 
@@ -152,7 +152,7 @@ func (t *dataTable) digest() string {
 }
 
 func (t *dataTable) KeyLines() []stage.KeyLine {
-	lines := []stage.KeyLine{{Label: "data", Value: t.hash, Source: t.File}}
+	lines := []stage.KeyLine{{Label: "data", Value: t.hash, Source: t.fileName()}}
 	if t.form == "" {
 		return append(lines, stage.LawLines(t.law)...)
 	}
@@ -163,7 +163,7 @@ func (t *dataTable) Run(ctx context.Context, j *stage.Job) (*stage.Content, erro
 	if t.parsed != nil {
 		whole, err := t.parsed()
 		if err != nil {
-			return nil, stage.TableProblem(t.File, err)
+			return nil, stage.TableProblem(t.fileName(), err)
 		}
 		return whole.Run(ctx, j)
 	}

@@ -31,7 +31,7 @@ func (t *dataTable) gather(file *tabular.Table, ch *columnChoice) error {
 	values := make([][]float64, len(used))
 	for j := range used {
 		var err error
-		if values[j], err = used[j].read(file.Rows); err != nil {
+		if values[j], err = used[j].read(used[j].Lines()); err != nil {
 			return err
 		}
 	}
@@ -87,6 +87,7 @@ func (t *dataTable) withoutMissing(used []namedColumn, values [][]float64, lines
 	kept := dataset.RowsLeft(len(lines), 1, missing)
 	if t.OnMissing == "error" || len(kept) == 0 {
 		column := used[slices.IndexFunc(values, func(column []float64) bool { return math.IsNaN(column[missing[0]]) })]
+		lines = column.Lines()
 		wayOut := `, or set on_missing = "drop" to go on without these rows`
 		if len(kept) == 0 {
 			wayOut = ": no row is complete"
