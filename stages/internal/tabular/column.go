@@ -43,9 +43,9 @@ func (c *Column) tally(t *tally, cell string) {
 
 // String names the column in a message.
 func (c *Column) String() string {
-	position, file := c.position, ""
+	position, file := c.table.source.left+c.position, ""
 	if c.original != nil {
-		position, file = c.original.position, " of "+c.File
+		position, file = c.original.table.source.left+c.original.position, " of "+c.File
 	}
 	if c.Header == "" {
 		return fmt.Sprintf("column %d%s", position+1, file)

@@ -23,6 +23,8 @@ func (c *Column) NotAnInput() string {
 		return "an index"
 	case dateName.MatchString(c.spellings[2]):
 		return "a date"
+	case c.isTime() && !c.IsText():
+		return "a date or a time"
 	case c.IsText():
 		return "text"
 	case c.words.count > 0 || c.numbers == 0:

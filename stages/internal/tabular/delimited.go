@@ -31,7 +31,7 @@ func openText(data []byte, o Options) (source, error) {
 	if len(delimiter) != 1 || strings.ContainsAny(delimiter, "\"\n\r") {
 		return source{}, fault("Unknown delimiter", `delimiter takes one character, such as ",", ";", "\t", or " " for any blanks.`).At("delimiter")
 	}
-	return source{splitRecords(text, delimiter[0]), delimiter[0]}, nil
+	return source{records: splitRecords(text, delimiter[0]), delimiter: delimiter[0]}, nil
 }
 
 // detectDelimiter picks the delimiter under which the most text parses as numbers.

@@ -86,7 +86,7 @@ func (t *Table) addRow(r record) error {
 		return fault("Unclosed quote", "Row %d opens a quote that never closes. Close it or remove it.", r.line)
 	case n > len(t.Columns):
 		return fault("Too many cells", "Row %d has %d cells, but the table has %d columns.\n"+
-			"Name every column, put quotes around a cell that holds the delimiter, or set delimiter.", r.line, n, len(t.Columns))
+			"Name every column, put quotes around a cell that holds the delimiter, or set delimiter or range.", r.line, n, len(t.Columns))
 	case n < len(t.Columns) && t.source.delimiter == ' ':
 		return fault("Too few cells", "Row %d has %d cells, but the table has %d columns, and blanks do not show which is missing.\n"+
 			"Write NA for a missing value. If the header has names with spaces, put them in quotes or set columns.", r.line, n, len(t.Columns))

@@ -17,6 +17,8 @@ const maxFileBytes = 4 << 30
 // Options describe a file's form. What is left zero is detected from its content.
 type Options struct {
 	Delimiter, Decimal, Encoding, Sheet string
+	// Range is the cells that hold the table, as in "A1:D41".
+	Range string
 	// HeaderRow and LastRow count the file's lines, or the sheet's rows, from 1.
 	HeaderRow, LastRow int
 	// Columns names the columns, in place of any header.
@@ -75,6 +77,11 @@ type source struct {
 	records iter.Seq[record]
 	// delimiter is 0 for a workbook, and ' ' for any run of blanks.
 	delimiter byte
+	// left counts the file's columns before the first of the records, and notes tell what was left out.
+	left  int
+	notes []string
+	// hidden has a workbook's hidden lines, and times its columns of numbers that are shown as dates or times.
+	hidden, times map[int]bool
 }
 
 // Read parses a file. Its error is an *Error.
@@ -111,16 +118,25 @@ func unreadable(err error) error {
 	return fault("Cannot read the table", "It cannot be opened: %v. Paths are relative to the study file.", err)
 }
 
-// Parse tells a file's format from its content. Its error is an *Error.
-func Parse(data []byte, o Options) (*Table, error) {
+// openSource tells a file's format from its content.
+func openSource(data []byte, o Options) (source, error) {
 	open := openText
 	switch {
 	case bytes.HasPrefix(data, []byte("PK\x03\x04")):
 		open = openWorkbook
 	case bytes.HasPrefix(data, []byte("\xd0\xcf\x11\xe0")):
-		return nil, fault("Unsupported format", "It is an old .xls workbook, or has a password. Save it as .xlsx without one, or as CSV.")
+		return source{}, fault("Unsupported format", "It is an old .xls workbook, or has a password. Save it as .xlsx without one, or as CSV.")
 	}
 	src, err := open(data, o)
+	if err != nil {
+		return src, err
+	}
+	return src.crop(o)
+}
+
+// Parse reads a table in any of the formats. Its error is an *Error.
+func Parse(data []byte, o Options) (*Table, error) {
+	src, err := openSource(data, o)
 	if err != nil {
 		return nil, err
 	}
@@ -129,10 +145,11 @@ func Parse(data []byte, o Options) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{source: src}
+	t := &Table{source: src, Notes: src.notes}
 	if err := t.readRows(head, o); err != nil {
 		return nil, err
 	}
+	t.noteHiddenRows()
 	t.resolveDecimalMarks(o.Decimal)
 	t.dropMissingNumbers(o.Missing)
 	return t, nil

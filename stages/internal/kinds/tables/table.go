@@ -28,6 +28,7 @@ type dataTable struct {
 	Columns   []string          `attr:"columns" key:"-"`
 	Gradients gradientNames     `attr:"gradients" key:"-"`
 	Sheet     string            `attr:"sheet" key:"-"`
+	Range     string            `attr:"range" key:"-"`
 	Delimiter string            `attr:"delimiter" key:"-"`
 	Decimal   stage.DecimalMark `attr:"decimal" key:"-"`
 	Encoding  string            `attr:"encoding" key:"-"`
@@ -128,7 +129,7 @@ func (t *dataTable) parse(parts []tabular.Part, scope *stage.Scope, out stage.Sh
 
 func (t *dataTable) options() tabular.Options {
 	return tabular.Options{
-		Delimiter: t.Delimiter, Decimal: string(t.Decimal), Encoding: t.Encoding, Sheet: t.Sheet,
+		Delimiter: t.Delimiter, Decimal: string(t.Decimal), Encoding: t.Encoding, Sheet: t.Sheet, Range: t.Range,
 		HeaderRow: t.HeaderRow, LastRow: t.LastRow, Columns: t.Columns, Missing: t.Missing,
 	}
 }
