@@ -54,6 +54,26 @@ func (fs Features) of(x [][]float64) [][]float64 {
 	return z
 }
 
+// LogOrigin returns the value of an input at and below which some function of the
+// ensemble has no meaning, as it takes a logarithm from there. It is -Inf if none does.
+func (e *Ensemble) LogOrigin(input int) float64 {
+	origin := math.Inf(-1)
+	for _, p := range e.Parts {
+		members := p.Rivals
+		if p.Whole != nil {
+			members = append([]*Member{p.Whole}, members...)
+		}
+		for _, m := range members {
+			for _, f := range m.Features {
+				if f.Input == input && f.Warp == bayes.Logarithm {
+					origin = max(origin, f.Origin)
+				}
+			}
+		}
+	}
+	return origin
+}
+
 // inputScales returns the sets of features worth a trial: the inputs as they are,
 // and in logarithms if that changes much. A long tail is in logarithms in both.
 func inputScales(l *law.Law, x [][]float64) ([]Features, error) {

@@ -90,7 +90,7 @@ func shareOutside(lo, hi float64, values, weights []float64) float64 {
 
 // WarnBeyondRuns warns of each input along which a law leaves the region that a fit's
 // runs cover. It is silent for the fit's own law, its tails and tighter laws. The law
-// may have more inputs than the fit.
+// may have more inputs than the fit. It is an error if the fit has no value in a part of the law.
 func (j *Job) WarnBeyondRuns(ctx context.Context, fit *Body, l *law.Law) error {
 	const notable, mostNamed = 0.01, 3
 	// The density of a tail is smoothed, and reaches a little past its rows by design.
@@ -109,6 +109,9 @@ func (j *Job) WarnBeyondRuns(ctx context.Context, fit *Body, l *law.Law) error {
 		given := l.Rows != nil && l.Tail == nil
 		if !given && fit.Law.Rows == nil && l.Marginals[at].String() == fit.Law.Marginals[k].String() {
 			continue
+		}
+		if err := fit.checkLogOrigin(k, l, at); err != nil {
+			return err
 		}
 		values, err := valuesOf(l, at)
 		if err != nil {

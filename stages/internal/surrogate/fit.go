@@ -58,6 +58,16 @@ func (f *Fit) Rivals(around float64) anova.Rivals {
 	return anova.Rivals{}
 }
 
+// LogOrigin returns that of a [LogScaled] surrogate, and -Inf for any other or for a nil Fit.
+func (f *Fit) LogOrigin(input int) float64 {
+	if f != nil {
+		if scaled, ok := f.Surrogate.(LogScaled); ok {
+			return scaled.LogOrigin(input)
+		}
+	}
+	return math.Inf(-1)
+}
+
 // Approximation returns a least-squares copy of any fit, as a polynomial in the basis of
 // its law, and the share of the fit's variance that the copy holds. It is only for showing.
 func (f *Fit) Approximation(ctx context.Context, l *law.Law) (p pce.Poly, r2 float64, err error) {

@@ -38,6 +38,13 @@ type Contested interface {
 	Rivals(around float64) anova.Rivals
 }
 
+// A LogScaled surrogate may take the logarithms of some inputs.
+type LogScaled interface {
+	Surrogate
+	// LogOrigin returns the value that an input must exceed, or -Inf.
+	LogOrigin(input int) float64
+}
+
 // A Capability tells whether a surrogate offers what a method needs beyond its values.
 type Capability func(Surrogate) bool
 

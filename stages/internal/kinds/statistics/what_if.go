@@ -2,6 +2,8 @@ package statistics
 
 import (
 	"context"
+	"math"
+	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/bayes"
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
@@ -31,8 +33,12 @@ func (o subject) whatIf(ctx context.Context, questions []question, answers []rel
 			change, r := reliability.Change{Input: j, Offset: offset, Factor: factor}, tree.Object()
 			var values []float64
 			if values, err = o.WhatIf(ctx, change, answers); err == nil {
+				moved := change.Apply(sample.X[j])
+				if slices.Min(moved) <= o.from.Fit(o.output).LogOrigin(j) {
+					values = slices.Repeat([]float64{math.NaN()}, len(values)) // The fit has no value there.
+				}
 				write(&r, questions, func(k int) tree.Result { return tree.Number(values[k]) })
-				r.Set("beyond_runs", tree.Number(o.from.ShareBeyondRuns(j, change.Apply(sample.X[j]), nil)))
+				r.Set("beyond_runs", tree.Number(o.from.ShareBeyondRuns(j, moved, nil)))
 				to.Set(key, r)
 			}
 		}
