@@ -21,6 +21,7 @@ func (l *loader) constrain(scope *stages.Scope) {
 	if scope.Invalid {
 		return
 	}
+	l.study.Constrained = len(scope.Constraints) > 0
 	if i, p := scope.CheckConstraints(); p != nil {
 		l.errorf(rangeOf(l.constraints[i], p.Attribute), p.Summary, "%s", p.Detail)
 		scope.Invalid = true

@@ -42,6 +42,8 @@ type Study struct {
 	// share its entry.
 	Inputs  []stages.Input
 	Outputs []Output
+	// Constrained is set where a constraint cuts the distributions of Inputs.
+	Constrained bool
 	// Fixed has the inputs with a value, in file order. They are not among Inputs.
 	Fixed []stages.FixedInput
 	// Stages has each stage after those it reads, and otherwise in file order.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"strconv"
 	"sync"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
@@ -55,6 +56,24 @@ func (c *Constraint) Program() (*formula.Program, error) {
 	return c.program.get(func() (*formula.Program, error) {
 		return formula.Compile(nil, map[string]*formula.Expr{"condition": c.Condition})
 	})
+}
+
+// ConstraintText writes the condition for a reader: with labels, where the key has their codes.
+func (l *Law) ConstraintText() string { return l.withLabels(l.Constraint.Condition).String() }
+
+func (l *Law) withLabels(e *formula.Expr) *formula.Expr {
+	shown := &formula.Expr{Op: e.Op, Name: e.Name, Value: e.Value}
+	for _, arg := range e.Args {
+		shown.Args = append(shown.Args, l.withLabels(arg))
+	}
+	if e.Op != "==" && e.Op != "!=" {
+		return shown
+	}
+	j, code := slices.Index(l.Inputs, e.Args[0].Name), e.Args[1]
+	if j >= 0 && code.Op == "" && code.Name == "" && code.Value >= 0 && code.Value < float64(len(l.Marginals[j].Labels)) {
+		shown.Args[1].Name = strconv.Quote(l.Marginals[j].Labels[int(code.Value)])
+	}
+	return shown
 }
 
 // Constrains reports whether the law's constraint reads an input.
@@ -185,7 +204,7 @@ func Hopeless(found, tried int) bool { return float64(found+10) < LeastShare/10*
 
 // ErrNarrow is the error for a law that was not checked against its constraint, and hardly meets it.
 func (l *Law) ErrNarrow() error {
-	return problem.New("", "Almost nothing meets the constraint", "Too few points of this law have %s to draw from it. Widen the constraint.", l.Constraint.Condition)
+	return problem.New("", "Almost nothing meets the constraint", "Too few points of this law have %s to draw from it. Widen the constraint.", l.ConstraintText())
 }
 
 // Share returns the probability of the constraint under the uncut law, and its relative standard

@@ -108,7 +108,7 @@ func checkShare(l *law.Law) *problem.Problem {
 	return problem.New("condition", "Almost nothing meets the constraint",
 		"%s holds at %.0f of %d points of the inputs' distributions, and at least 1 in %.0f must meet it.\n"+
 			"Check the units, or narrow the distributions to where it holds. For an equality, such as shares that sum to 1, "+
-			"leave one input out and work it out in the model.", l.Constraint.Condition, share*most, most, 1/law.LeastShare)
+			"leave one input out and work it out in the model.", l.ConstraintText(), share*most, most, 1/law.LeastShare)
 }
 
 // WhyDependent ends a sentence that says why the declared inputs are not independent.

@@ -41,7 +41,7 @@ func lawDetails(l *law.Law) tree.Result {
 	r := tree.Object()
 	r.Set("form", tree.Text(l.Form()))
 	if l.Constraint != nil {
-		r.Set("constraint", tree.Text(l.Constraint.Condition.String()))
+		r.Set("constraint", tree.Text(l.ConstraintText()))
 	}
 	if l.Tail != nil {
 		tail := tree.Object()

@@ -53,7 +53,8 @@ func (a *app) validateCommand() *cobra.Command {
 		Use:   "validate [STUDY.hcl]",
 		Short: "Check a study without running it",
 		Long: `Check a study without running it, and report all its errors at once.
-For a valid one, print each input's mean, sd and 1% and 99% points.
+For a valid one, print each input's mean, sd and 1% and 99% points,
+as declared: before any constraint cuts them.
 The store is neither read nor written.`,
 		Example: `  tailwise validate beam.hcl
   tailwise validate --var degree=6 --json`,
@@ -68,7 +69,7 @@ The store is neither read nor written.`,
 		}
 		if !a.json {
 			a.stdout.Valid(study)
-			a.stdout.Inputs(study.Inputs)
+			a.stdout.Inputs(study)
 			printNotes(a.stdout, study)
 			a.warnOfFormats(study)
 			return nil

@@ -5,13 +5,14 @@ import (
 	"strconv"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
+	"github.com/tailwise-uq/tailwise/hclspec"
 	"github.com/tailwise-uq/tailwise/stages"
 )
 
 // Inputs writes where each numeric input has its values, which shows up a parameter that was misread.
-func (s *Screen) Inputs(inputs []stages.Input) {
+func (s *Screen) Inputs(study *hclspec.Study) {
 	t := &table{header: []string{"input", "mean", "sd", "1%", "99%"}}
-	for _, input := range inputs {
+	for _, input := range study.Inputs {
 		if d, ok := stages.SummarizeDistribution(input.Distribution); ok {
 			if d.Low < 0 && d.High > 0 && math.Abs(d.Mean) < 1e-12*d.SD {
 				d.Mean = 0 // What is left is the rounding of a quadrature.
@@ -19,8 +20,12 @@ func (s *Screen) Inputs(inputs []stages.Input) {
 			t.add(view.WithUnit(input.Name, input.Unit), atSpread(d.Mean, d.SD), atSpread(d.SD, d.SD), atSpread(d.Low, d.SD), atSpread(d.High, d.SD))
 		}
 	}
-	if t.rows != nil {
-		s.table(2, t)
+	if t.rows == nil {
+		return
+	}
+	s.table(2, t)
+	if study.Constrained {
+		s.indented(2, "These are before the constraint. `tailwise show` of a sample has those after it.")
 	}
 }
 

@@ -75,7 +75,8 @@ func (f *Finding) Causes() string {
 		case f.Way(n.Name) != "":
 			items = append(items, f.Way(n.Name)+" "+n.Name)
 		default:
-			items = append(items, n.Name)
+			// A bare name after "high a" would read as high too.
+			items = append(items, "the value of "+n.Name)
 		}
 	}
 	return inWords(items)

@@ -83,7 +83,7 @@ func (e *evaluate) Run(ctx context.Context, j *stage.Job) (*stage.Content, error
 	if l := from.Law; l.Constraint != nil && e.Model.Fit == nil {
 		if _, broken := l.Allowed(from.Table.X); broken != nil {
 			return nil, problem.New("from", "Point breaks the constraint", "%s does not hold at %s, so the model was not run. The first is %s.\nRemove them, or widen the constraint.",
-				l.Constraint.Condition, phrase.Counted(len(broken), "point"), dataset.DescribePoint(l, from.Table.X, broken[0]))
+				l.ConstraintText(), phrase.Counted(len(broken), "point"), dataset.DescribePoint(l, from.Table.X, broken[0]))
 		}
 	}
 	needs, scalars := e.Model.Names()

@@ -88,7 +88,7 @@ func readPoints(file *tabular.Table, l *law.Law) (x [][]float64, notes []string,
 	}
 	if _, broken := l.Allowed(x); broken != nil {
 		return nil, nil, problem.New("file", "Point breaks the constraint", "%s does not hold at %s, first in row %d: %s.\nRemove them, or widen the constraint.",
-			l.Constraint.Condition, phrase.Counted(len(broken), "point"), file.Rows[broken[0]], dataset.DescribePoint(l, x, broken[0]))
+			l.ConstraintText(), phrase.Counted(len(broken), "point"), file.Rows[broken[0]], dataset.DescribePoint(l, x, broken[0]))
 	}
 	var unused []string
 	for _, column := range file.Columns {
