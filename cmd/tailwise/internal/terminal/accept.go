@@ -70,22 +70,8 @@ func (s *Screen) comparison(c stages.Comparison) {
 		inputs = append(inputs, v.Name+" = "+text)
 	}
 	s.flow(span{plain, "  at "}, commas(inputs...), 5)
-	for _, was := range c.Was {
-		var text string
-		switch i := slices.IndexFunc(c.Is, func(v stages.NamedValue) bool { return v.Name == was.Name }); {
-		case i < 0:
-			text = fmt.Sprintf("%s was %v, and now has no value", was.Name, was.Value)
-		case c.Is[i].Value != was.Value:
-			text = fmt.Sprintf("%s was %v, and is now %v", was.Name, was.Value, c.Is[i].Value)
-		default:
-			text = fmt.Sprintf("%s is still %v", was.Name, was.Value)
-		}
+	for _, text := range changes(c) {
 		s.indented(4, text)
-	}
-	for _, is := range c.Is {
-		if !slices.ContainsFunc(c.Was, func(v stages.NamedValue) bool { return v.Name == is.Name }) {
-			s.indented(4, fmt.Sprintf("%s had no value, and is now %v", is.Name, is.Value))
-		}
 	}
 	if c.Failure != "" {
 		s.message(span{red, "    Failed: "}, c.Failure, 6)

@@ -34,9 +34,13 @@ func (s *Screen) Artifacts(study *hclspec.Study, artifacts []*view.Artifact) {
 
 func (s *Screen) spreads(study *hclspec.Study, points *view.Table) {
 	t := &table{header: []string{"column", "min", "mean", "max"}}
-	for _, column := range points.Columns {
+	columns, left := fewSteps(points.Columns, func(c view.Spread) string { return c.Name })
+	for _, column := range columns {
 		t.add(view.WithUnit(column.Name, shorten(view.Unit(study, column.Name), 20)), view.General(column.Min), view.General(column.Mean), view.General(column.Max))
 	}
 	s.table(2, t)
+	if left > 0 {
+		s.line(span{faint, "  and " + view.Count(left, "more step") + "."})
+	}
 	s.line(span{faint, "  " + view.Count(points.Rows, "row") + "; --csv prints them."})
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/stages"
 )
 
@@ -22,7 +23,11 @@ func (s *Screen) Point(address string, row int, point *stages.Point) {
 	if run.MadeBy != "" {
 		s.Paragraph(fmt.Sprintf("Another version of the program, %.12s, made this run. See `tailwise log`.", run.MadeBy))
 	}
-	s.assignments(run.Outputs)
+	outputs, left := fewSteps(run.Outputs, valueName)
+	s.assignments(outputs)
+	if left > 0 {
+		s.line(span{faint, "  and " + view.Count(left, "more step") + "; --json has all."})
+	}
 	if run.Failure != "" {
 		s.message(span{red, "Failed: "}, run.Failure, 2)
 	}

@@ -64,6 +64,8 @@ func (x *expansion) points(key string, n, spent int, runs stage.List) *stage.Sta
 			return x.add(sampling.ProposeBlind, key, settings)
 		}
 		return x.add(sampling.Propose, key, settings)
+	case spent > 0: // Series alone steer nothing, but no run so far may be repeated.
+		return x.add(sampling.ProposeBlind, key, stage.Map{"n": stage.Number(n), "from": slices.Concat(runs, x.givenRuns())})
 	case x.aimed():
 		return x.add(sampling.Propose, key, settings)
 	case math.IsInf(x.combinations, 1):

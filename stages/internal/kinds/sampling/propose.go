@@ -90,9 +90,11 @@ func (p *propose) Check(c *stage.Checker) stage.Shape {
 	c.OnlyWith("output", p.From != nil, "from")
 	for i, from := range p.From {
 		c.NeedInputs("from", from, "the study", out.Inputs)
-		if shape := stage.ShapeOf(from); shape.Outputs == nil && shape.Series != nil {
+		switch shape := stage.ShapeOf(from); {
+		case p.blind && p.Outputs == nil: // Only the points are read.
+		case shape.Outputs == nil && shape.Series != nil:
 			c.RefuseSeries("from", shape.Series[0].Output)
-		} else if i == 0 {
+		case i == 0:
 			c.ChooseOutputs(&p.Outputs, from.Address(), stage.ShapeOf(from).Outputs)
 		}
 		for k := 0; k < len(p.Outputs) && !c.Failed(); k++ {
