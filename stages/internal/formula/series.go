@@ -24,6 +24,12 @@ func (c *compiler) reduction(r series.Reduction, e *Expr) (operand, error) {
 	if axis == nil {
 		return operand{}, fmt.Errorf("%s needs a series", e.Op)
 	}
+	if first, last := axis.Values[0], axis.Values[len(axis.Values)-1]; e.Op == "value_at" && len(e.Args) == 2 {
+		// Otherwise this would show only once the runs are paid for.
+		if at, err := Constant(e.Args[1]); err == nil && (at < first || at > last) {
+			return operand{}, fmt.Errorf("value_at asks for %s = %v, but the series %s goes from %v to %v", axis.Name, at, axis.Output, first, last)
+		}
+	}
 	var registers []int
 	for _, column := range series.Columns(*axis) {
 		step, err := c.name(OutputName(column))

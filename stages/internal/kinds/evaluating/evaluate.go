@@ -161,6 +161,10 @@ func (e *evaluate) withoutFailed(j *stage.Job, l *law.Law, runs *dataset.Table, 
 	if e.call != nil {
 		// The cause may name a host or a path, which an artifact must not hold.
 		example = fmt.Sprintf("row %d, at %s", row+1, dataset.DescribePoint(l, runs.X, row))
+		if slices.ContainsFunc(runs.Y, func(column []float64) bool { return dataset.Finite(column[row]) }) {
+			// The program ran well, so no other message names the cause.
+			example += fmt.Sprintf(", where %s is %v", runs.Outputs[bad], runs.Y[bad][row])
+		}
 	}
 	kept := dataset.RowsLeft(runs.Rows(), runs.Layout.Block(len(l.Inputs)), failed)
 	if e.OnFailure == "error" || len(kept) == 0 && !e.mayLoseAll {
