@@ -20,12 +20,14 @@ type valueCheck struct {
 	outputs []string
 	// printed is whether any values were read from text, and not computed by a formula.
 	printed bool
+	// tabled is whether they all come from table stages.
+	tabled bool
 }
 
 // CheckValues has the stage warn, before it runs, of doubtful values of some outputs.
 // It does nothing for what is not a table of model runs.
 func (c *Checker) CheckValues(from []*Stage, outputs ...string) {
-	check := &valueCheck{outputs: outputs}
+	check := &valueCheck{outputs: outputs, tabled: true}
 	for _, s := range from {
 		origin := s
 		for origin.shape.Filtered != nil {
@@ -33,6 +35,7 @@ func (c *Checker) CheckValues(from []*Stage, outputs ...string) {
 		}
 		if printed := origin.RunsProgram() || origin.Kind() == "table"; printed || origin.shape.RunsModel {
 			check.from, check.printed = append(check.from, s), check.printed || printed
+			check.tabled = check.tabled && origin.Kind() == "table"
 		}
 	}
 	if check.from != nil && len(outputs) > 0 {
@@ -83,8 +86,12 @@ func (v *valueCheck) run(j *Job) {
 		}
 		sorted := sortedSample(runs.Y[k])
 		if odd := oddvalue.Find(runs.X, runs.Y[k], sorted); odd != nil {
-			j.warnOfValues(name, OddValues, describeOdd(l, runs, odd, len(v.from) == 1),
-				", such as "+phrase.Exact(odd.Values[0])+". If they are, this result is wrong: list them in the output's failure_values.")
+			list := "the output's failure_values"
+			if v.tabled {
+				list = "the table's missing"
+			}
+			j.warnOfValues(name, OddValues, v.describeOdd(l, runs, odd),
+				", such as "+phrase.Exact(odd.Values[0])+". If they are, this result is wrong: list them in "+list+".")
 		} else if coarse, found := rounding.TooFewDigits(sorted); found && v.printed && continuous {
 			j.warnOfValues(name, FewDigits, fmt.Sprintf("its %d runs have only %d distinct values, in steps of %s. "+
 				"Rounding is about %.2g%% of its variance, and blurs its tails and its small indices. More runs will not mend that: print more digits.",
@@ -116,19 +123,25 @@ func sortedSample(y []float64) []float64 {
 	return finite
 }
 
-func describeOdd(l *law.Law, runs *dataset.Table, odd *oddvalue.Odd, numbered bool) string {
+// MissingAdvice tells how to have a table go on without the rows that hold some values.
+func MissingAdvice(values []string) string {
+	return `give the table missing = [` + strings.Join(values, ", ") + `] and on_missing = "drop"`
+}
+
+func (v *valueCheck) describeOdd(l *law.Law, runs *dataset.Table, odd *oddvalue.Odd) string {
 	const fewInputs = 8
 	shown := 3
 	if len(l.Inputs) > fewInputs {
 		shown = 1
 	}
 	var values, points []string
-	for _, v := range odd.Values {
-		values = append(values, phrase.Exact(v))
+	for _, value := range odd.Values {
+		values = append(values, phrase.Exact(value))
 	}
 	for _, row := range odd.Rows[:min(shown, len(odd.Rows))] {
 		point := "(" + dataset.DescribePoint(l, runs.X, row) + ")"
-		if numbered {
+		// A table's notes give the rows of its file, which count the header too.
+		if len(v.from) == 1 && !v.tabled {
 			point = "row " + strconv.Itoa(row+1) + " " + point
 		}
 		points = append(points, point)
@@ -136,8 +149,11 @@ func describeOdd(l *law.Law, runs *dataset.Table, odd *oddvalue.Odd, numbered bo
 	if more := len(odd.Rows) - len(points); more > 0 {
 		points = append(points, fmt.Sprintf("%d more", more))
 	}
+	wayOut := `give the output failure_values = [` + strings.Join(values, ", ") + `] and set on_failure = "drop"`
+	if v.tabled {
+		wayOut = MissingAdvice(values)
+	}
 	return fmt.Sprintf("it is %s in %d of %d runs, and otherwise between %.4g and %.4g. They are at %s. "+
-		"If they are failures, these results are wrong and more runs will not mend them: "+
-		`give the output failure_values = [%s] and set on_failure = "drop", or remove those rows from a table's file.`,
-		phrase.Series(values, "or"), len(odd.Rows), runs.Rows(), odd.Low, odd.High, phrase.Series(points, "and"), strings.Join(values, ", "))
+		"If they are failures, these results are wrong and more runs will not mend them: %s.",
+		phrase.Series(values, "or"), len(odd.Rows), runs.Rows(), odd.Low, odd.High, phrase.Series(points, "and"), wayOut)
 }

@@ -19,6 +19,9 @@ func openText(data []byte, o Options) (source, error) {
 	if err != nil {
 		return source{}, err
 	}
+	if text, err = quoteComsolHeader(text, o); err != nil {
+		return source{}, err
+	}
 	delimiter := o.Delimiter
 	if m := sepLine.FindStringSubmatch(text); m != nil {
 		if text = text[len(m[0])-1:]; delimiter == "" {

@@ -46,6 +46,9 @@ func FuzzText(f *testing.F) {
 	for _, data := range everydayTexts {
 		f.Add([]byte(data), uint8(0), uint8(0), uint8(0))
 	}
+	for data := range programTexts {
+		f.Add([]byte(data), uint8(0), uint8(0), uint8(0))
+	}
 	f.Add([]byte("title\nx01;y;dy01\n1,5;(2);3%\n1.234;NA;\"4\"\nmean;1;1\n"), uint8(2), uint8(4), uint8(6))
 	f.Fuzz(func(t *testing.T, data []byte, headerRow, lastRow, form uint8) {
 		checkParse(t, data, Options{

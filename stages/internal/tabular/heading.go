@@ -167,6 +167,9 @@ func isUnits(r record) bool {
 	filled := count(r.cells, func(cell string) bool { return cell != "" })
 	units := count(r.cells, func(cell string) bool { return unitPattern.MatchString(cell) && (cell == "-" || !isMissing(cell)) })
 	numbers := count(r.cells, func(cell string) bool { return cell != "1" && isNumber(cell) })
+	if slices.Contains(r.cells, "1") && slices.Contains(r.cells, "[1]") {
+		return false // inputs of 1 and an output in brackets
+	}
 	return numbers == 0 && 2*units > filled && slices.ContainsFunc(r.cells, isWord)
 }
 

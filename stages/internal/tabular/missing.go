@@ -8,7 +8,7 @@ import (
 
 // withMissingWords returns the source with NA for each of the user's words for a missing value,
 // so that the search for a header and a footer takes them for data too.
-func withMissingWords(src source, marks []string) source {
+func withMissingWords(src source, marks []string, hasHeader bool) source {
 	words := slices.DeleteFunc(slices.Clone(marks), func(mark string) bool { _, ok := parsePlain(mark); return ok })
 	if len(words) == 0 {
 		return src
@@ -18,7 +18,7 @@ func withMissingWords(src source, marks []string) source {
 	}
 	records := src.records
 	src.records = func(yield func(record) bool) {
-		inData := false
+		inData := !hasHeader
 		for r := range records {
 			// A column may be called "failed".
 			inData = inData || !r.comment && slices.ContainsFunc(r.cells, isNumber)

@@ -20,11 +20,27 @@ func wordSet(words string) map[string]bool {
 	return set
 }
 
-func isMissing(cell string) bool { return cell == "" || missingWords[strings.ToLower(cell)] }
+func isMissing(cell string) bool {
+	return cell == "" || missingWords[strings.ToLower(cell)] || strings.EqualFold(unwrap(cell), "nan")
+}
+
+var wrapped = regexp.MustCompile(`^(?:(?:np\.float\d\d|array)\(\[*|\[+) *([^][() ]+) *\]*[\])]$`)
+
+// unwrap takes off what Python prints around a lone value: [5.1], array([5.1]) or np.float64(5.1).
+func unwrap(cell string) string {
+	if !strings.HasSuffix(cell, "]") && !strings.HasSuffix(cell, ")") {
+		return cell
+	}
+	return wrapped.ReplaceAllString(cell, "$1")
+}
 
 func isWord(cell string) bool { return !isMissing(cell) && !isNumber(cell) }
 
+// isNumber serves to find the data. There, [1] is the unit of a pure number.
 func isNumber(cell string) bool {
+	if cell == "[1]" {
+		return false
+	}
 	point, comma := parseBothMarks(cell)
 	return !math.IsNaN(point) || !math.IsNaN(comma)
 }
@@ -42,6 +58,12 @@ func parseBothMarks(cell string) (point, comma float64) {
 		}
 	} else if v, ok := parsePlain(strings.Replace(cell, ",", ".", 1)); ok && (len(cell)-strings.IndexByte(cell, ',') != 4 || cell[0] == '0') {
 		return math.NaN(), v
+	}
+	// [1,5] is a list or a range, so only plain numbers are unwrapped.
+	if inner := unwrap(cell); inner != cell {
+		if v, ok := parsePlain(inner); ok {
+			return v, v
+		}
 	}
 	if cell = widths.Fold.String(cell); !strings.ContainsAny(cell, "0123456789") {
 		return math.NaN(), math.NaN()

@@ -1,6 +1,6 @@
 // Package tabular reads a table of runs as people save it: delimited text in
-// any everyday form, or an xlsx workbook. Where the file's content leaves its form
-// ambiguous, it returns an error that names the option to set.
+// any everyday form, an xlsx workbook, Tecplot text or NumPy arrays. Where the file's content
+// leaves its form ambiguous, it returns an error that names the option to set.
 package tabular
 
 import (
@@ -100,7 +100,7 @@ func ReadFile(path string) ([]byte, error) {
 	case err != nil:
 		return nil, unreadable(err)
 	case !info.Mode().IsRegular():
-		return nil, fault("Cannot read the table", "It is not a regular file. Name a CSV, text or xlsx file.")
+		return nil, fault("Cannot read the table", "It is not a regular file. Name a CSV, text, xlsx or NumPy file.")
 	case info.Size() > maxFileBytes:
 		return nil, fault("Table too large", "It is larger than the limit of %d GB. Keep fewer rows or columns.", maxFileBytes>>30)
 	}
@@ -136,11 +136,17 @@ func openSource(data []byte, o Options) (source, error) {
 
 // Parse reads a table in any of the formats. Its error is an *Error.
 func Parse(data []byte, o Options) (*Table, error) {
+	switch {
+	case isNumPy(data):
+		return parseNumPy(data, o)
+	case isTecplot(data, o):
+		return parseTecplot(data, o)
+	}
 	src, err := openSource(data, o)
 	if err != nil {
 		return nil, err
 	}
-	src = withMissingWords(src, o.Missing)
+	src = withMissingWords(src, o.Missing, true)
 	head, err := findHeading(src, o)
 	if err != nil {
 		return nil, err

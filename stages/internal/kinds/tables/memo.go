@@ -21,6 +21,7 @@ type tableFacts struct {
 	Order, Inputs, Outputs, Notes []string
 	Series                        []series.Axis
 	Labels                        [][]string
+	Sentinels                     []sentinel
 	Levels                        []int
 	Rows                          int
 	Dependent                     bool
@@ -48,9 +49,9 @@ func (t *dataTable) memoKey(scope *stage.Scope) string {
 }
 
 func (t *dataTable) remember(memo stage.Memo, key string, out stage.Shape) {
-	facts, _ := json.Marshal(tableFacts{ // Texts and whole numbers cannot fail.
+	facts, _ := json.Marshal(tableFacts{ // Texts and finite numbers cannot fail.
 		Hash: t.hash, Form: t.form, Order: t.order, Inputs: t.law.Inputs, Outputs: out.Outputs, Series: out.Series, Notes: t.notes,
-		Labels: t.labels, Levels: out.Levels, Rows: out.Rows, Dependent: out.Dependent,
+		Labels: t.labels, Sentinels: t.sentinels, Levels: out.Levels, Rows: out.Rows, Dependent: out.Dependent,
 	})
 	memo.Keep(key, facts)
 }
@@ -73,6 +74,7 @@ func (t *dataTable) recall(scope *stage.Scope, key string, out stage.Shape) (sta
 		return &unparsed, err
 	})
 	t.hash, t.form, t.order, t.notes, t.labels = facts.Hash, facts.Form, facts.Order, facts.Notes, facts.Labels
+	t.sentinels = facts.Sentinels
 	if t.law == nil {
 		t.law = &law.Law{Inputs: facts.Inputs}
 		out = stage.Shape{Inputs: facts.Inputs, Levels: facts.Levels, Dependent: facts.Dependent}

@@ -47,9 +47,11 @@ type dataTable struct {
 	// labels[j] names the values of input j, or is nil.
 	labels  [][]string
 	dropped int
-	hash    string
-	notes   []string
-	sources []stage.File
+	// sentinels has those of the inputs.
+	sentinels []sentinel
+	hash      string
+	notes     []string
+	sources   []stage.File
 	// parsed is set where the rest came from a Memo, which leaves runs nil.
 	parsed func() (*dataTable, error)
 }
@@ -135,7 +137,7 @@ func (t *dataTable) options() tabular.Options {
 }
 
 func (t *dataTable) use(file *tabular.Table, declared []stage.Input) error {
-	t.notes = file.Notes
+	t.notes, t.sentinels = file.Notes, nil
 	chosen, err := t.chooseColumns(file, declared)
 	if err != nil {
 		return err
@@ -154,6 +156,9 @@ func (t *dataTable) digest() string {
 
 func (t *dataTable) KeyLines() []stage.KeyLine {
 	lines := []stage.KeyLine{{Label: "data", Value: t.hash, Source: t.fileName()}}
+	if t.sentinels != nil {
+		lines = append(lines, stage.KeyLine{Label: stage.WarningLabel + "sentinels", Value: "true"})
+	}
 	if t.form == "" {
 		return append(lines, stage.LawLines(t.law)...)
 	}
@@ -172,6 +177,7 @@ func (t *dataTable) Run(ctx context.Context, j *stage.Job) (*stage.Content, erro
 		j.Warn("Dropped %d of %d rows for missing values. If runs failed in one region, the rows left no longer follow the inputs' law.",
 			t.dropped, t.dropped+t.runs.Rows())
 	}
+	t.warnOfSentinels(j)
 	l, origin := t.law, "declared"
 	var err error
 	if t.form == "" {

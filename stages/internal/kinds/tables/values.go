@@ -35,13 +35,16 @@ func (t *dataTable) gather(file *tabular.Table, ch *columnChoice) error {
 			return err
 		}
 	}
-	values, lines, err := t.withoutMissing(used, values, file.Rows)
+	values, kept, err := t.withoutMissing(used, values, file.Rows)
 	if err != nil {
 		return err
 	}
 	d, m := len(inputs), len(inputs)+len(outputs)
 	t.runs.X, t.runs.Y, t.runs.Gradients = values[:d:d], values[d:m:m], values[m:]
 	if err := ch.addReductions(t.runs); err != nil {
+		return err
+	}
+	if err := t.noteSentinels(used[:m], values, kept); err != nil {
 		return err
 	}
 	for _, input := range used[:d] {
@@ -51,7 +54,7 @@ func (t *dataTable) gather(file *tabular.Table, ch *columnChoice) error {
 		t.law = &law.Law{Inputs: namesOf(inputs)}
 		return t.checkSpread()
 	}
-	return t.noteOutsideSupport(lines)
+	return t.noteOutsideSupport(inputs, kept)
 }
 
 // read returns a column's numbers, or its labels' places; NaN is a missing value.
@@ -72,10 +75,12 @@ func (c *namedColumn) read(lines []int) ([]float64, error) {
 	return stage.ReadColumn(c.Column, c.labels, lines)
 }
 
+// withoutMissing returns the values of the complete rows, and their places among all.
 func (t *dataTable) withoutMissing(used []namedColumn, values [][]float64, lines []int) ([][]float64, []int, error) {
 	missing := dataset.NonFiniteRows(values)
+	kept := dataset.RowsLeft(len(lines), 1, missing)
 	if len(missing) == 0 {
-		return values, lines, nil
+		return values, kept, nil
 	}
 	linesOf := func(rows []int) []int {
 		picked := make([]int, len(rows))
@@ -84,7 +89,6 @@ func (t *dataTable) withoutMissing(used []namedColumn, values [][]float64, lines
 		}
 		return picked
 	}
-	kept := dataset.RowsLeft(len(lines), 1, missing)
 	if t.OnMissing == "error" || len(kept) == 0 {
 		column := used[slices.IndexFunc(values, func(column []float64) bool { return math.IsNaN(column[missing[0]]) })]
 		lines = column.Lines()
@@ -97,7 +101,7 @@ func (t *dataTable) withoutMissing(used []namedColumn, values [][]float64, lines
 	}
 	t.dropped = len(missing)
 	t.notes = append(t.notes, fmt.Sprintf("Dropped for a missing value: %s.", tabular.RowList(linesOf(missing))))
-	return dataset.PickRows(values, kept), linesOf(kept), nil
+	return dataset.PickRows(values, kept), kept, nil
 }
 
 // checkSpread refuses rows that no law can be estimated from.
@@ -119,6 +123,9 @@ func (t *dataTable) outsideSupport() ([][]int, error) {
 		lo, hi := d.Support()
 		atoms, _ := dist.Atoms(d)
 		for i, v := range t.runs.X[j] {
+			if t.isSentinel(j, v) {
+				continue
+			}
 			if _, isAtom := slices.BinarySearch(atoms, v); v < lo || v > hi || atoms != nil && !isAtom || dist.Whole(d) && v != math.Floor(v) {
 				outside[j] = append(outside[j], i)
 			}
@@ -127,12 +134,12 @@ func (t *dataTable) outsideSupport() ([][]int, error) {
 	return outside, err
 }
 
-func (t *dataTable) noteOutsideSupport(lines []int) error {
+func (t *dataTable) noteOutsideSupport(inputs []namedColumn, kept []int) error {
 	outside, err := t.outsideSupport()
 	for j, rows := range outside {
 		if rows != nil {
 			t.notes = append(t.notes, fmt.Sprintf("%s has %s outside its declared support, first in row %d.",
-				t.law.Inputs[j], phrase.Counted(len(rows), "value"), lines[rows[0]]))
+				t.law.Inputs[j], phrase.Counted(len(rows), "value"), inputs[j].Lines()[kept[rows[0]]]))
 		}
 	}
 	return err
@@ -157,9 +164,11 @@ func (t *dataTable) warnOutsideSupport(j *stage.Job) error {
 	return t.warnFarOut(j)
 }
 
+// rare is the chance beyond which a value cannot have come from a law.
+const rare = 1e-12
+
 // warnFarOut does for a law with no end what warnOutsideSupport does for the others.
 func (t *dataTable) warnFarOut(j *stage.Job) error {
-	const rare = 1e-12
 	dists, err := t.law.Dists()
 	for k, d := range dists {
 		lo, hi := d.Support()
@@ -167,7 +176,9 @@ func (t *dataTable) warnFarOut(j *stage.Job) error {
 			continue
 		}
 		low, high := d.Quantile(rare), d.Quantile(1-rare)
-		far := func(v float64) bool { return v < low && math.IsInf(lo, 0) || v > high && math.IsInf(hi, 0) }
+		far := func(v float64) bool {
+			return (v < low && math.IsInf(lo, 0) || v > high && math.IsInf(hi, 0)) && !t.isSentinel(k, v)
+		}
 		if row := slices.IndexFunc(t.runs.X[k], far); row >= 0 {
 			j.Warn("%s is %s in data row %d, so far out in %s that it cannot have come from it. It is kept. Check the units, or widen the distribution.",
 				t.law.Inputs[k], phrase.Exact(t.runs.X[k][row]), row+1, t.law.Marginals[k])
