@@ -38,7 +38,8 @@ func quoteComsolHeader(text string, o Options) (string, error) {
 	switch {
 	case !slices.ContainsFunc(comments, comsolMark.MatchString):
 		// The lines about the model are optional, and then only the wide gaps tell.
-		plain := len(attachUnits(strings.Fields(header[1:]))) == len(cells) || strings.Contains(header, `"`) || strings.Contains(first, "\t")
+		words := strings.Fields(header[1:])
+		plain := len(words) == len(cells) || len(attachUnits(words)) == len(cells) || strings.Contains(header, `"`) || strings.Contains(first, "\t")
 		if plain || len(names) != len(cells) || len(cells) < 2 || o.Columns != nil || slices.ContainsFunc(names, isNumber) {
 			return text, nil
 		}
@@ -92,7 +93,7 @@ func namesAbove(header []rune, row string) []string {
 		names, start = append(names, strings.TrimSpace(string(header[start:i]))), i
 	}
 	names = append(names, strings.TrimSpace(string(header[start:])))
-	if slices.ContainsFunc(names, wideGap.MatchString) {
+	if names[0] == "" || slices.ContainsFunc(names, wideGap.MatchString) {
 		return nil
 	}
 	return names

@@ -91,7 +91,7 @@ var programTexts = map[string]string{
 	"a,y\n1,[5.1]\n2,[[ 2.]]\n3,np.float64(3e2)\n4,array([-4.5])\n5,[nan]\n6,[1]\n": "a=[1 2 3 4 5 6] y=[5.1 2 300 -4.5 NaN 1]",
 	"a,y\n1,[1]\n2,[4]\n":         "a=[1 2] y=[1 4]",
 	"a,b,y\n[1],[1],[m]\n1,2,3\n": "a=[1] b=[2] y=[3]",
-	"a;y\n1;[1,5]\n2;[2 3]\n":     "a=[1 2] y=[[1,5] [2 3]]",
+	"a;y\n3;[1,5]\n2;[2 3]\n":     "a=[3 2] y=[[1,5] [2 3]]",
 }
 
 func TestTextsThatProgramsWrite(t *testing.T) {

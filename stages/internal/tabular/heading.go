@@ -121,6 +121,9 @@ func chooseHeader(above []record, numbers, cells int, o Options) (int, error) {
 	comment := -1
 	for i, r := range above {
 		filled := count(r.cells, func(cell string) bool { return cell != "" })
+		if cells == 2 && filled == 1 && r.cells[0] == "" && !r.comment && i == 0 {
+			filled++ // pandas gives the index of a lone column no name
+		}
 		switch {
 		case filled < max(min(2, cells), numbers-1) || width(r.cells) < cells-1 || count(r.cells, isMissing) == len(r.cells) || isRuledLine(r.cells):
 		case r.comment:
