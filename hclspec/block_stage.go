@@ -31,7 +31,7 @@ type stageBlock struct {
 func (l *loader) declareStage(b *hclsyntax.Block) {
 	s := &stageBlock{loader: l, block: b, address: b.Type + "." + b.Labels[0]}
 	if n := l.declare(b.Type, b.Labels[0], b.DefRange(), s.build); n != nil {
-		l.stageBlocks = append(l.stageBlocks, n)
+		l.stageBlocks, l.plainStages = append(l.stageBlocks, n), append(l.plainStages, b)
 	}
 }
 
@@ -95,6 +95,7 @@ func (l *loader) admit(n int, at hcl.Range) bool {
 
 func (s *stageBlock) stage(address string, each instance) *stages.Stage {
 	settings := s.settings(each)
+	s.implyDesign(settings)
 	stage, problems := stages.New(s.block.Type, address, settings, s.scope())
 	s.reportProblems(problems, settings)
 	s.study.Stages = append(s.study.Stages, stage)

@@ -24,6 +24,8 @@ type loader struct {
 	building []*node
 	// stageBlocks are the nodes of all kinds of stage, in file order.
 	stageBlocks []*node
+	// plainStages are the blocks of those that are no shorthand.
+	plainStages []*hclsyntax.Block
 	// shorthands are the blocks that stand for several kinds of stage, by name.
 	shorthands map[string]*shorthandBlock
 	// inputScope is nil until every input is built.

@@ -33,6 +33,14 @@ func (l *Layout) Is(methods ...string) bool { return l != nil && slices.Contains
 // IsQuadrature reports whether the points are a grid.
 func (l *Layout) IsQuadrature() bool { return l.Is("gauss", "smolyak") }
 
+// WithPointsLost returns the layout once some blocks have been dropped.
+func (l *Layout) WithPointsLost() *Layout {
+	if l.IsQuadrature() {
+		return &Layout{Method: l.Method, Degree: l.Degree, Incomplete: true}
+	}
+	return l
+}
+
 // Block returns how many successive rows stand or fall together.
 func (l *Layout) Block(inputs int) int {
 	if l.Is("saltelli") {

@@ -5,7 +5,6 @@ import (
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
@@ -114,7 +113,7 @@ func (e *evaluate) Run(ctx context.Context, j *stage.Job) (*stage.Content, error
 	}
 	var failures *stage.Failures
 	if len(failed) > 0 {
-		failures = &stage.Failures{Failed: len(failed), Tried: runs.Rows(), Trials: stage.SampleTrials(separateTrials(runs, failed))}
+		failures = stage.FailuresAmong(runs, failed)
 		if runs, err = e.withoutFailed(j, from.Law, runs, failed); err != nil {
 			return nil, err
 		}
@@ -178,18 +177,9 @@ func (e *evaluate) withoutFailed(j *stage.Job, l *law.Law, runs *dataset.Table, 
 	j.Warn("Dropped %d of %d points where the model failed (for one, %s). The law has changed: the points left "+
 		"no longer follow the declared distributions, and a fit to them extrapolates into the region that failed.",
 		runs.Rows()-len(kept), runs.Rows(), example)
-	ranges := failureRanges(l, runs, failed)
-	const fewestToTell = 8
-	if ranges == nil && len(failed) < fewestToTell {
-		ranges = []string{"The failures are too few to tell whether they cluster."}
-	} else if ranges == nil {
-		ranges = []string{"The failures show no clear cluster in the range of any one input, or of two together."}
-	}
-	j.Warn("%s", strings.Join(ranges, " "))
+	j.WarnWhereFailed(l, runs, failed)
 	left := runs.Pick(kept)
-	if left.Layout = runs.Layout; runs.Layout.IsQuadrature() {
-		left.Layout = &dataset.Layout{Method: runs.Layout.Method, Degree: runs.Layout.Degree, Incomplete: true}
-	}
+	left.Layout = runs.Layout.WithPointsLost()
 	return left, nil
 }
 

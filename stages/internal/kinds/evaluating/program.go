@@ -75,7 +75,7 @@ func (e *evaluate) programFailed(j *stage.Job, from *stage.Body, outcome dispatc
 		lines = append(lines, "To see that run, and lay it out to run by hand:", "  "+j.PointCommand(row+1)+" -o debug")
 	}
 	if !outcome.Stopped && !outcome.Unreadable {
-		lines = append(lines, failureRanges(from.Law, from.Table, failed)...)
+		lines = append(lines, stage.FailureRanges(from.Law, from.Table, failed)...)
 	}
 	return problem.New("model", "The program failed", "%s\n%s", strings.Join(lines, "\n"), e.wayOut(outcome, len(failed)))
 }

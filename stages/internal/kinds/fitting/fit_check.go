@@ -98,7 +98,7 @@ func (f *fit) checkQuadrature(c *stage.Checker) {
 	grid := stage.ShapeOf(from).Layout
 	if len(f.From) > 1 || !grid.IsQuadrature() {
 		c.Refuse("solver", "Not a quadrature grid", `solver = "quadrature" needs the runs of one sample with method = "gauss" or "smolyak", `+
-			"and %s is not that.\nChange the sample's method, or remove solver.", addresses(f.From))
+			"and %s is not that.\nChange the sample's method, or remove solver. A table names its sample in design.", addresses(f.From))
 		return
 	}
 	if f.Degree == stage.Auto {

@@ -112,6 +112,9 @@ func (x *indices) ofFilteredOutput() bool { return x.Method == "ks" || x.Method 
 // wayOut says what to do where the method does not take the stage in from.
 func (x *indices) wayOut() string {
 	switch kind := x.From.Kind(); {
+	case kind == "table" && (x.Method == "sobol" || x.Method == "morris"):
+		return "\nAdd a fit stage on these runs, and take Sobol' indices from the fit. " +
+			"If they are the runs of a Saltelli or Morris sample of this study, name it in the table: design = sample.NAME."
 	case x.Method == "morris":
 		return "\nEvaluate a sample with method = \"morris\", and refer to that."
 	case x.Method == "ks":

@@ -67,6 +67,9 @@ func (x *indices) chosen() (method, bool) {
 	if from == "model" {
 		from = "fit"
 	}
+	if from == "table" && stage.ShapeOf(x.From).Layout != nil && (x.Method == "sobol" || x.Method == "morris") {
+		from = "evaluate" // It holds the runs of a design.
+	}
 	i := slices.IndexFunc(methods, func(m method) bool {
 		return m.name == string(x.Method) && m.from == from && (m.needs == nil || x.fitHas(m.needs))
 	})

@@ -43,7 +43,10 @@ func (t *dataTable) memoKey(scope *stage.Scope) string {
 		return ""
 	}
 	settings := *t
-	settings.law, settings.sources = nil, nil
+	settings.law, settings.sources, settings.Design = nil, nil, nil
+	if t.Design != nil {
+		hashes = append(hashes, "design")
+	}
 	text := fmt.Appendf(nil, "%s\n%#v\n%q\n%s", hashes, settings, stage.InputOrder(scope.Inputs, nil), declared)
 	return fmt.Sprintf("%x", sha256.Sum256(text))
 }

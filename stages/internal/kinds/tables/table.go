@@ -27,6 +27,7 @@ type dataTable struct {
 	Inputs    []string          `attr:"inputs" key:"-"`
 	Columns   []string          `attr:"columns" key:"-"`
 	Gradients gradientNames     `attr:"gradients" key:"-"`
+	Design    *stage.Stage      `attr:"design" oneof:"sample"`
 	Sheet     string            `attr:"sheet" key:"-"`
 	Range     string            `attr:"range" key:"-"`
 	Delimiter string            `attr:"delimiter" key:"-"`
@@ -86,6 +87,9 @@ func (t *dataTable) Check(c *stage.Checker) stage.Shape {
 	out.LawFrom, out.IsItsRows, out.Unordered = c.Stage, t.form == "rows", nil
 	for _, labels := range t.labels {
 		out.Unordered = append(out.Unordered, dist.Spec{Labels: labels}.Unordered())
+	}
+	if t.Design != nil {
+		return t.shapeOfDesign(out)
 	}
 	return out
 }
@@ -173,6 +177,9 @@ func (t *dataTable) Run(ctx context.Context, j *stage.Job) (*stage.Content, erro
 		}
 		return whole.Run(ctx, j)
 	}
+	if t.Design != nil {
+		return t.runAsDesign(j)
+	}
 	if t.dropped > 0 {
 		j.Warn("Dropped %d of %d rows for missing values. If runs failed in one region, the rows left no longer follow the inputs' law.",
 			t.dropped, t.dropped+t.runs.Rows())
@@ -189,19 +196,25 @@ func (t *dataTable) Run(ctx context.Context, j *stage.Job) (*stage.Content, erro
 	if err != nil {
 		return nil, err
 	}
-	outputs := stage.AllOutputs(t.runs.Outputs[:t.runs.Scalars()], t.runs.Series)
-	about := fmt.Sprintf("%s of %s and %s; %s law: %s", phrase.Counted(t.runs.Rows(), "row"), phrase.Counted(len(l.Inputs), "input"),
+	return content(stage.Body{Law: l, Table: t.runs}, origin, t.dropped), nil
+}
+
+// content sums up the runs. origin says where their law comes from.
+func content(body stage.Body, origin string, dropped int) *stage.Content {
+	l, runs := body.Law, body.Table
+	outputs := stage.AllOutputs(runs.Outputs[:runs.Scalars()], runs.Series)
+	about := fmt.Sprintf("%s of %s and %s; %s law: %s", phrase.Counted(runs.Rows(), "row"), phrase.Counted(len(l.Inputs), "input"),
 		phrase.Counted(len(outputs), "output"), origin, lawWords[l.Form()])
 	results := tree.Object()
 	for _, output := range outputs {
 		r := tree.Object()
-		r.Set("rows", tree.Integer(t.runs.Rows()))
-		r.Set("dropped", tree.Integer(t.dropped))
+		r.Set("rows", tree.Integer(runs.Rows()))
+		r.Set("dropped", tree.Integer(dropped))
 		r.Set("law", tree.Text(l.Form()))
 		r.Set("law_origin", tree.Text(origin))
 		results.Set(output, r)
 	}
-	return &stage.Content{Summary: stage.Summary{About: about, Result: results}, Body: stage.Body{Law: l, Table: t.runs}}, nil
+	return &stage.Content{Summary: stage.Summary{About: about, Result: results}, Body: body}
 }
 
 var lawWords = map[string]string{"independent": "independent", "copula": "Gaussian copula", "constrained": "cut by a constraint", "exact": "the rows themselves"}

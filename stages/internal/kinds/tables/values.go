@@ -54,6 +54,9 @@ func (t *dataTable) gather(file *tabular.Table, ch *columnChoice) error {
 		t.law = &law.Law{Inputs: namesOf(inputs)}
 		return t.checkSpread()
 	}
+	if t.Design != nil {
+		return nil // Rounding may have put a point outside, and the design's own will be used.
+	}
 	return t.noteOutsideSupport(inputs, kept)
 }
 

@@ -1,9 +1,10 @@
-package evaluating
+package stage
 
 import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/hotspot"
@@ -11,9 +12,26 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 )
 
-// failureRanges says where the failed rows cluster: in two inputs together, or else
+// FailuresAmong returns the Failures of some points, of which some rows failed.
+func FailuresAmong(points *dataset.Table, failed []int) *Failures {
+	return &Failures{Failed: len(failed), Tried: points.Rows(), Trials: SampleTrials(separateTrials(points, failed))}
+}
+
+// WarnWhereFailed says where the failed rows cluster, or that they do not.
+func (j *Job) WarnWhereFailed(l *law.Law, points *dataset.Table, failed []int) {
+	const fewestToTell = 8
+	ranges := FailureRanges(l, points, failed)
+	if ranges == nil && len(failed) < fewestToTell {
+		ranges = []string{"The failures are too few to tell whether they cluster."}
+	} else if ranges == nil {
+		ranges = []string{"The failures show no clear cluster in the range of any one input, or of two together."}
+	}
+	j.Warn("%s", strings.Join(ranges, " "))
+}
+
+// FailureRanges says where the failed rows cluster: in two inputs together, or else
 // in each of the few inputs in whose range they cluster most.
-func failureRanges(l *law.Law, t *dataset.Table, failed []int) []string {
+func FailureRanges(l *law.Law, t *dataset.Table, failed []int) []string {
 	const mostNamed = 3
 	x, lost := separateTrials(t, failed)
 	side := func(input int, lo, hi float64) string {
