@@ -23,11 +23,11 @@ func parseSALib(text string) []parameter {
 	var parameters []parameter
 	seen := map[string]bool{}
 	for i, line := range strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(text), "\n") {
-		line, _, _ = strings.Cut(line, "#")
-		if strings.TrimSpace(line) == "" {
+		fields := splitFields(line)
+		if strings.Join(fields, "") == "" {
 			continue
 		}
-		p, ok := parseParameter(line)
+		p, ok := parseParameter(fields)
 		if !ok || seen[p.name] {
 			return nil
 		}
@@ -37,13 +37,57 @@ func parseSALib(text string) []parameter {
 	return parameters
 }
 
-func parseParameter(line string) (parameter, bool) {
-	fields := strings.Fields(line)
-	if strings.Contains(line, ",") {
-		fields = strings.Split(line, ",")
-	} else if tabbed := strings.Split(strings.TrimSpace(line), "\t"); len(tabbed) >= 3 && !slices.Contains(tabbed[:3], "") {
-		fields = tabbed
+var (
+	inQuotes   = regexp.MustCompile(`(?:^|[\s,;])("(?:[^"]|"")*"|'[^']*')`)
+	nonBlanks  = regexp.MustCompile(`\S+`)
+	commaPoint = regexp.MustCompile(`^[-+]?\d+,\d+([eE][-+]?\d+)?$`)
+)
+
+// splitFields cuts a line, less its comment, at semicolons, commas, tabs or blanks that are not in quotes.
+func splitFields(line string) (fields []string) {
+	hidden := []byte(line)
+	for _, at := range inQuotes.FindAllStringSubmatchIndex(line, -1) {
+		copy(hidden[at[2]:], strings.Repeat("q", at[3]-at[2]))
 	}
+	bare, _, _ := strings.Cut(string(hidden), "#")
+	delimiter := ""
+	switch tabbed := strings.Split(strings.TrimSpace(bare), "\t"); {
+	case strings.Count(bare, ";") >= 2:
+		delimiter = ";"
+	case len(tabbed) >= 3 && !slices.Contains(tabbed[:3], "") && !strings.Contains(bare, ",\t"):
+		delimiter = "\t"
+	case strings.Contains(bare, ","):
+		delimiter = ","
+	}
+	if delimiter == "" {
+		for _, at := range nonBlanks.FindAllStringIndex(bare, -1) {
+			fields = append(fields, unquote(line[at[0]:at[1]]))
+		}
+		return fields
+	}
+	for field := range strings.SplitSeq(bare, delimiter) {
+		text := unquote(strings.TrimSpace(line[:len(field)]))
+		if delimiter == ";" && commaPoint.MatchString(text) {
+			text = strings.Replace(text, ",", ".", 1)
+		}
+		if line = line[min(len(field)+1, len(line)):]; text != "" || fields != nil || delimiter != "\t" {
+			fields = append(fields, text)
+		}
+	}
+	for len(fields) > 0 && fields[len(fields)-1] == "" {
+		fields = fields[:len(fields)-1]
+	}
+	return fields
+}
+
+func unquote(field string) string {
+	if n := len(field); n >= 2 && field[0] == field[n-1] && strings.ContainsAny(field[:1], `"'`) {
+		return strings.TrimSpace(strings.ReplaceAll(field[1:n-1], `""`, `"`))
+	}
+	return field
+}
+
+func parseParameter(fields []string) (parameter, bool) {
 	if len(fields) < 3 || len(fields) > 5 {
 		return parameter{}, false
 	}
@@ -51,7 +95,6 @@ func parseParameter(line string) (parameter, bool) {
 	var values [5]float64
 	var numeric [5]bool
 	for j := range values {
-		fields[j] = strings.Trim(fields[j], " \t\"")
 		v, err := strconv.ParseFloat(fields[j], 64)
 		values[j], numeric[j] = v, err == nil && !math.IsNaN(v) && !math.IsInf(v, 0)
 	}
@@ -81,6 +124,10 @@ func (p parameter) distribution() (d stages.Distribution, spread float64, err er
 	case "lognorm":
 		d.Family, spread = "lognormal", math.Exp(p.a+2*p.b)-math.Exp(p.a-2*p.b)
 	case "triang":
+		if p.b < 0 || p.b > 1 {
+			return d, 0, fmt.Errorf("For triang, SALib's first number is the upper bound, and its second the peak as a fraction of that, so %v must lie between 0 and 1. "+
+				"The lower bound is 0.\nFor other bounds, use a list with the header name,lower,mode,upper.", p.b)
+		}
 		d.Family, d.Params, spread = "triangular", []float64{0, p.a * p.b, p.a}, p.a
 	case "weibull":
 		d.Family, spread = "weibull", p.b
@@ -90,73 +137,31 @@ func (p parameter) distribution() (d stages.Distribution, spread float64, err er
 	return d, spread, stages.CheckDistribution(d)
 }
 
+var salibFamilies = strings.Fields("unif logunif norm lognorm triang weibull")
+
 func fromSALib(source Source, parameters []parameter) (text string, notes []string, err error) {
-	var inputs, terms []string
-	taken := map[string]bool{}
+	var inputs []listedInput
 	for _, p := range parameters {
-		if isIdentifier(p.name) {
-			taken[p.name] = true
-		}
-	}
-	groups := map[string]string{}
-	for _, p := range parameters {
-		if _, named := groups[p.group]; !named && p.group != "" {
-			groups[p.group] = identifier(p.group, "group_", taken)
-		}
-	}
-	for i, p := range parameters {
-		d, spread, err := p.distribution()
-		if err != nil && !p.fixed() {
-			return "", nil, fmt.Errorf("%s, line %d, read as a SALib parameter: %w", source.Path, p.line, err)
-		}
-		name, settings := p.name, []setting{{"distribution", d.String()}}
+		input := listedInput{name: p.name, group: p.group}
 		if p.fixed() {
-			settings, spread = []setting{{"value", strconv.FormatFloat(p.a, 'g', -1, 64)}}, 1
+			input.law, input.spread = fixedAt(p.a), 1
+		} else if input.law, input.spread, err = p.distribution(); err != nil {
+			return "", nil, fmt.Errorf("%s, line %d, read as a SALib parameter: %w%s", source.Path, p.line, err, p.misplacedFamily())
 		}
-		if !isIdentifier(name) {
-			name, settings = identifier(name, "x_", taken), append(settings, setting{"description", quote(p.name)})
-			notes = append(notes, fmt.Sprintf("%q is called %s.", p.name, name))
+		if slip := p.misplacedFamily(); slip != "" {
+			notes = append(notes, fmt.Sprintf("Warning: %s, on line %d, is uniform.%s", p.name, p.line, slip))
 		}
-		if p.group != "" && !p.fixed() {
-			settings = append(settings, setting{"group", quote(groups[p.group])})
-		}
-		inputs = append(inputs, block("input "+quote(name), settings...))
-		terms = append(terms, fmt.Sprintf("%s / %.3g", name, spread*float64(i+1)))
+		inputs = append(inputs, input)
 	}
-	output := identifier("placeholder", "", taken)
-	text = "# Inputs from a SALib parameter file.\n" + strings.Join(inputs, "") + fmt.Sprintf(`
-# PLACEHOLDER: this formula is made up, so that the study runs. Its results say
-# nothing about your problem. Put your own formula or command in its place.
-model "placeholder" {
-  output %s {
-    value = (
-      %s
-    )
-  }
-}
-`, quote(output), strings.Join(terms, " +\n      ")) + modelStudy("placeholder", output, max(200, 25*len(inputs)))
-	return text, append(notes, "It was read as a SALib parameter file. The model is a PLACEHOLDER: put yours in its place."), nil
+	text, more := placeholderStudy(inputs, "a SALib parameter file")
+	return text, append(notes, more...), nil
 }
 
-var (
-	notInName = regexp.MustCompile(`[^\pL\d_]+`)
-	reserved  = slices.Concat(strings.Fields("var local each input model study pi true false null for if in"), stages.Kinds(), stages.Shorthands())
-)
-
-func isIdentifier(name string) bool {
-	return name != "" && !notInName.MatchString(name) && (name[0] < '0' || name[0] > '9') && !slices.Contains(reserved, name)
-}
-
-// identifier makes a new name, which a formula can use, out of any text.
-func identifier(text, prefix string, taken map[string]bool) string {
-	base := strings.Trim(notInName.ReplaceAllString(text, "_"), "_")
-	if !isIdentifier(base) || taken[base] {
-		base = prefix + base
+// misplacedFamily returns a sentence on a distribution that stands in the group's place, or "".
+func (p parameter) misplacedFamily() string {
+	word := strings.ToLower(p.group)
+	if p.family != "" || !slices.Contains(salibFamilies, word) && !slices.Contains([]string{"uniform", "loguniform", "normal", "lognormal", "triangular"}, word) {
+		return ""
 	}
-	name := base
-	for n := 2; taken[name]; n++ {
-		name = fmt.Sprintf("%s_%d", base, n)
-	}
-	taken[name] = true
-	return name
+	return fmt.Sprintf(" %q is its group, as the fourth column is in SALib. For a distribution, write NA before it.", p.group)
 }

@@ -61,6 +61,9 @@ func From(source Source, folder string) (text string, notes []string, err error)
 	if parameters := parseSALib(smallFile(source.Path)); parameters != nil {
 		return fromSALib(source, parameters)
 	}
+	if list := readInputList(source); list != nil && source.Outputs == nil {
+		return list.study(source.Path)
+	}
 	return fromData(source, folder)
 }
 

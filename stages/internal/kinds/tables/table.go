@@ -178,6 +178,7 @@ func (t *dataTable) Run(ctx context.Context, j *stage.Job) (*stage.Content, erro
 		return whole.Run(ctx, j)
 	}
 	if t.Design != nil {
+		t.warnOfSentinels(j)
 		return t.runAsDesign(j)
 	}
 	if t.dropped > 0 {
