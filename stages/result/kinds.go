@@ -66,6 +66,22 @@ type Indices struct {
 	ConditionalPValue              Numbers `key:"conditional_p_value"`
 	Points                         Number
 
+	// PAWN is the median, and PAWNMax the largest, distance over at most Slices slices of an input.
+	// Delta is Borgonovo's measure, and DeltaRaw that before its bias is reduced. An idle
+	// input passes its NoiseFloor one time in 20, and PValue tests for one.
+	PAWN, Delta Numbers
+	PAWNMax     Numbers `key:"pawn_max"`
+	DeltaRaw    Numbers `key:"delta_raw"`
+	NoiseFloor  Numbers `key:"noise_floor"`
+	Slices      Number
+
+	// SRC holds the standardised coefficients of a linear regression, which explains R2. PRCC holds
+	// the partial correlations of one on ranks, which explains RankR2. PValue tests them.
+	SRC, PRCC Numbers
+	AbsPRCC   Numbers `key:"abs_prcc"`
+	R2        Number
+	RankR2    Number `key:"rank_r2"`
+
 	// Activity scores, in a subspace of the given dimension.
 	Scores, Eigenvalues Numbers
 	Dimension           Number

@@ -43,6 +43,9 @@ var methods = []Method{
 	{"ks", "Monte Carlo filtering", "distance from the other cases", "statistic", Unitless},
 	{"target", "target indices", "total target index", "total", Unitless},
 	{"hsic", "HSIC indices", "R²-HSIC", "hsic", Unitless},
+	{"delta", "Borgonovo's delta indices", "delta index", "delta", Unitless},
+	{"pawn", "PAWN indices", "PAWN index", "pawn", Unitless},
+	{"regression", "regression coefficients", "absolute PRCC", "abs_prcc", Unitless},
 	{"skewness", "skewness indices", "total contribution", "contributions.total", Signed},
 	{"kurtosis", "kurtosis indices", "total contribution", "contributions.total", Signed},
 }

@@ -23,7 +23,8 @@ var (
 		"coefficients", "candidates", "trials", "copula", "what_if", "rule", "most_likely", "direction", "series", "steps"}
 	// unitResults have no unit, and 1 as their natural size.
 	unitResults = []string{"first", "total", "shapley", "skewness", "kurtosis", "q2", "r2", "lift_loss", "p_value", "inside_tail",
-		"hsic", "conditional", "target_p_value", "conditional_p_value"}
+		"hsic", "conditional", "target_p_value", "conditional_p_value",
+		"pawn", "pawn_max", "delta", "delta_raw", "noise_floor", "src", "prcc", "abs_prcc", "rank_r2"}
 )
 
 // Headline returns the main numbers of the artifact's result. For a table it adds

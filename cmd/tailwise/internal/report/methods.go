@@ -11,14 +11,17 @@ import (
 
 // captions have, by method, the unit of the figure's axis and a line on how to read it.
 var captions = map[string]struct{ unit, reading string }{
-	"sobol":    {unit: "share of the variance"},
-	"shapley":  {"share of the variance", "Each interaction is divided among its inputs, so the effects sum to 1."},
-	"activity": {"share of the mean squared gradient", "A long bar is an input along which the output is steep, on inputs scaled to unit variance."},
-	"morris":   {reading: "An effect is the output's change per whole range of an input. μ* ranks the inputs; a σ as large means curvature or interaction."},
-	"ks":       {"0 to 1", "A long bar is an input whose values in this region differ from those outside: it helps to make a case extreme."},
-	"target":   {"share of the event's variance", "A long bar is an input that decides whether a case lies here. For a rare event several inputs must act together, so totals are large and first-order indices small."},
-	"skewness": {"share of the third moment", "The bars are signed. Contributions are in the output's unit cubed, and a positive one points to the top tail."},
-	"kurtosis": {"share of the fourth moment", "A long bar is an input that weighs on both tails. Contributions are in the output's unit to the fourth."},
+	"sobol":      {unit: "share of the variance"},
+	"shapley":    {"share of the variance", "Each interaction is divided among its inputs, so the effects sum to 1."},
+	"activity":   {"share of the mean squared gradient", "A long bar is an input along which the output is steep, on inputs scaled to unit variance."},
+	"morris":     {reading: "An effect is the output's change per whole range of an input. μ* ranks the inputs; a σ as large means curvature or interaction."},
+	"ks":         {"0 to 1", "A long bar is an input whose values in this region differ from those outside: it helps to make a case extreme."},
+	"target":     {"share of the event's variance", "A long bar is an input that decides whether a case lies here. For a rare event several inputs must act together, so totals are large and first-order indices small."},
+	"pawn":       {"0 to 1", "A long bar is an input that shifts the output's distribution function. One below its noise floor may be idle."},
+	"delta":      {"0 to 1", "A long bar is an input that changes the output's density. One below its noise floor may be idle."},
+	"regression": {"0 to 1", "A long bar is an input with which the output steadily rises or falls, by the sign of its PRCC. SRC is the slope, in standard deviations of both."},
+	"skewness":   {"share of the third moment", "The bars are signed. Contributions are in the output's unit cubed, and a positive one points to the top tail."},
+	"kurtosis":   {"share of the fourth moment", "A long bar is an input that weighs on both tails. Contributions are in the output's unit to the fourth."},
 }
 
 func (o *output) axis(f *view.Finding, title string) figure.Axis {
@@ -52,11 +55,12 @@ func (o *output) otherMethods() (all []*exhibit) {
 				return column{title, tones[g.Side], f.Subject, numbers, format}
 			}
 			drawn := present(of(f.IndexTitle, f.Index, f.Format), of("first-order index", f.First, view.Share), of("spread of the effects σ", f.Sigma, view.General))
-			listed := present(of("mean effect μ", f.Mu, view.General), of("p-value", f.PValue, view.General),
+			listed := present(of("mean effect μ", f.Mu, view.General), of("PRCC", f.PRCC, view.Share), of("SRC", f.SRC, view.Share),
+				of("noise floor", f.NoiseFloor, view.Share), of("p-value", f.PValue, view.General),
 				of("total contribution", f.Contributions.Total, view.General), of("first-order contribution", f.Contributions.First, view.General))
 			names, title := view.Leading(f.Index), methodTitle(f)
 			e := &exhibit{name: m.Name + "-" + g.Name, Title: title + " of " + o.name + ", " + g.Name,
-				Reading: captions[m.Name].reading + momentInWords(f) + " From " + f.Address + ".", Table: tabulate("input", names, slices.Concat(drawn, listed))}
+				Reading: captions[m.Name].reading + momentInWords(f) + regressionInWords(f) + " From " + f.Address + ".", Table: tabulate("input", names, slices.Concat(drawn, listed))}
 			if len(drawn) == 1 {
 				title, drawn[0].title = f.IndexTitle, ""
 			}
@@ -90,6 +94,14 @@ func (o *output) hsic(f *view.Finding, g *view.Region) (all []*exhibit) {
 		all = append(all, e)
 	}
 	return all
+}
+
+// regressionInWords says how far to believe a finding's coefficients, if it has any.
+func regressionInWords(f *view.Finding) string {
+	if !f.R2.Defined() {
+		return ""
+	}
+	return " R² is " + view.Share(f.R2.Value) + ", and " + view.Share(f.RankR2.Value) + " on ranks."
 }
 
 // momentInWords gives a finding's skewness or kurtosis, and what the signs then mean.

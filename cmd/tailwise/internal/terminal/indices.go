@@ -39,6 +39,7 @@ func (s *Screen) indices(c section) []string {
 		fact("%s points inside", f.Inside, view.General), fact("%s outside", f.Outside, view.General),
 		fact("Q² in the tail %s", f.TailQ2, view.Score), fact("taken on %s points", f.TailPoints, view.General),
 		fact("%s points of the whole law", f.Points, view.General),
+		fact("R² %s", f.R2, view.Share), fact("R² on ranks %s", f.RankR2, view.Share),
 		when(f.Estimator != "", "by Monte Carlo ("+f.Estimator+")")))
 	switch list := f.Shortlist(c.full); f.Method {
 	case "sobol":
@@ -51,6 +52,10 @@ func (s *Screen) indices(c section) []string {
 		s.ks(f, list)
 	case "hsic":
 		s.hsic(f, c.full)
+	case "pawn", "delta":
+		s.shifts(f, list)
+	case "regression":
+		s.regression(f, list)
 	case "activity":
 		s.activity(f.Scores, f.Eigenvalues, c.full)
 	default:
@@ -116,6 +121,20 @@ func (s *Screen) ks(f *view.Finding, list view.Shortlist) {
 	labelled := slices.DeleteFunc(slices.Clone(list.Shown), func(input string) bool { return f.Test[input] != "chi_square" })
 	s.indented(2, "Kolmogorov-Smirnov test of each input, inside the filter against outside."+
 		when(len(labelled) > 0, " For the labels of "+commas(labelled...)+": total variation and a chi-square test."))
+}
+
+// shifts writes PAWN or delta indices.
+func (s *Screen) shifts(f *view.Finding, list view.Shortlist) {
+	s.measures(f, list, shares(f.Method, f.Index), intervals(f.Index, !f.Averaged), shares("noise floor", f.NoiseFloor), column{"p-value", f.PValue, view.InText, view.PValue})
+	s.indented(2, "The "+f.IndexTitle+" is how far an input shifts the distribution of "+f.Output+", from 0 to 1. Below its noise floor an input may be idle.")
+}
+
+func (s *Screen) regression(f *view.Finding, list view.Shortlist) {
+	prcc := tabulate("input", list.Shown, shares("PRCC", f.PRCC), intervals(f.PRCC, true), column{"p-value", f.PValue, view.InText, view.PValue}).withBars(f.Index, 1)
+	s.ranking(view.Shortlist{}, prcc)
+	s.gap()
+	s.ranking(list, tabulate("input", list.Shown, shares("SRC", f.SRC), intervals(f.SRC, true)))
+	s.indented(2, "PRCC is an input's rank correlation with "+f.Output+", the others allowed for. SRC is the slope, in standard deviations of both.")
 }
 
 // hsic writes a table for each form.

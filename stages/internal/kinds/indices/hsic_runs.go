@@ -14,7 +14,6 @@ import (
 
 // checkHSICOfRuns finds the runs that a filter divides, and refuses runs that are no picture of their law.
 func (x *indices) checkHSICOfRuns(c *stage.Checker) {
-	const wayOut = "Fit these runs, and take the indices from the fit."
 	runs := x.From
 	if x.Over == nil && x.From.Kind() == "filter" {
 		if runs = stage.ShapeOf(x.From).Filtered; !holdsRuns(runs) {
@@ -26,16 +25,28 @@ func (x *indices) checkHSICOfRuns(c *stage.Checker) {
 	}
 	switch shape := stage.ShapeOf(runs); {
 	case x.Over != nil && !isFilterOf(x.Over, runs):
-		c.Refuse("over", "Not a filter of these runs", "Runs cannot be moved to another law, and %s is not a filter of %s.\n%s", x.Over.Address(), runs.Address(), wayOut)
-	case shape.Layout != nil && !shape.Layout.Is("saltelli"):
-		c.Refuse("from", "Points do not follow the law", "The points of %s are a %q design, which is not spread like the inputs, so their HSIC would be wrong.\n%s",
-			runs.Address(), shape.Layout.Method, wayOut)
-	case wasProposed(runs):
-		c.Refuse("from", "Points do not follow the law", "The points of %s were chosen to improve a fit, and are not spread like the inputs, so their HSIC would be wrong.\n%s",
-			runs.Address(), wayOut)
+		c.Refuse("over", "Not a filter of these runs", "Runs cannot be moved to another law, and %s is not a filter of %s.\n%s", x.Over.Address(), runs.Address(), fitInstead)
+	case refuseUnlikeLaw(c, runs, "HSIC"):
 	case shape.Rows > 0:
 		c.Report(tooFewForHSIC(runs, shape.Rows))
 	}
+}
+
+const fitInstead = "Fit these runs, and take the indices from the fit."
+
+// refuseUnlikeLaw refuses runs that are by design not spread like the inputs, and reports whether it did.
+func refuseUnlikeLaw(c *stage.Checker, runs *stage.Stage, measure string) bool {
+	switch shape := stage.ShapeOf(runs); {
+	case shape.Layout != nil && !shape.Layout.Is("saltelli"):
+		c.Refuse("from", "Points do not follow the law", "The points of %s are a %q design, which is not spread like the inputs, so their %s would be wrong.\n%s",
+			runs.Address(), shape.Layout.Method, measure, fitInstead)
+	case wasProposed(runs):
+		c.Refuse("from", "Points do not follow the law", "The points of %s were chosen to improve a fit, and are not spread like the inputs, so their %s would be wrong.\n%s",
+			runs.Address(), measure, fitInstead)
+	default:
+		return false
+	}
+	return true
 }
 
 func holdsRuns(s *stage.Stage) bool {
@@ -114,7 +125,7 @@ func (x *indices) hsicOfRuns(ctx context.Context, s *subject) error {
 func (s *subject) warnOfUnevenRuns(runs *stage.Body, x [][]float64) error {
 	const chance, notable = 1e-4, 0.1
 	if runs.Table.Layout.Is("saltelli") {
-		s.Warn("The points of Saltelli's design repeat each other's values, so these p-values are too small and the intervals too narrow. Use a plain sample.")
+		s.warnOfSaltelliRows()
 		return nil
 	}
 	if runs.Law.Rows != nil || runs.Law.Tail != nil {
@@ -140,4 +151,8 @@ func (s *subject) warnOfUnevenRuns(runs *stage.Body, x [][]float64) error {
 		}
 	}
 	return nil
+}
+
+func (s *subject) warnOfSaltelliRows() {
+	s.Warn("The points of Saltelli's design repeat each other's values, so these p-values are too small and the intervals too narrow. Use a plain sample.")
 }

@@ -119,6 +119,8 @@ func (x *indices) wayOut() string {
 		return "\nEvaluate a sample with method = \"morris\", and refer to that."
 	case x.Method == "ks":
 		return "\nFilter some runs, or a fit evaluated on a large sample, and refer to the filter."
+	case x.Method == "pawn" || x.Method == "delta" || x.Method == "regression":
+		return "\nRefer to the runs themselves, or to an evaluate of the fit or the model on a sample."
 	case kind == "filter":
 		return "\nTake the indices from a fit and name this filter in over, or use method = \"ks\"."
 	case kind == "table" || kind == "evaluate":
