@@ -32,7 +32,13 @@ func TestGivenDataAgreesWithSciPy(t *testing.T) {
 		t.Fatal(len(stored), err)
 	}
 	s := newStudy(t)
-	runs := s.stage("table", with{"file": "testdata/givendata/runs.csv", "outputs": List{settingOf("smooth"), settingOf("clipped"), settingOf("passed")}})
+	names := func(text string) (list List) {
+		for name := range strings.FieldsSeq(text) {
+			list = append(list, settingOf(name))
+		}
+		return list
+	}
+	runs := s.stage("table", with{"file": "testdata/givendata/runs.csv", "inputs": names("a b idle k wood"), "outputs": names("smooth clipped passed")})
 	results := map[string]Result{}
 	for method := range givenDataMethods {
 		results[method] = s.run(s.stage("indices", with{"from": runs, "method": method})).Summary().Result
@@ -66,8 +72,8 @@ func TestGivenDataOfUnsuitableRuns(t *testing.T) {
 		s.wantRefusal("indices", on(s.runs(11, y)), "needs at least", "has 11 runs")
 		s.wantRefusal("indices", on(s.model("m", y)), "Refer to the runs")
 		s.wantRefusal("indices", on(top(s.model("m", y))), "cut from a fit or a formula")
-		_, err := s.attempt(s.stage("indices", on(s.stage("filter", with{"from": s.runs(60, y), "above": 1.5}))))
-		wantError(t, err, "at least")
+		_, err := s.attempt(s.stage("indices", on(s.stage("filter", with{"from": s.runs(128, func(x []float64) float64 { return 128 * x[0] }), "above": 117}))))
+		wantError(t, err, "needs at least", "has 11 runs")
 		wantWarning(t, s.run(s.stage("indices", on(top(evaluated(s.stage("sample", with{"method": "saltelli", "n": 16})))))), "p-values are too small")
 
 		for _, flat := range []func([]float64) float64{
