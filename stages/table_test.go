@@ -43,9 +43,10 @@ func TestExactTailOfATable(t *testing.T) {
 
 func TestAutomaticLaw(t *testing.T) {
 	s := newStudy(t)
+	leaning := func(u, v float64) (a, b float64) { return u, u/3 + v }
 	funnel := func(u, v float64) (a, b float64) { return u, u * (v - 0.5) }
-	for want, file := range map[string]string{
-		"independent": s.squareFile(500, unitSquare), "copula": s.squareFile(500, funnel), "exact": s.squareFile(3000, funnel),
+	for file, want := range map[string]string{
+		s.squareFile(500, unitSquare): "independent", s.squareFile(500, leaning): "copula", s.squareFile(3000, leaning): "exact", s.squareFile(500, funnel): "exact",
 	} {
 		if got, _ := s.result("table", with{"file": file, "outputs": "y"}).Get("law").Text(); got != want {
 			t.Errorf("law %s, want %s", got, want)

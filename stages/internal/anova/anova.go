@@ -46,6 +46,8 @@ type Index struct {
 	// SamplingError is the standard error that the points leave in Value, and
 	// FitError how far it is from that of the function's rivals.
 	Value, SamplingError, FitError float64
+	// LawError is the standard error that a law estimated from a table adds.
+	LawError float64
 	// Structural is the variance of a First or Joint component, as a share. It is
 	// taken only under a dependent law, where it differs from Value.
 	Structural float64

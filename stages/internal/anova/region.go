@@ -28,10 +28,14 @@ type Region struct {
 }
 
 // NewRegion evaluates f on the law's rows, or on quasi-random points of it.
-func NewRegion(ctx context.Context, f Function, l *law.Law) (r *Region, err error) {
+func NewRegion(ctx context.Context, f Function, l *law.Law) (*Region, error) {
+	return newRegion(ctx, f, l, 1<<16)
+}
+
+func newRegion(ctx context.Context, f Function, l *law.Law, points int) (r *Region, err error) {
 	r = &Region{F: f, Law: l, X: l.Rows}
 	if l.Rows == nil {
-		err = r.drawPoints(ctx)
+		err = r.drawPoints(ctx, points)
 	}
 	if err == nil {
 		r.Y, err = f.Eval(ctx, r.X)
@@ -58,9 +62,9 @@ func (r *Region) draws() int {
 }
 
 // drawPoints takes the points and their fresh draws from further dimensions of one sequence.
-func (r *Region) drawPoints(ctx context.Context) error {
+func (r *Region) drawPoints(ctx context.Context, n int) error {
 	const mostCells = 1 << 21
-	d, n := len(r.Law.Inputs), 1<<16
+	d := len(r.Law.Inputs)
 	for n > 4*pilotSize && n*d > mostCells {
 		n /= 2
 	}

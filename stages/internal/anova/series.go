@@ -51,6 +51,9 @@ func OfSeries(ctx context.Context, f Series, l *law.Law, sets [][]int, widths []
 		n /= 2
 	}
 	e := &seriesEstimator{sample: r.sample(n), f: f, widths: widths}
+	if l.Evidence != nil && !l.IsTableRows() { // The batches of rows show their error already.
+		e.lawRows = l.Evidence.Rows
+	}
 	if e.own, err = f.At(ctx, e.x); err != nil {
 		return found, err
 	}

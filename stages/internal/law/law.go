@@ -37,6 +37,8 @@ type Law struct {
 	Even bool `json:"even,omitempty"`
 	// Witnesses are some of those rows, for a later fit to tell whether they lie in the Tail.
 	Witnesses [][]float64 `json:"-"`
+	// Evidence is set for a law that was estimated from a table, or is a part of one.
+	Evidence *Evidence `json:"evidence,omitempty"`
 	// Tail is the range of an output that the law is meant to cover, if any.
 	Tail *Tail `json:"tail,omitempty"`
 }

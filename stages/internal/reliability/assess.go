@@ -98,6 +98,8 @@ func widened(e Estimate, se float64) Estimate {
 // lawRows returns how many rows the law is, or was estimated from, and +Inf for a declared one.
 func (a Assessment) lawRows() float64 {
 	switch {
+	case a.Law.Evidence != nil && !a.Law.IsTableRows():
+		return max(2, a.Law.Evidence.Count())
 	case a.Law.Rows != nil:
 		return float64(len(a.Law.Rows[0]))
 	case a.Law.Sampled > 0:

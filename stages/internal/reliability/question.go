@@ -82,7 +82,7 @@ func (a Assessment) probability(ctx context.Context, sample *Sample, e Event) (E
 	const mostFactor = 20 // by which a rival that lacks the event counts as lower
 	p, se := sample.Probability(e)
 	counted, rows := Estimate{Value: p, Lo: p, Hi: p}, a.lawRows()
-	if a.Law.Rows != nil {
+	if a.Law.Rows != nil && a.Law.TableDensity() == nil {
 		counted, se = binomial(math.Round(p*rows), rows), 0
 	} else if !math.IsInf(rows, 1) {
 		counted = binomial(p*rows, rows)
@@ -129,7 +129,10 @@ func (a Assessment) quantile(ctx context.Context, sample *Sample, q Question) (e
 	top, fraction := q.side()
 	if a.Law.Rows != nil {
 		e = orderStatistics(sample.Y, q.Level)
-	} else {
+	}
+	if a.Law.TableDensity() != nil {
+		e = a.quantileOfEstimate(sample, q)
+	} else if a.Law.Rows == nil {
 		_, relative := q.read(sample)
 		half := anova.Student * math.Hypot(relative, math.Sqrt((1-fraction)/fraction/a.lawRows()))
 		found := sample.Quantiles(top, fraction*math.Exp(-half), fraction, fraction*math.Exp(half))
@@ -140,6 +143,18 @@ func (a Assessment) quantile(ctx context.Context, sample *Sample, q Question) (e
 		return e, err
 	}
 	return widened(e, math.Hypot(errs[0], a.shift(func(y float64) float64 { return math.Abs(y - e.Value) }))), nil
+}
+
+// quantileOfEstimate returns a quantile under a density from a table, between those at the levels that
+// so many rows cannot tell from it. The density ends about where the rows do, and the truth need not,
+// so the outer end is at least as far from the value as the inner one.
+func (a Assessment) quantileOfEstimate(sample *Sample, q Question) Estimate {
+	top, fraction := q.side()
+	levels := binomial(fraction*a.lawRows(), a.lawRows())
+	found := sample.Quantiles(top, fraction, levels.Hi, max(levels.Lo, fraction/100))
+	value, inner := found[0], found[1]
+	ends := []float64{inner, found[2], 2*value - inner}
+	return Estimate{Value: value, Lo: slices.Min(ends), Hi: slices.Max(ends)}
 }
 
 // orderStatistics returns a quantile of independent draws, interpolated as NumPy and R do by

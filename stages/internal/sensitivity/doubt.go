@@ -26,6 +26,14 @@ type Doubt struct {
 	Distortion float64
 	// Dependent is whether the law is, so that an index may lie outside [0, 1].
 	Dependent bool
+	// errors, unless nil, has a further standard error for each value of the statistic.
+	errors []float64
+}
+
+// WithErrors returns the doubt of one statistic, whose values have these further standard errors.
+func (d Doubt) WithErrors(errors []float64) Doubt {
+	d.errors = errors
+	return d
 }
 
 // Intervals returns 95% intervals of a statistic: a list of sums of shares, each
@@ -39,6 +47,9 @@ func (d Doubt) Intervals(estimate Shares, statistic func(Shares) []float64) []Es
 	const student, covarying, leastExposed = 2.1, 0.25, 0.2
 	values, m := statistic(estimate), min(d.Missed, 1)
 	variances := make([]float64, len(values))
+	for i, se := range d.errors {
+		variances[i] = se * se
+	}
 	for _, s := range d.Scatters {
 		s.addVariances(variances, statistic)
 	}

@@ -76,6 +76,8 @@ type FileShape struct {
 	// Order has the inputs as the user knows them, and Differentiated the outputs with gradients.
 	Order, Differentiated []string
 	Notes                 []string
+	// ChoseLaw is whether a table chose the form of its law by itself.
+	ChoseLaw bool
 }
 
 // ShapeOf returns the shape of a stage that has been checked.

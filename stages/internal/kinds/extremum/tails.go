@@ -1,6 +1,7 @@
 package extremum
 
 import (
+	"math"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/kinds/evaluating"
@@ -69,6 +70,8 @@ func (x *expansion) addTail(key string, cuts map[string]stage.Cut) (filters stag
 }
 
 func (x *expansion) addFilter(key, output string, cut stage.Cut) *stage.Stage {
+	asked := cut.Fraction
+	cut.Fraction = x.fractionOfRows(asked)
 	settings := stage.Map{"from": x.final, "output": stage.Text(output)}
 	if cut.Fraction > 0 {
 		settings["side"], settings["fraction"] = stage.Text(cut.Name), stage.Number(cut.Fraction)
@@ -85,9 +88,31 @@ func (x *expansion) addFilter(key, output string, cut stage.Cut) *stage.Stage {
 		settings["from"] = x.pool
 	}
 	kept := x.add(tails.Filter, key, settings)
+	if cut.Fraction != asked {
+		stage.AddWarning(kept, "No density suits this table, so its tails are found among its rows. A fraction %s has too few, so the tail is %s.",
+			phrase.Exact(asked), phrase.Exact(cut.Fraction))
+	}
 	// Given rows may leave a tail too few, which the user must hear of.
 	stage.SetAuxiliary(kept, !x.lawIsRows() || stage.ShapeOf(kept).Rows >= stage.AmplyTailRows)
 	return kept
+}
+
+// fractionOfRows widens a tail that would hold too few rows, where a table chose its rows for its law.
+// The default becomes a round fraction that is of use, and one that was asked for just large enough to run.
+func (x *expansion) fractionOfRows(fraction float64) float64 {
+	const usefulRows, widest, steps = 30, 0.25, 20
+	if fraction == 0 || !x.lawIsRows() || !stage.ShapeOf(x.lawSource()).File.ChoseLaw {
+		return fraction
+	}
+	rows := float64(stage.ShapeOf(x.lawSource()).Rows)
+	least := stage.LeastTailRows / rows
+	if x.settings["fraction"] == nil && fraction == stage.DefaultFraction {
+		least = max(least, min(usefulRows/rows, widest))
+	}
+	if math.Round(fraction*rows) >= math.Round(least*rows) || fraction < stage.LeastPoolFraction {
+		return fraction
+	}
+	return math.Ceil(least*steps) / steps
 }
 
 // poolPoints returns points of the law that the tails are taken under.

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
@@ -45,14 +46,14 @@ func (f *fit) judge(j *stage.Job, t surrogate.Training, output int, s *surrogate
 	}
 	fitted.NoteScore(q.Q2)
 	if j.ValueFault(name) == "" || q.Q2 >= surrogate.PoorQ2 { // Otherwise the cause is known, and is no lack of runs.
-		warnOfQuality(j, name, s, len(t.Law.Inputs))
+		warnOfQuality(j, name, s, t.Law)
 	}
 	return fitted, nil
 }
 
-func warnOfQuality(j *stage.Job, name string, s *surrogate.Solution, inputs int) {
+func warnOfQuality(j *stage.Job, name string, s *surrogate.Solution, l *law.Law) {
 	const illConditioned, largeLoss = 1e10, 0.01
-	q := s.Quality
+	q, fewerTerms := s.Quality, l.Advice("Add runs or lower the degree.", `Lower the degree, or try solver = "lars".`)
 	ridge, isRidge := s.Surrogate.(*surrogate.Ridge)
 	switch {
 	case s.Projected:
@@ -60,23 +61,23 @@ func warnOfQuality(j *stage.Job, name string, s *surrogate.Solution, inputs int)
 			j.Warn("The projection of %s misses its own runs (R² = %.3g), and its indices may be wrong. Raise the degree.", name, q.R2)
 		}
 	case math.IsNaN(q.Q2):
-		j.Warn("The fit of %s cannot be checked: some runs alone decide a coefficient, so there is no Q². Add runs or lower the degree.", name)
-	case q.Q2 < poorRidgeQ2 && isRidge && len(ridge.Function.Subspace.Directions) < inputs:
+		j.Warn("The fit of %s cannot be checked: some runs alone decide a coefficient, so there is no Q². %s", name, fewerTerms)
+	case q.Q2 < poorRidgeQ2 && isRidge && len(ridge.Function.Subspace.Directions) < len(l.Inputs):
 		j.Warn("The ridge of %s is poor: it misses %.0f%% of the variance (Q² = %.3g), and inputs that act outside its directions look idle. "+
 			`Raise dimension or degree, set them to "auto", or fit without a subspace.`, name, 100*min(1, 1-q.Q2), q.Q2)
 	case q.Q2 < surrogate.PoorQ2 && !surrogate.IsPolynomial(s.Surrogate):
 		if y, errs := s.Surrogate.HeldOut(); y == nil || typicalQ2(y, errs) < surrogate.PoorQ2 {
-			j.Warn("The fit of %s is poor (Q² = %.3g), and its indices may be wrong. Add runs.", name, q.Q2)
+			j.Warn("The fit of %s is poor (Q² = %.3g), and its indices may be wrong. %s", name, q.Q2, l.Advice("Add runs.", law.PoorFitOfTable))
 		}
 	case q.Q2 < surrogate.PoorQ2:
-		j.Warn("The fit of %s is poor (Q² = %.3g), and its indices may be wrong. Add runs or change the degree.", name, q.Q2)
+		j.Warn("The fit of %s is poor (Q² = %.3g), and its indices may be wrong. %s", name, q.Q2,
+			l.Advice("Add runs or change the degree.", `Change the degree, or try solver = "auto".`))
 	}
 	if q.Undetermined > 0 {
 		j.Warn("The points cannot tell %d of the %d terms from simpler ones, so those are left out and interactions may be misplaced. "+
 			"Add distinct points or lower the degree.", q.Undetermined, len(q.Poly.Terms))
 	} else if q.Condition > illConditioned {
-		j.Warn("The fit is ill-conditioned (condition number %.1e), so small errors in the runs can move its indices. "+
-			"Add runs or lower the degree.", q.Condition)
+		j.Warn("The fit is ill-conditioned (condition number %.1e), so small errors in the runs can move its indices. %s", q.Condition, fewerTerms)
 	}
 	if s.LiftLoss > largeLoss {
 		j.Warn("The lift of %s leaves out %.1f%% of the ridge's variance, mostly interactions, so totals are too low. "+

@@ -138,7 +138,8 @@ func (s *subject) warnOfPoorHSIC(check runCheck) {
 		if s.law.Tail != nil {
 			where = " inside this tail"
 		}
-		s.Warn("The fit of %s misses about %.0f%% of the variance%s, so these indices may be wrong. Add runs.", s.output, 100*check.missed, where)
+		s.Warn("The fit of %s misses about %.0f%% of the variance%s, so these indices may be wrong. %s", s.output, 100*check.missed, where,
+			s.law.Advice("Add runs.", law.PoorFitOfTable))
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/anova"
 	"github.com/tailwise-uq/tailwise/stages/internal/sensitivity"
 	"github.com/tailwise-uq/tailwise/stages/internal/tree"
 )
@@ -12,18 +13,18 @@ import (
 // where the intervals leave too much open. remedy is a sentence that says what to change.
 func (x *indices) writeSobolIntervals(s *subject, l writer, estimate sensitivity.Shares, doubt sensitivity.Doubt, remedy string) {
 	r, d := tree.Object(), len(l.inputs)
-	write := func(to *tree.Result, key string, names []string, statistic func(sensitivity.Shares) []float64) []sensitivity.Estimate {
-		estimates := doubt.Intervals(estimate, statistic)
+	write := func(to *tree.Result, key string, names []string, ofLaw []*anova.Index, statistic func(sensitivity.Shares) []float64) []sensitivity.Estimate {
+		estimates := doubt.WithErrors(lawErrorsOf(ofLaw)).Intervals(estimate, statistic)
 		_, intervals := l.estimates(names, estimates)
 		to.Set(key, intervals)
 		return estimates
 	}
 	writeSets := func(key string, smallest, largest int) {
 		sets := l.listed(estimate, smallest, largest)
-		write(&r, key, l.keys(sets), func(shares sensitivity.Shares) []float64 { return shares.Of(sets) })
+		write(&r, key, l.keys(sets), s.ofLaw.find(sets), func(shares sensitivity.Shares) []float64 { return shares.Of(sets) })
 	}
-	write(&r, "first", l.inputs, func(shares sensitivity.Shares) []float64 { return shares.First(d) })
-	totals := write(&r, "total", l.inputs, func(shares sensitivity.Shares) []float64 { return shares.Total(d) })
+	write(&r, "first", l.inputs, s.ofLaw.first, func(shares sensitivity.Shares) []float64 { return shares.First(d) })
+	totals := write(&r, "total", l.inputs, s.ofLaw.total, func(shares sensitivity.Shares) []float64 { return shares.Total(d) })
 	if l.order >= 2 {
 		writeSets("second", 2, 2)
 	}
@@ -32,8 +33,8 @@ func (x *indices) writeSobolIntervals(s *subject, l writer, estimate sensitivity
 	}
 	if g := x.groups; g.Names != nil {
 		groups := tree.Object()
-		write(&groups, "first", g.Names, func(shares sensitivity.Shares) []float64 { first, _ := g.Members.Sum(shares); return first })
-		write(&groups, "total", g.Names, func(shares sensitivity.Shares) []float64 { _, total := g.Members.Sum(shares); return total })
+		write(&groups, "first", g.Names, s.ofLaw.groupFirst, func(shares sensitivity.Shares) []float64 { first, _ := g.Members.Sum(shares); return first })
+		write(&groups, "total", g.Names, s.ofLaw.groupTotal, func(shares sensitivity.Shares) []float64 { _, total := g.Members.Sum(shares); return total })
 		r.Set("groups", groups)
 	}
 	s.result.Set("interval", r)

@@ -115,6 +115,6 @@ func (s *subject) allowForFit(found []sensitivity.Estimate, sd float64) {
 		found[j].Lo, found[j].Hi = e.Lo-missed*max(e.Value, 0), e.Hi+missed*(1-e.Value)
 	}
 	if 1-missed < surrogate.PoorQ2 {
-		s.Warn("The fit of %s is poor under this law (Q² = %.2g there), so these effects may be wrong. Add runs.", s.output, 1-missed)
+		s.Warn("The fit of %s is poor under this law (Q² = %.2g there), so these effects may be wrong. %s", s.output, 1-missed, s.law.Advice("Add runs.", law.PoorFitOfTable))
 	}
 }

@@ -27,6 +27,9 @@ func (x *indices) sobol(ctx context.Context, s *subject) error {
 		if doubt, err = x.uncertainty(ctx, s, d.SD); err != nil {
 			return err
 		}
+		if s.ofLaw, err = x.lawErrors(ctx, s, d.Indices); err != nil {
+			return err
+		}
 	}
 	x.writeSobolIntervals(s, layout, d.Indices, doubt, s.remedy())
 	return nil

@@ -89,7 +89,7 @@ func (s *subject) checkOnRuns(sd float64) runCheck {
 // any input, which puts a total between (1 − m)S and (1 − m)S + m, so those ends are added.
 func (c runCheck) interval(i *anova.Index) sensitivity.Estimate {
 	const rounding = 1e-6
-	half, share := anova.Student*math.Hypot(i.SamplingError, anova.PerRivalGap*i.FitError)+rounding, min(max(i.Value, 0), 1)
+	half, share := anova.Student*math.Hypot(math.Hypot(i.SamplingError, i.LawError), anova.PerRivalGap*i.FitError)+rounding, min(max(i.Value, 0), 1)
 	e := sensitivity.Estimate{Value: i.Value, Lo: i.Value - half - c.typical*share, Hi: i.Value + half}
 	if i.Kind != anova.First {
 		e.Hi += c.typical * (1 - share)
@@ -103,14 +103,17 @@ func (c runCheck) interval(i *anova.Index) sensitivity.Estimate {
 // warnOfSampled warns where the held-out runs or the intervals cast doubt on the indices.
 func (s *subject) warnOfSampled(c runCheck, indices []*anova.Index, totals []sensitivity.Estimate) {
 	const poorInTail, poorOverall, mostMissed, wide = 1 - surrogate.PoorQ2, 0.05, 0.5, 0.1
-	var widest, ofSampling float64
+	var widest, ofSampling, ofLaw float64
 	for j, e := range totals {
 		widest, ofSampling = max(widest, e.Hi-e.Lo), max(ofSampling, 4*indices[j].SamplingError)
+		ofLaw = max(ofLaw, 4*math.Hypot(indices[j].SamplingError, indices[j].LawError))
 	}
 	remedy := "Add runs."
 	switch {
 	case s.ValueFault(s.output) != "":
 		remedy = "First see to the warning about its values."
+	case s.law.Evidence != nil:
+		remedy = s.tableRemedy(ofLaw > widest/2)
 	case ofSampling > widest/2 && (s.law.Sampled > 0 || s.law.Rows != nil && s.law.Tail == nil):
 		remedy = "The rows that give the inputs' distribution are too few. Add rows, or declare the inputs."
 	case ofSampling > widest/2:

@@ -61,6 +61,9 @@ func (x *indices) sampledSobol(ctx context.Context, s *subject) error {
 		} else if err = r.Estimate(ctx, q.withSets(reach, max(x.Order, 2))); err != nil {
 			return err
 		}
+		if err = r.AddLawErrors(ctx, append(q.main(), notable(q.sets)...)); err != nil {
+			return err
+		}
 	}
 	x.writeSampled(s, r, q, reach)
 	return nil

@@ -89,8 +89,8 @@ func (x *indices) missed(s *subject, f *surrogate.Fit, sd float64) float64 {
 		overall = *f.Miss * *f.Miss
 	}
 	if q2 := 1 - float64((rms/sd)*(rms/sd)); s.law.Tail != nil && dataset.Finite(q2) && q2 < surrogate.PoorQ2 && overall <= 1-surrogate.PoorQ2 {
-		s.Warn("The fit of %s is poor inside this tail (Q² = %.2g there), however well it does overall, so these indices may be wrong. "+
-			"Add runs in the tail: resample it, evaluate that, and fit again.", s.output, q2)
+		s.Warn("The fit of %s is poor inside this tail (Q² = %.2g there), however well it does overall, so these indices may be wrong. %s", s.output, q2,
+			s.law.Advice("Add runs in the tail: resample it, evaluate that, and fit again.", `Take a wider tail, or try solver = "auto".`))
 	}
 	missed := 1 / (1 + float64((sd/bound)*(sd/bound)))
 	if x.Over == nil {
@@ -136,6 +136,9 @@ func (s *subject) errorRows() (rows []int, swing float64) {
 	all := len(s.points[0])
 	if s.law.Rows != nil {
 		rows = random.Fixed("doubt").Choose(all, min(all, most))
+		if s.law.IsTableRows() {
+			return rows, 0 // The error of a table's law is counted apart.
+		}
 		return rows, math.Sqrt(float64(len(rows)) / float64(all))
 	}
 	if s.law.Even {
@@ -152,6 +155,8 @@ func (s *subject) errorRows() (rows []int, swing float64) {
 // remedy says what would narrow the intervals.
 func (s *subject) remedy() string {
 	switch {
+	case s.law.Evidence != nil:
+		return s.tableRemedy(slices.Max(append(lawErrorsOf(s.ofLaw.total), 0)) > notableLawError)
 	case s.law.Tail != nil:
 		return "Add runs, overall and in the tail, or filter a larger pool."
 	case s.law.Rows != nil || s.law.Sampled > 0:

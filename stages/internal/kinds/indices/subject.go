@@ -23,6 +23,8 @@ type subject struct {
 	poly pce.Poly
 	// points stand for the law of a fit where it is dependent.
 	points [][]float64
+	// ofLaw has the errors that an estimated law leaves in the indices of a polynomial.
+	ofLaw request
 	// withheld is set for a tail that has no indices: it is empty, or lies where the model fails.
 	withheld bool
 }
@@ -35,7 +37,7 @@ func (s *subject) writeSpread(mean, sd float64, order int) writer {
 		sd = 0
 		if f := s.from.Fit(s.output); f != nil && f.Miss != nil && *f.Miss > 0.9 {
 			s.Warn("No fit predicts held-out runs of %s better than their mean does, so its indices are undefined. "+
-				"It may be noise, depend on an input that is missing, or need many more runs.", s.output)
+				"It may be noise, depend on an input that is missing, or need many more %s.", s.output, s.law.Advice("runs", "rows"))
 		} else {
 			s.Warn("%s is constant under this law, so it has no variance to share out and its indices are undefined.", s.output)
 		}

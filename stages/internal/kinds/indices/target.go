@@ -57,6 +57,7 @@ func (x *indices) target(ctx context.Context, s *subject) error {
 		}
 		cause = reliability.Cause{First: blank, Total: blank, Directions: make([]float64, len(blank))}
 	}
+	addTargetLawErrors(whole, cause)
 	intervals := tree.Object()
 	for k, key := range []string{"first", "total"} {
 		var found []sensitivity.Estimate

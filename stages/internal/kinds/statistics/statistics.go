@@ -155,7 +155,8 @@ func (s *statistics) Run(ctx context.Context, j *stage.Job) (*stage.Content, err
 		if stage.ShapeOf(s.From).FileRows {
 			warnOfStrayRows(j, l, rows.X)
 		}
-		l = &law.Law{Inputs: from.Law.Inputs, Marginals: from.Law.Marginals, Rows: dataset.PickColumns(rows.X, l.Inputs, from.Law.Inputs)}
+		l = &law.Law{Inputs: from.Law.Inputs, Marginals: from.Law.Marginals, Rows: dataset.PickColumns(rows.X, l.Inputs, from.Law.Inputs),
+			Evidence: l.EvidenceOfPart(1, rows.Rows())}
 	}
 	if s.Over != nil {
 		if err := j.WarnBeyondRuns(ctx, from, l); err != nil {

@@ -14,6 +14,7 @@ import (
 // warn says where the figures that were asked for rest on too little.
 func (o subject) warn(questions []question, answers []reliability.Answer, sd reliability.Estimate) {
 	const roughFactor, roughShare = 2, 0.5 // between the ends of a probability; of the deviation, for a quantile
+	const ofTable = "Few rows lie that far out. Quote the interval, or declare the inputs' distributions if you know them."
 	if f := o.from.Failures; f != nil && o.from.Fits == nil {
 		o.Warn("The model failed at %d of %d points, and these figures count only the others. If it fails where %s is extreme, they understate that tail.", f.Failed, f.Tried, o.output)
 	} else if f != nil && questions != nil {
@@ -29,18 +30,19 @@ func (o subject) warn(questions []question, answers []reliability.Answer, sd rel
 			o.Warn("%s is %.6g in every run, so nothing tells how far a limit is or how rare another value. Use an output that grows towards the limit, such as a margin.", o.output, lo)
 		case o.Law.Rows != nil:
 		case q.Level == 0 && min(a.Hi, 1-a.Lo) > roughFactor*max(min(a.Lo, 1-a.Hi), reliability.Rarest):
-			remedy := "Add runs near the limit."
+			remedy := o.Law.Advice("Add runs near the limit.", ofTable)
 			if !fitted {
 				remedy = "Its region is thin or in many pieces, which is hard to sample."
 			}
 			o.Warn("The probability that %s is %s is rough: it may be anywhere from %.2g to %.2g. %s", o.output, q.Event, a.Lo, a.Hi, remedy)
 		case !fitted:
 		case q.Level > 0 && (a.Hi-a.Lo > roughShare*sd.Value || max(lo-a.Value, a.Value-hi) > roughShare*sd.Value):
-			o.Warn("The %s quantile of %s is rough: the fit puts it between %.4g and %.4g, from runs between %.4g and %.4g. Add runs in that tail.",
-				q.key, o.output, a.Lo, a.Hi, lo, hi)
+			o.Warn("The %s quantile of %s is rough: the fit puts it between %.4g and %.4g, from runs between %.4g and %.4g. %s",
+				q.key, o.output, a.Lo, a.Hi, lo, hi, o.Law.Advice("Add runs in that tail.", ofTable))
 		case q.Level > 0:
 		case a.Value > 0 && a.Value < 1 && q.key != "window" && q.Depth(lo) > 0 == (q.Depth(hi) > 0):
-			o.Warn("The runs have %s from %.6g to %.6g, so the probability that it is %s is an extrapolation. Add runs near the limit.", o.output, lo, hi, q.Event)
+			o.Warn("The runs have %s from %.6g to %.6g, so the probability that it is %s is an extrapolation. %s", o.output, lo, hi, q.Event,
+				o.Law.Advice("Add runs near the limit.", "Only rows near the limit can confirm it."))
 		}
 	}
 }

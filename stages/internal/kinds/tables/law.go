@@ -1,7 +1,11 @@
 package tables
 
 import (
+	"cmp"
 	"context"
+	"crypto/sha256"
+	"encoding/binary"
+	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
@@ -32,13 +36,13 @@ func (t *dataTable) chooseLaw() stage.Shape {
 		if rows > testedRows {
 			tested = dataset.PickRows(x, random.Fixed("independence").Choose(rows, testedRows))
 		}
-		switch {
-		case !density.Dependent(tested, 0.01):
-			t.form = "independent"
-		case rows >= ampleRows:
+		switch dependent := density.Dependent(tested, 0.01); {
+		case dependent && rows >= ampleRows || t.strays(dependent):
 			t.form = "rows"
-		default:
+		case dependent:
 			t.form = "copula"
+		default:
+			t.form = "independent"
 		}
 	}
 	out := stage.Shape{Inputs: t.law.Inputs, Dependent: t.form != "independent"}
@@ -46,6 +50,56 @@ func (t *dataTable) chooseLaw() stage.Shape {
 		out.Levels = append(out.Levels, len(t.levels(j)))
 	}
 	return out
+}
+
+// strays reports whether a copula, or else independence, would put points where the table has no rows.
+// The points take the rows' own values, so that only the dependence is tested.
+func (t *dataTable) strays(copula bool) bool {
+	const leastRows, mostRows, rowsPerInput, level = 20, 500, 3, 0.002
+	draws := random.Fixed("strays")
+	x := dataset.PickRows(t.runs.X, draws.Choose(t.runs.Rows(), min(t.runs.Rows(), mostRows)))
+	for j, labels := range t.labels {
+		if len(labels) > 2 { // The order of labels means nothing, and a copula chooses its own.
+			x[j] = nil
+		}
+	}
+	x = slices.DeleteFunc(x, func(column []float64) bool { return column == nil })
+	if len(x) < 2 {
+		return false
+	}
+	rows := distinctRows(x)
+	if len(rows[0]) < max(leastRows, rowsPerInput*len(x)) {
+		return false
+	}
+	points := design.Even(draws.Sub(1), mostRows, len(x))
+	if copula && density.Correlate(points, density.RankCopula(x)) != nil {
+		return true
+	}
+	for j, column := range points {
+		sorted := slices.Sorted(slices.Values(x[j]))
+		for i, u := range column {
+			column[i] = sorted[min(int(u*float64(len(sorted))), len(sorted)-1)]
+		}
+	}
+	return density.Strays(rows, points, copula, level)
+}
+
+// distinctRows returns each row once, in an order that has nothing of the file's.
+func distinctRows(x [][]float64) [][]float64 {
+	hashes, seen := make([]uint64, len(x[0])), map[uint64]bool{}
+	var rows []int
+	for i := range hashes {
+		var row []float64
+		for _, column := range x {
+			row = append(row, column[i])
+		}
+		sum := sha256.Sum256(dataset.ColumnBytes(row))
+		if hashes[i] = binary.BigEndian.Uint64(sum[:]); !seen[hashes[i]] {
+			rows, seen[hashes[i]] = append(rows, i), true
+		}
+	}
+	slices.SortFunc(rows, func(a, b int) int { return cmp.Compare(hashes[a], hashes[b]) })
+	return dataset.PickRows(x, rows)
 }
 
 // levels returns the sorted values of a discrete input, or nil.
@@ -58,7 +112,7 @@ func (t *dataTable) levels(j int) []float64 {
 
 func (t *dataTable) estimateLaw(ctx context.Context) (*law.Law, error) {
 	x := t.runs.X
-	l := &law.Law{Inputs: t.law.Inputs, Marginals: make([]dist.Spec, len(x))}
+	l := &law.Law{Inputs: t.law.Inputs, Marginals: make([]dist.Spec, len(x)), Evidence: &law.Evidence{Rows: len(x[0]), Share: 1}}
 	faults := make([]error, len(x))
 	if err := parallel.For(ctx, len(x), func(j int) { l.Marginals[j], faults[j] = t.marginal(j) }); err != nil {
 		return nil, err
@@ -70,7 +124,7 @@ func (t *dataTable) estimateLaw(ctx context.Context) (*law.Law, error) {
 	}
 	switch t.form {
 	case "copula":
-		l.Copula, l.Sampled = density.RankCopula(l.RankLabels(x)), len(x[0])
+		l.Copula = density.RankCopula(l.RankLabels(x))
 	case "rows":
 		l.Rows = x
 	}
@@ -88,6 +142,8 @@ func (t *dataTable) marginal(j int) (dist.Spec, error) {
 	switch levels := t.levels(j); {
 	case levels != nil:
 		bounds = dist.Spec{Family: "discrete", Values: levels}
+	case hasSpike(x):
+		bounds = dist.Spec{Family: "discrete", Values: dataset.DistinctUpTo(x, len(x))}
 	case lo > 0 && hi > decades*lo && 2*countBelow(x, hi/30) > len(x):
 		bounds = dist.Spec{Family: "loguniform", Params: []float64{lo, hi}}
 	case lo >= 0:
@@ -102,6 +158,21 @@ func (t *dataTable) marginal(j int) (dist.Spec, error) {
 	spec, _ := density.Marginal(x, parent, density.Bandwidth{Factor: 0.5})
 	spec.Labels = t.labels[j]
 	return spec, nil
+}
+
+// hasSpike reports whether many rows share one value, as of an ingredient that is often left out. A kernel
+// would smear those rows over values that none has. With ample rows it is too narrow to matter.
+func hasSpike(x []float64) bool {
+	const leastShare, leastRows = 0.2, 8
+	if len(x) >= ampleRows {
+		return false
+	}
+	counts, most := map[float64]int{}, 0
+	for _, v := range x {
+		counts[v]++
+		most = max(most, counts[v])
+	}
+	return float64(most) >= max(leastRows, leastShare*float64(len(x)))
 }
 
 func countBelow(x []float64, limit float64) int {

@@ -100,20 +100,23 @@ func (f *filter) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) 
 		return nil, p
 	}
 	if len(rows) < stage.AmplyTailRows {
-		j.Warn("The tail has only %d points, so its indices are rough. Filter a larger pool, or widen the tail.", len(rows))
+		j.Warn("The tail has only %d points, so its indices are rough. %s", len(rows),
+			from.Law.Advice("Filter a larger pool, or widen the tail.", "A larger fraction keeps more."))
 	}
 	if failures := from.Failures; failures != nil && hotspot.Clustered(failures.Sample()) {
 		j.Caveat("This tail of %s is cut from only the runs that worked. The %d of %d that failed lie close together, "+
 			"and the true tail may be there. Mend the model, or narrow the inputs' ranges.", f.Output, failures.Failed, failures.Tried)
 	}
 	kept := from.Table.Pick(rows)
+	l := &law.Law{Inputs: from.Law.Inputs, Marginals: from.Law.Marginals, Constraint: from.Law.Constraint, Rows: kept.X, Tail: tail}
+	l.Evidence = from.Law.EvidenceOfPart(float64(len(rows))/float64(len(y)), len(y))
 	r := tree.Object()
 	r.Set("kept", tree.Integer(len(rows)))
 	r.Set("of", tree.Integer(len(y)))
 	stage.WriteBounds(&r, tail)
 	return &stage.Content{
 		Summary: stage.Summary{About: fmt.Sprintf("%d of %d points", len(rows), len(y)), Result: tree.ForOutput(f.Output, r)},
-		Body:    stage.Body{Table: kept, Law: &law.Law{Inputs: from.Law.Inputs, Marginals: from.Law.Marginals, Constraint: from.Law.Constraint, Rows: kept.X, Tail: tail}},
+		Body:    stage.Body{Table: kept, Law: l},
 	}, nil
 }
 

@@ -87,6 +87,9 @@ func (k *kde) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 		return nil, err
 	}
 	l := &law.Law{Inputs: from.Law.Inputs, Tail: from.Law.Tail, Sampled: from.Table.Rows(), Marginals: make([]dist.Spec, len(x))}
+	if e := from.Law.EvidenceOfPart(1, l.Sampled); e != nil && e.Density != nil {
+		l.Evidence = e // Sampled counts only the points, which here outnumber the table's rows.
+	}
 	l.Constraint = from.Law.Constraint.Anew()
 	if l.Even = stage.ShapeOf(k.From).QuasiRandom; from.Law.Tail != nil && from.Law.Rows != nil {
 		l.Witnesses = stage.Witnesses(x)

@@ -48,7 +48,7 @@ func (f *filter) simulate(ctx context.Context, j *stage.Job) (*stage.Content, er
 		if err != nil {
 			return nil, err
 		}
-		kept, body.Law.Rows = len(inside.Y), inside.X
+		kept, body.Law.Rows, body.Law.Evidence = len(inside.Y), inside.X, from.Law.EvidenceOfPart(p, 0)
 		body.Table = &dataset.Table{X: inside.X, Outputs: []string{f.Output}, Y: [][]float64{inside.Y}}
 	}
 	r := tree.Object()
