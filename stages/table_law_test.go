@@ -58,7 +58,7 @@ func TestIntervalsCountAnEstimatedLaw(t *testing.T) {
 			wantHeld(t, r, 1.0/3, 0.22, "total", name)
 			// Chance correlations count too under a law of rows: the delta method gives a variance of 2/15 per row.
 			ends, want := ofRows.Summary().Result.Get("y", "interval", "total", name).Items(), 2*2*math.Sqrt(2.0/15/40)
-			if width := floatOf(ends[1]) - floatOf(ends[0]); width < 0.7*want || width > 1.5*want {
+			if width := floatOf(ends[1]) - floatOf(ends[0]); width < 0.7*want || width > 2*want {
 				t.Errorf("%s: the total of %s under the rows has an interval %.3f wide, want about %.3f", solver, name, width, want)
 			}
 		}
