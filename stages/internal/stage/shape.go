@@ -76,8 +76,8 @@ type FileShape struct {
 	// Order has the inputs as the user knows them, and Differentiated the outputs with gradients.
 	Order, Differentiated []string
 	Notes                 []string
-	// ChoseLaw is whether a table chose the form of its law by itself.
-	ChoseLaw bool
+	// FellBack is whether a small table took its rows for its law, as no density suits them.
+	FellBack bool
 }
 
 // ShapeOf returns the shape of a stage that has been checked.

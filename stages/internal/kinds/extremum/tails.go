@@ -97,17 +97,17 @@ func (x *expansion) addFilter(key, output string, cut stage.Cut) *stage.Stage {
 	return kept
 }
 
-// fractionOfRows widens a tail that would hold too few rows, where a table chose its rows for its law.
+// fractionOfRows widens a tail that would hold too few rows, where no density suits a small table.
 // The default becomes a round fraction that is of use, and one that was asked for just large enough to run.
 func (x *expansion) fractionOfRows(fraction float64) float64 {
-	const usefulRows, widest, steps = 30, 0.25, 20
-	if fraction == 0 || !x.lawIsRows() || !stage.ShapeOf(x.lawSource()).File.ChoseLaw {
+	const widest, steps = 0.25, 20
+	if fraction == 0 || !x.lawIsRows() || !stage.ShapeOf(x.lawSource()).File.FellBack {
 		return fraction
 	}
 	rows := float64(stage.ShapeOf(x.lawSource()).Rows)
 	least := stage.LeastTailRows / rows
 	if x.settings["fraction"] == nil && fraction == stage.DefaultFraction {
-		least = max(least, min(usefulRows/rows, widest))
+		least = max(least, min(stage.AmplyTailRows/rows, widest))
 	}
 	if math.Round(fraction*rows) >= math.Round(least*rows) || fraction < stage.LeastPoolFraction {
 		return fraction

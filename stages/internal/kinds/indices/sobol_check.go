@@ -113,7 +113,7 @@ func (s *subject) warnOfSampled(c runCheck, indices []*anova.Index, totals []sen
 	case s.ValueFault(s.output) != "":
 		remedy = "First see to the warning about its values."
 	case s.law.Evidence != nil:
-		remedy = s.tableRemedy(ofLaw > widest/2)
+		remedy = s.tableRemedy(ofLaw > widest*2/3)
 	case ofSampling > widest/2 && (s.law.Sampled > 0 || s.law.Rows != nil && s.law.Tail == nil):
 		remedy = "The rows that give the inputs' distribution are too few. Add rows, or declare the inputs."
 	case ofSampling > widest/2:

@@ -83,7 +83,7 @@ func (t *dataTable) Check(c *stage.Checker) stage.Shape {
 	read := fmt.Sprintf("%s has %s of %s and %s.", t.fileName(), phrase.Counted(out.Rows, "row"),
 		phrase.Counted(len(t.order), "input"), phrase.Counted(len(out.AllOutputs()), "output"))
 	out.File = stage.FileShape{Source: t.sources[0], Beside: t.sources[1:], Order: t.order, Differentiated: stage.SortedKeys(t.Gradients), Notes: append([]string{read}, t.notes...)}
-	out.FileRows, out.File.ChoseLaw = declared, !declared && t.Law == "auto"
+	out.FileRows, out.File.FellBack = declared, t.Law == "auto" && t.form == "rows" && out.Rows < ampleRows
 	out.LawFrom, out.IsItsRows, out.Unordered = c.Stage, t.form == "rows", nil
 	for _, labels := range t.labels {
 		out.Unordered = append(out.Unordered, dist.Spec{Labels: labels}.Unordered())
