@@ -48,7 +48,7 @@ func (t *dataTable) runAsDesign(j *stage.Job) (*stage.Content, error) {
 		if t.OnMissing == "error" || kept == nil {
 			return nil, t.lacksRuns(len(failed), points.Rows(), first, kept != nil)
 		}
-		j.Warn("Dropped %d of %d points of the design, as %d of them have no run (for one, %s). If runs failed in one region, "+
+		j.Warn("Dropped %d of %d points of the design, as there is no run for %d of them (for one, %s). If runs failed in one region, "+
 			"the points left no longer follow the declared distributions.", points.Rows()-len(kept), points.Rows(), len(failed), first)
 		j.WarnWhereFailed(sample.Law, points, failed)
 		body.Failures, runs.Layout = stage.FailuresAmong(points, failed), points.Layout.WithPointsLost()
