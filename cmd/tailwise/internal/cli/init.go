@@ -37,6 +37,7 @@ The examples are:
 	flags.StringVar(&source.Path, "from", "", "a data `FILE` (CSV, text or xlsx) or a SALib\nparameter file")
 	flags.StringArrayVar(&source.Outputs, "output", nil, "a `COLUMN` that is an output; may be repeated\n(default: the last)")
 	flags.StringVar(&source.Sheet, "sheet", "", "the `NAME` of the workbook's sheet")
+	flags.StringVar(&source.Range, "range", "", "the `CELLS` to read, as in A1:D41")
 	flags.StringVar(&source.Delimiter, "delimiter", "", "the `CHARACTER` between cells")
 	flags.StringVar(&source.Decimal, "decimal", "", "the decimal `MARK`, . or ,")
 	flags.StringVar(&source.Encoding, "encoding", "", "the `NAME` of the text's encoding")

@@ -35,7 +35,7 @@ func fromData(source Source, folder string) (text string, notes []string, err er
 // readingOptions returns those that were given, as they are written and as they are read.
 func (s Source) readingOptions() (written []setting, settings map[string]stages.Setting) {
 	settings = map[string]stages.Setting{}
-	for _, o := range []setting{{"sheet", s.Sheet}, {"delimiter", strings.ReplaceAll(s.Delimiter, `\t`, "\t")}, {"decimal", s.Decimal}, {"encoding", s.Encoding}} {
+	for _, o := range []setting{{"sheet", s.Sheet}, {"range", s.Range}, {"delimiter", strings.ReplaceAll(s.Delimiter, `\t`, "\t")}, {"decimal", s.Decimal}, {"encoding", s.Encoding}} {
 		if o.value != "" {
 			written, settings[o.name] = append(written, setting{o.name, quote(o.value)}), stages.Text(o.value)
 		}

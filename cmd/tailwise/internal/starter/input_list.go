@@ -46,7 +46,8 @@ func readInputList(s Source) *inputList {
 		return nil
 	}
 	rows, _ := stages.ReadCells(s.Path, stages.FileForm{
-		Sheet: s.Sheet, Delimiter: strings.ReplaceAll(s.Delimiter, `\t`, "\t"), Decimal: s.Decimal, Encoding: s.Encoding, HeaderRow: s.HeaderRow, LastRow: s.LastRow,
+		Sheet: s.Sheet, Range: s.Range, Delimiter: strings.ReplaceAll(s.Delimiter, `\t`, "\t"),
+		Decimal: s.Decimal, Encoding: s.Encoding, HeaderRow: s.HeaderRow, LastRow: s.LastRow,
 	})
 	return findInputList(rows)
 }

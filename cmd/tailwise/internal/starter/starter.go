@@ -18,10 +18,10 @@ import (
 
 // A Source is a file to start from, and how to read it if it holds data.
 type Source struct {
-	Path                                string
-	Outputs                             []string
-	Sheet, Delimiter, Decimal, Encoding string
-	HeaderRow, LastRow                  int
+	Path                                       string
+	Outputs                                    []string
+	Sheet, Range, Delimiter, Decimal, Encoding string
+	HeaderRow, LastRow                         int
 }
 
 // Default returns a study of a small formula.
