@@ -75,6 +75,6 @@ survey-limits:
 # tailwise beside its peers; ROWS="lars rerun" picks rows. docs/speed.md explains them.
 bench: build
 	.ci/install python3-numpy python3-scipy libopenblas0-pthread python3-threadpoolctl \
-		python3-openturns snakemake time
+		python3-openturns python3-sklearn snakemake time
 	go test -c -o bin/stages.test ./stages
 	env -u OPENBLAS_CORETYPE -u OPENBLAS_L2_SIZE /usr/bin/python3 -B pipelines/bench/main.py $(ROWS)

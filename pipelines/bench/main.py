@@ -9,6 +9,7 @@ import extremum
 import kernels
 import networks
 import studies
+import tables
 from measure import CORES, run
 from threadpoolctl import threadpool_info  # type: ignore[import]
 
@@ -24,6 +25,7 @@ ROWS = {
     "extremum": extremum.against_release,
     "budget": extremum.budget,
     "limits": extremum.limits,
+    "tables": tables.rows,
     "rerun": studies.rerun,
     "artifacts": studies.artifacts,
     "pool": studies.pool,

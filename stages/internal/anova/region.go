@@ -21,6 +21,8 @@ type Region struct {
 	// X are equally likely points of the law, and Y the function at them.
 	X [][]float64
 	Y []float64
+	// Tolerance, unless it is 0, is a standard error that is small enough for the index of one input.
+	Tolerance float64
 	// fresh goes with the points of a law that has a density.
 	fresh [][][]float64
 	// sorted has the columns of X in order.

@@ -161,7 +161,11 @@ func (r *Region) WithoutWildRows(ctx context.Context, rivals Rivals) (*Region, e
 func (r *Region) withRows(ctx context.Context, x [][]float64) (*Region, error) {
 	l := *r.Law
 	l.Rows = x
-	return NewRegion(ctx, r.F, &l)
+	other, err := NewRegion(ctx, r.F, &l)
+	if err == nil {
+		other.Tolerance = r.Tolerance
+	}
+	return other, err
 }
 
 // Deepened returns a tail with the rows of further pools, filtered at the same threshold,

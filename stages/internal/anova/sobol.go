@@ -47,7 +47,7 @@ func (r *Region) allot(indices []*Index, most int) []int {
 		fitError = max(fitError, index.FitError)
 	}
 	for kind, aim := range aims {
-		aim.se = max(aim.se, min(fitError/8, 0.005)) // Much less would be lost beside the fit's error.
+		aim.se = max(aim.se, min(fitError/8, 0.005), r.Tolerance*aim.se/aims[Total].se) // Much less would be lost beside the fit's error.
 		if Kind(kind) != Total {
 			aim.points /= r.draws() * r.draws()
 		}

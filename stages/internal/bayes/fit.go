@@ -33,7 +33,12 @@ type Options struct {
 	Degree int
 	// Rough halves the work, for a fit that only guides the next runs.
 	Rough bool
+	// Quick takes a few hundred terms, for a fit to so many runs that time matters.
+	Quick bool
 }
+
+// quickDegree bounds that of each input, whose polynomials cost its cube.
+const quickDegree = 12
 
 func fixedStream(purpose string) random.Stream { return random.New(0, 0, "bayes "+purpose) }
 
@@ -47,6 +52,9 @@ func Fit(ctx context.Context, l *law.Law, x [][]float64, y []float64, o Options)
 		return nil, err
 	}
 	trial, rest := phases(len(y), len(x), o.Rough)
+	if terms := max(400, 3*len(x)); o.Quick {
+		trial, rest = phase{3, terms, terms / 2}, []phase{{3, 2 * terms, terms}, {1, 5 * terms, terms}}
+	}
 	if err := parallel.Try(ctx, len(rivals), func(i int) error { return rivals[i].tune(ctx, trial) }); err != nil {
 		return nil, err
 	}
@@ -85,9 +93,13 @@ func contenders(l *law.Law, x [][]float64, y []float64, o Options) ([]*Model, er
 	if !slices.Equal(natural, logs) {
 		scales = append(scales, logs)
 	}
+	degrees := topDegrees(dists)
+	for j := 0; o.Quick && j < len(degrees); j++ {
+		degrees[j] = min(cmp.Or(o.Degree, quickDegree), degrees[j])
+	}
 	var models []*Model
 	for i, warps := range scales {
-		families, err := warps.families(l, topDegrees(dists))
+		families, err := warps.families(l, degrees)
 		if err != nil {
 			return nil, err
 		}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/bayes"
+	"github.com/tailwise-uq/tailwise/stages/internal/boosting"
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
 	"github.com/tailwise-uq/tailwise/stages/internal/kriging"
@@ -25,13 +26,15 @@ type Options struct {
 	// Transform and Degree are as for package bayes.
 	Transform string
 	Degree    int
+	// Quick holds the short contest of [fitQuickly], where all families are tried.
+	Quick bool
 }
 
 // A family is one type of function.
 type family struct {
 	name    string
 	newCore func() Core
-	// enter adds the family's candidates to a contest.
+	// enter adds the family's candidates to a contest. It is nil for one that is only in the quick contest.
 	enter func(context.Context, *contest) error
 }
 
@@ -41,6 +44,7 @@ const (
 	Kriging    = "kriging"
 	Network    = "network"
 	Jump       = "jump"
+	Trees      = "trees"
 )
 
 // families is in the order of trial: the later ones are spared where the first is good enough.
@@ -49,6 +53,7 @@ var families = []family{
 	{Network, func() Core { return &network.Network{} }, enterNetworks},
 	{Kriging, func() Core { return &kriging.Process{} }, enterKriging},
 	{Jump, func() Core { return &regime.Jump{} }, enterJump},
+	{Trees, func() Core { return &boosting.Trees{} }, nil},
 }
 
 const (
@@ -102,6 +107,8 @@ func Fit(ctx context.Context, l *law.Law, x [][]float64, y []float64, o Options)
 	complete := o.Family == "" && hasEveryPoint(l, x)
 	if complete {
 		o.Family = Polynomial // There is nothing left to predict, and it passes through the runs.
+	} else if o.Quick && o.Family == "" {
+		return fitQuickly(ctx, l, runs{x, y}, o)
 	}
 	c := newContest(l, runs{x, y}, o)
 	var err error
@@ -114,7 +121,7 @@ func Fit(ctx context.Context, l *law.Law, x [][]float64, y []float64, o Options)
 		}
 	}
 	for _, f := range families {
-		if o.Family != "" && o.Family != f.name {
+		if o.Family != "" && o.Family != f.name || f.enter == nil {
 			continue
 		}
 		if err := f.enter(ctx, c); err != nil {

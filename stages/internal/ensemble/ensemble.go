@@ -26,8 +26,10 @@ const (
 // An Ensemble is a blend of fitted functions.
 type Ensemble struct {
 	// Complete is set where the runs have every point of the law, so that the fit has no rivals.
-	Complete bool   `json:"complete,omitempty"`
-	Parts    []Part `json:"parts"`
+	Complete bool `json:"complete,omitempty"`
+	// Quick is set where the contest was the short one.
+	Quick bool   `json:"quick,omitempty"`
+	Parts []Part `json:"parts"`
 	// Edges are the values of the first part between which the blend passes from the
 	// bottom's to the middle's, and then between which it passes to the top's.
 	Edges [4]float64 `json:"edges"`

@@ -42,7 +42,7 @@ func (j *Job) CheckJointCoverage(ctx context.Context, l *law.Law, x [][]float64,
 	if err != nil || l.Tail != nil {
 		return err
 	}
-	if e := (exploration{j, l, x}); e.missesInteractions(dists) || origin == NoFileRows || l.Rows != nil {
+	if e := (exploration{j, l, sampleRows(x, 4*mostRows)}); e.missesInteractions(dists) || origin == NoFileRows || l.Rows != nil {
 		return nil
 	}
 	draws, err := l.Points(ctx, drawCount)

@@ -42,7 +42,7 @@ func blendOf(family string) func(context.Context, Training, Options) ([]Solution
 		if dataset.IsConstant(y) {
 			return polynomialSolution(pce.Fit{Poly: pce.Constant(t.Families, y[0])}, 0, y), nil
 		}
-		e, err := ensemble.Fit(ctx, t.Law, t.Runs.X, y, ensemble.Options{Family: family, Transform: o.Transform, Degree: o.Degree})
+		e, err := ensemble.Fit(ctx, t.Law, t.Runs.X, y, ensemble.Options{Family: family, Transform: o.Transform, Degree: o.Degree, Quick: o.Quick})
 		if errors.Is(err, bayes.ErrSign) {
 			return Solution{}, problem.New("transform", "No logarithm", "The output runs from %.6g to %.6g, and a logarithm needs it to keep clear of zero.\n"+
 				`Remove transform: "auto" also tries shifted logarithms.`, slices.Min(y), slices.Max(y))
@@ -84,4 +84,10 @@ func Unsuited(ctx context.Context, attribute string, err error) error {
 		return err
 	}
 	return problem.New(attribute, "The fit does not suit this law", "%v", err)
+}
+
+// IsQuick reports whether the fit was made in the short contest, so that what is taken from it should be quick too.
+func (f *Fit) IsQuick() bool {
+	b, isBlend := f.Surrogate.(*Blend)
+	return isBlend && b.Quick
 }

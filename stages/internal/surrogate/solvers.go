@@ -97,6 +97,8 @@ type Options struct {
 	GramSchmidt bool
 	Tolerance   float64
 	Transform   string
+	// Quick is set where the runs are so many that "auto" should bound its work.
+	Quick bool
 }
 
 // A Solution is one output's surrogate, and how well it fits.

@@ -3,30 +3,34 @@
 import json
 import math
 from pathlib import Path
-from typing import Any
+from typing import TypeAlias
 
-from scipy import optimize, special, stats
+from scipy import optimize, special, stats  # type: ignore[import]
+
+Law: TypeAlias = stats.distributions.rv_frozen
 
 LEVELS = [1e-6, 0.01, 0.27, 0.53, 0.81, 0.99, 1 - 1e-6]
 
 
-def weibull(mean: float, sd: float) -> Any:
+def weibull(mean: float, sd: float) -> Law:
     def excess(k: float) -> float:
-        return float(special.gammaln(1 + 2 / k) - 2 * special.gammaln(1 + 1 / k)) - math.log1p((sd / mean) ** 2)
+        spread = special.gammaln(1 + 2 / k) - 2 * special.gammaln(1 + 1 / k)
+        return float(spread) - math.log1p((sd / mean) ** 2)
 
     k = optimize.brentq(excess, 0.05, 1e4, xtol=1e-14)
     return stats.weibull_min(k, scale=mean / special.gamma(1 + 1 / k))
 
 
-def histogram(edges: list[float], weights: list[float]) -> Any:
+def histogram(edges: list[float], weights: list[float]) -> Law:
     return stats.rv_histogram((weights, edges), density=False)
 
 
+LOG_SD = math.sqrt(math.log1p(0.12**2))
 GUMBEL_SCALE = 350 * math.sqrt(6) / math.pi
 LAWS = {
     "uniform by moments": stats.uniform(-4 - 2 * math.sqrt(3), 4 * math.sqrt(3)),
     "normal by moments": stats.norm(-4, 2),
-    "lognormal by moments": stats.lognorm(math.sqrt(math.log1p(0.12**2)), scale=30000 / math.hypot(1, 0.12)),
+    "lognormal by moments": stats.lognorm(LOG_SD, scale=30000 / math.hypot(1, 0.12)),
     "gamma by moments": stats.gamma(6.25, scale=1.6),
     "gumbel by moments": stats.gumbel_r(1500 - 0.5772156649015329 * GUMBEL_SCALE, GUMBEL_SCALE),
     "weibull by moments": weibull(8, 3),
@@ -49,7 +53,7 @@ LAWS = {
 }
 
 
-def describe(law: Any) -> dict[str, Any]:
+def describe(law: Law) -> dict[str, float | list[float]]:
     quantiles = law.ppf(LEVELS)
     return {
         "mean": float(law.mean()),

@@ -140,6 +140,9 @@ func (f *fit) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 }
 
 func (f *fit) KeyLines() (lines []stage.KeyLine) {
+	if f.Solver == "auto" && f.From[0].Kind() == "table" {
+		lines = append(lines, stage.KeyLine{Label: "runs_from", Value: "table"})
+	}
 	if f.follows {
 		lines = append(lines, stage.KeyLine{Label: "degree_from", Value: "subspace"})
 	}
@@ -172,6 +175,13 @@ func (f *fit) solve(ctx context.Context, j *stage.Job, t surrogate.Training) ([]
 	}
 	return solve(ctx, t, surrogate.Options{
 		Degree: f.Degree, Set: f.set, GramSchmidt: f.Basis == "gram_schmidt",
-		Tolerance: *cmp.Or(f.Tolerance, new(0.0)), Transform: *cmp.Or(f.Transform, new("")),
+		Tolerance: *cmp.Or(f.Tolerance, new(0.0)), Transform: *cmp.Or(f.Transform, new("")), Quick: f.isQuick(t),
 	})
+}
+
+// isQuick reports whether the runs are too many for the full contest of "auto". A model's own
+// runs are dear, so they are given the time for longer than a table's.
+func (f *fit) isQuick(t surrogate.Training) bool {
+	const tableRows, modelRuns = 800, 8192
+	return t.Runs.Rows() > modelRuns || t.Runs.Rows() >= tableRows && f.From[0].Kind() == "table"
 }

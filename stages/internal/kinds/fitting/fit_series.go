@@ -66,7 +66,7 @@ func (f *fit) solveComponents(ctx context.Context, j *stage.Job, t surrogate.Tra
 	solved := make([]surrogate.Solution, len(draft.Scores))
 	return solved, parallel.Try(ctx, len(solved), func(k int) error {
 		g := *f
-		if g.Solver == "auto" && draft.Shares[k] < leading {
+		if g.Solver == "auto" && draft.Shares[k] < leading && !f.isQuick(t) {
 			if g.Solver = "kriging"; t.Runs.Rows() > mostForKriging {
 				g.Solver = "bayes"
 			}

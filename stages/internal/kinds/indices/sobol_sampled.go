@@ -46,6 +46,7 @@ func (x *indices) sampledSobol(ctx context.Context, s *subject) error {
 	if s.runsAreConstant(r) {
 		r.SD = 0
 	}
+	r.Tolerance = s.tolerance()
 	var reach []float64
 	if r.SD > 16*dataset.Epsilon*math.Abs(r.Mean) {
 		if r, err = x.compare(ctx, s, r, q); err != nil {
@@ -67,6 +68,17 @@ func (x *indices) sampledSobol(ctx context.Context, s *subject) error {
 	}
 	x.writeSampled(s, r, q, reach)
 	return nil
+}
+
+// tolerance lets the indices of a quick fit be sampled as quickly. Their intervals count the error.
+func (s *subject) tolerance() float64 {
+	const overall, inTail = 0.003, 0.006
+	if !s.from.Fit(s.output).IsQuick() {
+		return 0
+	} else if s.law.Tail != nil {
+		return inTail
+	}
+	return overall
 }
 
 // exactly returns the indices of a blend that happens to need no sampling.
@@ -99,7 +111,7 @@ func (x *indices) compare(ctx context.Context, s *subject, r *anova.Region, q re
 		return r, err
 	}
 	worst := slices.MaxFunc(q.total, func(a, b *anova.Index) int { return cmp.Compare(a.FitError, b.FitError) })
-	if r, err = r.Deepened(ctx, pool, max(wanted, worst.FitError/2)); err != nil {
+	if r, err = r.Deepened(ctx, pool, max(wanted, 2*r.Tolerance, worst.FitError/2)); err != nil {
 		return nil, err
 	}
 	return r.WithoutWildRows(ctx, rivals)

@@ -44,6 +44,10 @@ func (x *indices) target(ctx context.Context, s *subject) error {
 	if err != nil {
 		return err
 	}
+	const quickSize = 1 << 15
+	if s.from.Fit(s.output).IsQuick() {
+		a.Simulator = a.Of(a.F, quickSize)
+	}
 	cause, err := a.Explain(ctx, reliability.EventOf(s.law.Tail))
 	if err != nil {
 		return err
