@@ -162,7 +162,7 @@ func (t *dataTable) warnOutsideSupport(j *stage.Job) error {
 	}
 	if _, broken := t.law.Allowed(t.runs.X); broken != nil {
 		j.Warn("The constraint %s does not hold at %s; the first is data row %d. They are kept, so figures that count rows include them. Remove them, or take the figures from a fit.",
-			t.law.Constraint.Condition, phrase.Counted(len(broken), "row"), broken[0]+1)
+			t.law.ConstraintText(), phrase.Counted(len(broken), "row"), broken[0]+1)
 	}
 	return t.warnFarOut(j)
 }
