@@ -25,6 +25,10 @@ type (
 	File = stage.File
 	// A Survey is what a table block makes of a data file, in a study with no input blocks.
 	Survey = tables.Survey
+	// A ColumnRole tells what a column of a data file is taken for, and why.
+	ColumnRole = tables.ColumnRole
+	// ColumnChoices are the roles that a user gave to columns.
+	ColumnChoices = tables.ColumnChoices
 	// Cluster is what a study asks of Slurm.
 	Cluster = slurm.Settings
 	// A KeyLine is one labelled fact that a stage's artifact depends on.
@@ -56,8 +60,13 @@ func Distributions() []dist.Signature { return dist.Families() }
 // input blocks or, with none, that of the tables' columns.
 func InputOrder(inputs []Input, all []*Stage) []string { return stage.InputOrder(inputs, all) }
 
-// SurveyTable reads a data file, to start a study from. The outputs default to
-// the last numeric column. settings holds other attributes of the table block.
+// SurveyColumns reads a data file, to start a study from, and works out the roles
+// that are not given. settings holds file and other attributes of the table block.
+func SurveyColumns(given ColumnChoices, settings map[string]Setting) (*Survey, error) {
+	return tables.SurveyColumns(given, settings)
+}
+
+// SurveyTable is [SurveyColumns] for one file, of which at most the outputs are known.
 func SurveyTable(path string, outputs []string, settings map[string]Setting) (*Survey, error) {
 	return tables.SurveyTable(path, outputs, settings)
 }

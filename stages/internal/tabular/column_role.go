@@ -42,6 +42,9 @@ func (c *Column) isFirst() bool {
 	return !slices.ContainsFunc(c.table.Columns[:c.position], func(left *Column) bool { return left.Header != "" })
 }
 
+// Values returns the numbers, with NaN for every other cell. The caller must not change them.
+func (c *Column) Values() []float64 { return c.values }
+
 // IsConstant reports whether all the column's numbers are equal.
 func (c *Column) IsConstant() bool {
 	first := slices.IndexFunc(c.values, func(v float64) bool { return !math.IsNaN(v) })

@@ -23,19 +23,28 @@ With --from, it is made for a file of past runs or a SALib parameter file.
 With --example, it is one of the examples, with the files that it needs.
 No file is ever overwritten.
 
+The role of each column is worked out from its name and values. --input and
+--output each give the whole list instead. A COLUMN may be several, as in a,b
+or 'x*'.
+
 The examples are:
   ` + strings.Join(starter.ExampleNames(), "\n  "),
 		Example: `  tailwise init beam.hcl
   tailwise init --example flow
   tailwise init --from runs.xlsx --output Lift --output Drag
+  tailwise init --from inputs.csv --from results.csv --missing -9999
   tailwise init --from params.txt`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	var source starter.Source
 	flags := cmd.Flags()
 	example := flags.String("example", "", "write the example called `NAME`")
-	flags.StringVar(&source.Path, "from", "", "a data `FILE` (CSV, text or xlsx) or a SALib\nparameter file")
-	flags.StringArrayVar(&source.Outputs, "output", nil, "a `COLUMN` that is an output; may be repeated\n(default: the last)")
+	files := flags.StringArray("from", nil, "a data `FILE` (CSV, text or xlsx) or a SALib\nparameter file; repeat it for files that\nstand side by side")
+	flags.StringArrayVar(&source.Outputs, "output", nil, "a `COLUMN` that is an output; may be repeated")
+	flags.StringArrayVar(&source.Inputs, "input", nil, "a `COLUMN` that is an input; may be repeated")
+	flags.StringArrayVar(&source.Ignored, "ignore", nil, "a `COLUMN` to leave out; may be repeated")
+	flags.StringArrayVar(&source.Columns, "columns", nil, "the `NAMES` of all columns, as in a,b,y")
+	flags.StringArrayVar(&source.Missing, "missing", nil, "a `MARK` for no value, such as -9999 or\nFAILED; may be repeated")
 	flags.StringVar(&source.Sheet, "sheet", "", "the `NAME` of the workbook's sheet")
 	flags.StringVar(&source.Range, "range", "", "the `CELLS` to read, as in A1:D41")
 	flags.StringVar(&source.Delimiter, "delimiter", "", "the `CHARACTER` between cells")
@@ -45,6 +54,9 @@ The examples are:
 	flags.IntVar(&source.LastRow, "last-row", 0, "the data end in row `N`")
 	cmd.RunE = func(_ *cobra.Command, args []string) error {
 		path := "study.hcl"
+		if len(*files) > 0 {
+			source.Path, source.Beside = (*files)[0], (*files)[1:]
+		}
 		switch {
 		case flags.Changed("example") && flags.NFlag() > 1:
 			return wrongCall("--example takes no other flag. To start from a file of your own, leave it out.")
@@ -73,23 +85,29 @@ The examples are:
 }
 
 func (a *app) writeStarter(path string, source starter.Source) error {
-	text, notes := starter.Default(), []string(nil)
+	study := starter.Study{Text: starter.Default()}
 	if source.Path != "" {
 		var err error
-		if text, notes, err = starter.From(source, filepath.Dir(path)); err != nil {
+		if study, err = starter.From(source, filepath.Dir(path)); err != nil {
 			return &exitError{exitWrongCall, err}
 		}
 	}
-	if _, err := hclspec.Parse(path, []byte(text), hclspec.Options{}); err != nil {
+	if _, err := hclspec.Parse(path, []byte(study.Text), hclspec.Options{}); err != nil {
 		a.stderr.Paragraph(fmt.Sprintf("%s was not written, as the study made from %s would not run.", path, source.Path))
 		return &exitError{exitWrongCall, err}
 	}
-	if err := writeNew(path, text); errors.Is(err, fs.ErrExist) {
+	if err := writeNew(path, study.Text); errors.Is(err, fs.ErrExist) {
 		return wrongCall("%s exists already, and init never overwrites. Give another name, as in `tailwise init other.hcl`.", path)
 	} else if err != nil {
 		return failure(fmt.Errorf("Cannot write the study: %w", err))
 	}
-	a.stdout.Paragraph(strings.Join(append([]string{"Wrote " + path + "."}, notes...), " "))
+	a.stdout.Paragraph(strings.Join(append([]string{"Wrote " + path + "."}, study.Notes...), " "))
+	if study.Roles != nil {
+		a.stdout.ColumnRoles(study.Roles)
+	}
+	for _, doubt := range study.Doubts {
+		a.stdout.Paragraph("Check: " + doubt)
+	}
 	a.stdout.Paragraph("Read it through, then use `tailwise run " + path + "`.")
 	return nil
 }

@@ -2,23 +2,45 @@ package starter
 
 import (
 	"fmt"
+	"maps"
+	"math"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/stages"
 )
 
-func fromData(source Source, folder string) (text string, notes []string, err error) {
+// namesColumns reports whether the user's flags show that the file is a table of runs.
+func (s Source) namesColumns() bool {
+	return len(slices.Concat(s.Beside, s.Inputs, s.Outputs, s.Ignored, s.Columns, s.Missing)) > 0
+}
+
+func fromData(source Source, folder string) (Study, error) {
 	written, settings := source.readingOptions()
-	survey, err := stages.SurveyTable(source.Path, source.Outputs, settings)
+	paths := append([]string{source.Path}, source.Beside...)
+	settings["file"] = textList(paths)
+	survey, err := stages.SurveyColumns(source.ColumnChoices, settings)
 	if err != nil {
-		return "", nil, fmt.Errorf("%w\n`tailwise init --help` lists the flags for reading a file.", err)
+		return Study{}, fmt.Errorf("%w\n`tailwise init --help` lists the flags for reading a file.", err)
 	}
-	table := append([]setting{{"file", quote(relative(source.Path, folder))}}, written...)
+	for i, path := range paths {
+		paths[i] = relative(path, folder)
+	}
+	table := append([]setting{{"file", quoteOneOrList(paths)}}, written...)
 	if survey.Columns != nil {
 		table = append(table, setting{"columns", fmt.Sprintf(`concat([for i in range(1, %d) : "x${i}"], ["y"])`, len(survey.Columns))})
+		survey.Notes = append(survey.Notes, "The file has no header, so the names are made up; --columns gives your own.")
 	}
 	table = append(table, setting{"inputs", quoteList(survey.Inputs)}, setting{"outputs", quoteList(survey.Outputs)})
+	if survey.Gradients != nil {
+		var entries []string
+		for _, output := range slices.Sorted(maps.Keys(survey.Gradients)) {
+			entries = append(entries, quote(output)+" = "+quoteOneOrList(survey.Gradients[output]))
+		}
+		table = append(table, setting{"gradients", "{ " + strings.Join(entries, ", ") + " }"})
+	}
 	if survey.Incomplete > 0 {
 		table = append(table, setting{"on_missing", `"drop"`})
 	}
@@ -26,10 +48,27 @@ func fromData(source Source, folder string) (text string, notes []string, err er
 	for _, name := range survey.Outputs {
 		outputs = append(outputs, strings.ReplaceAll(name, ",", ";"))
 	}
-	text = "# Runs that were made already. With no input blocks, their law is estimated from the rows." +
-		block(`table "runs"`, table...) + tableStudy("table.runs", outputs)
+	text := "# Runs that were made already. With no input blocks, their law is estimated from the rows."
+	for _, doubt := range survey.Doubts {
+		text += "\n# CHECK: " + strings.Join(strings.Fields(doubt), " ")
+	}
+	text += block(`table "runs"`, table...) + tableStudy("table.runs", outputs)
 	read := fmt.Sprintf("Rows: %d. Inputs: %d. Outputs: %s.", survey.Rows, len(survey.Inputs), strings.Join(outputs, ", "))
-	return text, append([]string{read}, survey.Notes...), nil
+	return Study{Text: text, Roles: survey.Roles, Notes: append([]string{read}, survey.Notes...), Doubts: survey.Doubts}, nil
+}
+
+func quoteOneOrList(items []string) string {
+	if len(items) == 1 {
+		return quote(items[0])
+	}
+	return quoteList(items)
+}
+
+func textList(items []string) (list stages.List) {
+	for _, item := range items {
+		list = append(list, stages.Text(item))
+	}
+	return list
 }
 
 // readingOptions returns those that were given, as they are written and as they are read.
@@ -47,6 +86,34 @@ func (s Source) readingOptions() (written []setting, settings map[string]stages.
 	}
 	addRow("header_row", s.HeaderRow)
 	addRow("last_row", s.LastRow)
+	if s.Columns != nil {
+		names := strings.Split(strings.Join(s.Columns, ","), ",")
+		for i, name := range names {
+			names[i] = strings.TrimSpace(name)
+		}
+		written, settings["columns"] = append(written, setting{"columns", quoteList(names)}), textList(names)
+	}
+	if s.Missing != nil {
+		var marks, literals []string
+		for _, given := range s.Missing {
+			// A comma may part two marks, or be the decimal mark of one.
+			if s.Decimal == "," {
+				marks = append(marks, given)
+			} else {
+				marks = append(marks, strings.Split(given, ",")...)
+			}
+		}
+		for i, mark := range marks {
+			mark = strings.TrimSpace(mark)
+			literal := quote(mark)
+			if v, err := strconv.ParseFloat(strings.Replace(mark, ",", ".", 1), 64); err == nil && !math.IsNaN(v) && !math.IsInf(v, 0) {
+				mark = strconv.FormatFloat(v, 'g', -1, 64)
+				literal = mark
+			}
+			marks[i], literals = mark, append(literals, literal)
+		}
+		written, settings["missing"] = append(written, setting{"missing", "[" + strings.Join(literals, ", ") + "]"}), textList(marks)
+	}
 	return written, settings
 }
 

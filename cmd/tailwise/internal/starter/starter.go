@@ -14,14 +14,27 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/tailwise-uq/tailwise/pipelines"
+	"github.com/tailwise-uq/tailwise/stages"
 )
 
 // A Source is a file to start from, and how to read it if it holds data.
 type Source struct {
-	Path                                       string
-	Outputs                                    []string
-	Sheet, Range, Delimiter, Decimal, Encoding string
-	HeaderRow, LastRow                         int
+	Path string
+	// Beside are more files of the same runs, with more columns.
+	Beside []string
+	stages.ColumnChoices
+	// Columns and Missing are the table's attributes. An item of Columns may be several names with commas between.
+	Columns, Missing                    []string
+	Sheet, Delimiter, Decimal, Encoding string
+	HeaderRow, LastRow                  int
+}
+
+// A Study is the text of one, and what to tell of the choices made for it.
+type Study struct {
+	Text  string
+	Roles []stages.ColumnRole
+	// Doubts are the choices that are guesses.
+	Notes, Doubts []string
 }
 
 // Default returns a study of a small formula.
@@ -56,13 +69,15 @@ model "beam" {
 }
 
 // From returns a study, to be saved in folder, for a data file or a SALib
-// parameter file, and sentences on the choices made.
-func From(source Source, folder string) (text string, notes []string, err error) {
-	if parameters := parseSALib(smallFile(source.Path)); parameters != nil {
-		return fromSALib(source, parameters)
+// parameter file.
+func From(source Source, folder string) (Study, error) {
+	if parameters := parseSALib(smallFile(source.Path)); parameters != nil && !source.namesColumns() {
+		text, notes, err := fromSALib(source, parameters)
+		return Study{Text: text, Notes: notes}, err
 	}
-	if list := readInputList(source); list != nil && source.Outputs == nil {
-		return list.study(source.Path)
+	if list := readInputList(source); list != nil && !source.namesColumns() {
+		text, notes, err := list.study(source.Path)
+		return Study{Text: text, Notes: notes}, err
 	}
 	return fromData(source, folder)
 }

@@ -52,6 +52,8 @@ type dataTable struct {
 	sentinels []sentinel
 	hash      string
 	notes     []string
+	// redundant warns of inputs that follow from the others, or is "".
+	redundant string
 	sources   []stage.File
 	// parsed is set where the rest came from a Memo, which leaves runs nil.
 	parsed func() (*dataTable, error)
@@ -129,7 +131,7 @@ func (t *dataTable) parse(parts []tabular.Part, scope *stage.Scope, out stage.Sh
 		out = t.chooseLaw()
 	}
 	out.Outputs, out.Series, out.Rows = append([]string(nil), t.runs.Outputs[:t.runs.Scalars()]...), t.runs.Series, t.runs.Rows()
-	t.hash = t.digest()
+	t.hash, t.redundant = t.digest(), t.redundantInputs()
 	return out, nil
 }
 
@@ -163,6 +165,9 @@ func (t *dataTable) KeyLines() []stage.KeyLine {
 	if t.sentinels != nil {
 		lines = append(lines, stage.KeyLine{Label: stage.WarningLabel + "sentinels", Value: "true"})
 	}
+	if t.redundant != "" {
+		lines = append(lines, stage.KeyLine{Label: stage.WarningLabel + "redundant", Value: t.redundant})
+	}
 	if t.form == "" {
 		return append(lines, stage.LawLines(t.law)...)
 	}
@@ -180,6 +185,9 @@ func (t *dataTable) Run(ctx context.Context, j *stage.Job) (*stage.Content, erro
 	if t.Design != nil {
 		t.warnOfSentinels(j)
 		return t.runAsDesign(j)
+	}
+	if t.redundant != "" {
+		j.Caveat("%s", t.redundant)
 	}
 	if t.dropped > 0 {
 		j.Warn("Dropped %d of %d rows for missing values. If runs failed in one region, the rows left no longer follow the inputs' law.",
