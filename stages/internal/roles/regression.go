@@ -102,6 +102,9 @@ func (p *predictors) fit(j int) (best Fit) {
 		return best
 	}
 	for scale := range scales {
+		if scale == ranked && len(p.columns[j].raw) < rowsToRank {
+			continue
+		}
 		for _, start := range []span{p.linear[scale], nil} {
 			if f := p.grow(p.columns[j].scaled[scale], scale, start); f.Share > best.Share {
 				best = f
@@ -133,6 +136,8 @@ const (
 	maxDegree, maxTerms, maxCandidates = 8, 50, 1200
 	// With up to fewColumns, all pairs and high powers are candidates from the start.
 	fewColumns, manyColumns = 16, 60
+	// In fewer rows than rowsToRank, two columns often have the same order by chance.
+	rowsToRank = 16
 	// spareRows is the least number of rows beyond a fit's terms.
 	spareRows = 4
 	// Evidence is -2 ln p, after allowing for the number of candidates.

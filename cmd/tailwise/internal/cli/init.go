@@ -46,7 +46,7 @@ The examples are:
 	flags.StringArrayVar(&source.Columns, "columns", nil, "the `NAMES` of all columns, as in a,b,y")
 	flags.StringArrayVar(&source.Missing, "missing", nil, "a `MARK` for no value, such as -9999 or\nFAILED; may be repeated")
 	flags.StringVar(&source.Sheet, "sheet", "", "the `NAME` of the workbook's sheet")
-	flags.StringVar(&source.Range, "range", "", "the `CELLS` to read, as in A1:D41")
+	flags.StringVar(&source.Range, "range", "", "the `CELLS` of the table, as in A1:D41")
 	flags.StringVar(&source.Delimiter, "delimiter", "", "the `CHARACTER` between cells")
 	flags.StringVar(&source.Decimal, "decimal", "", "the decimal `MARK`, . or ,")
 	flags.StringVar(&source.Encoding, "encoding", "", "the `NAME` of the text's encoding")

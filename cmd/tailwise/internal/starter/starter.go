@@ -24,9 +24,9 @@ type Source struct {
 	Beside []string
 	stages.ColumnChoices
 	// Columns and Missing are the table's attributes. An item of Columns may be several names with commas between.
-	Columns, Missing                    []string
-	Sheet, Delimiter, Decimal, Encoding string
-	HeaderRow, LastRow                  int
+	Columns, Missing                           []string
+	Sheet, Range, Delimiter, Decimal, Encoding string
+	HeaderRow, LastRow                         int
 }
 
 // A Study is the text of one, and what to tell of the choices made for it.

@@ -138,6 +138,10 @@ func (c *cast) takeNeighbours(named bool) {
 		case named && m.isNamedAsInput():
 		case m.File != "" && m.File != first.File && slices.ContainsFunc(outputs, func(o *member) bool { return o.File == m.File }):
 			reason = "is in the file of the outputs"
+		case c.precedesGradients(m):
+			reason = "stands between the inputs and their gradients"
+		case named && endsNumberedRun(before, m) && m.stem() == "" && c.sample != nil && c.sample.Rows() < 2*len(before):
+			reason = "comes after the numbered inputs"
 		case !inTail:
 		case isOutputBefore && m.place < 0:
 			reason = "comes after an output"
@@ -145,7 +149,7 @@ func (c *cast) takeNeighbours(named bool) {
 			reason = "comes after an output"
 		case m.place < 0:
 			reason = "is mostly missing, and stands with the outputs"
-		case named && endsNumberedRun(before, m) && (!c.isEven(m) || c.sample.Rows() < 2*len(before)):
+		case named && endsNumberedRun(before, m) && !c.isEven(m):
 			reason = "comes after the numbered inputs"
 		case len(before) >= longRun && !c.isEven(m) && c.sample.IsDesign(places(before)):
 			reason = "is not spread evenly, as the inputs before it are"
@@ -162,6 +166,19 @@ func (c *cast) takeNeighbours(named bool) {
 	if guessed != nil {
 		c.doubt("The rows do not prove that these are outputs: %s. If one is an input, list the inputs with --input.", c.list(guessed))
 	}
+}
+
+// precedesGradients reports whether m stands where outputs do in a table of inputs, outputs and gradients.
+func (c *cast) precedesGradients(m *member) bool {
+	for _, family := range c.families {
+		for x, g := range family.along {
+			if m.position < x.position || g.position < m.position {
+				return false
+			}
+		}
+	}
+	// An input that has no derivative would come before the outputs, and be spread like the others.
+	return c.families != nil && (!c.isEven(m) || slices.ContainsFunc(c.with(outputRole), func(o *member) bool { return o.position < m.position }))
 }
 
 // longRun is a number of columns such as x1, x2, ... that marks them as the whole design.
