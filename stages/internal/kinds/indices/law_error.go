@@ -82,3 +82,16 @@ func (s *subject) tableRemedy(ofLaw bool) string {
 	}
 	return law.PoorFitOfTable
 }
+
+// allowForUnseenRange widens the sampled indices of a tail of a table's density. That ends where the rows do,
+// and about one row's worth of the true law lies beyond, which may all be in the tail. A polynomial's
+// intervals in a tail are wide enough without it.
+func allowForUnseenRange(l *law.Law, indices []*anova.Index) {
+	if l.TableDensity() == nil || l.Tail == nil {
+		return
+	}
+	unseen := 1 / (1 + l.Evidence.Count())
+	for _, index := range indices {
+		index.LawError = math.Hypot(index.LawError, unseen*math.Sqrt(math.Abs(index.Value)))
+	}
+}

@@ -65,6 +65,7 @@ func (x *indices) sampledSobol(ctx context.Context, s *subject) error {
 		if err = r.AddLawErrors(ctx, append(q.main(), notable(q.sets)...)); err != nil {
 			return err
 		}
+		allowForUnseenRange(s.law, append(q.main(), q.sets...))
 	}
 	x.writeSampled(s, r, q, reach)
 	return nil
