@@ -17,6 +17,26 @@ build:
 release:
 	CGO_ENABLED=1 go build -trimpath -ldflags '-s $(STAMP)' -o bin/release/tailwise ./cmd/tailwise
 
+# What a release holds. Go's own resolver and list of users stand in for the C library's, which load shared objects.
+# musl gives a thread 128 KiB of stack unless told otherwise, too little for SQLite on a deeply nested query.
+STATIC = -tags netgo,osusergo,sqlite_omit_load_extension \
+	-ldflags '-s $(STAMP) -linkmode external -extldflags "-static -Wl,-z,stack-size=8388608"'
+BINARIES = bin/release/linux-amd64/tailwise bin/release/linux-arm64/tailwise bin/release/windows-amd64/tailwise.exe
+.PHONY: $(BINARIES)
+
+bin/release/linux-amd64/tailwise:
+	.ci/install musl-tools
+	GOOS=linux GOARCH=amd64 CGO_ENABLED=1 CC=x86_64-linux-musl-gcc go build -trimpath $(STATIC) -o $@ ./cmd/tailwise
+
+# Debian has no cross compiler for musl, so this one holds glibc.
+bin/release/linux-arm64/tailwise:
+	.ci/install gcc-aarch64-linux-gnu libc6-dev-arm64-cross
+	GOOS=linux GOARCH=arm64 CGO_ENABLED=1 CC=aarch64-linux-gnu-gcc go build -trimpath $(STATIC) -o $@ ./cmd/tailwise
+
+bin/release/windows-amd64/tailwise.exe:
+	.ci/install gcc-mingw-w64-x86-64-win32:x86_64-w64-mingw32-gcc
+	GOOS=windows GOARCH=amd64 CGO_ENABLED=1 CC=x86_64-w64-mingw32-gcc go build -trimpath -ldflags '-s $(STAMP)' -o $@ ./cmd/tailwise
+
 install: release
 	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
 	install -m 755 bin/release/tailwise "$(DESTDIR)$(PREFIX)/bin/tailwise"
