@@ -76,7 +76,7 @@ lint-python:
 	.ci/install mypy:mypy python3-numpy nodejs:node npm:npm
 	cd .ci/ruff && npm install --silent --no-audit --no-fund --ignore-scripts
 	node .ci/ruff/check.js $(PYTHON_FILES)
-	mypy --strict --cache-dir /dev/null $(PYTHON_FILES)
+	mypy --strict --cache-dir /dev/null $(foreach file,$(PYTHON_FILES),$(if $(findstring /testdata/,$(file)),,$(file)))
 
 # The paper's studies, 30 replicates each. docs/paper.md discusses the results.
 paper: build

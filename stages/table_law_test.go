@@ -254,3 +254,22 @@ func TestTailsOfFewRowsAreWidened(t *testing.T) {
 	wantNear(t, top, 38, 0, "tail_points")
 	wantHeld(t, top, 0, 0.05, "total", "b")
 }
+
+// A model may have been run on these points, so they are those of the density that "auto" passed over.
+func TestNewPointsOfAStrayingLaw(t *testing.T) {
+	s, r := newStudy(t), rand.New(rand.NewPCG(5, 6))
+	file := s.rowsFile(150, func() []float64 {
+		a, c := r.Float64(), max(0, r.NormFloat64())
+		return []float64{a, (a-0.3)*(a-0.3) + r.NormFloat64()/100, c, a + c}
+	})
+	auto, copula := s.stage("table", with{"file": file, "outputs": "y"}), s.stage("table", with{"file": file, "outputs": "y", "law": "copula"})
+	drawn := s.run(s.stage("resample", with{"from": auto, "n": 400, "stream": "a"}))
+	wantWarning(t, drawn, "strays")
+	_, got := drawn.Table()
+	_, want := s.run(s.stage("resample", with{"from": copula, "n": 400, "stream": "a"})).Table()
+	if !slices.EqualFunc(got, want, slices.Equal) || len(slices.Compact(slices.Sorted(slices.Values(got[2])))) != 400 {
+		t.Error("the points are not those of the smooth copula")
+	}
+	fit := s.stage("fit", with{"from": auto, "degree": 1})
+	wantWarning(t, s.run(s.stage("indices", with{"from": fit, "method": "shapley"})), "strays")
+}

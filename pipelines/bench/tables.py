@@ -23,7 +23,8 @@ HELD_OUT = 20_000
 
 def smooth(x: Array) -> Array:
     y: Array = 10 * np.sin(np.pi * x[0] * x[1]) + 20 * (x[2] - 0.5) ** 2 + 10 * x[3] + 5 * x[4]
-    return y + 3 * np.exp(x[5] * x[6]) + x[7]
+    y += 3 * np.exp(x[5] * x[6]) + x[7]
+    return y
 
 
 def rough(x: Array) -> Array:

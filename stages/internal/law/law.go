@@ -39,6 +39,8 @@ type Law struct {
 	Witnesses [][]float64 `json:"-"`
 	// Evidence is set for a law that was estimated from a table, or is a part of one.
 	Evidence *Evidence `json:"evidence,omitempty"`
+	// Smooth is set where a table's law keeps closer to its rows than a density can. It is that density, for what needs new points.
+	Smooth *Law `json:"smooth,omitempty"`
 	// Tail is the range of an output that the law is meant to cover, if any.
 	Tail *Tail `json:"tail,omitempty"`
 }

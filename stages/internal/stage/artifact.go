@@ -275,6 +275,9 @@ func checkStoredLaw(l *law.Law) error {
 	if l.Constraint != nil && l.Constraint.Condition == nil {
 		return errors.New("its constraint has no condition")
 	}
+	if l.Smooth != nil && (!slices.Equal(l.Smooth.Inputs, l.Inputs) || checkStoredLaw(l.Smooth) != nil) {
+		return errors.New("the density beside its law does not match its inputs")
+	}
 	if l.Witnesses != nil && (len(l.Witnesses) != d || len(l.Witnesses[0]) == 0) {
 		return errors.New("the rows that its law remembers do not match its inputs")
 	}

@@ -78,6 +78,8 @@ type FileShape struct {
 	Notes                 []string
 	// FellBack is whether a small table took its rows for its law, as no density suits them.
 	FellBack bool
+	// HasSmooth is whether a table of any size did, and so has a density beside them.
+	HasSmooth bool
 }
 
 // ShapeOf returns the shape of a stage that has been checked.

@@ -106,3 +106,12 @@ func Witnesses(x [][]float64) [][]float64 {
 	const most = 2048
 	return dataset.PickRows(x, random.Fixed("witnesses").Choose(len(x[0]), min(len(x[0]), most)))
 }
+
+// Smoothed returns the density beside a table's law, and warns if that strays from the rows.
+func (j *Job) Smoothed(l *law.Law) *law.Law {
+	if l.Rows != nil {
+		j.Caveat("This needs new points, which come from a density that strays from the table's rows, so a fit only extrapolates to many of them. " +
+			`Set law = "rows" in the table to keep to its rows, or declare the inputs.`)
+	}
+	return l.Smooth
+}

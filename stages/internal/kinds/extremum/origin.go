@@ -26,6 +26,8 @@ func (x *expansion) setOrigins() {
 			stage.SetOrigin(s, stage.Origin{Absent: !edited})
 		case step == "fit.final" && x.Solver == "auto":
 			stage.SetOrigin(s, stage.Origin{Lines: map[string]string{"solver": `"bayes"`}})
+		case step == "resample.pool":
+			stage.SetOrigin(s, stage.Origin{Lines: map[string]string{"pool": ""}})
 		case s.Kind() == "evaluate":
 			stage.SetOrigin(s, stage.Origin{Lines: map[string]string{"needs": ""}})
 		case s.Kind() == "indices":

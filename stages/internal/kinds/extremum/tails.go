@@ -125,7 +125,7 @@ func (x *expansion) poolPoints() *stage.Stage {
 		return from
 	default:
 		size["from"] = from
-		return x.add(sampling.Resample, "pool", size)
+		return x.add(sampling.ResamplePool, "pool", size)
 	}
 }
 

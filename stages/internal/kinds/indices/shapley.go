@@ -25,7 +25,7 @@ func (x *indices) checkShapley(c *stage.Checker) {
 	case c.Constrained():
 		c.Refuse("method", "No Shapley effects under a constraint", "They draw some inputs anew given the others, which takes no account of a constraint.\n"+
 			`Use method = "sobol" or "hsic".`)
-	case rows != nil && stage.ShapeOf(rows).IsItsRows:
+	case rows != nil && stage.ShapeOf(rows).IsItsRows && !stage.ShapeOf(rows).File.HasSmooth:
 		c.Refuse(attribute, "This law has no conditionals", "Shapley effects draw some inputs anew given the others, "+
 			"but the law here is just the rows of %s.\nAdd a kde stage with from = %[1]s, and name it in over.", rows.Address())
 	case (stage.ShapeOf(s).Dependent || !x.fitHas(surrogate.IsPolynomial)) && len(stage.ShapeOf(s).Inputs) > sensitivity.MaxCopulaInputs:
@@ -45,6 +45,9 @@ func (*indices) shapley(ctx context.Context, s *subject) error {
 }
 
 func (s *subject) sampledShapley(ctx context.Context) error {
+	if s.law.Rows != nil {
+		s.law = s.Smoothed(s.law)
+	}
 	f := s.from.Fit(s.output)
 	points, err := s.law.Points(ctx, law.IntegrationPoints)
 	if err != nil {

@@ -16,10 +16,23 @@ type resample struct {
 	From   *stage.Stage `attr:"from,required" oneof:"kde,filter,table,sample"`
 	N      int          `attr:"n,required" range:"1,100000000"`
 	Stream stage.Stream `attr:"stream"`
+
+	// pool is set where the points are only for a fit, and so need not be smooth.
+	pool bool
 }
 
 // Resample is the resample stage.
 var Resample = stage.Kind{Name: "resample", Revision: 1, Defaults: newResample, Cheap: true}
+
+// ResamplePool is a resample stage that keeps to a table's law, where Resample would take the density beside it.
+var ResamplePool = stage.Kind{Name: Resample.Name, Revision: Resample.Revision, Cheap: true, Defaults: func() stage.Config { return &resample{pool: true} }}
+
+func (r *resample) KeyLines() []stage.KeyLine {
+	if r.pool {
+		return []stage.KeyLine{{Label: "pool", Value: "true"}}
+	}
+	return nil
+}
 
 func newResample() stage.Config { return &resample{} }
 
@@ -29,7 +42,7 @@ func (r *resample) Check(c *stage.Checker) stage.Shape {
 	out := from.Derived()
 	out.Outputs, out.Series, out.Rows, out.Draws = nil, nil, r.N, true
 	switch {
-	case !stage.ShapeOf(r.From).IsItsRows || from.Rows == 0:
+	case !stage.ShapeOf(r.From).IsItsRows || from.Rows == 0 || from.File.HasSmooth:
 	case r.From.Kind() == "table":
 		out.Rows = min(r.N, from.Rows)
 	default:
@@ -51,6 +64,9 @@ func (r *resample) checkRows(rows int) *problem.Problem {
 
 func (r *resample) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
 	l := j.Read(r.From).Law
+	if l.Smooth != nil && !r.pool {
+		l = j.Smoothed(l)
+	}
 	points := &dataset.Table{}
 	a := &stage.Content{Body: stage.Body{Law: l, Table: points}}
 	if l.Rows == nil {

@@ -5,11 +5,11 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
-	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/density"
+	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
@@ -36,13 +36,14 @@ func (t *dataTable) chooseLaw() stage.Shape {
 		if rows > testedRows {
 			tested = dataset.PickRows(x, random.Fixed("independence").Choose(rows, testedRows))
 		}
-		switch dependent := density.Dependent(tested, 0.01); {
-		case dependent && rows >= ampleRows || t.strays(dependent):
-			t.form = "rows"
-		case dependent:
+		dependent := density.Dependent(tested, 0.01)
+		if t.form = "independent"; dependent {
 			t.form = "copula"
-		default:
-			t.form = "independent"
+		}
+		if dependent && rows >= ampleRows {
+			t.form = "rows"
+		} else if t.strays(dependent) {
+			t.form, t.strayForm = "rows", t.form
 		}
 	}
 	out := stage.Shape{Inputs: t.law.Inputs, Dependent: t.form != "independent"}
@@ -111,10 +112,19 @@ func (t *dataTable) levels(j int) []float64 {
 }
 
 func (t *dataTable) estimateLaw(ctx context.Context) (*law.Law, error) {
+	l, err := t.estimate(ctx, t.form, true)
+	if err == nil && (t.strayForm != "" || t.form != "rows" && slices.ContainsFunc(t.runs.X, hasSpike)) {
+		l.Smooth, err = t.estimate(ctx, cmp.Or(t.strayForm, t.form), false)
+	}
+	return l, err
+}
+
+// estimate returns a law of some form. With keepSpikes, an input that has one takes only the rows' values.
+func (t *dataTable) estimate(ctx context.Context, form string, keepSpikes bool) (*law.Law, error) {
 	x := t.runs.X
 	l := &law.Law{Inputs: t.law.Inputs, Marginals: make([]dist.Spec, len(x)), Evidence: &law.Evidence{Rows: len(x[0]), Share: 1}}
 	faults := make([]error, len(x))
-	if err := parallel.For(ctx, len(x), func(j int) { l.Marginals[j], faults[j] = t.marginal(j) }); err != nil {
+	if err := parallel.For(ctx, len(x), func(j int) { l.Marginals[j], faults[j] = t.marginal(j, keepSpikes) }); err != nil {
 		return nil, err
 	}
 	for j, err := range faults {
@@ -122,7 +132,7 @@ func (t *dataTable) estimateLaw(ctx context.Context) (*law.Law, error) {
 			return nil, problem.New("file", "No law for this input", "%s: %v\nRescale it, or declare it in an input block.", l.Inputs[j], err)
 		}
 	}
-	switch t.form {
+	switch form {
 	case "copula":
 		l.Copula = density.RankCopula(l.RankLabels(x))
 	case "rows":
@@ -133,7 +143,7 @@ func (t *dataTable) estimateLaw(ctx context.Context) (*law.Law, error) {
 
 // marginal is a narrow kernel estimate, reflected one mean gap beyond the extremes:
 // a fit is not to be trusted further out.
-func (t *dataTable) marginal(j int) (dist.Spec, error) {
+func (t *dataTable) marginal(j int, keepSpike bool) (dist.Spec, error) {
 	const decades = 1000 // a wider ratio is estimated in ln x
 	x := t.runs.X[j]
 	lo, hi := slices.Min(x), slices.Max(x)
@@ -142,7 +152,7 @@ func (t *dataTable) marginal(j int) (dist.Spec, error) {
 	switch levels := t.levels(j); {
 	case levels != nil:
 		bounds = dist.Spec{Family: "discrete", Values: levels}
-	case hasSpike(x):
+	case keepSpike && hasSpike(x):
 		bounds = dist.Spec{Family: "discrete", Values: dataset.DistinctUpTo(x, len(x))}
 	case lo > 0 && hi > decades*lo && 2*countBelow(x, hi/30) > len(x):
 		bounds = dist.Spec{Family: "loguniform", Params: []float64{lo, hi}}

@@ -17,6 +17,7 @@ const memoBytes = 2 << 20
 
 // tableFacts are all that is asked of a checked table, until it runs.
 type tableFacts struct {
+	StrayForm                     string
 	Hash, Form, Redundant         string
 	Order, Inputs, Outputs, Notes []string
 	Series                        []series.Axis
@@ -53,7 +54,7 @@ func (t *dataTable) memoKey(scope *stage.Scope) string {
 
 func (t *dataTable) remember(memo stage.Memo, key string, out stage.Shape) {
 	facts, _ := json.Marshal(tableFacts{ // Texts and finite numbers cannot fail.
-		Hash: t.hash, Form: t.form, Redundant: t.redundant, Order: t.order, Inputs: t.law.Inputs, Outputs: out.Outputs, Series: out.Series, Notes: t.notes,
+		Hash: t.hash, Form: t.form, StrayForm: t.strayForm, Redundant: t.redundant, Order: t.order, Inputs: t.law.Inputs, Outputs: out.Outputs, Series: out.Series, Notes: t.notes,
 		Labels: t.labels, Sentinels: t.sentinels, Levels: out.Levels, Rows: out.Rows, Dependent: out.Dependent,
 	})
 	memo.Keep(key, facts)
@@ -78,6 +79,7 @@ func (t *dataTable) recall(scope *stage.Scope, key string, out stage.Shape) (sta
 	})
 	t.hash, t.form, t.order, t.notes, t.labels = facts.Hash, facts.Form, facts.Order, facts.Notes, facts.Labels
 	t.sentinels, t.redundant = facts.Sentinels, facts.Redundant
+	t.strayForm = facts.StrayForm
 	if t.law == nil {
 		t.law = &law.Law{Inputs: facts.Inputs}
 		out = stage.Shape{Inputs: facts.Inputs, Levels: facts.Levels, Dependent: facts.Dependent}

@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
@@ -45,6 +46,8 @@ type dataTable struct {
 	// law lacks its marginals and copula where form says that they are to be estimated.
 	law  *law.Law
 	form string
+	// strayForm is the one that "auto" passed over, as its points stray from the rows, or "".
+	strayForm string
 	// labels[j] names the values of input j, or is nil.
 	labels  [][]string
 	dropped int
@@ -85,7 +88,8 @@ func (t *dataTable) Check(c *stage.Checker) stage.Shape {
 	read := fmt.Sprintf("%s has %s of %s and %s.", t.fileName(), phrase.Counted(out.Rows, "row"),
 		phrase.Counted(len(t.order), "input"), phrase.Counted(len(out.AllOutputs()), "output"))
 	out.File = stage.FileShape{Source: t.sources[0], Beside: t.sources[1:], Order: t.order, Differentiated: stage.SortedKeys(t.Gradients), Notes: append([]string{read}, t.notes...)}
-	out.FileRows, out.File.FellBack = declared, t.Law == "auto" && t.form == "rows" && out.Rows < ampleRows
+	out.FileRows, out.File.FellBack = declared, t.strayForm != "" && out.Rows < ampleRows
+	out.File.HasSmooth = t.strayForm != ""
 	out.LawFrom, out.IsItsRows, out.Unordered = c.Stage, t.form == "rows", nil
 	for _, labels := range t.labels {
 		out.Unordered = append(out.Unordered, dist.Spec{Labels: labels}.Unordered())
@@ -171,7 +175,7 @@ func (t *dataTable) KeyLines() []stage.KeyLine {
 	if t.form == "" {
 		return append(lines, stage.LawLines(t.law)...)
 	}
-	return append(lines, stage.KeyLine{Label: "law", Value: t.form})
+	return append(lines, stage.KeyLine{Label: "law", Value: strings.TrimSuffix(t.form+", beside "+t.strayForm, ", beside ")})
 }
 
 func (t *dataTable) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
