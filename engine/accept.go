@@ -137,7 +137,7 @@ func (e *Edit) Accept(ctx context.Context, study *hclspec.Study, st *store.Store
 		sharings = append(sharings, store.Sharing{Model: p.Model, From: p.From, To: p.To, Changes: p.Changes,
 			Runs: p.Runs, Checked: len(p.Points), Tolerance: e.opts.Tolerance})
 	}
-	start, err := history.NewStart(ctx, st, study, e.opts.Version, sharings)
+	start, err := history.NewStart(ctx, st, study, e.opts.Version, e.opts.Notice, sharings)
 	if err != nil {
 		return 0, err
 	}

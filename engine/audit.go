@@ -104,6 +104,13 @@ func Why(ctx context.Context, st *store.Store, path string, now *hclspec.Study, 
 	return history.Why(st, path, now, today, run, address, replicate)
 }
 
+// RenamedTo reports whether git has since renamed a run's study to the one at path.
+//
+// Deprecated: Only the tailwise command needs it.
+func RenamedTo(ctx context.Context, st *store.Store, run LogEntry, path string) (bool, error) {
+	return history.RenamedTo(ctx, st, run, path)
+}
+
 // AtRevision describes the study at path as it is committed in a git revision,
 // under the overrides in opts. It takes a clean, complete run of that commit if
 // there is one, and otherwise what the cache holds. It computes nothing, and

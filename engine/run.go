@@ -67,7 +67,7 @@ func Run(ctx context.Context, study *hclspec.Study, st *store.Store, opts Option
 	if err != nil {
 		return nil, err
 	}
-	if r.number, err = history.Start(ctx, st, study, opts.Version, opts.Targets, adopted...); err != nil {
+	if r.number, err = history.Start(ctx, st, study, opts.Version, opts.Notice, opts.Targets, adopted...); err != nil {
 		return nil, err
 	}
 	nodes, fault := r.runPasses(ctx)

@@ -28,8 +28,8 @@ func TestGitState(t *testing.T) {
 	write := func(name, text string) { check(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o666)) }
 	want := func(name string, state store.Git) {
 		t.Helper()
-		if got := State(t.Context(), filepath.Join(dir, name)); got == nil || *got != state {
-			t.Errorf("%s: got %+v, want %+v", name, got, state)
+		if got, err := State(t.Context(), filepath.Join(dir, name)); err != nil || got == nil || *got != state {
+			t.Errorf("%s: got %+v and %v, want %+v", name, got, err, state)
 		}
 	}
 	write("study.hcl", "one")

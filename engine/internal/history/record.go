@@ -9,6 +9,7 @@ import (
 	"os"
 	"os/user"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/tailwise-uq/tailwise/engine/internal/git"
@@ -19,8 +20,8 @@ import (
 )
 
 // Start appends the start of a run to the log, and returns the run's number.
-func Start(ctx context.Context, st *store.Store, study *hclspec.Study, version string, targets []string, fresh ...store.Sharing) (int, error) {
-	s, err := NewStart(ctx, st, study, version, fresh)
+func Start(ctx context.Context, st *store.Store, study *hclspec.Study, version string, notice func(string), targets []string, fresh ...store.Sharing) (int, error) {
+	s, err := NewStart(ctx, st, study, version, notice, fresh)
 	if err != nil {
 		return 0, err
 	}
@@ -29,9 +30,13 @@ func Start(ctx context.Context, st *store.Store, study *hclspec.Study, version s
 }
 
 // NewStart returns the record of a run that starts now. fresh has the sharings that the log lacks so far.
-func NewStart(ctx context.Context, st *store.Store, study *hclspec.Study, version string, fresh []store.Sharing) (s store.Start, err error) {
+// notice, if set, is told when git refuses to name the commit.
+func NewStart(ctx context.Context, st *store.Store, study *hclspec.Study, version string, notice func(string), fresh []store.Sharing) (s store.Start, err error) {
 	s = startOf(study)
-	s.Time, s.User, s.Git = time.Now().UTC(), UserName(), git.State(ctx, study.Path)
+	s.Time, s.User = time.Now().UTC(), UserName()
+	if s.Git, err = git.State(ctx, study.Path); err != nil && notice != nil {
+		notice("The log will name no commit. " + err.Error())
+	}
 	s.Study, s.Version = st.StudyName(study.Path), version
 	fresh = slices.Clone(fresh)
 	for i := range fresh {
@@ -92,7 +97,8 @@ var UserName = func() string {
 	if current, err := user.Current(); err == nil {
 		return current.Username
 	}
-	return cmp.Or(os.Getenv("USER"), "unknown")
+	// A static build does not see the users of a directory service, such as LDAP.
+	return cmp.Or(os.Getenv("USER"), os.Getenv("LOGNAME"), "uid "+strconv.Itoa(os.Getuid()))
 }
 
 // outline describes a study for its run's record.

@@ -2,6 +2,7 @@ package history
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -23,6 +24,8 @@ type Snapshot struct {
 	Revision string `json:"revision,omitempty"`
 	Commit   string `json:"commit,omitempty"`
 	Dirty    bool   `json:"dirty,omitempty"`
+	// NamedThen is the study's path in the revision, from the top of the repository, if it has another today.
+	NamedThen string `json:"named_then,omitempty"`
 	// Missing holds the addresses of the stages that lack an artifact in some replicate.
 	Missing []string `json:"missing"`
 
@@ -95,49 +98,57 @@ func (s *Snapshot) readKey(st *store.Store, n store.Node, replicate int) (cachek
 // AtRevision describes the study at path as it is committed in a git revision. With
 // no clean run of that commit, current describes it by what the cache holds.
 func AtRevision(ctx context.Context, st *store.Store, path, revision string, opts hclspec.Options, current func(*hclspec.Study) (*Snapshot, error)) (*Snapshot, error) {
-	commit, err := git.Commit(ctx, filepath.Dir(path), revision)
+	found, err := git.Resolve(ctx, path, revision)
 	if err != nil {
 		return nil, &outcome.TargetError{Err: err}
+	}
+	place, err := found.Study(ctx)
+	if err != nil {
+		return nil, fmt.Errorf("Cannot read revision %s from git: %w", revision, err)
+	} else if place == nil {
+		return nil, &outcome.TargetError{Err: fmt.Errorf("Revision %s has no %s, and git sees no rename of it. Name a revision in which it is committed, or a run.", revision, path)}
 	}
 	folder, err := os.MkdirTemp("", "tailwise-revision-")
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = os.RemoveAll(folder) }()
-	copied, err := git.CheckOut(ctx, path, commit, folder)
+	tree, err := found.CheckOut(ctx, folder)
 	if err != nil {
 		return nil, fmt.Errorf("Cannot read revision %s from git: %w", revision, err)
 	}
-	if _, err := os.Lstat(copied); err != nil {
-		return nil, &outcome.TargetError{Err: fmt.Errorf("Revision %s has no %s. Name a revision in which it is committed, or a run.", revision, path)}
-	}
+	copied := filepath.Join(tree.Top, place.Name)
 	study, wrong := hclspec.Load(copied, opts)
-	snapshot, err := cleanRun(st, st.StudyName(path), commit, study)
+	snapshot, err := cleanRun(st, namesInStore(st, place), found.Commit, study)
 	if err == nil && snapshot == nil && study != nil {
 		snapshot, err = current(study)
 	}
 	if err != nil {
 		return nil, err
 	} else if snapshot == nil {
+		wrong = errors.Join(append([]error{wrong}, tree.Lacking...)...)
 		// As text, since the lines of the diagnostics are not those of today's file.
 		return nil, &outcome.TargetError{Err: fmt.Errorf("%s does not load as committed in %s, and no clean run of that commit is recorded. Name a run instead.\n%s",
 			path, revision, strings.ReplaceAll(wrong.Error(), filepath.Dir(copied)+string(filepath.Separator), ""))}
 	}
-	snapshot.Revision, snapshot.Commit = revision, commit
+	snapshot.Revision, snapshot.Commit = revision, found.Commit
+	if place.Renamed {
+		snapshot.NamedThen = place.Name
+	}
 	return snapshot, nil
 }
 
 // cleanRun returns the latest complete run of the study at a commit, or nil. study is
 // nil if it does not load, as when its program is built rather than committed. Then
 // any clean run stands for it, whatever its variables.
-func cleanRun(st *store.Store, name, commit string, study *hclspec.Study) (*Snapshot, error) {
+func cleanRun(st *store.Store, names []string, commit string, study *hclspec.Study) (*Snapshot, error) {
 	runs, err := readRuns(st)
 	if err != nil {
 		return nil, err
 	}
 	for _, run := range slices.Backward(runs) {
 		s := run.Start
-		if run.Damage != "" || s.Study != name || s.Git == nil || s.Git.Commit != commit || s.Git.Dirty || len(s.Targets) > 0 || run.End == nil || run.End.Outcome != "done" {
+		if run.Damage != "" || !slices.Contains(names, s.Study) || s.Git == nil || s.Git.Commit != commit || s.Git.Dirty || len(s.Targets) > 0 || run.End == nil || run.End.Outcome != "done" {
 			continue
 		}
 		if study == nil || ranAsIs(s, study) {

@@ -93,7 +93,7 @@ func (f *acceptFlags) check() (err error) {
 }
 
 func (a *app) accept(ctx context.Context, study *hclspec.Study, db *store.Store, f *acceptFlags) error {
-	f.Checking = a.stderr.CheckingEdit
+	f.Checking, f.Notice = a.stderr.CheckingEdit, a.stderr.Paragraph
 	edit, err := engine.CheckEdit(ctx, study, db, f.AcceptOptions)
 	if err != nil {
 		return err

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+	"context"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -29,13 +31,13 @@ like one, write 1234^0. A revision is the study as committed there, under any
 	}
 	flags := addStudyFlags(cmd)
 	a.addJSONFlag(cmd)
-	cmd.RunE = func(_ *cobra.Command, args []string) error {
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var named []string
 		if len(args) == 3 || len(args) > 0 && namesStudy(args[0]) {
 			named, args = args[:1], args[1:]
 		}
 		return flags.withHistory(named, func(db *store.Store, path string) error {
-			sides, err := a.diffSides(db, named, path, args)
+			sides, err := a.diffSides(cmd.Context(), db, named, path, args)
 			if err != nil {
 				return err
 			}
@@ -55,8 +57,8 @@ func namesStudy(arg string) bool {
 }
 
 // diffSides fills in the sides that were left out with the study's latest runs.
-func (a *app) diffSides(db *store.Store, named []string, path string, sides []string) ([]string, error) {
-	entries, err := engine.Log(db, path)
+func (a *app) diffSides(ctx context.Context, db *store.Store, named []string, path string, sides []string) ([]string, error) {
+	entries, err := engine.Log(db, "")
 	if err := a.warnOfChain(err); err != nil {
 		return nil, err
 	}
@@ -65,13 +67,32 @@ func (a *app) diffSides(db *store.Store, named []string, path string, sides []st
 	if lacking > 0 && path == "" {
 		return nil, needStudy(named)
 	}
-	if len(entries) < lacking {
-		return nil, wrongCall("%s has too few recorded runs to compare (%d). Use `tailwise run`, or name two git revisions.", path, len(entries))
+	var latest []string
+	var refusal error
+	for _, entry := range slices.Backward(entries) {
+		if len(latest) == lacking {
+			break
+		}
+		own, err := isRunOf(ctx, db, entry, path)
+		if refusal = cmp.Or(refusal, err); own {
+			latest = slices.Insert(latest, 0, strconv.Itoa(entry.Run))
+		}
 	}
-	for _, entry := range entries[len(entries)-lacking:] {
-		sides = append(sides, strconv.Itoa(entry.Run))
+	if len(latest) < lacking {
+		if refusal != nil {
+			a.stderr.Caution("Runs under an earlier name cannot be found. " + refusal.Error())
+		}
+		return nil, wrongCall("%s has too few recorded runs to compare (%d). Use `tailwise run`, or name two git revisions.", path, len(latest))
 	}
-	return sides, nil
+	return append(sides, latest...), nil
+}
+
+// isRunOf reports whether a run is of the study at path, under that name or an earlier one.
+func isRunOf(ctx context.Context, db *store.Store, run engine.LogEntry, path string) (bool, error) {
+	if run.Study == "" || run.Study == db.StudyName(path) {
+		return true, nil
+	}
+	return engine.RenamedTo(ctx, db, run, path)
 }
 
 func (a *app) diff(flags *studyFlags, db *store.Store, named []string, path string, sides []string) error {
@@ -83,7 +104,7 @@ func (a *app) diff(flags *studyFlags, db *store.Store, named []string, path stri
 	for i, side := range sides {
 		switch number, isRun := runNumber(side); {
 		case isRun:
-			snapshots[i], err = snapshotOfRun(db, named, number)
+			snapshots[i], err = snapshotOfRun(flags.cmd.Context(), db, named, number)
 		case path == "":
 			err = needStudy(named)
 		default:
@@ -109,10 +130,16 @@ func (a *app) diff(flags *studyFlags, db *store.Store, named []string, path stri
 	}{jsonFormat, contrast})
 }
 
-func snapshotOfRun(db *store.Store, named []string, number int) (*engine.Snapshot, error) {
-	past, err := recallRun(db, named, number)
+func snapshotOfRun(ctx context.Context, db *store.Store, named []string, number int) (*engine.Snapshot, error) {
+	past, err := engine.Recall(db, number)
 	if err != nil {
 		return nil, err
+	}
+	if other := refuseOtherStudy(db, named, past); other != nil {
+		start := past.Record.Start
+		if renamed, err := engine.RenamedTo(ctx, db, engine.LogEntry{Study: start.Study, Git: start.Git}, named[0]); !renamed {
+			return nil, cmp.Or(err, other)
+		}
 	}
 	return past.Snapshot()
 }

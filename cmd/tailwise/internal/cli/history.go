@@ -66,11 +66,18 @@ func runNumber(arg string) (number int, ok bool) {
 // recallRun reads a run back. If the user named a study's file, it must be the run's.
 func recallRun(db *store.Store, named []string, number int) (*engine.Past, error) {
 	past, err := engine.Recall(db, number)
-	if err == nil && len(named) > 0 && !namesFolder(named[0]) && past.Record.Start.Study != db.StudyName(named[0]) {
-		return nil, wrongCall("Run %d is of %s, not of %s. Leave the study out, or give its folder.",
-			number, filepath.Base(past.Record.Start.Study), named[0])
+	if err != nil {
+		return nil, err
 	}
-	return past, err
+	return past, refuseOtherStudy(db, named, past)
+}
+
+func refuseOtherStudy(db *store.Store, named []string, past *engine.Past) error {
+	if len(named) > 0 && !namesFolder(named[0]) && past.Record.Start.Study != db.StudyName(named[0]) {
+		return wrongCall("Run %d is of %s, not of %s. Leave the study out, or give its folder.",
+			past.Record.Number, filepath.Base(past.Record.Start.Study), named[0])
+	}
+	return nil
 }
 
 // warnOfChain says so if the log's chain is broken, and returns any other error.

@@ -21,6 +21,11 @@ const (
 // Contrast writes what changed between two snapshots, and what came of it.
 func (s *Screen) Contrast(c *engine.Contrast) {
 	s.Paragraph(fmt.Sprintf("From %s to %s", unbroken(sideName(c.Before)), unbroken(sideName(c.After))))
+	for _, side := range []*engine.Snapshot{c.Before, c.After} {
+		if side.NamedThen != "" {
+			s.Paragraph(fmt.Sprintf("In %s the study is %s.", side.Revision, side.NamedThen))
+		}
+	}
 	s.gap()
 	for _, change := range c.Changes {
 		s.flow(span{plain, "  "}, change.String(), 4)
