@@ -32,10 +32,26 @@ const (
 // Each request has its own connection. A server may close an idle one just as it is
 // reused, which could not be told from a model that crashed.
 var transport = &http.Transport{
-	DialContext:            (&net.Dialer{Timeout: connectTimeout}).DialContext,
+	DialContext:            dial,
 	TLSHandshakeTimeout:    connectTimeout,
 	DisableKeepAlives:      true,
 	MaxResponseHeaderBytes: 64 << 10,
+}
+
+// dial knows localhost itself, as RFC 6761 allows. Go's resolver would ask a name server where there is no /etc/hosts.
+func dial(ctx context.Context, network, address string) (net.Conn, error) {
+	dialer := net.Dialer{Timeout: connectTimeout}
+	host, port, _ := net.SplitHostPort(address)
+	if !strings.EqualFold(host, "localhost") {
+		return dialer.DialContext(ctx, network, address)
+	}
+	conn, err := dialer.DialContext(ctx, network, net.JoinHostPort("127.0.0.1", port))
+	if err != nil {
+		if conn, err := dialer.DialContext(ctx, network, net.JoinHostPort("::1", port)); err == nil {
+			return conn, nil
+		}
+	}
+	return conn, err
 }
 
 // ParseURL checks a server's URL. Its error is some sentences, which never repeat the URL.
