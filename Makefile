@@ -41,8 +41,9 @@ install: release
 	mkdir -p "$(DESTDIR)$(PREFIX)/bin"
 	install -m 755 bin/release/tailwise "$(DESTDIR)$(PREFIX)/bin/tailwise"
 
-dist: release
-	.ci/dist bin/release/tailwise '$(or $(VERSION),devel)' dist
+dist: $(BINARIES)
+	.ci/install zip:zip
+	.ci/dist bin/release '$(or $(VERSION),devel)' dist
 
 test:
 	go test ./...
@@ -63,6 +64,7 @@ fuzz:
 # Needs root, to install the programs and to start a Slurm of its own, which has no network.
 test-integration:
 	.ci/install ngspice calculix-ccx:ccx slurm-wlm munge iproute2 python3:python3 git:git chromium:chromium
+	.ci/install unzip:unzip groff-base:groff
 	go mod download
 	go test -tags integration -count 1 -timeout 30m ./cmd/...
 	.ci/with-slurm go test -tags integration -count 1 -parallel 12 -run '^TestIntegration' -v ./pipelines

@@ -90,17 +90,7 @@ func TestIntegrationInstall(t *testing.T) {
 		d.wantWorks("staged root/opt/uq/bin/tailwise", commit[:7])
 	})
 
-	t.Run("tarball", func(t *testing.T) {
-		d := newDesk(t)
-		d.want(d.sh(`git clone -q "$1" clone
-			git -C clone tag v1.2.3
-			make -C clone dist
-			mv clone/dist/* . && rm -rf clone
-			sha256sum -c SHA256SUMS
-			tar -xzf tailwise-v1.2.3-*.tar.gz --strip-components 1
-			ls LICENSE licenses/joe-kuo.LICENSE licenses/go/* licenses/github.com/hashicorp/hcl/v2/LICENSE`, origin.dir), ".tar.gz: OK")
-		d.wantWorks("tailwise", "v1.2.3")
-	})
+	t.Run("dist", func(t *testing.T) { testDist(t, origin) })
 
 	t.Run("go install from a branch", func(t *testing.T) { goInstall(t, origin, commit) })
 	origin.sh("git switch -q --detach && git branch -D any/name")

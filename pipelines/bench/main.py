@@ -8,6 +8,7 @@ from pathlib import Path
 import extremum
 import kernels
 import networks
+import static
 import studies
 import tables
 from measure import CORES, run
@@ -25,6 +26,7 @@ ROWS = {
     "extremum": extremum.against_release,
     "budget": extremum.budget,
     "limits": extremum.limits,
+    "static": static.rows,
     "tables": tables.rows,
     "rerun": studies.rerun,
     "artifacts": studies.artifacts,

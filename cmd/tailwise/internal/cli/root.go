@@ -75,7 +75,7 @@ Exit codes: 0 done, 1 a stage or a check failed, 2 a wrong study file or call,
 	// Before the completion command is made, which takes its writer then.
 	root.SetOut(a.raw)
 	a.addVersionFlag(root)
-	root.AddCommand(workerCommand())
+	root.AddCommand(workerCommand(), manualCommand())
 	addGroup(root, "Write a study:", a.initCommand(), a.validateCommand(), a.fmtCommand(), a.graphCommand())
 	addGroup(root, "Run it and read the results:", a.planCommand(), a.runCommand(), a.keepCommand(), a.acceptCommand(), a.showCommand(), a.reportCommand(), a.pointCommand())
 	addGroup(root, "Account for the results:", a.logCommand(), a.whyCommand(), a.diffCommand(), a.lockCommand(), a.verifyCommand())
