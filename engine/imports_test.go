@@ -30,6 +30,7 @@ var layers = [][]string{
 	{"stages/internal/surrogate", "stages/internal/dispatch"},
 	{"stages/internal/executor", "stages/result"},
 	{"stages/internal/"},
+	{"internal/cmdexe"},
 }
 
 // mayMix has the folders whose packages may import each other.

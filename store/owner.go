@@ -3,13 +3,11 @@ package store
 import (
 	"bytes"
 	"database/sql"
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
 	"sync"
-	"syscall"
 	"time"
 )
 
@@ -50,20 +48,6 @@ func (p ownerRow) alive() bool {
 		return false
 	}
 	return p.machine != thisMachine() || running(p.pid)
-}
-
-// running reports whether pid is a process, and not one that only awaits its parent.
-func running(pid int) bool {
-	process, err := os.FindProcess(pid)
-	if err != nil {
-		return false
-	}
-	defer func() { _ = process.Release() }() // It only closes a descriptor.
-	if errors.Is(process.Signal(syscall.Signal(0)), os.ErrProcessDone) {
-		return false
-	}
-	stat, err := os.ReadFile(fmt.Sprintf("/proc/%d/stat", pid))
-	return err != nil || !bytes.HasPrefix(stat[bytes.LastIndexByte(stat, ')')+1:], []byte(" Z"))
 }
 
 // registerOwner makes this process an owner on first use, and returns its id.

@@ -1,11 +1,9 @@
 package simulator
 
 import (
-	"errors"
 	"io"
 	"os"
 	"sync"
-	"syscall"
 	"time"
 )
 
@@ -33,22 +31,9 @@ func (p *pipe) copy(to io.Writer) {
 	defer close(p.copied)
 	buffer := chunks.Get().(*chunk)
 	defer chunks.Put(buffer)
-	_, err := io.CopyBuffer(to, struct{ io.Reader }{p.readEnd}, buffer[:])
-	raw, rawErr := p.readEnd.SyscallConn()
-	if !errors.Is(err, os.ErrDeadlineExceeded) || rawErr != nil {
-		return
+	if _, err := io.CopyBuffer(to, struct{ io.Reader }{p.readEnd}, buffer[:]); err != nil {
+		p.drain(to, buffer)
 	}
-	// What the program wrote last may still be in the pipe, which holds at most 1 MiB.
-	_ = raw.Control(func(fd uintptr) {
-		for left := 1 << 20; left > 0; {
-			n, _ := syscall.Read(int(fd), buffer[:])
-			if n <= 0 {
-				return
-			}
-			_, _ = to.Write(buffer[:n])
-			left -= n
-		}
-	})
 }
 
 // waitUntil waits for the stream's end, but not beyond a time.
@@ -63,7 +48,6 @@ func (p *pipe) waitUntil(limit time.Time) {
 // left the process group may hold it open for ever.
 func (p *pipe) close() {
 	_ = p.writeEnd.Close()
-	_ = p.readEnd.SetReadDeadline(time.Now())
-	<-p.copied
+	p.stopCopying()
 	_ = p.readEnd.Close()
 }

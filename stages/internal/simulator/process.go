@@ -1,9 +1,7 @@
 package simulator
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -12,7 +10,6 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"syscall"
 	"time"
 )
 
@@ -32,8 +29,8 @@ type exit struct {
 	duration time.Duration
 }
 
-// execute runs a command in a process group of its own, and leaves none of that
-// group alive. It returns ctx's error if that stopped the process.
+// execute runs a command in a process group of its own, which on Windows is a job object, and
+// leaves none of that group alive. It returns ctx's error if that stopped the process.
 func execute(ctx context.Context, c Command, timeout time.Duration, stdout, stderr io.Writer) (exit, error) {
 	// On Linux a child's life is tied to the thread that started it.
 	runtime.LockOSThread()
@@ -62,11 +59,12 @@ func execute(ctx context.Context, c Command, timeout time.Duration, stdout, stde
 	}
 	end, err := await(ctx, process, timeout)
 	end.duration = time.Since(began)
-	if group := process.pid; syscall.Kill(-group, 0) == nil {
+	defer process.release()
+	if process.groupAlive() {
 		limit := time.Now().Add(leftoverGrace)
 		out.waitUntil(limit)
 		errs.waitUntil(limit)
-		endGroup(group, leftoverGrace)
+		process.endGroup(leftoverGrace)
 	}
 	return end, err
 }
@@ -81,51 +79,19 @@ func (c Command) openStdin() (*os.File, error) {
 	return os.Open(filepath.Join(c.Dir, c.Stdin))
 }
 
-// A child is a started process, and the leader of the group pid.
-type child struct {
-	*os.Process
-	pid int
+// environment is this process's with the command's additions, and the last value of each name.
+func (c Command) environment() []string {
+	return (&exec.Cmd{Env: slices.Concat(os.Environ(), []string{"PWD=" + c.Dir}, c.Env)}).Environ()
 }
 
-func start(c Command, files []*os.File) (child, error) {
-	added := slices.Concat([]string{"PWD=" + c.Dir}, c.Env)
-	env := (&exec.Cmd{Env: append(os.Environ(), added...)}).Environ() // the last of each name
-	path, args := c.Args[0], c.Args
-	if !strings.Contains(path, "/") {
-		search := ""
-		if i := slices.IndexFunc(env, func(entry string) bool { return strings.HasPrefix(entry, "PATH=") }); i >= 0 {
-			search = env[i][len("PATH="):]
-		}
-		if path = lookPath(path, cmp.Or(search, "/usr/bin:/bin"), c.Dir); path == "" {
-			return child{}, exec.ErrNotFound
+// searchPath returns the value of PATH in an environment.
+func searchPath(env []string) string {
+	for _, entry := range env {
+		if name, value, _ := strings.Cut(entry, "="); foldCase(name) == "PATH" {
+			return value
 		}
 	}
-	for try := 1; ; try++ {
-		process, err := os.StartProcess(path, args, &os.ProcAttr{Dir: c.Dir, Env: env, Files: files, Sys: ownSession()})
-		switch {
-		case err == nil:
-			return child{process, process.Pid}, nil
-		case errors.Is(err, syscall.ETXTBSY) && try < 10:
-			time.Sleep(time.Millisecond << try)
-		case errors.Is(err, syscall.ENOEXEC) && path != "/bin/sh":
-			// Like execvp, run a script with no #! line in the shell.
-			path, args = "/bin/sh", slices.Concat([]string{"sh", path}, args[1:])
-		default:
-			return child{}, err
-		}
-	}
-}
-
-// notStarted returns an error if the machine lacks resources, and otherwise a failed run.
-func notStarted(name string, err error) (exit, error) {
-	note := fmt.Sprintf("cannot start %s: %v", filepath.Base(name), cause(err))
-	switch {
-	case errors.Is(err, syscall.ENOENT):
-		note += " (the program, or the interpreter on its #! line)"
-	case errors.Is(err, syscall.EAGAIN), errors.Is(err, syscall.ENOMEM), errors.Is(err, syscall.EMFILE), errors.Is(err, syscall.ENFILE):
-		return exit{}, errors.New(note)
-	}
-	return exit{ending: NotStarted, note: note}, nil
+	return ""
 }
 
 func await(ctx context.Context, process child, timeout time.Duration) (exit, error) {
@@ -137,7 +103,7 @@ func await(ctx context.Context, process child, timeout time.Duration) (exit, err
 	}
 	stopped := make(chan struct{})
 	cancelStop := context.AfterFunc(limited, func() {
-		endGroup(process.pid, stopGrace)
+		process.endGroup(stopGrace)
 		close(stopped)
 	})
 	state, err := process.Wait()
@@ -149,19 +115,5 @@ func await(ctx context.Context, process child, timeout time.Duration) (exit, err
 	if err != nil {
 		return exit{}, err
 	}
-	if status := state.Sys().(syscall.WaitStatus); status.Signaled() {
-		return exit{ending: Signalled, note: fmt.Sprintf("ended by a signal (%v)", status.Signal())}, nil
-	}
-	return exit{ending: Exited, code: state.ExitCode()}, nil
-}
-
-// endGroup sends TERM, and KILL to whatever is left after the grace.
-func endGroup(group int, grace time.Duration) {
-	_ = syscall.Kill(-group, syscall.SIGTERM)
-	for limit := time.Now().Add(grace); time.Now().Before(limit); time.Sleep(5 * time.Millisecond) {
-		if syscall.Kill(-group, 0) != nil {
-			return
-		}
-	}
-	_ = syscall.Kill(-group, syscall.SIGKILL)
+	return exitOf(state), nil
 }

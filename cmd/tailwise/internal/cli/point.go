@@ -2,6 +2,7 @@ package cli
 
 import (
 	"regexp"
+	"runtime"
 	"strconv"
 	"strings"
 
@@ -9,6 +10,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/engine"
 	"github.com/tailwise-uq/tailwise/hclspec"
+	"github.com/tailwise-uq/tailwise/internal/cmdexe"
 	"github.com/tailwise-uq/tailwise/stages"
 	"github.com/tailwise-uq/tailwise/store"
 )
@@ -70,7 +72,11 @@ func (a *app) printPoint(address string, row int, point *stages.Point, folder st
 	}
 	a.stdout.Point(address, row, point)
 	if command != "" {
-		a.stdout.Command("To run it by hand:", command)
+		sentence := "To run it by hand:"
+		if runtime.GOOS == "windows" {
+			sentence = "To run it by hand, in cmd.exe:"
+		}
+		a.stdout.Command(sentence, command)
 	}
 	return nil
 }
@@ -89,8 +95,11 @@ func (f *studyFlags) pointCommand(study *hclspec.Study) func(address string, rep
 
 var plainWord = regexp.MustCompile(`^[\w@%+=:,./-]+$`)
 
-// shellWords quotes words so that a POSIX shell reads them back unchanged.
+// shellWords quotes words so that a POSIX shell, or on Windows cmd.exe, reads them back unchanged.
 func shellWords(words ...string) string {
+	if runtime.GOOS == "windows" {
+		return cmdexe.Line(words...)
+	}
 	quoted := make([]string, len(words))
 	for i, word := range words {
 		if quoted[i] = word; !plainWord.MatchString(word) {

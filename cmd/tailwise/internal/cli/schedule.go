@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 	"os"
+	"runtime"
 
 	"github.com/spf13/cobra"
 
@@ -42,6 +43,10 @@ func (f *scheduleFlags) load(flags *studyFlags, args []string) (*hclspec.Study, 
 	}
 	if f.executor != "local" && !options.Slurm {
 		return nil, options, wrongCall("--executor is local or slurm, not %q.", f.executor)
+	}
+	if options.Slurm && runtime.GOOS == "windows" {
+		return nil, options, wrongCall("--executor slurm does not work on Windows. Run the study on a login node of the cluster, " +
+			"and bring its results here with `tailwise export` and `tailwise import`.")
 	}
 	if f.detach && !options.Slurm {
 		return nil, options, wrongCall("--detach leaves jobs on a cluster, so it needs --executor slurm.")

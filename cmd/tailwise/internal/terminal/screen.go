@@ -27,7 +27,7 @@ type Device struct {
 // Detect finds out whether w is a terminal, and respects TERM=dumb and NO_COLOR.
 func Detect(w io.Writer) Device {
 	file, ok := w.(*os.File)
-	live := ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb"
+	live := ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" && enableEscapes(file)
 	return Device{Live: live, Color: live && os.Getenv("NO_COLOR") == ""}
 }
 
