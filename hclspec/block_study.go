@@ -85,10 +85,11 @@ func (l *loader) declareExecutor(b *hclsyntax.Block) {
 		return
 	}
 	l.declare("executor", "slurm", b.DefRange(), func() (cty.Value, bool) {
-		l.checkBody(b, []string{"partition", "account", "time", "memory", "cpus", "points_per_task", "max_running", "options", "setup", "poll"})
+		l.checkBody(b, []string{"partition", "account", "time", "memory", "cpus", "ntasks", "nodes", "points_per_task", "max_running", "options", "setup", "poll"})
 		l.study.Cluster = stages.Cluster{
 			Partition: l.text(b, "partition"), Account: l.text(b, "account"), Time: l.text(b, "time"), Memory: l.text(b, "memory"),
 			CPUs: l.count(b, "cpus", 1), PointsPerTask: l.count(b, "points_per_task", 1), MaxRunning: l.count(b, "max_running", 1),
+			NTasks: l.count(b, "ntasks", 1), Nodes: l.count(b, "nodes", 1),
 			Options: l.texts(b, "options"), Setup: l.texts(b, "setup"), Poll: l.duration(b, "poll"),
 		}
 		for _, p := range stages.CheckCluster(l.study.Cluster) {

@@ -1,7 +1,9 @@
 package simulator
 
 import (
+	"bytes"
 	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -15,6 +17,19 @@ import (
 var launchers = []string{"env", "exec", "ionice", "mpiexec", "mpirun", "nice", "nohup", "numactl", "setsid", "srun", "stdbuf", "taskset", "time", "timeout", "xvfb-run"}
 
 func isLauncher(word string) bool { return slices.Contains(launchers, filepath.Base(word)) }
+
+// Mentions reports whether the pattern occurs in the command, the env, a template or a small text file.
+func (k *Kit) Mentions(pattern *regexp.Regexp) bool {
+	const largestScript = 1 << 20
+	for _, t := range slices.Concat(k.manifest.Command, slices.Collect(maps.Values(k.manifest.Env)), slices.Collect(maps.Values(k.manifest.Templates))) {
+		if slices.ContainsFunc(t.Parts, func(p part) bool { return len(p.Text) <= largestScript && pattern.Match(p.Text) }) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(k.files, func(f file) bool {
+		return f.Size <= largestScript && !bytes.ContainsRune(f.content, 0) && pattern.Match(f.content)
+	})
+}
 
 var (
 	interpreterName = regexp.MustCompile(`^(?:python[\d.]*|(?:ba|da|z)?sh|Rscript|julia|node|octave|perl|ruby)$`)

@@ -10,19 +10,19 @@ import (
 const withdrawLimit = 30 * time.Second
 
 // withdraw cancels the tasks that still owe points, and keeps what they finished.
-func (e *execution) withdraw(ctx context.Context) error {
+func (e *execution) withdraw(ctx context.Context, watches []*watch) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), withdrawLimit)
 	defer cancel()
 	var errs []error
 	cancelled := map[*watch][]int{}
-	for _, w := range e.watches {
+	for _, w := range watches {
 		if tasks, err := w.cancel(ctx); err != nil {
 			e.notify("Could not cancel the jobs; the next run picks them up, or `scancel --name=%s` ends them. %v", w.name(), err)
 		} else {
 			cancelled[w] = tasks
 		}
 	}
-	for _, w := range e.watches {
+	for _, w := range watches {
 		errs = append(errs, e.salvage(w, cancelled[w]), e.tidy(w))
 	}
 	return errors.Join(errs...)

@@ -41,8 +41,14 @@ type cluster struct {
 }
 
 // The program notes each start and prints x. The file die-X makes it kill its worker, once.
+// The file stop-X makes it stop early with a wrong value, as a signalled step would, and holds the new standing.
 const programScript = `echo "$1" >>"$FAKE_SLURM/starts"
 if rm "$FAKE_SLURM/die-$1" 2>/dev/null; then kill -"${SIGNAL:-KILL}" $PPID; exit 1; fi
+if mv "$FAKE_SLURM/stop-$1" "$FAKE_SLURM/standing" 2>/dev/null; then
+	echo "${STEP_NEWS-slurmstepd: error: *** STEP $SLURM_JOB_ID.0 ON n1 CANCELLED AT 2025-01-01T10:00:00 ***}" >&2
+	echo '{"y": -1}'
+	exit "${STEP_EXIT:-0}"
+fi
 echo "{\"y\": $1}"`
 
 func newCluster(t *testing.T, points, perTask int) *cluster {
@@ -54,19 +60,14 @@ func newCluster(t *testing.T, points, perTask int) *cluster {
 	must(t, os.Mkdir(filepath.Join(c.dir, "jobs"), 0o777))
 	c.set("array-limit", "1001")
 	c.set("reason", "Priority")
-	must(t, os.WriteFile(filepath.Join(c.dir, "program.sh"), []byte(programScript), 0o666))
-	program, err := simulator.Load(simulator.Spec{
-		Dir: c.dir, Command: []string{"sh", "program.sh", "${x}"},
-		Inputs: []string{"x"}, Outputs: []simulator.Output{{Name: "y"}},
-	})
-	must(t, err)
+	c.set("standing", "0 RUNNING 0 N/A")
 	self, err := os.Executable()
 	must(t, err)
 	c.request = Request{
 		Spool:    filepath.Join(c.dir, "it's \"a\" $(touch oops) `b` 5%j \\ [c]\nspool"),
 		Worker:   []string{self, "worker"},
 		Settings: Settings{PointsPerTask: perTask},
-		Program:  program,
+		Program:  c.program(programScript),
 		Notice: func(message string) {
 			c.mutex.Lock()
 			defer c.mutex.Unlock()
@@ -77,6 +78,25 @@ func newCluster(t *testing.T, points, perTask int) *cluster {
 		c.request.Points = append(c.request.Points, []float64{float64(x)})
 	}
 	return c
+}
+
+func (c *cluster) program(script string) *simulator.Program {
+	must(c.t, os.WriteFile(filepath.Join(c.dir, "program.sh"), []byte(script), 0o666))
+	program, err := simulator.Load(simulator.Spec{
+		Dir: c.dir, Command: []string{"sh", "program.sh", "${x}"},
+		Inputs: []string{"x"}, Outputs: []simulator.Output{{Name: "y"}},
+	})
+	must(c.t, err)
+	return program
+}
+
+func (c *cluster) wantNotice(text string, times int) {
+	c.t.Helper()
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	if strings.Count(c.notices, text) != times {
+		c.t.Errorf("want %q %d times in:\n%s", text, times, c.notices)
+	}
 }
 
 func must(t *testing.T, err error) {
@@ -127,11 +147,11 @@ func (c *cluster) run(job, task int, state string) {
 	c.t.Helper()
 	c.awaitTask(job, task)
 	cmd := exec.Command("bash", fmt.Sprintf("jobs/%d/script", job))
-	cmd.Dir, cmd.Env = c.dir, append(os.Environ(), "SLURM_ARRAY_TASK_ID="+strconv.Itoa(task))
+	cmd.Dir, cmd.Env = c.dir, append(os.Environ(), "SLURM_ARRAY_TASK_ID="+strconv.Itoa(task), "SLURM_JOB_ID="+strconv.Itoa(job))
 	if output, err := cmd.CombinedOutput(); err != nil && state == "COMPLETED" {
 		c.t.Fatalf("task %d_%d: %v\n%s", job, task, err, output)
 	}
-	c.set(stateFile(job, task), state+"|None")
+	c.set(stateFile(job, task), state+"|None|debug")
 }
 
 // start executes the request in the background, and returns the function that waits for it.

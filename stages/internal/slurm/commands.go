@@ -23,10 +23,7 @@ func call(ctx context.Context, stdin, name string, args ...string) (string, erro
 	ctx, cancel := context.WithTimeout(ctx, callLimit)
 	defer cancel()
 	cmd := exec.CommandContext(ctx, name, args...)
-	// A user's defaults would hide jobs from squeue and scancel, or make sbatch block.
-	cmd.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool {
-		return strings.HasPrefix(entry, "SQUEUE_") || strings.HasPrefix(entry, "SCANCEL_") || strings.HasPrefix(entry, "SBATCH_WAIT=")
-	})
+	cmd.Env = environment()
 	var stderr bytes.Buffer
 	cmd.Stdin, cmd.Stderr, cmd.WaitDelay = strings.NewReader(stdin), &stderr, time.Second
 	// A group of its own keeps the terminal's Ctrl-C from the command.
@@ -46,10 +43,16 @@ const defaultArraySize = 1001
 
 var siteLimit = regexp.MustCompile(`(?m)(?:^MaxArraySize|^MaxJobCount|\bmax_array_tasks)\s*=\s*(\d+)`)
 
-// arrayLimit returns the most tasks that the site allows in one array.
-func arrayLimit(ctx context.Context) (int, error) {
-	// Some sites close scontrol to users. A refused array is halved, so a guess will do.
-	config, _ := call(ctx, "", "scontrol", "show", "config")
+// siteConfig returns the cluster's configuration, or nothing: some sites close scontrol to users.
+func siteConfig(ctx context.Context) string {
+	config, _ := call(ctx, "", "scontrol", onClusters(chosenClusters(), "show", "config")...)
+	return config
+}
+
+var preemptionOff = regexp.MustCompile(`(?m)^PreemptMode\s*=\s*OFF\s*$`)
+
+// arrayLimit returns the most tasks that the site allows in one array. A refused array is halved, so a guess will do.
+func arrayLimit(config string) (int, error) {
 	var limits []int
 	for _, match := range siteLimit.FindAllStringSubmatch(config, -1) {
 		if n, err := strconv.Atoi(match[1]); err == nil {
@@ -68,34 +71,38 @@ func arrayLimit(ctx context.Context) (int, error) {
 // What sbatch says when the queue has no room, when an array is too long, and
 // when it cannot tell whether the controller took the job.
 var (
-	queueFull    = regexp.MustCompile(`(?i)MaxSubmit|GrpSubmit|temporarily un|job queue (is )?full`)
+	queueFull = regexp.MustCompile(`(?i)MaxSubmit|GrpSubmit|temporarily un|job queue (is )?full`)
+	// ownLimit is a limit on the user's own jobs, which those of others do not fill.
+	ownLimit     = regexp.MustCompile(`(?i)AssocMaxSubmitJob|MaxSubmitJobs?PerUser`)
 	arrayTooLong = regexp.MustCompile(`(?i)invalid job array specification`)
 	noAnswer     = regexp.MustCompile(`(?i)timed out|unable to contact|zero bytes|connection (reset|refused)|deadline exceeded|signal:|no job id`)
 )
 
-var printedJobID = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:;.*)?$`)
+var printedJobID = regexp.MustCompile(`(?m)^(?:Submitted batch job )?(\d+)(?:;(.*))?$`)
 
-// sbatch submits an array. It returns the id of the job.
-func sbatch(ctx context.Context, a *array, r *Request) (string, error) {
+// sbatch submits an array. It returns the id of the job, and its cluster if that is not the local one.
+func sbatch(ctx context.Context, a *array, r *Request) (id, cluster string, err error) {
 	indices := "0-" + strconv.Itoa(a.tasks()-1)
 	if r.Settings.MaxRunning > 0 {
 		indices += "%" + strconv.Itoa(r.Settings.MaxRunning)
 	}
-	args := append(r.Settings.flags(), "--parsable", "--job-name="+a.name(), "--array="+indices,
+	// An --export among the user's options comes later, and wins.
+	args := append(onClusters(a.cluster, "--export=ALL"), r.Settings.flags()...)
+	args = append(args, "--parsable", "--job-name="+a.name(), "--array="+indices,
 		"--output="+logPattern(a.dir), "--open-mode=append")
 	if r.Dir != "" {
 		args = append(args, "--chdir="+r.Dir)
 	}
 	// Seen through even on Ctrl-C: a job that arrived after scancel would live on.
-	printed, err := call(context.WithoutCancel(ctx), script(a.dir, r.Worker, r.Settings.Setup), "sbatch", args...)
+	printed, err := call(context.WithoutCancel(ctx), script(a.dir, r.Worker, r.Settings), "sbatch", args...)
 	if err != nil {
-		return "", err
+		return "", "", err
 	}
 	match := printedJobID.FindStringSubmatch(printed)
 	if match == nil {
-		return "", fmt.Errorf("sbatch printed no job id: %q", printed)
+		return "", "", fmt.Errorf("sbatch printed no job id: %q", printed)
 	}
-	return match[1], nil
+	return match[1], match[2], nil
 }
 
 func userFlag() string { return "--user=" + strconv.Itoa(os.Getuid()) }
@@ -103,19 +110,22 @@ func userFlag() string { return "--user=" + strconv.Itoa(os.Getuid()) }
 // scancelAll goes by the array's name, which unlike an id is known before
 // sbatch answers and is never given to another job.
 func scancelAll(ctx context.Context, a *array) error {
-	_, err := call(ctx, "", "scancel", userFlag(), "--name="+a.name())
+	_, err := call(ctx, "", "scancel", onClusters(a.cluster, userFlag(), "--name="+a.name())...)
 	return err
 }
 
 // scancelTasks looks the id up: given a name as well as indices, scancel 22.05 cancels the whole array.
 func scancelTasks(ctx context.Context, a *array, tasks []int) error {
-	queue := queueSince(ctx, time.Now())
+	if a.cluster == "all" || strings.Contains(a.cluster, ",") {
+		return nil // the id may be another job's on another cluster; the tasks will find their points closed
+	}
+	queue := queueSince(ctx, a.cluster, time.Now())
 	j := queue.jobs[a.name()]
 	alive := slices.DeleteFunc(slices.Clone(tasks), func(task int) bool { return j.status(task).ended() })
 	if queue.err != nil || len(alive) == 0 {
 		return queue.err
 	}
-	_, err := call(ctx, "", "scancel", j.id+"_["+ranges(alive)+"]")
+	_, err := call(ctx, "", "scancel", onClusters(a.cluster, j.id+"_["+ranges(alive)+"]")...)
 	return err
 }
 
@@ -141,7 +151,7 @@ func quote(text string) string { return "'" + strings.ReplaceAll(text, "'", `'\'
 // script returns the batch script of the array in dir. It holds no #SBATCH
 // line, whose quoting is neither the shell's nor complete: settings go to
 // sbatch as arguments.
-func script(dir string, worker, setup []string) string {
+func script(dir string, worker []string, s Settings) string {
 	words := make([]string, len(worker))
 	for i, word := range worker {
 		words[i] = quote(word)
@@ -153,7 +163,13 @@ func script(dir string, worker, setup []string) string {
 	fmt.Fprintf(&text, "#!/usr/bin/env bash\nexec >>%s 2>&1\n", task(logSuffix))
 	// The trap is gone once the worker has replaced the shell.
 	fmt.Fprintf(&text, "tailwise_ended() { : >%s; }\ntrap tailwise_ended EXIT\nset -e\n", task(endedSuffix))
-	for _, line := range setup {
+	// Otherwise srun may withhold the model's env from the program.
+	text.WriteString("export SLURM_EXPORT_ENV=ALL\nunset SRUN_EXPORT_ENV\n")
+	if s.NTasks > 0 && s.CPUs > 0 {
+		// The srun of 22.05 does not inherit --cpus-per-task.
+		fmt.Fprintf(&text, "export SRUN_CPUS_PER_TASK=%d\n", s.CPUs)
+	}
+	for _, line := range s.Setup {
 		text.WriteString(line + "\n")
 	}
 	fmt.Fprintf(&text, "\nexec %s %s \"$SLURM_ARRAY_TASK_ID\"\n", strings.Join(words, " "), quote(dir))

@@ -26,24 +26,29 @@ func (e *execution) pollQueue(ctx context.Context) error {
 			since = w.since
 		}
 	}
-	queue := queueSince(ctx, since)
-	e.asked, e.queuePause = time.Now(), min(2*e.queuePause, e.pace.queue)
-	switch {
-	case ctx.Err() != nil:
-		return ctx.Err()
-	case errors.Is(queue.err, exec.ErrNotFound):
-		return fmt.Errorf("Some of these runs were submitted to a cluster; to give them up, delete %s. %w", e.folder(), queue.err)
-	case queue.err != nil:
-		e.notifyOnce("outage", "Cannot see the queue, and will keep trying; results are still collected. %v", queue.err)
-		return nil //nolint:nilerr // the jobs outlive an outage
-	}
-	delete(e.told, "outage")
+	queues := map[string]snapshot{}
 	for _, w := range e.watches {
-		if err := e.review(w, queue); err != nil {
-			return err
+		if _, asked := queues[w.cluster]; !asked {
+			queues[w.cluster] = queueSince(ctx, w.cluster, since)
 		}
 	}
-	return nil
+	e.asked, e.queuePause = time.Now(), min(2*e.queuePause, e.pace.queue)
+	for _, w := range e.watches {
+		switch queue := queues[w.cluster]; {
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case errors.Is(queue.err, exec.ErrNotFound):
+			return fmt.Errorf("Some of these runs were submitted to a cluster; to give them up, delete %s. %w", e.folder(), queue.err)
+		case queue.err != nil:
+			e.notifyOnce("outage"+w.cluster, "Cannot see the queue, and will keep trying; results are still collected. %v", queue.err)
+		default:
+			delete(e.told, "outage"+w.cluster)
+			if err := e.review(w, queue); err != nil {
+				return err
+			}
+		}
+	}
+	return e.cancelImpossible(ctx)
 }
 
 func (w *watch) unfinishedTasks() []int {
@@ -62,16 +67,11 @@ func (e *execution) review(w *watch, queue snapshot) error {
 	if err := w.noteID(w.job.id); err != nil {
 		return err
 	}
+	if !w.canNeverStart() {
+		e.reportWaits(w)
+	}
 	for _, task := range w.unfinishedTasks() {
-		s := w.job.status(task)
-		switch {
-		case s.canNeverStart():
-			return stopped{fmt.Errorf("Slurm can never start job %s (reason: %s), so it was cancelled. "+
-				"Compare the partition, account, time, memory and cpus of the executor \"slurm\" block with `scontrol show partition`.", w.id, s.reason)}
-		case s.stalled():
-			e.notifyOnce(w.id+s.reason, "Slurm job %s is waiting, with reason %s.", w.id, s.reason)
-		}
-		if err := w.noteEnd(task, s.ended()); err != nil {
+		if err := w.noteEnd(task, w.job.status(task).ended()); err != nil {
 			return err
 		}
 	}
@@ -120,15 +120,19 @@ func (e *execution) settle(w *watch, files listing) error {
 }
 
 // settleTask fails the points that a task died on. Those that it had not
-// begun are submitted again. This cannot go on for ever, because a task that
-// began no point fails them all.
+// begun are submitted again, as are all of a preempted task. Short of preemption
+// this cannot go on for ever, because a task that began no point fails them all.
 func (e *execution) settleTask(w *watch, task int, blameless bool) error {
 	first, end := w.span(task)
 	began := false
 	for point := first; point < end && !began; point++ {
 		began = w.exists(pointFile(point, startedSuffix))
 	}
-	log := w.logTail(task)
+	log, signalled := w.logTail(task), w.exists(taskFile(task, signalledSuffix))
+	if !blameless && w.wasPreempted(task, log) {
+		blameless = true
+		e.notifyOnce(w.id+"preempted", "Slurm preempted task %s. The unfinished points of such tasks run again.", w.label(task))
+	}
 	for point := first; point < end; point++ {
 		if !w.owed[point] {
 			continue
@@ -141,7 +145,7 @@ func (e *execution) settleTask(w *watch, task int, blameless bool) error {
 			err = e.lose(w, point, fmt.Sprintf("Slurm task %s left a %v", w.label(task), err), log)
 		case !errors.Is(err, os.ErrNotExist):
 			// The record is there, so the error leaves it for the next run.
-		case blameless || began && !w.exists(pointFile(point, startedSuffix)):
+		case blameless || began && !w.exists(pointFile(point, startedSuffix)) || signalled && e.rerunAllowed(w.Keys[point]):
 			err = w.close(point)
 			e.markUnsent(w, point)
 		default:
@@ -174,6 +178,8 @@ func (w *watch) cause(task int, began bool, log string) string {
 		how = "ran out of memory (raise memory)"
 	case state == "CANCELLED" || state == "" && strings.Contains(log, "CANCELLED AT"):
 		how = "was cancelled"
+	case w.exists(taskFile(task, signalledSuffix)):
+		how = "had a step cancelled, as had earlier tasks with this point"
 	case state == "" && !w.exists(taskFile(task, endedSuffix)):
 		how = "vanished from the queue"
 	case !began && !w.exists(taskFile(task, logSuffix)):

@@ -53,7 +53,7 @@ func execute(ctx context.Context, r Request, p pace) (err error) {
 	if r.Spool, err = filepath.Abs(r.Spool); err != nil {
 		return err
 	}
-	e := &execution{Request: r, pace: p, rows: map[string][]int{}, told: map[string]bool{}}
+	e := &execution{Request: r, pace: p, rows: map[string][]int{}, told: map[string]bool{}, unconfirmed: map[string]int{}}
 	err = e.adopt()
 	if err == nil {
 		err = e.follow(ctx)
@@ -61,11 +61,11 @@ func execute(ctx context.Context, r Request, p pace) (err error) {
 	// Jobs are left to a later run when the fault is this host's rather than theirs.
 	var stop stopped
 	if errors.As(err, &stop) {
-		err = errors.Join(stop.error, e.withdraw(ctx))
+		err = errors.Join(stop.error, e.withdraw(ctx, e.watches))
 	} else if ctx.Err() != nil && err != nil {
 		err = ctx.Err()
 		if !r.Detach {
-			err = errors.Join(err, e.withdraw(ctx))
+			err = errors.Join(err, e.withdraw(ctx, e.watches))
 		}
 	}
 	if e.submission != "" {
@@ -86,6 +86,7 @@ type execution struct {
 	watches []*watch
 	told    map[string]bool
 	submitter
+	unconfirmed map[string]int // reruns by key, for rerunAllowed
 
 	asked      time.Time // when squeue was last asked, or a job last submitted
 	queuePause time.Duration

@@ -37,6 +37,7 @@ func TestSubmitLimitIsWaitedOut(t *testing.T) {
 		c.run(job+1, 0, "COMPLETED")
 	}
 	c.want(wait, 3, 3, "", "", "")
+	c.wantNotice("check the account. sbatch failed (exit status 1): sbatch: error: AssocMaxSubmitJobLimit", 1)
 }
 
 func TestUnansweredSubmission(t *testing.T) {
@@ -256,7 +257,7 @@ func TestStagesShareACallOfSqueue(t *testing.T) {
 	c := newCluster(t, 0, 1)
 	since := time.Now()
 	for range 3 {
-		must(t, queueSince(t.Context(), since).err)
+		must(t, queueSince(t.Context(), "", since).err)
 	}
 	if calls := c.lines("squeue-calls"); calls != 1 {
 		t.Errorf("%d calls", calls)

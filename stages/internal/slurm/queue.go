@@ -9,7 +9,7 @@ import (
 )
 
 // A status is what squeue says of one task.
-type status struct{ state, reason string }
+type status struct{ state, reason, partitions string }
 
 var endStates = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "PREEMPTED", "TIMEOUT"}
 
@@ -17,24 +17,6 @@ var endStates = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAI
 func (s status) ended() bool { return s.state == "" || slices.Contains(endStates, s.state) }
 
 func (s status) mayRequeue() bool { return s.state == "PREEMPTED" || s.state == "NODE_FAIL" }
-
-// canNeverStart reports whether the task waits for something that waiting will not bring.
-func (s status) canNeverStart() bool {
-	if s.state != "PENDING" {
-		return false
-	}
-	overLimit := strings.Contains(s.reason, "Max") && (strings.Contains(s.reason, "PerJob") || strings.Contains(s.reason, "PerNode"))
-	return overLimit || strings.HasPrefix(s.reason, "QOSMin") || slices.Contains([]string{
-		"PartitionConfig", "PartitionTimeLimit", "BadConstraints", "InvalidAccount", "InvalidQOS",
-		"AccountNotAllowed", "QOSNotAllowed", "MaxMemPerLimit", "DependencyNeverSatisfied",
-	}, s.reason)
-}
-
-// stalled reports whether the task waits for something other than its turn.
-func (s status) stalled() bool {
-	reason := strings.ToLower(s.reason)
-	return s.state == "PENDING" && (strings.Contains(reason, "held") || strings.HasPrefix(reason, "partition") || strings.HasPrefix(reason, "reqnodenotavail"))
-}
 
 // A job is an array as squeue lists it.
 type job struct {
@@ -55,42 +37,53 @@ func (j job) status(task int) status {
 type snapshot struct {
 	asked time.Time
 	jobs  map[string]job // by name
+	alive int            // the user's unfinished jobs, whoever submitted them
 	err   error
 }
 
-// latest holds the process's newest snapshot, so that one call of squeue serves
-// all stages. Taking it from the channel is the right to replace it.
-var latest = make(chan snapshot, 1)
+// latest holds the process's newest snapshot of each cluster, so that one call of squeue serves
+// all stages. Taking the map from the channel is the right to change it.
+var latest = make(chan map[string]snapshot, 1)
 
-func init() { latest <- snapshot{} }
+func init() { latest <- map[string]snapshot{} }
 
 // queueSince returns a snapshot asked for after the given time.
-func queueSince(ctx context.Context, since time.Time) snapshot {
+func queueSince(ctx context.Context, cluster string, since time.Time) snapshot {
 	select {
 	case <-ctx.Done():
 		return snapshot{err: ctx.Err()}
-	case s := <-latest:
-		if s.asked.After(since) {
-			latest <- s
+	case snapshots := <-latest:
+		defer func() { latest <- snapshots }()
+		if s := snapshots[cluster]; s.asked.After(since) {
 			return s
 		}
-		fresh := squeue(ctx)
+		fresh := squeue(ctx, cluster)
 		if ctx.Err() == nil {
-			s = fresh
+			snapshots[cluster] = fresh
 		}
-		latest <- s
 		return fresh
 	}
 }
 
 // squeue lists the user's jobs. It names no id, since one forgotten id fails the call.
-func squeue(ctx context.Context) snapshot {
+func squeue(ctx context.Context, cluster string) snapshot {
 	s := snapshot{asked: time.Now(), jobs: map[string]job{}}
 	var printed string
-	printed, s.err = call(ctx, "", "squeue", "--noheader", "--all", "--array", "--states=all", userFlag(), "--format=%j|%F|%K|%T|%r")
+	printed, s.err = call(ctx, "", "squeue", onClusters(cluster, "--noheader", "--all", "--array", "--states=all", userFlag(), "--format=%j|%F|%K|%T|%r|%P")...)
 	for line := range strings.Lines(printed) {
 		fields := strings.SplitN(strings.TrimSpace(line), "|", 5)
-		if len(fields) < 5 || !strings.HasPrefix(fields[0], namePrefix) {
+		if len(fields) < 5 {
+			continue
+		}
+		listed := status{state: fields[3], reason: fields[4]}
+		// The reason may be free text.
+		if i := strings.LastIndex(fields[4], "|"); i >= 0 {
+			listed.reason, listed.partitions = fields[4][:i], fields[4][i+1:]
+		}
+		if !listed.ended() {
+			s.alive++
+		}
+		if !strings.HasPrefix(fields[0], namePrefix) {
 			continue
 		}
 		j, seen := s.jobs[fields[0]]
@@ -98,9 +91,9 @@ func squeue(ctx context.Context) snapshot {
 			j = job{id: fields[1], tasks: map[int]status{}}
 		}
 		if task, err := strconv.Atoi(fields[2]); err == nil {
-			j.tasks[task] = status{fields[3], fields[4]}
+			j.tasks[task] = listed
 		} else if j.rest.ended() {
-			j.rest = status{fields[3], fields[4]}
+			j.rest = listed
 		}
 		s.jobs[fields[0]] = j
 	}

@@ -26,9 +26,9 @@ type Settings struct {
 	Account   string
 	// Time limits one task, in Slurm's notation ("90", "1:30:00", "2-12") or as a duration ("1h30m").
 	Time string
-	// Memory is for one task, in Slurm's notation: "500M", "4G".
+	// Memory is for one task on each of its nodes, in Slurm's notation: "500M", "4G".
 	Memory string
-	// CPUs is for one task.
+	// CPUs is for one task, or for each of its ranks.
 	CPUs int
 	// PointsPerTask is how many points a task runs in turn. The default is the program's batch size.
 	PointsPerTask int
@@ -40,6 +40,8 @@ type Settings struct {
 	Setup []string
 	// Poll is the longest pause between two calls of squeue. The default is 30 s.
 	Poll time.Duration
+	// NTasks is how many MPI ranks a task has room for, and Nodes over how many nodes they are spread.
+	NTasks, Nodes int
 }
 
 var (
@@ -71,10 +73,13 @@ func Check(s Settings) []*problem.Problem {
 	if s.Memory != "" && !slurmMemory.MatchString(s.Memory) {
 		refuse("memory", "Invalid memory size", `%q is not a size that Slurm takes. Write a whole number and a unit, such as "1500M" or "4G".`, s.Memory)
 	}
-	for i, count := range []int{s.CPUs, s.PointsPerTask, s.MaxRunning} {
-		if attribute := []string{"cpus", "points_per_task", "max_running"}[i]; count < 0 {
+	for i, count := range []int{s.CPUs, s.PointsPerTask, s.MaxRunning, s.NTasks, s.Nodes} {
+		if attribute := []string{"cpus", "points_per_task", "max_running", "ntasks", "nodes"}[i]; count < 0 {
 			refuse(attribute, "Invalid "+attribute, "It is %d. Give 1 or more, or leave it out.", count)
 		}
+	}
+	if s.NTasks > 0 && s.Nodes > s.NTasks {
+		refuse("nodes", "More nodes than ranks", "Each of %d nodes needs a rank, but ntasks is %d. Raise ntasks, which counts the ranks on all nodes, or lower nodes.", s.Nodes, s.NTasks)
 	}
 	if s.Poll != 0 && s.Poll < time.Second {
 		refuse("poll", "Polling too often", `A pause of %v between calls of squeue would burden the cluster. Give "1s" or more.`, s.Poll)
@@ -119,6 +124,12 @@ func (s Settings) flags() []string {
 	}
 	if s.CPUs > 0 {
 		flags = append(flags, "--cpus-per-task="+strconv.Itoa(s.CPUs))
+	}
+	if s.NTasks > 0 {
+		flags = append(flags, "--ntasks="+strconv.Itoa(s.NTasks))
+	}
+	if s.Nodes > 0 {
+		flags = append(flags, "--nodes="+strconv.Itoa(s.Nodes))
 	}
 	return flags
 }

@@ -12,6 +12,7 @@ func TestCheckNamesTheAttribute(t *testing.T) {
 		"time":            {{Time: "soon"}, {Time: "-5m"}, {Time: "1:2:3:4"}},
 		"memory":          {{Memory: "1.5G"}, {Memory: "lots"}},
 		"points_per_task": {{PointsPerTask: -1}},
+		"nodes":           {{Nodes: -1}, {Nodes: 3, NTasks: 2}},
 		"poll":            {{Poll: time.Millisecond}},
 		"options":         {{Options: []string{"-J", "--qos=a"}}, {Options: []string{"--qos long"}}, {Options: []string{"--job=x"}}, {Options: []string{"--"}}},
 	} {
@@ -24,8 +25,8 @@ func TestCheckNamesTheAttribute(t *testing.T) {
 }
 
 func TestFlags(t *testing.T) {
-	s := Settings{Partition: "a b", Account: "$(x)", Time: "1h30m1s", Memory: "4G", CPUs: 2, Options: []string{"--wait-all-nodes=1"}}
-	want := []string{"--wait-all-nodes=1", "--partition=a b", "--account=$(x)", "--time=91", "--mem=4G", "--cpus-per-task=2"}
+	s := Settings{Partition: "a b", Account: "$(x)", Time: "1h30m1s", Memory: "4G", CPUs: 2, NTasks: 8, Nodes: 4, Options: []string{"--wait-all-nodes=1"}}
+	want := []string{"--wait-all-nodes=1", "--partition=a b", "--account=$(x)", "--time=91", "--mem=4G", "--cpus-per-task=2", "--ntasks=8", "--nodes=4"}
 	if got := s.flags(); !slices.Equal(got, want) || Check(s) != nil {
 		t.Errorf("got %q and %v, want %q", got, Check(s), want)
 	}

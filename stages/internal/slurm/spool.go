@@ -17,6 +17,7 @@ import (
 //
 //	manifest.json     the points; written before sbatch, so no job is unaccounted for
 //	job-id            written after sbatch; the job is found by its name, the folder's
+//	cluster           where the job went, if not to the local cluster
 //	runs/             the folders in which the program runs
 //	N.started         a worker has begun point N
 //	N.run             its record, renamed into place when whole
@@ -24,6 +25,8 @@ import (
 //	task-T.log        what task T printed
 //	task-T.ended      the task's last write: if this shows, so do its records
 //	task-T.withdrawn  tailwise itself cancelled the task, so no point is to blame
+//	task-T.preempted  the task found that it was preempted, so no point is to blame
+//	task-T.signalled  Slurm cancelled a step, and the task could not ask why
 //	task-T.seen       squeue has called the task ended
 //
 // A record is deleted only after its point is closed, and a point with a record
@@ -35,6 +38,7 @@ const (
 	namePrefix      = "tailwise-"
 	manifestFile    = "manifest.json"
 	jobIDFile       = "job-id"
+	clusterFile     = "cluster"
 	startedSuffix   = ".started"
 	runSuffix       = ".run"
 	closedSuffix    = ".closed"
@@ -42,6 +46,8 @@ const (
 	logSuffix       = ".log"
 	endedSuffix     = ".ended"
 	withdrawnSuffix = ".withdrawn"
+	preemptedSuffix = ".preempted"
+	signalledSuffix = ".signalled"
 	seenSuffix      = ".seen"
 
 	spoolFormat = 1
@@ -57,6 +63,8 @@ type manifest struct {
 	Keys    []string `json:"keys"`
 	// Points are finite, and JSON as Go writes it keeps every bit of those.
 	Points [][]float64 `json:"points"`
+	// NoPreemption is set if the cluster is known to preempt no job.
+	NoPreemption bool `json:"no_preemption,omitempty"`
 }
 
 // An array is the folder of one job array.
@@ -64,6 +72,8 @@ type array struct {
 	manifest
 	dir string
 	id  string // empty until Slurm is known to have the job
+	// cluster is empty for the local one. Until sbatch has answered, it may be a list.
+	cluster string
 }
 
 func (a *array) name() string            { return filepath.Base(a.dir) }
@@ -84,6 +94,9 @@ func newArray(submission string, m manifest) (*array, error) {
 	if err := os.Mkdir(a.dir, 0o777); err != nil {
 		return nil, err
 	}
+	if err := a.noteCluster(chosenClusters()); err != nil {
+		return nil, err
+	}
 	return a, writeWhole(a.path(manifestFile), data)
 }
 
@@ -101,6 +114,9 @@ func openArray(dir string) (*array, error) {
 	}
 	if id, err := os.ReadFile(a.path(jobIDFile)); err == nil {
 		a.id = string(id)
+	}
+	if cluster, err := os.ReadFile(a.path(clusterFile)); err == nil {
+		a.cluster = string(cluster)
 	}
 	return a, nil
 }

@@ -16,14 +16,20 @@ import (
 // maxUnanswered bounds the calls of sbatch in a row that may go unanswered.
 const maxUnanswered = 5
 
+// maxBaseless bounds the refusals in a row for a limit on the user's jobs, while the user has none.
+// One proves nothing, since the last job may have just ended.
+const maxBaseless = 3
+
 // A submitter is what an execution knows of the queue's room.
 type submitter struct {
-	submission string    // its own folder, made at the first need
-	limit      int       // tasks in an array
-	accepted   int       // the longest array accepted so far
-	retry      time.Time // when to try a full queue again
-	retryPause time.Duration
-	unanswered int
+	submission   string    // its own folder, made at the first need
+	limit        int       // tasks in an array
+	accepted     int       // the longest array accepted so far
+	retry        time.Time // when to try a full queue again
+	retryPause   time.Duration
+	unanswered   int
+	baseless     int
+	noPreemption bool
 }
 
 // submit sends as many unsent points as the queue has room for.
@@ -58,7 +64,9 @@ func (e *execution) prepare(ctx context.Context) (err error) {
 	if _, err := exec.LookPath("sbatch"); err != nil {
 		return errors.New("Slurm's sbatch is not on the PATH. Run this on a login node of the cluster, or without --executor slurm.")
 	}
-	if e.limit, err = arrayLimit(ctx); err != nil {
+	config := siteConfig(ctx)
+	e.noPreemption = preemptionOff.MatchString(config)
+	if e.limit, err = arrayLimit(config); err != nil {
 		return err
 	}
 	e.submission = filepath.Join(e.folder(), token())
@@ -73,7 +81,7 @@ func (e *execution) prepare(ctx context.Context) (err error) {
 }
 
 func (e *execution) nextArray(tasks int) (*array, error) {
-	m := manifest{Format: spoolFormat}
+	m := manifest{Format: spoolFormat, NoPreemption: e.noPreemption}
 	m.PerTask = min(cmp.Or(e.Settings.PointsPerTask, e.Program.Batch()), len(e.unsent))
 	m.Keys = append(m.Keys, e.unsent[:min(tasks*m.PerTask, len(e.unsent))]...)
 	for _, key := range m.Keys {
@@ -84,20 +92,21 @@ func (e *execution) nextArray(tasks int) (*array, error) {
 
 // offer submits an array, and returns how many tasks the next one may have.
 func (e *execution) offer(ctx context.Context, a *array, tasks int) (int, error) {
-	id, err := sbatch(ctx, a, &e.Request)
+	id, cluster, err := sbatch(ctx, a, &e.Request)
 	switch {
 	case err == nil:
 		e.sent(a)
-		e.accepted, e.unanswered, e.retryPause = max(e.accepted, a.tasks()), 0, 0
+		e.accepted, e.unanswered, e.baseless, e.retryPause = max(e.accepted, a.tasks()), 0, 0, 0
 		e.notify("Submitted %s to Slurm as job %s (%s).", phrase.Counted(len(a.Keys), "run"), id, phrase.Counted(a.tasks(), "task"))
-		return tasks, a.noteID(id)
+		return tasks, errors.Join(a.noteCluster(cluster), a.noteID(id))
 	case queueFull.MatchString(err.Error()):
 		if a.tasks() == 1 {
-			e.notifyOnce("full", "Slurm takes no more jobs for now. The other runs will be submitted as room frees.")
-			e.backOff()
+			return 1, errors.Join(e.awaitRoom(ctx, a.cluster, err), a.discard())
 		}
-		return max(a.tasks()/2, 1), a.discard()
+		e.notifyOnce("fewer", "Slurm refused %s at once, so fewer are offered. %v", phrase.Counted(a.tasks(), "task"), err)
+		return a.tasks() / 2, a.discard()
 	case arrayTooLong.MatchString(err.Error()) && a.tasks() > 1:
+		e.notifyOnce("fewer", "Slurm refused %s at once, so fewer are offered. %v", phrase.Counted(a.tasks(), "task"), err)
 		e.limit = a.tasks() / 2
 		return e.limit, a.discard()
 	case noAnswer.MatchString(err.Error()):
@@ -111,6 +120,23 @@ func (e *execution) offer(ctx context.Context, a *array, tasks int) (int, error)
 		return tasks, nil
 	}
 	return 0, errors.Join(fmt.Errorf("Slurm refused the job; check the executor \"slurm\" block. %w", err), a.discard())
+}
+
+// awaitRoom puts off the next submission, unless no job of the user's could end to make room.
+// That is how some sites refuse a job without an account.
+func (e *execution) awaitRoom(ctx context.Context, cluster string, refusal error) error {
+	e.baseless++
+	if !ownLimit.MatchString(refusal.Error()) {
+		e.baseless = 0
+	} else if queue := queueSince(ctx, cluster, time.Now()); queue.err != nil || queue.alive > 0 {
+		e.baseless = 0
+	}
+	if e.baseless >= maxBaseless {
+		return fmt.Errorf("Slurm refuses even one job, though you have none queued; check the account and partition of the executor \"slurm\" block. %w", refusal)
+	}
+	e.notifyOnce("full"+queueFull.FindString(refusal.Error()), "Slurm takes no more jobs for now. The other runs will be submitted as room frees; if none starts, check the account. %v", refusal)
+	e.backOff()
+	return nil
 }
 
 func (e *execution) backOff() {
@@ -130,6 +156,14 @@ func (e *execution) sent(a *array) {
 	if e.retry.IsZero() {
 		e.queuePause = e.pace.firstQueue
 	}
+}
+
+func (a *array) noteCluster(cluster string) error {
+	if cluster == "" || cluster == a.cluster {
+		return nil
+	}
+	a.cluster = cluster
+	return ignoreMissing(writeWhole(a.path(clusterFile), []byte(cluster)))
 }
 
 func (a *array) noteID(id string) error {

@@ -32,12 +32,13 @@ func Work(ctx context.Context, args []string) (err error) {
 	if err != nil || task < 0 || task >= a.tasks() {
 		return fmt.Errorf("%s has tasks 0 to %d, and no task %q.", a.dir, a.tasks()-1, args[1])
 	}
-	// A requeued task finds the mark of its earlier life.
-	ended := taskFile(task, endedSuffix)
-	if err := ignoreMissing(os.Remove(a.path(ended))); err != nil {
-		return err
+	// A requeued task finds the marks of its earlier life.
+	for _, suffix := range []string{endedSuffix, preemptedSuffix, signalledSuffix} {
+		if err := ignoreMissing(os.Remove(a.path(taskFile(task, suffix)))); err != nil {
+			return err
+		}
 	}
-	defer func() { err = errors.Join(err, a.mark(ended)) }()
+	defer func() { err = errors.Join(err, a.mark(taskFile(task, endedSuffix))) }()
 	kit, err := simulator.OpenKit(filepath.Join(filepath.Dir(a.dir), kitFolder))
 	if err != nil {
 		return err
@@ -47,8 +48,14 @@ func Work(ctx context.Context, args []string) (err error) {
 	for point, end := a.span(task); point < end; point++ {
 		points = append(points, point)
 	}
+	witness := newWitness(a, task, kit)
 	for batch := range slices.Chunk(points, kit.Batch()) {
-		if err := a.runBatch(ctx, kit, slices.DeleteFunc(batch, a.shouldSkip)); err != nil {
+		switch err := a.runBatch(ctx, kit, witness, slices.DeleteFunc(batch, a.shouldSkip)); {
+		case errors.Is(err, errPreempted):
+			return errors.Join(err, a.mark(taskFile(task, preemptedSuffix)))
+		case errors.Is(err, errSignalled):
+			return errors.Join(err, a.mark(taskFile(task, signalledSuffix)))
+		case err != nil:
 			return err
 		}
 	}
@@ -61,8 +68,14 @@ func (a *array) shouldSkip(point int) bool {
 	return a.exists(pointFile(point, runSuffix)) || a.exists(pointFile(point, closedSuffix)) || !a.exists(manifestFile)
 }
 
+var (
+	errStopped   = errors.New("The task was told to stop.")
+	errPreempted = errors.New("The task was preempted or requeued, so its last run is discarded.")
+	errSignalled = errors.New("A step was cancelled and squeue did not say why, so the last run is discarded.")
+)
+
 // runBatch runs points that share a process, and writes their records.
-func (a *array) runBatch(ctx context.Context, kit *simulator.Kit, batch []int) error {
+func (a *array) runBatch(ctx context.Context, kit *simulator.Kit, w witness, batch []int) error {
 	if len(batch) == 0 || ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -75,10 +88,25 @@ func (a *array) runBatch(ctx context.Context, kit *simulator.Kit, batch []int) e
 	}
 	start := time.Now()
 	records, err := kit.Run(ctx, a.path(scratchFolder), values)
-	if isBeingCancelled(ctx, records, time.Since(start)) {
-		return errors.New("The task was told to stop.")
+	took := time.Since(start)
+	if isBeingCancelled(ctx, records, took) {
+		return errStopped
+	}
+	standing, cancelledStep := w.judge(ctx, records, took)
+	switch {
+	case standing == preempted:
+		return errPreempted
+	case standing == ending || standing == unknown && ctx.Err() != nil:
+		return errStopped
+	case standing == unknown && cancelledStep != "":
+		return fmt.Errorf("%s. %w", cancelledStep, errSignalled)
 	}
 	for i, record := range records {
+		if record != nil && record.Good && cancelledStep != "" {
+			lost := kit.Unfinished(values[i], simulator.Lost, "Slurm stopped a step of the run, so its output may be partial ("+cancelledStep+")")
+			lost.Stderr = record.Stderr
+			record = lost
+		}
 		if record != nil {
 			err = errors.Join(err, writeWhole(a.path(pointFile(batch[i], runSuffix)), record.Encode()))
 		}
@@ -93,7 +121,7 @@ func (a *array) runBatch(ctx context.Context, kit *simulator.Kit, batch []int) e
 func isBeingCancelled(ctx context.Context, records []*simulator.Record, took time.Duration) bool {
 	const longest = 250 * time.Millisecond
 	wait := min(max(took/20, 2*time.Millisecond), longest)
-	if slices.ContainsFunc(records, func(r *simulator.Record) bool { return r != nil && !r.Good }) {
+	if anyFailed(records) {
 		wait = longest
 	}
 	select {
