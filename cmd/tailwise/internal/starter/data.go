@@ -52,9 +52,22 @@ func fromData(source Source, folder string) (Study, error) {
 	for _, doubt := range survey.Doubts {
 		text += "\n# CHECK: " + strings.Join(strings.Fields(doubt), " ")
 	}
-	text += block(`table "runs"`, table...) + tableStudy("table.runs", outputs)
+	text += block(`table "runs"`, table...) + tableStudy("table.runs", outputs) + activeSubspaces("table.runs", survey.Gradients)
 	read := fmt.Sprintf("Rows: %d. Inputs: %d. Outputs: %s.", survey.Rows, len(survey.Inputs), strings.Join(outputs, ", "))
 	return Study{Text: text, Roles: survey.Roles, Notes: append([]string{read}, survey.Notes...), Doubts: survey.Doubts}, nil
+}
+
+// activeSubspaces returns a block for each output that has gradients.
+func activeSubspaces(table string, gradients map[string][]string) (text string) {
+	if len(gradients) > 0 {
+		text = "\n# Along which few directions does an output vary, by its gradients?"
+	}
+	taken := map[string]bool{}
+	for _, output := range slices.Sorted(maps.Keys(gradients)) {
+		text += block("subspace "+quote(identifier(output, "output_", taken)),
+			setting{"from", table}, setting{"output", quote(strings.ReplaceAll(output, ",", ";"))}, setting{"method", `"active"`})
+	}
+	return text
 }
 
 func quoteOneOrList(items []string) string {
