@@ -41,7 +41,7 @@ func (l *Law) EvidenceOfPart(share float64, points int) *Evidence {
 }
 
 // PoorFitOfTable is the advice on a poor fit to a table.
-const PoorFitOfTable = "The output may be noisy, or depend on something that is not among the inputs: look for a column that was left out."
+const PoorFitOfTable = "The rows may be too few for so many inputs, or the output may be noisy, or depend on a column that was left out."
 
 // Advice chooses between two remedies. A table's runs were made elsewhere, and often cannot be added to.
 func (l *Law) Advice(forRuns, forTable string) string {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/bayes"
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/parallel"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
@@ -44,7 +45,7 @@ func (f *fit) fitSeries(ctx context.Context, j *stage.Job, t surrogate.Training,
 			return nil, r, err
 		}
 	}
-	warnOfSeries(j, axis, missed, atSteps)
+	warnOfSeries(j, t.Law, axis, missed, atSteps)
 	return fitted, r, nil
 }
 
@@ -77,7 +78,7 @@ func (f *fit) solveComponents(ctx context.Context, j *stage.Job, t surrogate.Tra
 	})
 }
 
-func warnOfSeries(j *stage.Job, axis series.Axis, missed float64, atSteps []float64) {
+func warnOfSeries(j *stage.Job, l *law.Law, axis series.Axis, missed float64, atSteps []float64) {
 	var poor []float64
 	for step, share := range atSteps {
 		if 1-share < surrogate.PoorQ2 {
@@ -88,11 +89,11 @@ func warnOfSeries(j *stage.Job, axis series.Axis, missed float64, atSteps []floa
 	case math.IsNaN(missed):
 		j.Warn("%s is the same in all these runs, so no input drives it.", axis.Output)
 	case 1-missed < surrogate.PoorQ2:
-		j.Caveat(`%s is poorly fitted (Q² = %.3g over all its steps), and its indices may be wrong. Add runs, or set solver = "auto". `+
-			"A sharp front or a wave that moves with the inputs needs many runs.", axis.Output, 1-missed)
+		j.Caveat(`%s is poorly fitted (Q² = %.3g over all its steps), and its indices may be wrong. %s `+
+			"A sharp front or a wave that moves with the inputs needs many runs.", axis.Output, 1-missed, l.Advice(`Add runs, or set solver = "auto".`, law.PoorFitOfTable))
 	case poor != nil:
-		j.Caveat("%s is poorly fitted (Q² under %v) at %s, from %s = %.6g to %.6g, and its indices there may be wrong. Add runs.",
-			axis.Output, surrogate.PoorQ2, phrase.Counted(len(poor), "step"), axis.Name, poor[0], poor[len(poor)-1])
+		j.Caveat("%s is poorly fitted (Q² under %v) at %s, from %s = %.6g to %.6g, and its indices there may be wrong. %s",
+			axis.Output, surrogate.PoorQ2, phrase.Counted(len(poor), "step"), axis.Name, poor[0], poor[len(poor)-1], l.Advice("Add runs.", "Rely on the other steps."))
 	}
 }
 

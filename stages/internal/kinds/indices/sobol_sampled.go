@@ -71,10 +71,16 @@ func (x *indices) sampledSobol(ctx context.Context, s *subject) error {
 	return nil
 }
 
-// tolerance lets the indices of a quick fit be sampled as quickly. Their intervals count the error.
+// isHurried reports whether the indices are sampled on fewer points: those of a quick fit, or of one of many outputs.
+func (s *subject) isHurried() bool {
+	const fewOutputs = 4
+	return s.from.Fit(s.output).IsQuick() || len(s.from.Fits) > fewOutputs
+}
+
+// tolerance is the standard error that suffices in a hurry. The intervals count it.
 func (s *subject) tolerance() float64 {
-	const overall, inTail = 0.003, 0.006
-	if !s.from.Fit(s.output).IsQuick() {
+	const overall, inTail = 0.003, 0.005
+	if !s.isHurried() {
 		return 0
 	} else if s.law.Tail != nil {
 		return inTail

@@ -45,7 +45,7 @@ func (x *indices) target(ctx context.Context, s *subject) error {
 		return err
 	}
 	const quickSize = 1 << 15
-	if s.from.Fit(s.output).IsQuick() {
+	if s.isHurried() {
 		a.Simulator = a.Of(a.F, quickSize)
 	}
 	cause, err := a.Explain(ctx, reliability.EventOf(s.law.Tail))
