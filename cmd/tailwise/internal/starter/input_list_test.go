@@ -22,11 +22,11 @@ func saved(t *testing.T, content string) string {
 // wantInStart looks in the study made from a file, its notes and its error, with blanks run together.
 func wantInStart(t *testing.T, path string, parts ...string) {
 	t.Helper()
-	text, notes, err := From(Source{Path: path}, ".")
+	study, err := From(Source{Path: path}, ".")
 	if err != nil {
-		text = "error: " + err.Error()
+		study.Text = "error: " + err.Error()
 	}
-	all := strings.Join(strings.Fields(text+" "+strings.Join(notes, " ")), " ")
+	all := strings.Join(strings.Fields(study.Text+" "+strings.Join(study.Notes, " ")), " ")
 	for _, part := range parts {
 		if !strings.Contains(all, part) {
 			t.Errorf("%q is not in\n%s", part, all)
