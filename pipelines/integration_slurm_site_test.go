@@ -101,13 +101,14 @@ func TestIntegrationRanksFromInsideAJob(t *testing.T) {
 	g.wantFinished(g.run(), 9, 2)
 }
 
+// Both partitions are too short at first, so that squeue is sure to give that reason.
 func TestIntegrationPartitionList(t *testing.T) {
-	g := newGated(t, "study", "partition = \"down,short\"\ntime = \"5m\"\npoll = \"1s\"")
+	g := newGated(t, "study", "partition = \"short,urgent\"\ntime = \"5m\"\npoll = \"1s\"")
 	g.open()
 	p := g.start("--executor", "slurm", "--detach")
 	p.wait(0)
 	tasks := g.tasks("pending")
-	if len(tasks) != 4 {
+	if len(tasks) != 4 || !strings.Contains(p.stderr.String(), "PartitionTimeLimit") {
 		t.Fatalf("tasks %v are left, and tailwise said:\n%s", tasks, &p.stderr)
 	}
 	for _, task := range tasks {
