@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"github.com/tailwise-uq/tailwise/engine/internal/cachekey"
 	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
 	"github.com/tailwise-uq/tailwise/stages"
 	"github.com/tailwise-uq/tailwise/store"
@@ -115,42 +114,10 @@ func (p *preview) artifact(ctx context.Context, n *node) (*stages.Artifact, erro
 	if env.Upstream, err = p.upstream(ctx, n); env.Upstream == nil {
 		return nil, err
 	}
-	if env.Precedent, err = p.precedent(n.stage, p.place(n)); err != nil {
+	if env.Precedent, err = p.precedent(n.stage, p.place(n), n.text.Lines); err != nil {
 		return nil, err
 	}
 	// A stage that fails leaves the points unknown; the run will say why.
 	artifact, _, _ := n.stage.Run(ctx, env)
 	return artifact, ctx.Err()
-}
-
-// follows is [stages.Stage.Follows] for the last key at a place.
-func (c *cache) follows(stage *stages.Stage, at store.Place) (map[*stages.Stage]string, error) {
-	last, seen := c.last[at]
-	if !seen || !stage.Steers() {
-		return nil, nil
-	}
-	lines, err := c.store.Lines(last.Key)
-	return stage.Follows(cachekey.ByLabel(lines), c.study.Seed, at.Replicate), err
-}
-
-// precedent returns what a stage that chooses a program's points gave and read last time, or nil.
-func (c *cache) precedent(stage *stages.Stage, at store.Place) (*stages.Precedent, error) {
-	hashes, err := c.follows(stage, at)
-	var entry *store.Entry
-	if hashes != nil {
-		entry, err = c.store.Lookup(c.last[at].Key)
-	}
-	p := &stages.Precedent{Upstream: map[*stages.Stage]*stages.Artifact{}}
-	if entry != nil {
-		p.Artifact, err = outcome.Load(c.store, entry.Artifact)
-	}
-	for up, hash := range hashes {
-		if err == nil {
-			p.Upstream[up], err = outcome.Load(c.store, hash)
-		}
-	}
-	if _, lost := errors.AsType[*store.DamageError](err); lost || entry == nil && err == nil {
-		return nil, nil
-	}
-	return p, err
 }

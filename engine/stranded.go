@@ -113,7 +113,7 @@ func (s *census) shouldStay(n *node) (bool, error) {
 				return false, nil
 			}
 		} else if up.Status == Stale {
-			if hashes, err := s.follows(up.stage, s.place(up)); hashes == nil {
+			if hashes, err := s.follows(up.stage, s.place(up), s.last[s.place(up)].Key); hashes == nil {
 				return false, err
 			}
 		}

@@ -87,7 +87,7 @@ func (t *task) perform(ctx context.Context) taskResult {
 		t.env.Upstream[up.stage] = artifact
 	}
 	var err error
-	if t.env.Precedent, err = t.run.precedent(t.stage, t.use.Place); err != nil {
+	if t.env.Precedent, err = t.run.precedent(t.stage, t.use.Place, t.lines); err != nil {
 		return taskResult{err: err, fault: err}
 	}
 	artifact, runs, err := t.stage.Run(ctx, t.env)

@@ -59,7 +59,7 @@ type Body struct {
 	// Partial is set where some runs lack an output that they were not made for. It has
 	// those runs, with NaN, among the rows of Table.
 	Partial *dataset.Table `json:"partial,omitempty"`
-	// Held is set for points that were chosen from fewer runs than the key says, and stay as they are paid for.
+	// Held is set for points that were chosen from fewer runs than the key says, or on another processor, and stay as they are paid for.
 	Held bool `json:"held,omitempty"`
 }
 

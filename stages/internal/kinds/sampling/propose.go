@@ -112,11 +112,7 @@ func (p *propose) Check(c *stage.Checker) stage.Shape {
 }
 
 func (p *propose) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {
-	x, err := p.paidPoints(ctx, j)
-	held := x != nil
-	if err == nil && (!held || len(x[0]) < p.N) {
-		x, err = p.choose(ctx, j, x)
-	}
+	x, held, err := p.points(ctx, j)
 	if err != nil {
 		return nil, err
 	}
@@ -128,28 +124,46 @@ func (p *propose) Run(ctx context.Context, j *stage.Job) (*stage.Content, error)
 		j.Warn("The inputs have only %s that had not been run, not %d.", phrase.Counted(points.Rows(), "combination"), p.N)
 	}
 	if held {
-		j.Warn("These points were chosen while some earlier runs had failed. They stay, as they are paid for, " +
+		j.Warn("These points were chosen while some earlier runs had failed, or on another processor. They stay, as they are paid for, " +
 			"but a run from an empty store would choose others. `tailwise keep` pins those of an extremum block.")
 	}
 	return &stage.Content{Summary: stage.Summary{About: phrase.Counted(points.Rows(), "new point")}, Body: stage.Body{Law: p.law, Table: points, Held: held}}, nil
 }
 
-// paidPoints returns the stage's earlier points if they are paid for, and the runs that
-// they were chosen from have since gained rows but kept their values. Otherwise it returns nil.
-func (p *propose) paidPoints(ctx context.Context, j *stage.Job) ([][]float64, error) {
+// points begins with those that are paid for, if any. held says that they would not be chosen afresh.
+func (p *propose) points(ctx context.Context, j *stage.Job) (x [][]float64, held bool, err error) {
+	paid, sameRuns, err := p.paidPoints(ctx, j)
+	if err != nil {
+		return nil, false, err
+	}
+	if paid == nil || sameRuns {
+		// The same runs lead to the same points, unless another processor rounded the fit.
+		if x, err = p.choose(ctx, j, nil); err != nil || paid == nil || dataset.RowsNotIn(paid, x) == nil {
+			return x, false, err
+		}
+	}
+	if len(paid[0]) < p.N {
+		paid, err = p.choose(ctx, j, paid)
+	}
+	return paid, true, err
+}
+
+// paidPoints returns the stage's earlier points if they are paid for, and the runs that they were
+// chosen from have kept their values. Otherwise it returns nil. sameRuns says that those gained no rows.
+func (p *propose) paidPoints(ctx context.Context, j *stage.Job) (x [][]float64, sameRuns bool, err error) {
 	x, held, earlier, ok := j.Earlier()
 	if !ok {
-		return nil, nil
+		return nil, false, nil
 	}
 	_, then := earlier.Join(p.From, p.Outputs)
 	_, now := j.Join(p.From, p.Outputs)
-	if dataset.RowsNotIn(slices.Concat(then.X, then.Y), slices.Concat(now.X, now.Y)) != nil || now.Rows() == then.Rows() && !held {
-		return nil, nil
+	if dataset.RowsNotIn(slices.Concat(then.X, then.Y), slices.Concat(now.X, now.Y)) != nil {
+		return nil, false, nil
 	}
 	if paid, err := j.AnyPaid(ctx, p.steeredBy, p.law.Inputs, x); !paid {
-		return nil, err
+		return nil, false, err
 	}
-	return dataset.RowRange(x, 0, min(p.N, len(x[0]))), nil
+	return dataset.RowRange(x, 0, min(p.N, len(x[0]))), now.Rows() == then.Rows() && !held, nil
 }
 
 // choose returns the points first, if any, and as many new ones as are wanted besides.
