@@ -3,9 +3,8 @@ package density
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/strictmath"
 )
 
 // hermiteTerms is large because a discrete law's series converges slowly.
@@ -27,7 +26,7 @@ func expandSteps(values, weights, cuts []float64) expansion {
 	for i, v := range values {
 		scaled[i] = (v - values[0]) / span
 	}
-	sd := stat.PopStdDev(scaled, weights)
+	sd := weightedSD(scaled, weights)
 	var root [hermiteTerms + 1]float64
 	for k := range root {
 		root[k] = math.Sqrt(float64(k))
@@ -37,10 +36,29 @@ func expandSteps(values, weights, cuts []float64) expansion {
 		previous, term := 0.0, (scaled[i+1]-scaled[i])/sd*normalDensity(z)
 		for k := range c {
 			c[k] += term / root[k+1]
-			previous, term = term, (z*term-root[k]*previous)/root[k+1]
+			previous, term = term, (float64(z*term)-float64(root[k]*previous))/root[k+1]
 		}
 	}
 	return c
+}
+
+// weightedSD is the standard deviation of a discrete law, by the corrected two-pass algorithm.
+// Like Cholesky, it is written out because its bits reach sampled points.
+func weightedSD(values, weights []float64) float64 {
+	var total, squares, drift float64
+	for _, w := range weights {
+		total += w
+	}
+	mean := dot(weights, values) / total
+	for i, v := range values {
+		deviation := float64(weights[i] * (v - mean))
+		squares, drift = squares+float64(deviation*(v-mean)), drift+deviation
+	}
+	return math.Sqrt((squares - drift*drift/total) / total)
+}
+
+func normalDensity(z float64) float64 {
+	return strictmath.Exp(-z*z/2) / (math.Sqrt2 * math.SqrtPi)
 }
 
 // expandAtoms expands a discrete law with rising values and weights summing to 1.
@@ -60,7 +78,7 @@ func expandQuantile(quantile func(p float64) float64) expansion {
 	const step, half = 1.0 / 128, 8 * 128
 	var values, weights, cuts []float64
 	for i := -half; i <= half; i++ {
-		z := float64(i) * step
+		z := float64(float64(i) * step)
 		values = append(values, quantile(dist.NormalCDF(z)))
 		weights = append(weights, normalDensity(z))
 		cuts = append(cuts, z+step/2)
@@ -80,7 +98,7 @@ func matchCorrelation(a, b expansion, target float64) float64 {
 
 func mehler(a, b expansion, rho float64) (sum float64) {
 	for k := len(a) - 1; k >= 0; k-- {
-		sum = (sum + a[k]*b[k]) * rho
+		sum = (sum + float64(a[k]*b[k])) * rho
 	}
 	return sum
 }

@@ -108,7 +108,3 @@ func smooth(mass []float64, width float64) []float64 {
 	}
 	return folded
 }
-
-func normalDensity(z float64) float64 {
-	return math.Exp(-z*z/2) / (math.Sqrt2 * math.SqrtPi)
-}

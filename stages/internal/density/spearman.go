@@ -3,10 +3,8 @@ package density
 import (
 	"math"
 
-	"gonum.org/v1/gonum/integrate/quad"
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/strictmath"
 )
 
 // A Spearman gives the rank correlation of two inputs from the correlation r of
@@ -35,7 +33,7 @@ func NewSpearman(a, b dist.Dist) Spearman {
 // Rank returns the rank correlation at r in [-1, 1]. It rises with r.
 func (s Spearman) Rank(r float64) float64 {
 	if s.tied == nil {
-		return 6 / math.Pi * math.Asin(r/2)
+		return 6 / math.Pi * strictmath.Asin(r/2)
 	}
 	return s.tied(r)
 }
@@ -43,7 +41,7 @@ func (s Spearman) Rank(r float64) float64 {
 // Normal inverts Rank, for a rank between Rank(-1) and Rank(1).
 func (s Spearman) Normal(rank float64) float64 {
 	if s.tied == nil || rank == 0 {
-		return 2 * math.Sin(math.Pi*rank/6)
+		return 2 * strictmath.Sin(math.Pi*rank/6)
 	}
 	return bisect(-1, 1, func(r float64) bool { return s.tied(r) < rank })
 }
@@ -62,7 +60,7 @@ func rankSteps(d dist.Dist) *steps {
 		if i > 0 {
 			s.cuts = append(s.cuts, dist.NormalQuantile(insideUnit(below)))
 		}
-		s.ranks = append(s.ranks, below+w/2)
+		s.ranks = append(s.ranks, below+float64(w/2))
 		below += w
 	}
 	return s
@@ -80,18 +78,17 @@ func (s *steps) expand() expansion {
 //
 //	1/2π ∫ exp(−(a² − 2ab sin θ + b²) / (2 cos²θ)) dθ,  θ from 0 to asin r.
 func (s *steps) correlation(t *steps, r float64) float64 {
-	const nodes = 64
-	end := math.Asin(r)
-	mean := quad.Fixed(func(share float64) (sum float64) {
-		sin, cos := math.Sincos(share * end)
+	end, mean := strictmath.Asin(r), 0.0
+	for _, point := range &legendre64 {
+		sin, cos, sum := strictmath.Sin(point.node*end), strictmath.Cos(point.node*end), 0.0
 		for i, a := range s.cuts {
 			for j, b := range t.cuts {
 				height := (s.ranks[i+1] - s.ranks[i]) * (t.ranks[j+1] - t.ranks[j])
-				gap := (a - b*sin) / cos
-				sum += height * math.Exp(-(gap*gap+b*b)/2)
+				gap := (a - float64(b*sin)) / cos
+				sum += float64(height * strictmath.Exp(-(float64(gap*gap)+float64(b*b))/2))
 			}
 		}
-		return sum
-	}, 0, 1, nodes, quad.Legendre{}, 0)
-	return mean * end / (2 * math.Pi * stat.PopStdDev(s.ranks, s.weights) * stat.PopStdDev(t.ranks, t.weights))
+		mean += float64(point.weight * sum)
+	}
+	return mean * end / (2 * math.Pi * weightedSD(s.ranks, s.weights) * weightedSD(t.ranks, t.weights))
 }

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
+	"github.com/tailwise-uq/tailwise/stages/internal/strictmath"
 )
 
 // newBeta has a density proportional to (x-lo)^(a-1) (hi-x)^(b-1).
@@ -17,22 +17,26 @@ func newBeta(p []float64) (law, error) {
 	if err := cmp.Or(shapeInRange("a", a), shapeInRange("b", b), interval(lo, hi)); err != nil {
 		return nil, err
 	}
-	width, logBeta := hi-lo, mathext.Lbeta(a, b)
+	width, logBeta := hi-lo, strictmath.Lbeta(a, b)
+	fromLo := strictmath.NewIncompleteBeta(a, b)
+	fromHi := fromLo.Mirrored()
 	// The solver works on t = ln(u/(1-u)), which resolves both ends.
 	solver := logConcave{
-		below:      func(t float64) float64 { return betaBelow(a, b, logistic(t), logistic(-t)) },
-		above:      func(t float64) float64 { return betaBelow(b, a, logistic(-t), logistic(t)) },
-		logDensity: func(t float64) float64 { return a*math.Log(logistic(t)) + b*math.Log(logistic(-t)) - logBeta },
-		width:      math.Sqrt(1/a + 1/b),
+		below: func(t float64) float64 { return betaBelow(fromLo, logistic(t), logistic(-t)) },
+		above: func(t float64) float64 { return betaBelow(fromHi, logistic(-t), logistic(t)) },
+		logDensity: func(t float64) float64 {
+			return float64(a*strictmath.Log(logistic(t))) + float64(b*strictmath.Log(logistic(-t))) - logBeta
+		},
+		width: math.Sqrt(1/a + 1/b),
 	}
 	return &smooth{
-		lo: lo, hi: hi, mean: lo + width*(a/(a+b)), sd: width * math.Sqrt(a*b/(a+b+1)) / (a + b),
+		lo: lo, hi: hi, mean: lo + float64(width*(a/(a+b))), sd: width * math.Sqrt(a*b/(a+b+1)) / (a + b),
 		tails: func(x float64) (float64, float64) {
 			u, v := (x-lo)/width, (hi-x)/width
-			return betaBelow(a, b, u, v), betaBelow(b, a, v, u)
+			return betaBelow(fromLo, u, v), betaBelow(fromHi, v, u)
 		},
 		invert: func(p, q float64) float64 {
-			t := solver.solve(p, q, affine(math.Log(a/b), solver.width, normalScore(p, q)))
+			t := solver.solve(p, q, affine(strictmath.Log(a/b), solver.width, normalScore(p, q)))
 			if t <= 0 {
 				return affine(lo, width, logistic(t))
 			}
@@ -41,18 +45,18 @@ func newBeta(p []float64) (law, error) {
 	}, nil
 }
 
-// betaBelow is the regularised incomplete beta function I_u(a, b), given also v = 1-u.
-func betaBelow(a, b, u, v float64) float64 {
+// betaBelow is f at u, given also v = 1-u.
+func betaBelow(f strictmath.IncompleteBeta, u, v float64) float64 {
 	// Near 1, u has lost the digits of v, so take the complement unless that cancels.
 	if u > v {
-		if above := mathext.RegIncBeta(b, a, v); above < 0.999 {
+		if above := f.Mirrored().At(v); above < 0.999 {
 			return 1 - above
 		}
 	}
-	return mathext.RegIncBeta(a, b, u)
+	return f.At(u)
 }
 
-func logistic(t float64) float64 { return 1 / (1 + math.Exp(-t)) }
+func logistic(t float64) float64 { return 1 / (1 + strictmath.Exp(-t)) }
 
 // newGamma has a density proportional to x^(shape-1) exp(-x/scale).
 func newGamma(p []float64) (law, error) {
@@ -60,27 +64,27 @@ func newGamma(p []float64) (law, error) {
 	if err := cmp.Or(shapeInRange("shape", shape), positive("scale", scale)); err != nil {
 		return nil, err
 	}
-	logGamma, _ := math.Lgamma(shape)
-	logShape := math.Log(shape)
+	logGamma := strictmath.Lgamma(shape)
+	logShape := strictmath.Log(shape)
 	// t = ln(x/(shape scale)) is near zero where the law is narrow, so it keeps its digits.
 	solver := logConcave{
-		below:      func(t float64) float64 { return mathext.GammaIncReg(shape, shape*math.Exp(t)) },
-		above:      func(t float64) float64 { return mathext.GammaIncRegComp(shape, shape*math.Exp(t)) },
-		logDensity: func(t float64) float64 { return shape*(logShape+t-math.Exp(t)) - logGamma },
+		below:      func(t float64) float64 { return strictmath.GammaBelow(shape, shape*strictmath.Exp(t)) },
+		above:      func(t float64) float64 { return strictmath.GammaAbove(shape, shape*strictmath.Exp(t)) },
+		logDensity: func(t float64) float64 { return float64(shape*(logShape+t-strictmath.Exp(t))) - logGamma },
 		width:      1 / math.Sqrt(shape),
 	}
 	return &smooth{
 		hi: math.Inf(1), mean: shape * scale, sd: math.Sqrt(shape) * scale,
 		tails: func(x float64) (float64, float64) {
-			return mathext.GammaIncReg(shape, x/scale), mathext.GammaIncRegComp(shape, x/scale)
+			return strictmath.GammaBelow(shape, x/scale), strictmath.GammaAbove(shape, x/scale)
 		},
 		invert: func(p, q float64) float64 {
 			// Start from the Wilson-Hilferty cube, or else from P(X <= x) ≈ x^shape / Γ(shape+1).
-			start := (math.Log(p)+logGamma+logShape)/shape - logShape
+			start := (strictmath.Log(p)+logGamma+logShape)/shape - logShape
 			if root := 1 - 1/(9*shape) + normalScore(p, q)*solver.width/3; root > 0 {
-				start = max(start, 3*math.Log(root))
+				start = max(start, 3*strictmath.Log(root))
 			}
-			return shape * math.Exp(solver.solve(p, q, start)) * scale
+			return shape * strictmath.Exp(solver.solve(p, q, start)) * scale
 		},
 	}, nil
 }
@@ -113,7 +117,7 @@ func (c logConcave) solve(p, q, start float64) float64 {
 		} else {
 			hi = t
 		}
-		step := sign * math.Log(target/mass) * math.Exp(math.Log(mass)-c.logDensity(t))
+		step := float64(sign * strictmath.Log(target/mass) * strictmath.Exp(strictmath.Log(mass)-c.logDensity(t)))
 		if math.Abs(step) < tolerance {
 			return t + step
 		}

@@ -97,11 +97,11 @@ func ruleMoments(nodes, weights []float64) (mean, sd float64) {
 	origin := nodes[slices.Index(weights, slices.Max(weights))]
 	var offset, variance float64
 	for i, x := range nodes {
-		offset += weights[i] * (x - origin)
+		offset += float64(weights[i] * (x - origin))
 	}
 	for i, x := range nodes {
 		d := x - origin - offset
-		variance += weights[i] * d * d
+		variance += float64(weights[i] * d * d)
 	}
 	return origin + offset, math.Sqrt(variance)
 }

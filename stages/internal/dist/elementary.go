@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
+	"github.com/tailwise-uq/tailwise/stages/internal/strictmath"
 )
 
 const eulerGamma = 0.57721566490153286061
@@ -17,7 +17,7 @@ func newUniform(p []float64) (law, error) {
 	}
 	width := hi - lo
 	return &smooth{
-		lo: lo, hi: hi, mean: lo + width/2, sd: width / math.Sqrt(12),
+		lo: lo, hi: hi, mean: lo + float64(width/2), sd: width / math.Sqrt(12),
 		tails:  func(x float64) (float64, float64) { return (x - lo) / width, (hi - x) / width },
 		invert: func(p, _ float64) float64 { return affine(lo, width, p) },
 	}, nil
@@ -40,15 +40,15 @@ func newLognormal(p []float64) (law, error) {
 	if err := positive("sigma", sigma); err != nil {
 		return nil, err
 	}
-	mean := math.Exp(mu + sigma*sigma/2)
-	sd := mean * math.Sqrt(math.Expm1(sigma*sigma))
+	mean := strictmath.Exp(mu + float64(sigma*sigma/2))
+	sd := mean * math.Sqrt(strictmath.Expm1(sigma*sigma))
 	if !(sd <= mostSpread) {
 		return nil, fmt.Errorf("%w %s", errTooWide, lognormalHint(mu, sigma))
 	}
 	return &smooth{
 		hi: math.Inf(1), mean: mean, sd: sd,
-		tails:  func(x float64) (float64, float64) { return normalTails((math.Log(x) - mu) / sigma) },
-		invert: func(p, q float64) float64 { return math.Exp(affine(mu, sigma, normalScore(p, q))) },
+		tails:  func(x float64) (float64, float64) { return normalTails((strictmath.Log(x) - mu) / sigma) },
+		invert: func(p, q float64) float64 { return strictmath.Exp(affine(mu, sigma, normalScore(p, q))) },
 	}, nil
 }
 
@@ -57,7 +57,7 @@ func newLoguniform(p []float64) (law, error) {
 	if err := cmp.Or(positive("lo", lo), ordered(lo, hi)); err != nil {
 		return nil, err
 	}
-	logRatio := func(a, b float64) float64 { return math.Log1p((a - b) / b) }
+	logRatio := func(a, b float64) float64 { return strictmath.Log1p((a - b) / b) }
 	width := logRatio(hi, lo)
 	if !finite(width) {
 		return nil, errTooWide
@@ -65,7 +65,7 @@ func newLoguniform(p []float64) (law, error) {
 	s := &smooth{
 		lo: lo, hi: hi,
 		tails:  func(x float64) (float64, float64) { return logRatio(x, lo) / width, logRatio(hi, x) / width },
-		invert: func(p, _ float64) float64 { return lo * math.Exp(p*width) },
+		invert: func(p, _ float64) float64 { return lo * strictmath.Exp(p*width) },
 	}
 	return s.integrated(), nil
 }
@@ -91,14 +91,14 @@ func newWeibull(p []float64) (law, error) {
 	}
 	s := &smooth{
 		hi:     math.Inf(1),
-		tails:  func(x float64) (float64, float64) { return exponentialTails(math.Pow(x/scale, shape)) },
-		invert: func(p, q float64) float64 { return scale * math.Pow(exponentialScore(p, q), 1/shape) },
+		tails:  func(x float64) (float64, float64) { return exponentialTails(strictmath.Pow(x/scale, shape)) },
+		invert: func(p, q float64) float64 { return scale * strictmath.Pow(exponentialScore(p, q), 1/shape) },
 	}
 	if shape > 20 { // Γ(1+2/k) - Γ(1+1/k)² cancels.
 		return s.integrated(), nil
 	}
-	first := math.Gamma(1 + 1/shape)
-	s.mean, s.sd = scale*first, scale*math.Sqrt(math.Gamma(1+2/shape)-first*first)
+	first := strictmath.Gamma(1 + 1/shape)
+	s.mean, s.sd = scale*first, scale*math.Sqrt(strictmath.Gamma(1+2/shape)-float64(first*first))
 	return s, nil
 }
 
@@ -109,31 +109,33 @@ func newGumbel(p []float64) (law, error) {
 		return nil, err
 	}
 	return &smooth{
-		lo: math.Inf(-1), hi: math.Inf(1), mean: loc + scale*eulerGamma, sd: scale * math.Pi / math.Sqrt(6),
+		lo: math.Inf(-1), hi: math.Inf(1), mean: loc + float64(scale*eulerGamma), sd: scale * math.Pi / math.Sqrt(6),
 		tails: func(x float64) (float64, float64) {
-			above, below := exponentialTails(math.Exp((loc - x) / scale))
+			above, below := exponentialTails(strictmath.Exp((loc - x) / scale))
 			return below, above
 		},
-		invert: func(p, q float64) float64 { return affine(loc, -scale, math.Log(exponentialScore(q, p))) },
+		invert: func(p, q float64) float64 { return affine(loc, -scale, strictmath.Log(exponentialScore(q, p))) },
 	}, nil
 }
 
-func exponentialTails(t float64) (below, above float64) { return -math.Expm1(-t), math.Exp(-t) }
+func exponentialTails(t float64) (below, above float64) {
+	return -strictmath.Expm1(-t), strictmath.Exp(-t)
+}
 
 // exponentialScore inverts exponentialTails.
 func exponentialScore(p, q float64) float64 {
 	if p <= q {
-		return -math.Log1p(-p)
+		return -strictmath.Log1p(-p)
 	}
-	return -math.Log(q)
+	return -strictmath.Log(q)
 }
 
 // NormalQuantile inverts NormalCDF. It is -Inf for p <= 0 and +Inf for p >= 1.
-func NormalQuantile(p float64) float64 { return mathext.NormalQuantile(clamp(p, 0, 1)) }
+func NormalQuantile(p float64) float64 { return strictmath.NormalQuantile(clamp(p, 0, 1)) }
 
 // NormalCDF is Φ(z) = erfc(-z/√2)/2, with full relative accuracy in the lower tail.
 // For the upper tail use NormalCDF(-z).
-func NormalCDF(z float64) float64 { return math.Erfc(-z/math.Sqrt2) / 2 }
+func NormalCDF(z float64) float64 { return strictmath.Erfc(-z/math.Sqrt2) / 2 }
 
 func normalTails(z float64) (below, above float64) { return NormalCDF(z), NormalCDF(-z) }
 

@@ -4,8 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"math"
-
-	"gonum.org/v1/gonum/mat"
 )
 
 const (
@@ -66,21 +64,41 @@ func (d *integers) restrict(lo, hi float64) (law, error) {
 // Its nodes are not whole numbers.
 func (d *integers) rule(degree int) (nodes, weights []float64) {
 	n := min(degree+2, mostListed)
-	jacobi := mat.NewSymDense(n, nil)
+	links := make([]float64, n) // the Jacobi matrix beside its diagonal of zeros, from links[1]
 	for i := 1; i < n; i++ {
 		k := float64(i)
-		jacobi.SetSym(i-1, i, k/2*math.Sqrt((1-square(k/d.count()))/(4*square(k)-1)))
+		links[i] = k / 2 * math.Sqrt((1-square(k/d.count()))/affine(-1, 4, square(k)))
 	}
-	var eigen mat.EigenSym
-	if !eigen.Factorize(jacobi, true) {
-		panic("dist: no eigenvalues for a tridiagonal matrix of finite numbers")
-	}
-	var vectors mat.Dense
-	eigen.VectorsTo(&vectors)
-	for i, u := range eigen.Values(nil) {
-		nodes, weights = append(nodes, affine((d.lo+d.hi)/2, d.count(), u)), append(weights, square(vectors.At(0, i)))
+	for i := range n {
+		u := jacobiEigenvalue(links, i)
+		// The weight is Christoffel's: 1/Σ ψ_k(u)².
+		sum, value, before := 1.0, 1.0, 0.0
+		for k := 1; k < n; k++ {
+			value, before = affine(float64(u*value), -links[k-1], before)/links[k], value
+			sum += square(value)
+		}
+		nodes, weights = append(nodes, affine(float64((d.lo+d.hi)/2), d.count(), u)), append(weights, 1/sum)
 	}
 	return nodes, weights
+}
+
+// jacobiEigenvalue bisects (-1/2, 1/2) for eigenvalue i, counting those below a point by the
+// negative pivots. A library's solver would give other grids on other processors.
+func jacobiEigenvalue(links []float64, i int) (u float64) {
+	for step := 0.25; step > 0x1p-60; step = float64(step / 2) {
+		below, pivot := 0, 1.0
+		for _, link := range links {
+			if pivot = -u - link*link/pivot; math.Signbit(pivot) {
+				below++
+			}
+		}
+		if below > i {
+			u -= step
+		} else {
+			u += step
+		}
+	}
+	return u
 }
 
 // rounded is a law of many whole numbers, given by a density that is rounded to the nearest.

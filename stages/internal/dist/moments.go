@@ -7,11 +7,11 @@ import (
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
+	"github.com/tailwise-uq/tailwise/stages/internal/strictmath"
 )
 
 // byMoments gives the parameters of a family from its mean and sd. They go into keys and
-// fix sample points, so they must have the same bits on every processor: nothing here
-// calls math.Exp or math.Log, or lets a product be fused with a sum.
+// fix sample points, so their bits may never change.
 var byMoments = []struct {
 	family   string
 	positive bool // the family has no value below 0
@@ -137,7 +137,7 @@ func lognormalHint(mean, sd float64) string {
 	if !(mean > 0 && sd < mostCoV*mean) {
 		return note
 	}
-	variance := math.Log1p(square(sd / mean))
+	variance := strictmath.Log1p(square(sd / mean))
 	return fmt.Sprintf("%s For those of X, write lognormal({ mean = %s, sd = %s }), which is lognormal(%.6g, %.5g).",
-		note, number(mean), number(sd), math.Log(mean)-variance/2, math.Sqrt(variance))
+		note, number(mean), number(sd), strictmath.Log(mean)-float64(variance/2), math.Sqrt(variance))
 }

@@ -30,7 +30,7 @@ func NewScoreQuantile(d Dist) ScoreQuantile {
 	}
 	q := ScoreQuantile{values: make([]float64, 2*scoreReach*stepsPerScore+2)}
 	for i := range q.values {
-		q.values[i] = d.Quantile(NormalCDF(float64(i)/stepsPerScore - scoreReach))
+		q.values[i] = d.Quantile(NormalCDF(float64(float64(i)/stepsPerScore) - scoreReach))
 	}
 	return q
 }
@@ -65,8 +65,8 @@ func (q ScoreQuantile) Apply(x, z []float64) {
 			x[i] = q.values[at]
 			continue
 		}
-		place := (min(max(score, -scoreReach), scoreReach) + scoreReach) * stepsPerScore
+		place := float64((min(max(score, -scoreReach), scoreReach) + scoreReach) * stepsPerScore)
 		at := int(place)
-		x[i] = q.values[at] + (place-float64(at))*(q.values[at+1]-q.values[at])
+		x[i] = q.values[at] + float64((place-float64(at))*(q.values[at+1]-q.values[at]))
 	}
 }

@@ -3,6 +3,8 @@ package dist
 import (
 	"math"
 	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/strictmath"
 )
 
 const (
@@ -17,7 +19,7 @@ const (
 func (s *smooth) rule(degree int) (nodes, weights []float64) {
 	r := scoreRule{at: func(z float64) float64 { return s.at(normalTails(z)) }}
 	r.unit, r.unitWeights = legendre(degree + 14)
-	r.negligible = 1e-15 * (r.at(3) - r.at(-3))
+	r.negligible = float64(1e-15 * (r.at(3) - r.at(-3)))
 	for z := -float64(farthestScore); z < farthestScore; z++ {
 		r.cover(z, z+1)
 	}
@@ -37,21 +39,22 @@ func (r *scoreRule) cover(from, to float64) {
 	width := to - from
 	var x [5]float64
 	for i := range x {
-		x[i] = r.at(from + width*float64(i)/4)
+		x[i] = r.at(from + float64(width*float64(i)/4))
 	}
 	rises := []float64{x[1] - x[0], x[2] - x[1], x[3] - x[2], x[4] - x[3]}
 	switch {
-	case x[4]-x[0] <= r.negligible+0x1p-51*math.Abs(x[2]):
+	case x[4]-x[0] <= r.negligible+float64(0x1p-51*math.Abs(x[2])):
 		belowFrom, aboveFrom := normalTails(from)
 		belowTo, aboveTo := normalTails(to)
 		r.add(x[2], between(belowFrom, aboveFrom, belowTo, aboveTo))
 	case slices.Max(rises) > 4*slices.Min(rises) && width > shortestPanel:
-		r.cover(from, from+width/2)
-		r.cover(from+width/2, to)
+		middle := affine(from, width, 0.5)
+		r.cover(from, middle)
+		r.cover(middle, to)
 	default:
 		for i, u := range r.unit {
-			z := from + width*u
-			r.add(r.at(z), width*r.unitWeights[i]*math.Exp(-z*z/2)/(math.Sqrt2*math.SqrtPi))
+			z := from + float64(width*u)
+			r.add(r.at(z), width*r.unitWeights[i]*strictmath.Exp(-z*z/2)/(math.Sqrt2*math.SqrtPi))
 		}
 	}
 }
@@ -71,7 +74,7 @@ func (r *scoreRule) add(x, weight float64) {
 func legendre(n int) (nodes, weights []float64) {
 	nodes, weights = make([]float64, n), make([]float64, n)
 	for i := range (n + 1) / 2 {
-		x := math.Cos(math.Pi * (float64(i) + 0.75) / (float64(n) + 0.5))
+		x := strictmath.Cos(math.Pi * (float64(i) + 0.75) / (float64(n) + 0.5))
 		// The guess has two digits, and each step doubles them.
 		for range 5 {
 			value, slope := legendreAt(n, x)
@@ -89,7 +92,7 @@ func legendre(n int) (nodes, weights []float64) {
 func legendreAt(n int, x float64) (value, slope float64) {
 	value, before := x, 1.0
 	for k := 2.0; k <= float64(n); k++ {
-		value, before = ((2*k-1)*x*value-(k-1)*before)/k, value
+		value, before = (float64((2*k-1)*x*value)-float64((k-1)*before))/k, value
 	}
-	return value, float64(n) * (before - x*value) / ((1 - x) * (1 + x))
+	return value, float64(n) * (before - float64(x*value)) / ((1 - x) * (1 + x))
 }

@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/strictmath"
 )
 
 // guideSize is a power of two, so that scaling a probability by it is exact.
@@ -86,14 +88,14 @@ func onGrid(knots, heights []float64, log bool, lo, hi float64) (law, error) {
 
 func (d *tabulated) toX(t float64) float64 {
 	if d.log {
-		return math.Exp(t)
+		return strictmath.Exp(t)
 	}
 	return t
 }
 
 func (d *tabulated) toT(x float64) float64 {
 	if d.log {
-		x = math.Log(x)
+		x = strictmath.Log(x)
 	}
 	return clamp(x, d.knots[0], d.knots[len(d.knots)-1])
 }

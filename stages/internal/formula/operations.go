@@ -1,6 +1,10 @@
 package formula
 
-import "math"
+import (
+	"math"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/strictmath"
+)
 
 // A kernel fills out from up to three columns of the same length, any of which
 // may be out itself.
@@ -70,29 +74,29 @@ var operations = map[string]operation{
 
 	"pow":   binary(pow),
 	"sqrt":  unary(math.Sqrt),
-	"cbrt":  unary(math.Cbrt),
-	"exp":   unary(math.Exp),
-	"expm1": unary(math.Expm1),
-	"log":   {kernels: [4]kernel{1: unary(math.Log).kernels[1], 2: binary(logBase).kernels[2]}},
-	"ln":    unary(math.Log),
-	"log10": unary(math.Log10),
-	"log2":  unary(math.Log2),
-	"log1p": unary(math.Log1p),
+	"cbrt":  unary(strictmath.Cbrt),
+	"exp":   unary(strictmath.Exp),
+	"expm1": unary(strictmath.Expm1),
+	"log":   {kernels: [4]kernel{1: unary(strictmath.Log).kernels[1], 2: binary(logBase).kernels[2]}},
+	"ln":    unary(strictmath.Log),
+	"log10": unary(strictmath.Log10),
+	"log2":  unary(strictmath.Log2),
+	"log1p": unary(strictmath.Log1p),
 
-	"sin":   unary(math.Sin),
-	"cos":   unary(math.Cos),
-	"tan":   unary(math.Tan),
-	"asin":  unary(math.Asin),
-	"acos":  unary(math.Acos),
-	"atan":  unary(math.Atan),
-	"atan2": binary(math.Atan2),
-	"sinh":  unary(math.Sinh),
-	"cosh":  unary(math.Cosh),
-	"tanh":  unary(math.Tanh),
-	"asinh": unary(math.Asinh),
-	"acosh": unary(math.Acosh),
-	"atanh": unary(math.Atanh),
-	"hypot": binary(math.Hypot),
+	"sin":   unary(strictmath.Sin),
+	"cos":   unary(strictmath.Cos),
+	"tan":   unary(strictmath.Tan),
+	"asin":  unary(strictmath.Asin),
+	"acos":  unary(strictmath.Acos),
+	"atan":  unary(strictmath.Atan),
+	"atan2": binary(strictmath.Atan2),
+	"sinh":  unary(strictmath.Sinh),
+	"cosh":  unary(strictmath.Cosh),
+	"tanh":  unary(strictmath.Tanh),
+	"asinh": unary(strictmath.Asinh),
+	"acosh": unary(strictmath.Acosh),
+	"atanh": unary(strictmath.Atanh),
+	"hypot": binary(strictmath.Hypot),
 
 	"abs":   unary(math.Abs),
 	"sign":  unary(sign),
@@ -108,11 +112,11 @@ var operations = map[string]operation{
 
 	"noise": {draws: true},
 
-	"erf":    unary(math.Erf),
-	"erfc":   unary(math.Erfc),
-	"erfinv": unary(math.Erfinv),
-	"gamma":  unary(math.Gamma),
-	"lgamma": unary(func(x float64) float64 { y, _ := math.Lgamma(x); return y }),
+	"erf":    unary(strictmath.Erf),
+	"erfc":   unary(strictmath.Erfc),
+	"erfinv": unary(strictmath.Erfinv),
+	"gamma":  unary(strictmath.Gamma),
+	"lgamma": unary(strictmath.Lgamma),
 }
 
 func truth(b bool) float64 {
@@ -133,7 +137,7 @@ func choose(condition, yes, no float64) float64 {
 }
 
 // pow takes a short cut for the commonest powers, with the same products as
-// math.Pow.
+// strictmath.Pow.
 func pow(x, y float64) float64 {
 	switch y {
 	case 2:
@@ -143,14 +147,14 @@ func pow(x, y float64) float64 {
 	case 4:
 		return (x * x) * (x * x)
 	}
-	return math.Pow(x, y)
+	return strictmath.Pow(x, y)
 }
 
 func logBase(x, base float64) float64 {
 	if base <= 0 {
 		return math.NaN()
 	}
-	return math.Log(x) / math.Log(base)
+	return strictmath.Log(x) / strictmath.Log(base)
 }
 
 func sign(x float64) float64 {

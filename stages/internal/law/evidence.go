@@ -34,7 +34,7 @@ func (l *Law) EvidenceOfPart(share float64, points int) *Evidence {
 	switch {
 	case e == nil:
 		return nil
-	case points > 0 && float64(points) < e.Count()+0.5:
+	case points > 0 && float64(points) < float64(e.Count())+0.5:
 		return &Evidence{Rows: points, Share: share}
 	}
 	return &Evidence{Rows: e.Rows, Share: e.Share * share, Density: l.TableDensity()}

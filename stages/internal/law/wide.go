@@ -2,10 +2,10 @@ package law
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/strictmath"
 )
 
 // WidePoints returns points that reach far into the law's corners, and the share of the
@@ -25,7 +25,7 @@ func (l *Law) WidePoints(ctx context.Context, unit [][]float64) (x [][]float64, 
 				z = min(max(spread*z, -farthest), farthest)
 				column[i] = dist.NormalCDF(z)
 			}
-			weights[i] *= 1 - chance + chance/spread*math.Exp(z*z/2*(1-1.0/(spread*spread)))
+			weights[i] *= 1 - chance + float64(chance/spread*strictmath.Exp(z*z/2*(1-1.0/(spread*spread))))
 		}
 	}
 	sum := 0.0

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/strictmath"
 )
 
 // recurrence gives A[k] and B[k] of a standardised law.
@@ -40,7 +41,7 @@ func closedForm(s dist.Spec) recurrence {
 
 func legendre(k float64) (a, b float64) {
 	n := k + 1
-	return 0, n * math.Sqrt(3/(4*n*n-1))
+	return 0, n * math.Sqrt(3/(float64(4*n*n)-1))
 }
 
 func hermite(k float64) (a, b float64) { return 0, math.Sqrt(k + 1) }
@@ -70,9 +71,9 @@ func jacobi(p, q float64) recurrence {
 // recurrence has α_k = Q^(2k) + Q^(k-1) (Q^k - 1) and β_{k+1} = Q^(3k) (Q^(k+1) - 1).
 func stieltjesWigert(sigma float64) recurrence {
 	v := sigma * sigma
-	variance := math.Expm1(v)
+	variance := strictmath.Expm1(v)
 	return func(k float64) (a, b float64) {
-		return (math.Expm1(2*k*v) + math.Exp((k-1)*v)*math.Expm1(k*v)) / math.Sqrt(variance),
-			math.Exp(1.5*k*v) * math.Sqrt(math.Expm1((k+1)*v)/variance)
+		return (strictmath.Expm1(2*k*v) + float64(strictmath.Exp((k-1)*v)*strictmath.Expm1(k*v))) / math.Sqrt(variance),
+			strictmath.Exp(1.5*k*v) * math.Sqrt(strictmath.Expm1((k+1)*v)/variance)
 	}
 }

@@ -82,17 +82,17 @@ func (f Family) In(g Family, degree int) [][]float64 {
 	for k := range degree {
 		row := make([]float64, min(k+1, g.Degree())+1)
 		for m, v := range c[k] {
-			row[m] += (stretch*g.A[m] + offset - f.A[k]) * v
+			row[m] += float64((float64(stretch*g.A[m]) + offset - f.A[k]) * v)
 			if m > 0 {
-				row[m-1] += stretch * g.B[m-1] * v
+				row[m-1] += float64(stretch * g.B[m-1] * v)
 			}
 			if m < g.Degree() {
-				row[m+1] += stretch * g.B[m] * v
+				row[m+1] += float64(stretch * g.B[m] * v)
 			}
 		}
 		if k > 0 {
 			for m, v := range c[k-1] {
-				row[m] -= f.B[k-1] * v
+				row[m] -= float64(f.B[k-1] * v)
 			}
 		}
 		for m := range row {

@@ -16,7 +16,7 @@ func (f Family) Gauss(n int) (nodes, weights []float64) {
 	down, up := make([]float64, n), make([]float64, n)
 	for i := range nodes {
 		z := f.eigenvalue(i, down)
-		nodes[i], weights[i] = f.Shift+f.Scale*z, f.weight(z, down, up)
+		nodes[i], weights[i] = f.Shift+float64(f.Scale*z), f.weight(z, down, up)
 	}
 	return nodes, weights
 }
@@ -28,7 +28,7 @@ func (f Family) eigenvalue(i int, pivots []float64) float64 {
 		hi += math.Abs(f.A[k]) + 2*f.B[k-1]
 	}
 	for lo := -hi; ; {
-		mid := (lo + hi) / 2
+		mid := float64((lo + hi) / 2)
 		if max(-lo, hi) < 1e-16 {
 			return 0 // The rules of a symmetric law share their middle node exactly.
 		}
@@ -74,12 +74,12 @@ func (f Family) weight(z float64, down, up []float64) float64 {
 	norm, entry := 1.0, 1.0
 	for k := twist; k < last; k++ {
 		entry *= f.B[k] / up[k+1]
-		norm += entry * entry
+		norm += float64(entry * entry)
 	}
 	entry = 1
 	for k := twist - 1; k >= 0; k-- {
 		entry *= f.B[k] / down[k]
-		norm += entry * entry
+		norm += float64(entry * entry)
 	}
 	return entry * entry / norm
 }

@@ -3,6 +3,8 @@ package orthopoly
 import (
 	"math"
 	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/strictmath"
 )
 
 // leastCoupling is the B below which the next polynomial would only magnify
@@ -65,12 +67,12 @@ func moments(x, weights []float64) (mean, sd float64) {
 		total += weightAt(weights, i)
 	}
 	for i, v := range x {
-		mean += weightAt(weights, i) / total * v
+		mean += float64(weightAt(weights, i) / total * v)
 	}
 	var drift, variance float64
 	for i, v := range x {
 		if w := weightAt(weights, i); w > 0 {
-			drift += w / total * (v - mean)
+			drift += float64(w / total * (v - mean))
 			reach = max(reach, math.Abs(v-mean))
 		}
 	}
@@ -78,7 +80,7 @@ func moments(x, weights []float64) (mean, sd float64) {
 	for i, v := range x {
 		if w := weightAt(weights, i); w > 0 {
 			d := (v - mean) / reach
-			variance += w * d * d
+			variance += float64(w * d * d)
 		}
 	}
 	return mean, reach * math.Sqrt(variance/total)
@@ -105,13 +107,13 @@ func lanczos(x, weights []float64, shift, scale float64, degree int) (a, b []flo
 			link, beside := c*b[k], -s*b[k]
 			c, s, b[k] = rotation(link, above)
 			gap := diagonal - a[k]
-			moved := s * (s*gap + 2*c*beside)
-			above = c*s*gap + (c-s)*(c+s)*beside
+			moved := float64(s * (float64(s*gap) + float64(2*c*beside)))
+			above = float64(c*s*gap) + float64((c-s)*(c+s)*beside)
 			if math.Abs(s) <= math.Abs(c) {
 				a[k], diagonal = a[k]+moved, diagonal-moved
 			} else {
 				// The rows nearly swap; going through moved would round the smaller entry away.
-				kept := c * (c*gap - 2*s*beside)
+				kept := float64(c * (float64(c*gap) - float64(2*s*beside)))
 				a[k], diagonal = diagonal-kept, a[k]+kept
 			}
 		}
@@ -121,8 +123,8 @@ func lanczos(x, weights []float64, shift, scale float64, degree int) (a, b []flo
 
 // rotation returns the cosine and sine that turn (x, y) into (r, 0), with r >= 0.
 func rotation(x, y float64) (c, s, r float64) {
-	if r = math.Sqrt(x*x + y*y); r < 1e-140 || r > 1e140 {
-		if r = math.Hypot(x, y); r == 0 {
+	if r = math.Sqrt(float64(x*x) + float64(y*y)); r < 1e-140 || r > 1e140 {
+		if r = strictmath.Hypot(x, y); r == 0 {
 			return 1, 0, 0
 		}
 	}

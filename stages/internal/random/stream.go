@@ -9,7 +9,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
-	"gonum.org/v1/gonum/mathext"
+	"github.com/tailwise-uq/tailwise/stages/internal/strictmath"
 )
 
 // Stream is an endless, read-only sequence of random draws. Bits, Uniform,
@@ -54,10 +54,9 @@ func (s Stream) Uniform(i int) float64 {
 	return (float64(s.Bits(i)>>12) + 0.5) / (1 << 52)
 }
 
-// Normal returns the standard normal quantile of Uniform(i). Unlike the other
-// views it rounds, so its last bits may differ between processor families.
+// Normal returns the standard normal quantile of Uniform(i).
 func (s Stream) Normal(i int) float64 {
-	return mathext.NormalQuantile(s.Uniform(i))
+	return strictmath.NormalQuantile(s.Uniform(i))
 }
 
 // Below returns draw i as an integer from 0 to n-1, each with a probability

@@ -50,7 +50,7 @@ func timeOfPeak(at, _, y []float64, _ float64) float64 {
 		return at[i]
 	}
 	rise, fall := (y[i]-y[i-1])/(at[i]-at[i-1]), (y[i]-y[i+1])/(at[i+1]-at[i])
-	return between((at[i-1]+at[i])/2, (at[i]+at[i+1])/2, rise/(rise+fall))
+	return between(float64((at[i-1]+at[i])/2), float64((at[i]+at[i+1])/2), rise/(rise+fall))
 }
 
 // firstCrossing is the end of the axis for a series that stays on the side where it starts.
