@@ -83,10 +83,10 @@ func (s *search) folders(variable string) (folders []string) {
 // installed there, as in a virtual environment or a hidden folder, differs between machines as system files do.
 func (l *loader) ownName(path string) string {
 	name, inside := l.within(path)
-	if real, err := filepath.EvalSymlinks(path); err != nil || filepath.Dir(l.realDir) == l.realDir {
+	if resolved, err := filepath.EvalSymlinks(path); err != nil || filepath.Dir(l.realDir) == l.realDir {
 		return ""
 	} else if !inside {
-		name, inside = l.within(real)
+		name, inside = l.within(resolved)
 	}
 	for folder := name; inside && folder != "."; folder = filepath.Dir(folder) {
 		inside = filepath.Base(folder)[0] != '.' && regularOnly(l.path(folder+"/pyvenv.cfg"), l.path(folder+"/conda-meta/history")) == nil
