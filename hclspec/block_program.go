@@ -61,6 +61,7 @@ func (l *loader) programModel(b *hclsyntax.Block) (*stages.Model, bool) {
 		Batch: l.count(b, "batch", 1), Retries: l.count(b, "retries", 0), Timeout: l.duration(b, "timeout"), Keep: l.size(b, "keep"),
 		Env: l.env(b), Labels: map[string][]string{}, FailureValues: map[string][]float64{},
 	}
+	spec.Executable = l.options.Executable
 	spec.Resolve = l.placeholderResolver(rangeOf(b, "templates"))
 	if l.options.Store != "" { // A glob takes in neither the study file nor the store.
 		spec.Exclude = append(spec.Exclude, l.options.Store)

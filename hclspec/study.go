@@ -25,6 +25,9 @@ type Options struct {
 	Store string
 	// Memo, unless nil, spares large tables from being parsed again.
 	Memo stages.Memo
+	// Executable, unless nil, knows the executable bit that a model's file had on another system, by its path from
+	// the study's folder and its SHA-256. The bit is in keys, and is asked for only on Windows, which has none.
+	Executable func(path, hash string) (executable, known bool)
 }
 
 // A Study is a study file that has passed every check.

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"runtime"
 	"syscall"
 )
 
@@ -52,12 +53,17 @@ const (
 
 func classify(err error) cause {
 	switch {
-	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, syscall.EFBIG):
+	case errors.Is(err, syscall.ENOSPC), errors.Is(err, syscall.EDQUOT), errors.Is(err, syscall.EFBIG), isDiskFull(err):
 		return full
 	case errors.Is(err, fs.ErrPermission), errors.Is(err, syscall.EROFS), errors.Is(err, syscall.ENOTDIR):
 		return unwritable
 	}
 	return classifyDriver(err)
+}
+
+// isDiskFull knows Windows' own codes, ERROR_HANDLE_DISK_FULL and ERROR_DISK_FULL.
+func isDiskFull(err error) bool {
+	return runtime.GOOS == "windows" && (errors.Is(err, syscall.Errno(39)) || errors.Is(err, syscall.Errno(112)))
 }
 
 // explain gives a fault of SQLite or the file system its path and way out.

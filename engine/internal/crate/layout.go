@@ -5,10 +5,12 @@ import (
 	"maps"
 	"path"
 	"regexp"
+	"runtime"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/tailwise-uq/tailwise/internal/cmdexe"
 	"github.com/tailwise-uq/tailwise/store"
 )
 
@@ -31,12 +33,17 @@ func Place(study string, files []string) (studyPlace string, places map[string]s
 	home := strings.Repeat(name+"/", depth)
 	places = map[string]string{}
 	for i, file := range files {
-		if places[file] = path.Join(home, file); path.IsAbs(file) {
+		if places[file] = path.Join(home, file); IsAbsolute(file) {
 			places[file] = fmt.Sprintf("%s%d-%s", outsideFolder, i+1, path.Base(file))
 		}
 	}
 	return home + path.Base(study), places
 }
+
+var absolutePath = regexp.MustCompile(`^(?:[A-Za-z]:)?/`)
+
+// IsAbsolute reports whether a recorded path is absolute on the system that recorded it.
+func IsAbsolute(file string) bool { return absolutePath.MatchString(file) }
 
 func withoutParents(file string) string {
 	for strings.HasPrefix(file, "../") {
@@ -61,6 +68,9 @@ func Command(start store.Start, place string) string {
 	}
 	for _, target := range start.Targets {
 		words = append(words, "--target", target)
+	}
+	if runtime.GOOS == "windows" {
+		return cmdexe.Line(words...)
 	}
 	for i, word := range words {
 		if !plainWord.MatchString(word) {

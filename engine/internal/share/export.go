@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"path"
 	"path/filepath"
 
 	"github.com/tailwise-uq/tailwise/engine/internal/crate"
@@ -97,7 +96,7 @@ func (e *exporter) addStudy(dir string) (study string, err error) {
 	}
 	for _, file := range start.Files {
 		place := e.contents.Places[file.Path]
-		if path.IsAbs(file.Path) {
+		if crate.IsAbsolute(file.Path) {
 			e.warn("The study names %s by its absolute path. The crate has it as %s, and the recipient must point the study there.", file.Path, place)
 		}
 		if place == study {
@@ -118,7 +117,7 @@ func (e *exporter) copyFile(out io.Writer, dir string, file store.File) error {
 	}
 	lost := fmt.Errorf("The store has no sound copy of %s as run %d read it, and the file has changed or gone. Put that version back, or export a new run.", file.Path, e.Run)
 	name := file.Path
-	if !path.IsAbs(name) {
+	if !crate.IsAbsolute(name) {
 		name = dir + "/" + name // Not Join: the system takes ".." from where a link leads.
 	}
 	if info, err := os.Stat(filepath.FromSlash(name)); err != nil || !info.Mode().IsRegular() || info.Size() != file.Size {

@@ -2,7 +2,6 @@ package simulator
 
 import (
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -15,7 +14,7 @@ func (p *Program) Untracked() []string { return p.untracked }
 // copyOf returns the name of the run's own copy of an absolute path into the study,
 // if it has a whole one. Otherwise it notes the path as untracked.
 func (l *loader) copyOf(path string) (name string, ok bool) {
-	if !filepath.IsAbs(path) {
+	if !isAbsolute(path) {
 		return "", false
 	}
 	name, inside := l.within(path)
@@ -34,7 +33,7 @@ func (l *loader) copyOf(path string) (name string, ok bool) {
 
 func (l *loader) hasCopy(name string) bool {
 	_, copied := l.files[name]
-	return copied || l.reserved[name] != ""
+	return copied || l.reserved[foldCase(name)] != ""
 }
 
 func (l *loader) hasCopyOfFolder(name string) bool {
@@ -55,8 +54,8 @@ func (l *loader) redirectToCopies(value template) template {
 			out.Parts = append(out.Parts, p)
 			continue
 		}
-		for entry := range strings.SplitAfterSeq(string(p.Text), ":") {
-			path := strings.TrimSuffix(entry, ":")
+		for entry := range strings.SplitAfterSeq(string(p.Text), listSeparator) {
+			path := strings.TrimSuffix(entry, listSeparator)
 			if name, ok := l.copyOf(path); ok {
 				out.Parts = append(out.Parts, part{Folder: true})
 				entry = "/" + name + entry[len(path):]

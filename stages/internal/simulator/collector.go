@@ -117,6 +117,7 @@ func (c *collector) keepOtherFiles(dir string, r *Record) {
 	room, most := int64(c.manifest.Spec.Keep), len(r.Files)+mostKeptFiles
 	_ = filepath.WalkDir(dir, func(path string, entry fs.DirEntry, err error) error {
 		name, _ := filepath.Rel(dir, path)
+		name = filepath.ToSlash(name)
 		if err == nil && entry.IsDir() && slices.Contains(ignoredNames, entry.Name()) {
 			return fs.SkipDir
 		}

@@ -2,7 +2,6 @@ package simulator
 
 import (
 	"os"
-	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
@@ -24,9 +23,7 @@ func (l *loader) loadCommand() {
 	if l.Spec.dakota() && !slices.Equal(words[max(0, len(words)-2):], []string{dakotaParams, dakotaResults}) {
 		words = append(words, dakotaParams, dakotaResults)
 	}
-	if info, err := os.Stat(l.path(words[0])); err == nil && !strings.Contains(words[0], "/") && info.Mode().IsRegular() && info.Mode()&0o100 != 0 {
-		words[0] = "./" + words[0]
-	}
+	words[0] = l.adoptProgram(words[0])
 	for _, word := range words {
 		l.Command = append(l.Command, l.addNamedFiles(l.inline("command", word)))
 	}
@@ -37,17 +34,21 @@ func (l *loader) loadCommand() {
 }
 
 func (l *loader) checkExecutable(name string) {
-	clean := filepath.Clean(name)
+	clean := cleanName(name)
 	f, copied := l.files[clean]
+	// On Windows, ./sim may stand for sim.exe.
+	extended := onWindows && withExtension(l.path(name)) != ""
 	t, filled := l.Templates[clean]
 	switch {
-	case filepath.IsAbs(name) || f.Executable || t.Executable || l.overLimit:
-	case copied && !strings.Contains(name, "/") && lookPath(name, os.Getenv("PATH"), "") != "":
+	case isAbsolute(name) || f.Executable || t.Executable || extended || l.overLimit:
+	case copied && !hasFolder(name) && lookPath(name, os.Getenv("PATH"), "") != "":
+	case onWindows && (copied || filled):
+		l.faults.add("command", "Program is not executable", `Windows starts only .exe, .com, .bat and .cmd files. Name the interpreter of %s first, as in ["python3", %[1]q].`, name)
 	case copied || filled:
 		l.faults.add("command", "Program is not executable", `Make %s executable with chmod +x, or name its interpreter first, as in ["sh", %[1]q].`, name)
 	case strings.ContainsAny(name, " \t"):
 		l.faults.add("command", "Arguments in the program's name", "No shell splits %q. Give each argument as an item of the list.", name)
-	case strings.Contains(name, "/"):
+	case hasFolder(name):
 		l.faults.add("command", "No such program", "There is no %s in the study's folder. Build it first, or correct the path.", name)
 	}
 }
@@ -88,8 +89,8 @@ func (l *loader) addNamedFiles(argument template) template {
 }
 
 func (l *loader) addNamedFile(path string) {
-	if !filepath.IsAbs(path) {
-		l.addFile("command", filepath.Clean(path))
+	if !isAbsolute(path) {
+		l.addFile("command", cleanName(path))
 	} else if name, ok := l.within(path); ok {
 		l.addFile("command", name)
 	}

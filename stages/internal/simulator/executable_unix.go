@@ -24,3 +24,19 @@ func lookPath(name, search, dir string) string {
 	}
 	return ""
 }
+
+// adoptProgram returns a command's first word, with ./ before the name of a program in the study's folder.
+func (l *loader) adoptProgram(word string) string {
+	if info, err := os.Stat(l.path(word)); err == nil && !hasFolder(word) && info.Mode().IsRegular() && info.Mode()&0o100 != 0 {
+		return "./" + word
+	}
+	return word
+}
+
+// withExtension returns the program that a path stands for, or "". Only Windows adds an extension.
+func withExtension(path string) string {
+	if isRegular(path) {
+		return path
+	}
+	return ""
+}

@@ -65,3 +65,32 @@ func python3In(folder string) string {
 	}
 	return withExtension(filepath.Join(folder, "python.exe"))
 }
+
+// adoptProgram returns a command's first word, with ./ before the name of a program in the study's folder.
+// It adds the file that PATHEXT leads to, and gives a file that is named in full the executable bit that Linux would need.
+func (l *loader) adoptProgram(word string) string {
+	name, path := cleanName(word), l.path(word)
+	program := withExtension(path)
+	for _, found := range regularOnly(path, program) {
+		l.addNamedFile(word + found[len(path):])
+	}
+	f, copied := l.files[name]
+	t, filled := l.Templates[name]
+	if !hasFolder(word) {
+		if program == "" && !f.Executable && (!filled || !isBatchFile(name)) {
+			return word
+		}
+		word = "./" + word
+	}
+	if copied && (program == "" || program == path) {
+		f.Executable = true
+		l.files[name] = f
+	}
+	if filled {
+		t.Executable = true
+		l.Templates[name] = t
+		source := slices.IndexFunc(l.sources, func(s Source) bool { return s.Name == t.source })
+		l.sources[source].Executable = true
+	}
+	return word
+}

@@ -7,7 +7,11 @@ import (
 	"strings"
 )
 
-const onWindows = runtime.GOOS == "windows"
+const (
+	onWindows = runtime.GOOS == "windows"
+	// listSeparator stands between the folders of a search path.
+	listSeparator = string(filepath.ListSeparator)
+)
 
 // cleanName spells a file's name as keys and records have it on every system: with slashes.
 func cleanName(name string) string { return filepath.ToSlash(filepath.Clean(name)) }
@@ -34,8 +38,8 @@ func isBatchFile(name string) bool {
 	return extension == ".bat" || extension == ".cmd"
 }
 
-// variable returns the value that a model's env gives to an environment variable.
-func variable[T any](env map[string]T, name string) (value T, set bool) {
+// lookupEnv returns the value that a model's env gives to an environment variable.
+func lookupEnv[T any](env map[string]T, name string) (value T, set bool) {
 	for other, value := range env {
 		if foldCase(other) == foldCase(name) {
 			return value, true

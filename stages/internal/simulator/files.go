@@ -8,7 +8,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -33,8 +32,8 @@ type file struct {
 }
 
 func (l *loader) loadFiles(pattern string) {
-	name, ok := filepath.Clean(pattern), pattern != ""
-	if filepath.IsAbs(name) {
+	name, ok := cleanName(pattern), pattern != ""
+	if isAbsolute(name) {
 		name, ok = l.within(name)
 	}
 	if !ok {
@@ -47,8 +46,8 @@ func (l *loader) loadFiles(pattern string) {
 		l.faults.add("files", "Cannot read files", "%s: %v.", pattern, err)
 	case len(names) == 0:
 		l.faults.add("files", "No such file", "%q matches no file. Paths are relative to the study's folder; correct or remove it.", pattern)
-	case l.reserved[name] != "":
-		l.faults.add("files", "Invalid files", "%s is %s, so it cannot be copied from the study too. Remove it from files.", name, l.reserved[name])
+	case l.reserved[foldCase(name)] != "":
+		l.faults.add("files", "Invalid files", "%s is %s, so it cannot be copied from the study too. Remove it from files.", name, l.reserved[foldCase(name)])
 	}
 	for _, name := range names {
 		l.addFile("files", name)
@@ -56,7 +55,7 @@ func (l *loader) loadFiles(pattern string) {
 }
 
 func (l *loader) addFile(attribute, name string) {
-	if _, known := l.files[name]; known || l.reserved[name] != "" || l.overLimit {
+	if _, known := l.files[name]; known || l.reserved[foldCase(name)] != "" || l.overLimit {
 		return
 	}
 	f := file{Name: name, source: l.path(name)}
@@ -68,8 +67,8 @@ func (l *loader) addFile(attribute, name string) {
 				"Keep large fixed data outside the study, name it by its absolute path, and change version when it changes.", name, maxFiles, maxFilesBytes>>30)
 			return
 		}
-		f.Executable = info.Mode()&0o100 != 0
 		err = f.read(l.size <= heldBytes)
+		f.Executable = l.isExecutable(f, info)
 	}
 	if err != nil {
 		l.faults.add(attribute, "Cannot read a file", "%s: %v.", name, cause(err))
@@ -100,18 +99,18 @@ func copyHashed(w io.Writer, path string) (hash string, size int64, err error) {
 	return hex.EncodeToString(sum.Sum(nil)), size, err
 }
 
-func readTemplate(path string) (text string, executable bool, err error) {
-	info, err := os.Stat(path)
+func readTemplate(path string) (text string, info os.FileInfo, err error) {
+	info, err = os.Stat(path)
 	switch {
 	case err != nil:
-		return "", false, err
+		return "", nil, err
 	case !info.Mode().IsRegular():
-		return "", false, errors.New("it is not a plain file")
+		return "", nil, errors.New("it is not a plain file")
 	case info.Size() > maxTemplateBytes:
-		return "", false, fmt.Errorf("it is larger than %d MiB", maxTemplateBytes>>20)
+		return "", nil, fmt.Errorf("it is larger than %d MiB", maxTemplateBytes>>20)
 	}
 	content, err := os.ReadFile(path)
-	return string(content), info.Mode()&0o100 != 0, err
+	return string(content), info, err
 }
 
 func isRegular(path string) bool {

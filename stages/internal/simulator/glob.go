@@ -3,6 +3,7 @@ package simulator
 import (
 	"fmt"
 	"os"
+	"path"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -86,7 +87,7 @@ func (w *globWalk) visit(name string, rest []string) error {
 	case !info.IsDir():
 		return nil
 	case len(rest) > 0 && !strings.ContainsAny(rest[0], `*?[\`):
-		return w.visit(filepath.Join(name, rest[0]), rest[1:])
+		return w.visit(path.Join(name, rest[0]), rest[1:])
 	case slices.ContainsFunc(w.open, same):
 		return nil
 	}
@@ -119,7 +120,7 @@ func (w *globWalk) descend(dir string, rest []string) error {
 				next = rest[1:]
 			}
 		}
-		if err := w.visit(filepath.Join(dir, entry.Name()), next); err != nil {
+		if err := w.visit(path.Join(dir, entry.Name()), next); err != nil {
 			return err
 		}
 	}

@@ -16,7 +16,9 @@ import (
 // launchers start the program that follows their own options.
 var launchers = []string{"env", "exec", "ionice", "mpiexec", "mpirun", "nice", "nohup", "numactl", "setsid", "srun", "stdbuf", "taskset", "time", "timeout", "xvfb-run"}
 
-func isLauncher(word string) bool { return slices.Contains(launchers, filepath.Base(word)) }
+func isLauncher(word string) bool {
+	return slices.Contains(launchers, strings.TrimSuffix(filepath.Base(word), ".exe"))
+}
 
 // Mentions reports whether the pattern occurs in the command, the env, a template or a small text file.
 func (k *Kit) Mentions(pattern *regexp.Regexp) bool {
@@ -32,7 +34,7 @@ func (k *Kit) Mentions(pattern *regexp.Regexp) bool {
 }
 
 var (
-	interpreterName = regexp.MustCompile(`^(?:python[\d.]*|(?:ba|da|z)?sh|Rscript|julia|node|octave|perl|ruby)$`)
+	interpreterName = regexp.MustCompile(`^(?:python[\d.]*|(?:ba|da|z)?sh|Rscript|julia|node|octave|perl|ruby)(?:\.exe)?$`)
 	scriptName      = regexp.MustCompile(`(?i)^[^-].*\.(?:py|sh|bash|r|jl|js|m|pl|rb)$`)
 	launcherValue   = regexp.MustCompile(`^(?:\d[\d.,:-]*[smhd]?|\w+=.*)$`)
 )
@@ -61,10 +63,10 @@ func (l *loader) checkScript(words []string) {
 			return
 		}
 		name = rest[0]
-	} else if !launched || !strings.Contains(name, "/") {
+	} else if !launched || !hasFolder(name) {
 		return
 	}
-	if _, err := os.Stat(l.path(name)); err != nil && !filepath.IsAbs(name) && !strings.Contains(name, "$") && l.reserved[filepath.Clean(name)] == "" {
+	if _, err := os.Stat(l.path(name)); err != nil && !isAbsolute(name) && !strings.Contains(name, "$") && l.reserved[foldCase(cleanName(name))] == "" {
 		l.faults.add("command", "No such script", "%s", l.describeMissing(name))
 	}
 }

@@ -14,7 +14,7 @@ type loader struct {
 	faults SpecErrors
 	// dir is the study's folder as an absolute path, and realDir that without links.
 	dir, realDir string
-	// reserved says, of each name that is never copied from the study, what it is.
+	// reserved says, of each name that is never copied from the study, what it is. Its keys are from foldCase.
 	reserved map[string]string
 	files    map[string]file
 	sources  []Source
@@ -60,7 +60,7 @@ func Load(spec Spec) (*Program, error) {
 	}
 	s := &l.Spec
 	s.Dir, s.Command, s.Env, s.Templates, s.Files, s.Exclude = "", nil, nil, nil, nil, nil
-	s.Resolve = nil
+	s.Resolve, s.Executable = nil, nil
 	p := newProgram(l.manifest, readers)
 	p.sources, p.untracked, p.blindSpots = l.allSources(), l.untracked, l.blindSpots
 	return p, nil
@@ -70,38 +70,38 @@ func Load(spec Spec) (*Program, error) {
 func (l *loader) reserve(readers []reader) {
 	for _, r := range readers {
 		if r.File != "" {
-			l.reserved[r.File] = "the file of output " + r.Name
+			l.reserved[foldCase(r.File)] = "the file of output " + r.Name
 		}
 	}
 	for _, name := range l.Spec.generated() {
-		l.reserved[name] = "written for each run"
+		l.reserved[foldCase(name)] = "written for each run"
 	}
 }
 
 func (l *loader) loadTemplates() {
 	l.Templates = map[string]template{}
 	for _, target := range slices.Sorted(maps.Keys(l.Spec.Templates)) {
-		name, source := filepath.Clean(target), l.Spec.Templates[target]
+		name, source := cleanName(target), l.Spec.Templates[target]
 		if !filepath.IsLocal(name) || name == "." {
 			l.faults.add("templates", "Invalid template", "%q is not a file inside the run's folder. Write templates = { TARGET = SOURCE }, with a relative TARGET.", target)
 			continue
 		}
-		if what := l.reserved[name]; what != "" {
+		if what := l.reserved[foldCase(name)]; what != "" {
 			l.faults.add("templates", "Invalid template", "%s is %s, so a template cannot have that name.", name, what)
 			continue
 		}
-		l.reserved[name] = "a template's target"
-		text, executable, err := readTemplate(l.path(source))
+		l.reserved[foldCase(name)] = "a template's target"
+		text, info, err := readTemplate(l.path(source))
 		if err != nil {
 			l.faults.add("templates", "Cannot read a template", "%s: %v. Write templates = { TARGET = SOURCE }, with SOURCE relative to the study.", source, cause(err))
 			continue
 		}
-		l.noteTemplate(source, text, executable)
+		executable := l.noteTemplate(source, text, info)
 		t, errs := parseTemplate(text, &l.Spec)
 		for _, s := range errs {
 			l.faults.add("templates", "Invalid template", "%s line %d: %s", source, s.line, s.detail)
 		}
-		t.Executable = executable
+		t.Executable, t.source = executable, source
 		t.placeCalculations(source)
 		l.Templates[name] = t
 		l.checkBatch("templates", t)
@@ -137,7 +137,7 @@ func (l *loader) checkBatch(attribute string, t template) {
 
 // path finds a file that the study names.
 func (l *loader) path(name string) string {
-	if filepath.IsAbs(name) {
+	if isAbsolute(name) {
 		return name
 	}
 	// Not Join: the system takes ".." from where a link leads.
@@ -148,7 +148,7 @@ func (l *loader) path(name string) string {
 func (l *loader) within(path string) (string, bool) {
 	for _, dir := range []string{l.dir, l.realDir} {
 		if name, err := filepath.Rel(dir, path); err == nil && filepath.IsLocal(name) {
-			return name, true
+			return filepath.ToSlash(name), true
 		}
 	}
 	return "", false

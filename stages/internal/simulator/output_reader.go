@@ -51,7 +51,7 @@ func newReader(s *Spec, o Output, faults *SpecErrors) reader {
 	r, at := reader{Output: o}, "output."+o.Name+"."
 	r.failureValues = slices.Compact(slices.Sorted(slices.Values(s.FailureValues[o.Name])))
 	if o.File != "" {
-		if r.File = filepath.Clean(o.File); !filepath.IsLocal(r.File) || r.File == "." {
+		if r.File = cleanName(o.File); !filepath.IsLocal(r.File) || r.File == "." {
 			faults.add(at+"file", "Invalid file", "%q is not a file inside the run's folder. Runs would share it, and read each other's results.", o.File)
 		}
 	}

@@ -46,6 +46,8 @@ func moduleFiles(name, folder string, roots []string) (paths []string) {
 		for part := range strings.FieldsFuncSeq(name, func(r rune) bool { return r == '.' }) {
 			path = filepath.Join(path, part)
 			compiled, _ := filepath.Glob(path + ".*so") // A folder's name that is no pattern matches nothing.
+			tagged, _ := filepath.Glob(path + ".*.pyd")
+			compiled = append(compiled, tagged...)
 			paths = append(paths, regularOnly(append(compiled, filepath.Join(path, "__init__.py"), path+".py", path+".pyd")...)...)
 		}
 		if paths != nil {

@@ -39,8 +39,8 @@ func (l *loader) loadPython() {
 	if !ok {
 		return
 	}
-	s.Python = filepath.ToSlash(name) + ":" + function
-	for _, word := range []string{interpreter, workerFile, filepath.ToSlash(name), function, s.integerList()} {
+	s.Python = name + ":" + function
+	for _, word := range []string{interpreter, workerFile, name, function, s.integerList()} {
 		var t template
 		t.addText(word)
 		l.Command = append(l.Command, t)
@@ -56,8 +56,8 @@ func (l *loader) findInterpreter() string {
 	switch {
 	case strings.Contains(name, "\x00") || filepath.Base(name) == name && strings.ContainsAny(name, " \t"):
 		l.faults.add("interpreter", "Invalid interpreter", `%q is not one program. Give a name or a path with no arguments, such as ".venv/bin/python".`, name)
-	case filepath.Base(name) == name || filepath.IsAbs(name):
-	case isRegular(l.path(name)):
+	case filepath.Base(name) == name || isAbsolute(name):
+	case isRegular(l.path(name)) || withExtension(l.path(name)) != "":
 		return filepath.Join(l.realDir, name)
 	default:
 		l.faults.add("interpreter", "No such interpreter", "%s", l.describeMissing(name))
@@ -74,13 +74,13 @@ func (l *loader) findFunction() (name, function string, ok bool) {
 		l.faults.add("python", "Invalid python", `python takes a file and a function, as in "model.py:simulate", not %q.`, path)
 		return "", "", false
 	}
-	if name = filepath.Clean(path); filepath.IsAbs(name) {
+	if name = cleanName(path); isAbsolute(name) {
 		if name, ok = l.within(name); !ok {
 			l.faults.add("python", "Invalid python", "%s has no place in a run's folder. Give a path relative to the study, which may start with ../.", path)
 			return "", "", false
 		}
 	}
-	if what := l.reserved[name]; what != "" {
+	if what := l.reserved[foldCase(name)]; what != "" {
 		l.faults.add("python", "Invalid python", "%s is %s, but the function's file is imported once for many points. Take the inputs as parameters.", name, what)
 		return "", "", false
 	}

@@ -23,7 +23,8 @@ func (l *loader) addLocalModules(main string) {
 	queue := slices.Sorted(maps.Keys(l.files))
 	add := func(paths []string) {
 		for _, path := range paths {
-			if name, err := filepath.Rel(l.realDir, path); err == nil && !slices.Contains(queue, name) {
+			name, err := filepath.Rel(l.realDir, path)
+			if name = filepath.ToSlash(name); err == nil && !slices.Contains(queue, name) {
 				l.addFile("python", name)
 				queue = append(queue, name)
 			}
@@ -65,7 +66,7 @@ func (l *loader) addedFolders(name, code string) (folders []string) {
 		path, start := filepath.Join(parts...), l.realDir
 		if strings.Contains(change[1], "__file__") {
 			start = filepath.Join(l.realDir, name, strings.Repeat("../", len(parentStep.FindAllString(change[1], -1))))
-		} else if filepath.IsAbs(path) || strings.HasPrefix(path, "~") {
+		} else if isAbsolute(path) || strings.HasPrefix(path, "~") {
 			l.blindSpots = append(l.blindSpots, fmt.Sprintf("%s adds %q to sys.path, and edits there rerun nothing. "+
 				"Give a path relative to the study, or change the model's version after an edit.", name, path))
 			continue

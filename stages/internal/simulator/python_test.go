@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"strings"
 	"syscall"
 	"testing"
@@ -138,7 +139,7 @@ func TestPythonTimeoutAndStop(t *testing.T) {
 	p, records := run(t, spec, []float64{0, 1}, []float64{0, 0})
 	expect(t, p, records[0], "timed out after 2s")
 	values, failure := p.Read(records[1])
-	if failure != nil || syscall.Kill(int(values[0]), 0) == nil {
+	if failure != nil || isRunning(int(values[0])) {
 		t.Errorf("after the timeout: %v; or the process %v outlived its kit", failure, values)
 	}
 	kit := must(p.Snapshot(t.TempDir()))
@@ -229,4 +230,9 @@ if __name__ == "__main__":
 	b.ReportMetric(times[0].Seconds()*1e3/float64(200*b.N), "ms/call")
 	b.ReportMetric(times[1].Seconds()*1e3/float64(200*b.N), "ms/command")
 	b.ReportMetric(float64(times[1])/float64(times[0]), "x-faster")
+}
+
+func isRunning(pid int) bool {
+	process, err := os.FindProcess(pid)
+	return err == nil && process.Signal(syscall.Signal(0)) == nil
 }

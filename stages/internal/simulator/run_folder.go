@@ -57,7 +57,13 @@ func (k *Kit) layOut(root string, points [][]float64) (c Command, err error) {
 	if err != nil {
 		return c, formatError{err}
 	}
+	placed := map[string]bool{}
 	for _, f := range slices.Concat(texts, k.files, k.manifest.Spec.workerFiles()) {
+		// On Windows a study may name one file in two spellings.
+		if onWindows && placed[foldCase(f.Name)] {
+			continue
+		}
+		placed[foldCase(f.Name)] = true
 		if err := f.place(c.Dir); err != nil {
 			return c, fmt.Errorf("cannot lay out a run's folder: %w", err)
 		}
@@ -98,7 +104,7 @@ func (k *Kit) fill(c *Command, points [][]float64) (texts []file, err error) {
 	}
 	if r.Spec.dakota() {
 		// As under Dakota, a driver can call the programs in its folder by name.
-		c.Env = append(c.Env, "PATH=.:"+os.Getenv("PATH"))
+		c.Env = append(c.Env, "PATH=."+listSeparator+os.Getenv("PATH"))
 		c.nameDakotaFiles()
 		texts = append(texts, file{Name: dakotaParams, content: k.paramsFile(points[0])})
 	}

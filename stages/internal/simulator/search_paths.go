@@ -54,21 +54,21 @@ func (l *loader) loadReachedFiles() {
 
 // folders returns the entries of a search path as absolute paths, however the program is given it.
 func (s *search) folders(variable string) (folders []string) {
-	value, set := s.Spec.Env[variable]
+	value, set := lookupEnv(s.Spec.Env, variable)
 	if !set {
 		value = os.Getenv(variable)
 	}
 	assignment := regexp.MustCompile(`(?:^|[\s;,])` + variable + `=["']?([^\s;,"']+)`)
 	for _, word := range s.Spec.Command {
 		if m := assignment.FindStringSubmatch(word); m != nil {
-			value = m[1] + string(filepath.ListSeparator) + value
+			value = m[1] + listSeparator + value
 		}
 	}
 	for _, entry := range filepath.SplitList(value) {
 		if entry == "" {
 			continue
 		}
-		if !filepath.IsAbs(entry) {
+		if !isAbsolute(entry) {
 			entry = filepath.Join(s.realDir, entry)
 			s.relative = append(s.relative, entry)
 		} else if name, inside := s.within(entry); inside {
@@ -105,8 +105,13 @@ func (s *search) findExecutables() {
 		}
 		entries, _ := os.ReadDir(folder)
 		for _, entry := range entries {
-			if path := lookPath(entry.Name(), strings.Join(folders, string(filepath.ListSeparator)), ""); filepath.Dir(path) == filepath.Clean(folder) {
-				s.executables[entry.Name()] = path
+			if path := lookPath(entry.Name(), strings.Join(folders, listSeparator), ""); filepath.Dir(path) == filepath.Clean(folder) {
+				s.executables[foldCase(entry.Name())] = path
+			}
+			// On Windows the word sim starts sim.exe.
+			stem := strings.TrimSuffix(entry.Name(), filepath.Ext(entry.Name()))
+			if onWindows && filepath.Dir(lookPath(stem, strings.Join(folders, listSeparator), "")) == filepath.Clean(folder) {
+				s.executables[foldCase(stem)] = withExtension(filepath.Join(folder, stem))
 			}
 		}
 	}
@@ -117,7 +122,7 @@ var wordOfName = regexp.MustCompile(`[\w./+-]+`)
 // scan adds what a text names. folder is that of its file, and roots those that Python searches before PYTHONPATH.
 func (s *search) scan(what, text, folder string, roots []string) {
 	for _, word := range wordOfName.FindAllString(text, -1) {
-		if path, found := s.executables[word]; found {
+		if path, found := s.executables[foldCase(word)]; found {
 			s.add(path, []string{filepath.Dir(path)})
 		}
 	}
@@ -137,14 +142,14 @@ func (s *search) scan(what, text, folder string, roots []string) {
 
 // scanScript passes over what is no script, such as a deck or a compiled program.
 func (s *search) scanScript(f file, roots []string) {
-	if bytes.HasPrefix(f.content, []byte("#!")) || scriptName.MatchString(f.Name) || f.Executable && !bytes.ContainsRune(f.content, 0) {
+	if bytes.HasPrefix(f.content, []byte("#!")) || scriptName.MatchString(f.Name) || onWindows && isBatchFile(f.Name) || f.Executable && !bytes.ContainsRune(f.content, 0) {
 		s.scan(f.Name, string(f.content), filepath.Dir(s.path(f.Name)), roots)
 	}
 }
 
 func (s *search) add(path string, roots []string) {
 	name := s.ownName(path)
-	if name == "" || s.seen[name] || s.reserved[name] != "" {
+	if name == "" || s.seen[name] || s.reserved[foldCase(name)] != "" {
 		return
 	}
 	s.seen[name] = true
@@ -158,7 +163,8 @@ func (s *search) add(path string, roots []string) {
 		f = file{Name: name, source: path}
 		info, err := os.Stat(path)
 		if err == nil {
-			f.Executable, err = info.Mode()&0o100 != 0, f.read(info.Size() <= heldBytes)
+			err = f.read(info.Size() <= heldBytes)
+			f.Executable = s.isExecutable(f, info)
 		}
 		if err != nil {
 			s.faults.add("command", "Cannot read a file", "%s: %v.", name, cause(err))
@@ -172,11 +178,11 @@ func (s *search) add(path string, roots []string) {
 
 func (l *loader) warnOfOtherSearchPaths() {
 	for _, variable := range otherSearchPaths {
-		if _, set := l.Spec.Env[variable]; set {
+		if _, set := lookupEnv(l.Spec.Env, variable); set {
 			continue // An absolute path there is turned to the run's copy, or warned of.
 		}
 		for _, entry := range filepath.SplitList(os.Getenv(variable)) {
-			if name := l.ownName(entry); name != "" && filepath.IsAbs(entry) && !l.hasCopy(name) && !l.hasCopyOfFolder(name) {
+			if name := l.ownName(entry); name != "" && isAbsolute(entry) && !l.hasCopy(name) && !l.hasCopyOfFolder(name) {
 				l.blindSpots = append(l.blindSpots, fmt.Sprintf("%s leads to %q in the study's folder, and edits there rerun nothing. "+
 					"If the program uses it, list it in the model's files.", variable, name))
 			}

@@ -1,6 +1,9 @@
 package simulator
 
-import "slices"
+import (
+	"os"
+	"slices"
+)
 
 // A Source is a file that a program was loaded from.
 type Source struct {
@@ -16,9 +19,11 @@ type Source struct {
 // Sources returns the program's files and templates, as they were when it was loaded.
 func (p *Program) Sources() []Source { return p.sources }
 
-func (l *loader) noteTemplate(source, text string, executable bool) {
-	content := []byte(text)
-	l.sources = append(l.sources, Source{source, hashOf(content), int64(len(content)), executable, content, l.path(source)})
+func (l *loader) noteTemplate(source, text string, info os.FileInfo) (executable bool) {
+	f := file{Name: cleanName(source), Hash: hashOf([]byte(text)), source: l.path(source)}
+	executable = l.isExecutable(f, info)
+	l.sources = append(l.sources, Source{source, f.Hash, int64(len(text)), executable, []byte(text), f.source})
+	return executable
 }
 
 func (l *loader) allSources() []Source {

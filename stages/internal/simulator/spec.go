@@ -51,6 +51,8 @@ type Spec struct {
 	Templates map[string]string
 	// Resolve, unless nil, gives the meaning of a placeholder that is more than an input and a format.
 	Resolve func(placeholder string) ([]Term, error) `json:"-"`
+	// Executable, unless nil, knows the executable bit that a file with this name and hash had elsewhere. Only Windows asks.
+	Executable func(name, hash string) (executable, known bool) `json:"-"`
 	// Files holds files, folders and globs.
 	Files []string
 	// Exclude holds paths that Files never takes in, nor any PATH-SUFFIX: the store

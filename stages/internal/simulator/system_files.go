@@ -63,16 +63,18 @@ func (w *watchList) now() (files []SystemFile) {
 
 func (p *Program) findSystem() []SystemFile {
 	search := os.Getenv("PATH")
-	if value, set := p.manifest.Env["PATH"]; set {
+	if value, set := lookupEnv(p.manifest.Env, "PATH"); set {
 		search, _ = value.literal()
 	}
 	var found []SystemFile
 	for _, name := range p.manifest.systemNames() {
 		path := name
-		if !strings.Contains(name, "/") {
+		if !hasFolder(name) {
 			path = lookPath(name, search, "")
+		} else if !isRegular(path) {
+			path = withExtension(path)
 		}
-		if filepath.IsAbs(path) && isRegular(path) {
+		if isAbsolute(path) && isRegular(path) {
 			found = append(found, SystemFile{Name: name, Path: path})
 		}
 	}
@@ -90,7 +92,7 @@ func (r *manifest) systemNames() []string {
 			for _, s := range pathSpans(text) {
 				word, before := text[s.start:s.end], strings.TrimRight(text[:s.start], " \t")
 				starts := before == "" && j == 0 || strings.HasSuffix(before, "exec") || strings.ContainsAny(before[max(0, len(before)-1):], ";|&(\n")
-				if launched && !strings.Contains(word, "/") || i == 0 && s.whole || filepath.IsAbs(word) && (j == 0 || s.start > 0) || starts && strings.HasPrefix(previous, "-") && strings.HasSuffix(previous, "c") {
+				if launched && !hasFolder(word) || i == 0 && s.whole || isAbsolute(word) && (j == 0 || s.start > 0) || starts && strings.HasPrefix(previous, "-") && strings.HasSuffix(previous, "c") {
 					names[word], launched = true, launched || isLauncher(word)
 				}
 			}

@@ -12,6 +12,8 @@ import (
 type template struct {
 	Parts      []part
 	Executable bool `json:",omitempty"`
+	// source is the file in the study, if any. A kit does not keep it.
+	source string
 	// constants are the placeholders that are text already. Only the checks of formats need them.
 	constants []part
 }

@@ -3,7 +3,6 @@ package stage
 import (
 	"fmt"
 	"math"
-	"path/filepath"
 	"slices"
 	"strings"
 
@@ -41,7 +40,7 @@ type formatCheck struct {
 func (m *Model) CheckFormats(spec simulator.Spec, inputs []Input, place func(attribute string) string) []*problem.Problem {
 	c := formatCheck{Program: m.program, templates: map[string]string{}, place: place}
 	for target, source := range spec.Templates {
-		c.templates[filepath.Clean(target)] = source
+		c.templates[slashed(target)] = source
 	}
 	// A deck may hold one placeholder thousands of times, and its first line is enough.
 	byInput := map[string][]simulator.Placeholder{}

@@ -100,6 +100,7 @@ func (a *app) diff(flags *studyFlags, db *store.Store, named []string, path stri
 	if err != nil {
 		return err
 	}
+	options.Executable = recordedBits(flags.storeOf(path))
 	var snapshots [2]*engine.Snapshot
 	for i, side := range sides {
 		switch number, isRun := runNumber(side); {

@@ -46,7 +46,7 @@ func (f *studyFlags) load(args []string) (*hclspec.Study, error) {
 		return nil, err
 	}
 	f.memo = &storeMemo{path: f.storeOf(path), fresh: map[string][]byte{}}
-	options.Memo = f.memo
+	options.Memo, options.Executable = f.memo, recordedBits(f.memo.path)
 	study, err := hclspec.Load(path, options)
 	if err != nil {
 		return nil, &exitError{exitWrongCall, err}

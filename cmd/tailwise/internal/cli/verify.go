@@ -84,7 +84,8 @@ func (a *app) verify(ctx context.Context, path string, db *store.Store, f *verif
 	if err != nil {
 		return err
 	}
-	study, err := hclspec.Load(path, hclspec.Options{Recorded: lock.Variables, Seed: &lock.Seed, Replicates: lock.Replicates, Store: f.chosenStore()})
+	study, err := hclspec.Load(path, hclspec.Options{Recorded: lock.Variables, Seed: &lock.Seed, Replicates: lock.Replicates, Store: f.chosenStore(),
+		Executable: recordedBits(f.storeOf(path))})
 	if err != nil {
 		return &exitError{exitWrongCall, err}
 	}
