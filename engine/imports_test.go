@@ -30,7 +30,7 @@ var layers = [][]string{
 	{"stages/internal/surrogate", "stages/internal/dispatch"},
 	{"stages/internal/executor", "stages/result"},
 	{"stages/internal/"},
-	{"internal/cmdexe"},
+	{"internal/cmdexe", "internal/remove"},
 }
 
 // mayMix has the folders whose packages may import each other.

@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/internal/remove"
 )
 
 // singleProbes is how many unreadable rows in a row are tried singly, before the steps grow.
@@ -22,7 +24,7 @@ func salvage(path string) (old string, err error) {
 	if err != nil {
 		return "", err
 	}
-	defer func() { err = errors.Join(err, os.RemoveAll(scratch)) }()
+	defer func() { err = errors.Join(err, remove.All(scratch)) }()
 	broken, fresh := filepath.Join(scratch, "broken.db"), filepath.Join(scratch, "fresh.db")
 	blank, err := Open(fresh)
 	if err == nil {

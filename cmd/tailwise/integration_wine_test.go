@@ -33,7 +33,7 @@ func startWine(t *testing.T) []string {
 		x86_64-w64-mingw32-gcc -municode -o "$C/sim.exe" sim.c
 		dll=$C/windows/system32/bcryptprimitives.dll
 		test -e "$dll" || x86_64-w64-mingw32-gcc -shared -o "$dll" prng.c -ladvapi32
-		mkdir "$C/tmp & (é)"`, checkout)
+		mkdir "$C/tmp & (é)"; wine reg add 'HKCU\Environment' /v TMP /d 'C:\tmp & (é)' /f`, checkout)
 	return env
 }
 
@@ -46,8 +46,7 @@ func newWineDesk(t *testing.T, env []string) wineDesk {
 
 func (d wineDesk) sh(script string, args ...string) string {
 	d.t.Helper()
-	return d.desk.sh(`export WINETMP='C:\tmp & (é)'
-		tw() { timeout 120 wine 'C:\tailwise.exe' "$@"; }
+	return d.desk.sh(`tw() { timeout 120 wine 'C:\tailwise.exe' "$@"; }
 		fails() { if "$@"; then return 1; fi; }
 		eventually() { for _ in {1..600}; do "$@" && return; sleep 0.1; done; return 1; }
 		simulating() { grep -qsa 'sim\.exe.*'"${PWD##* }" /proc/[0-9]*/cmdline; }
@@ -82,8 +81,8 @@ evaluate "e" {
 }
 
 // wantDoubled runs the study, and checks that sim.exe was handed x and then the words, and that y was read.
-// So must it be by the line that point prints.
-func (d wineDesk) wantDoubled(words []string) {
+// It returns the line that point prints, and what that must print.
+func (d wineDesk) wantDoubled(words []string) (line, printed string) {
 	d.t.Helper()
 	d.want(d.sh(`tw run "C:\\${PWD##*/}\\study.hcl"`), "3 model runs")
 	type value struct{ Value float64 }
@@ -101,10 +100,12 @@ func (d wineDesk) wantDoubled(words []string) {
 	if x, y := point.Inputs[0].Value, point.Run.Outputs[0].Value; y != 2*x {
 		d.t.Errorf("x = %v gave y = %v", x, y)
 	}
-	printed := "\n[" + strings.Join(words, "]\r\n[") + "]\r\n"
+	printed = "\n[" + strings.Join(words, "]\r\n[") + "]\r\n"
 	if got := point.Run.Captures[0].Text; !strings.HasSuffix(got, printed) {
 		d.t.Errorf("the program got %q, want %q", got, printed)
 	}
+	d.sh(`test -z "$(ls "$C/tmp & (é)")"`)
+	return point.Command, printed
 }
 
 func hclList(words []string) string {
@@ -129,6 +130,7 @@ func TestIntegrationWindows(t *testing.T) {
 		words := []string{"a b", "", `say "hi"`, `C:\my dir\`, `\"`, "%PATH%", "a&b|c>d^", "é€", "two\tparts"}
 		d.writeStudy(3, `command = ["sim", "${x}", `+hclList(words)+`]`, "")
 		d.wantDoubled(words)
+		d.sh(`tw verify --rerun 1`)
 		d.want(d.sh(`echo >>sim.exe; tw run`), "3 model runs")
 	})
 
@@ -138,7 +140,8 @@ func TestIntegrationWindows(t *testing.T) {
 		words := []string{"a b", "", "a&b", "c|d", "e>f", "k=1,2;3", "(!PATH!)", "é", `C:\dir\`}
 		d.writeStudy(3, `command = ["./run it.bat", "${x}", `+hclList(words)+`]
   files = ["sim.exe", "SIM.EXE"]`, "")
-		d.wantDoubled(words)
+		line, printed := d.wantDoubled(words)
+		d.want(d.sh(`printf '@echo off\r\n%s\r\n' "$1" | iconv -f UTF-8 -t CP437 >hand.bat; wine cmd /c hand.bat`, line), printed)
 		for _, word := range []string{"%PATH%", `"&echo y = 1`} {
 			d.writeStudy(1, `command = ["run it.bat", `+hclList([]string{word})+`]`, "")
 			d.want(d.sh(`fails tw run`), "cmd.exe would alter")
@@ -151,6 +154,7 @@ func TestIntegrationWindows(t *testing.T) {
   env = { Path = "bin" }`, "")
 		d.sh(`mkdir bin; mv sim.exe bin`)
 		d.wantDoubled([]string{"ok"})
+		d.want(d.sh(`echo >>bin/sim.exe; tw run`), "3 model runs")
 	})
 
 	t.Run("an old result in other letters is not read", func(t *testing.T) {
@@ -183,7 +187,7 @@ func TestIntegrationWindows(t *testing.T) {
 			d := hanging(t, "10m")
 			// With job control a background process does not ignore INT.
 			d.sh(`set -m; wine 'C:\tailwise.exe' run >run.log 2>&1 &
-				eventually test -e "$C/${PWD##* }"; simulating
+				eventually test -e "$C/${PWD##* }"; simulating; ls "$C"/tmp*/tailwise-*/run-*
 				kill -"$1" $!; fails wait $!; eventually fails simulating`, signal)
 			d.writeStudy(3, `command = ["sim", "${x}", "ok"]`, "")
 			d.wantDoubled([]string{"ok"})
@@ -205,7 +209,7 @@ func TestIntegrationWindows(t *testing.T) {
 			chmod +x solve lib/data.txt decks/deck.tpl
 			tailwise run; tailwise lock; tailwise export -o linux.zip
 			unzip -q linux.zip -d there; cp study*.lock there; find there -type f -exec chmod -x {} +`)
-		d.want(d.sh(`cd there; tw import; tw run`), "0 computed, 2 cached; 0 model runs")
+		d.want(d.sh(`cd there; tw import; tw run`), "0 computed, 2 cached; no model runs")
 		d.sh(`cd there; tw verify`)
 		// Only the stored runs can answer here, since Windows cannot start the script.
 		d.want(d.sh(`cd there; sed -i 's/n = 5/n = 4/' study.hcl; tw run`), "2 computed")

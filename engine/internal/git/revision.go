@@ -8,6 +8,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/internal/remove"
 )
 
 // plain turns off the hooks and the settings that would make a copy of a commit partial.
@@ -86,7 +88,7 @@ func (c *Copy) add(ctx context.Context, git client, commit, place string) error 
 		if err != nil {
 			c.Lacking = append(c.Lacking, fmt.Errorf("The submodule %s cannot be read at %.10s. %w", filepath.ToSlash(inner), pinned, err))
 			// An empty folder would pass for the submodule's contents.
-			if err := os.RemoveAll(filepath.Join(c.Top, inner)); err != nil {
+			if err := remove.All(filepath.Join(c.Top, inner)); err != nil {
 				return err
 			}
 		}

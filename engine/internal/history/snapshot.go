@@ -13,6 +13,7 @@ import (
 	"github.com/tailwise-uq/tailwise/engine/internal/git"
 	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
 	"github.com/tailwise-uq/tailwise/hclspec"
+	"github.com/tailwise-uq/tailwise/internal/remove"
 	"github.com/tailwise-uq/tailwise/store"
 )
 
@@ -112,7 +113,7 @@ func AtRevision(ctx context.Context, st *store.Store, path, revision string, opt
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = os.RemoveAll(folder) }()
+	defer func() { _ = remove.All(folder) }()
 	tree, err := found.CheckOut(ctx, folder)
 	if err != nil {
 		return nil, fmt.Errorf("Cannot read revision %s from git: %w", revision, err)

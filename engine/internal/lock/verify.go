@@ -11,6 +11,7 @@ import (
 	"github.com/tailwise-uq/tailwise/engine/internal/outcome"
 	"github.com/tailwise-uq/tailwise/engine/internal/runstore"
 	"github.com/tailwise-uq/tailwise/hclspec"
+	"github.com/tailwise-uq/tailwise/internal/remove"
 	"github.com/tailwise-uq/tailwise/stages"
 	"github.com/tailwise-uq/tailwise/store"
 )
@@ -65,7 +66,7 @@ func Verify(ctx context.Context, study *hclspec.Study, st *store.Store, lock *Lo
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = os.RemoveAll(spool) }() // What is left is the system's to clear.
+	defer func() { _ = remove.All(spool) }() // What is left is the system's to clear.
 	v := &verifier{study: study, store: st, lock: lock, opts: opts, counted: map[string]bool{}, revisedBlocks: map[string]bool{},
 		trial: &trialRuns{RunStore: runstore.New(st, study), open: map[string]bool{}, runs: map[string]stages.StoredRun{}}}
 	v.stored = stages.NewPrograms(stages.ProgramOptions{Store: runstore.New(st, study), Spool: spool})

@@ -10,6 +10,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/tailwise-uq/tailwise/internal/remove"
 	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
 )
 
@@ -28,7 +29,7 @@ func Rerun(ctx context.Context, opts Options, r Request) (records []*simulator.R
 	pool := NewPool(opts)
 	defer func() {
 		pool.Close()
-		err = errors.Join(err, os.RemoveAll(opts.Spool))
+		err = errors.Join(err, remove.All(opts.Spool))
 	}()
 	if _, err := pool.Evaluate(ctx, r); err != nil {
 		return nil, err

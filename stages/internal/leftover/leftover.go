@@ -6,6 +6,8 @@ import (
 	"cmp"
 	"os"
 	"path/filepath"
+
+	"github.com/tailwise-uq/tailwise/internal/remove"
 )
 
 // ownerFile is locked for as long as the folder's process lives, and says where that runs.
@@ -82,16 +84,5 @@ func machine() string {
 	return cmp.Or(host, "unknown") + " " + space
 }
 
-// RemoveAll removes a folder, with what a program has made read-only.
-func RemoveAll(root string) {
-	if os.RemoveAll(root) == nil {
-		return
-	}
-	_ = filepath.WalkDir(root, func(path string, entry os.DirEntry, _ error) error {
-		if entry != nil && entry.IsDir() {
-			_ = os.Chmod(path, 0o700)
-		}
-		return nil
-	})
-	_ = os.RemoveAll(root)
-}
+// RemoveAll removes a folder. What cannot be deleted is the system's to clear.
+func RemoveAll(root string) { _ = remove.All(root) }

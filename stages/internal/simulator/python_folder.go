@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"time"
+
+	"github.com/tailwise-uq/tailwise/internal/remove"
 )
 
 // A workerFolder is the folder of all of one worker's runs. Its path stays the same, since a module may
@@ -90,7 +92,7 @@ func (f *workerFolder) reset() bool {
 			found++
 			return err
 		}
-		if err = os.RemoveAll(path); err == nil && entry.IsDir() {
+		if err = remove.All(path); err == nil && entry.IsDir() {
 			return fs.SkipDir
 		}
 		return err

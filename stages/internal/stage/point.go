@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/internal/remove"
 	"github.com/tailwise-uq/tailwise/stages/internal/dispatch"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/simulator"
@@ -113,7 +114,7 @@ func (p *Point) LayOut(dir string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	defer func() { _ = os.RemoveAll(scratch) }() // What is left is the system's to clear.
+	defer func() { _ = remove.All(scratch) }() // What is left is the system's to clear.
 	kit, err := p.program.Snapshot(scratch)
 	if err != nil {
 		return "", err
