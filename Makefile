@@ -82,21 +82,21 @@ lint-python:
 	node .ci/ruff/check.js $(PYTHON_FILES)
 	mypy --strict --cache-dir /dev/null $(foreach file,$(PYTHON_FILES),$(if $(findstring /testdata/,$(file)),,$(file)))
 
-# The paper's studies, 30 replicates each. docs/paper.md discusses the results.
+# The paper's studies, 30 replicates each. docs/internals/paper.md discusses the results.
 paper: build
 	for study in ridge additive borehole_paper piston_paper; do \
 		bin/tailwise run pipelines/$$study.hcl --replicates 30 || exit 1; \
 	done
 
-# extremum on every test function, 10 seeds each. docs/accuracy.md explains the columns, and the flags that FLAGS may add.
+# extremum on every test function, 10 seeds each. docs/reference/accuracy.md explains the columns, and the flags that FLAGS may add.
 survey:
 	go test ./pipelines -count 1 -timeout 0 -run '^TestSurvey$$' -v -survey all -seeds 10 -check $(FLAGS)
 
-# Probabilities of passing a limit, against their reference values; docs/limits.md explains the table.
+# Probabilities of passing a limit, against their reference values; docs/reference/limits.md explains the table.
 survey-limits:
 	go test ./pipelines -count 1 -timeout 0 -run '^Test(LimitSurvey|QuantilesFromAHundredRuns)$$' -v -limits benchmark,development,fresh -seeds 10 $(FLAGS)
 
-# tailwise beside its peers; ROWS="lars rerun" picks rows. docs/speed.md explains them.
+# tailwise beside its peers; ROWS="lars rerun" picks rows. docs/reference/speed.md explains them.
 bench: build
 	.ci/install python3-numpy python3-scipy libopenblas0-pthread python3-threadpoolctl \
 		python3-openturns python3-sklearn snakemake time

@@ -153,7 +153,7 @@ type (
 	Deviation = lock.Deviation
 )
 
-// Only Identical, WithinTolerance and Upgraded pass. docs/git.md describes each.
+// Only Identical, WithinTolerance and Upgraded pass. docs/reference/git.md describes each.
 const (
 	Identical        = lock.Identical
 	WithinTolerance  = lock.WithinTolerance

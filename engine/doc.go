@@ -1,6 +1,6 @@
 // Package engine runs a study against a store: it works out each stage's key,
 // computes the stages that the store lacks, and records the run. It knows no
-// kind of stage by name. docs/cache.md gives the rules.
+// kind of stage by name. docs/internals/cache.md gives the rules.
 //
 // A Go program loads a study, opens its store, calls [Run] and reads the [Report].
 // With the checks of errors left out:

@@ -96,7 +96,7 @@ func checkImports(t *testing.T, name string) {
 	check(t, err)
 	pkg := path.Dir(name)
 	if _, row := layerOf(pkg); row < 0 {
-		t.Errorf("%s is in no folder of docs/architecture.md", name)
+		t.Errorf("%s is in no folder of docs/internals/architecture.md", name)
 	}
 	for _, spec := range file.Imports {
 		imported := strings.Trim(spec.Path.Value, `"`)

@@ -1,5 +1,5 @@
 // Package hclspec turns a study file into a checked graph of stages. It is the
-// only package that knows HCL. docs/language.md describes the file.
+// only package that knows HCL. docs/reference/language.md describes the file.
 //
 // A Go program starts with [Load], or [Parse] for text in memory, and hands the
 // [Study] to [github.com/tailwise-uq/tailwise/engine.Run], which returns the

@@ -166,7 +166,7 @@ func splitSize(args []cty.Value) float64 {
 	return float64(strings.Count(args[1].AsString(), args[0].AsString()))
 }
 
-// Limits that turn a runaway file into a quick refusal. docs/language.md lists them.
+// Limits that turn a runaway file into a quick refusal. docs/reference/language.md lists them.
 const (
 	maxFileBytes  = 1 << 20
 	maxNesting    = 100    // brackets, quotes and template parts inside each other

@@ -14,7 +14,7 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 )
 
-var tableRows = flag.String("table", "", `rows of the table in docs/accuracy.md to print: "all", or some of extremum,poly,ridge,exact,mc`)
+var tableRows = flag.String("table", "", `rows of the table in docs/reference/accuracy.md to print: "all", or some of extremum,poly,ridge,exact,mc`)
 
 // A peer gives, for each seed, the worst error of a tail total within a number of model runs.
 type peer struct {

@@ -1,6 +1,6 @@
 // Package stages defines the kinds of stage that a study is made of: what each
 // can be told, what it checks before any model run is spent, and what it
-// computes. It knows no HCL and no SQL. docs/stages.md describes the kinds.
+// computes. It knows no HCL and no SQL. docs/reference/stages.md describes the kinds.
 //
 // A Go program starts with [github.com/tailwise-uq/tailwise/engine.Run], and comes
 // here to read what that returns. A [Result] is a tree in the shape of the JSON of

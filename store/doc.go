@@ -1,5 +1,5 @@
 // Package store keeps a study's artifacts, stage cache, model runs and log in one
-// SQLite file, which several processes may share. docs/store.md gives the format.
+// SQLite file, which several processes may share. docs/internals/store.md gives the format.
 //
 // A Go program calls [Open] on a loaded study's [DefaultPath], hands the [Store] to
 // [github.com/tailwise-uq/tailwise/engine.Run], reads the results from what that

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"io/fs"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -27,13 +28,15 @@ func readPage(t *testing.T, page string) string {
 }
 
 func allPages(t *testing.T) []string {
-	paths, err := filepath.Glob(root + "/docs/*.md")
-	if err != nil || len(paths) == 0 {
-		t.Fatalf("no pages: %v", err)
-	}
 	pages := []string{"README.md"}
-	for _, path := range paths {
-		pages = append(pages, "docs/"+filepath.Base(path))
+	err := fs.WalkDir(os.DirFS(root), "docs", func(page string, _ fs.DirEntry, err error) error {
+		if strings.HasSuffix(page, ".md") {
+			pages = append(pages, page)
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
 	}
 	return pages
 }
@@ -87,11 +90,11 @@ func (l listing) save(t *testing.T, path string) {
 }
 
 func TestDocsShowTheGoExample(t *testing.T) {
-	shown := listings(t, "docs/install.md")
+	shown := listings(t, "docs/reference/install.md")
 	i := slices.IndexFunc(shown, func(l listing) bool { return l.language == "go" })
 	source := strings.ReplaceAll(readPage(t, "pipelines/example_test.go"), "\n\t", "\n")
 	if i < 0 || !strings.Contains(source, shown[i].text) {
-		t.Error("docs/install.md should show the body of pipelines/example_test.go")
+		t.Error("docs/reference/install.md should show the body of pipelines/example_test.go")
 	}
 }
 

@@ -31,7 +31,7 @@ func testDist(t *testing.T, origin desk) {
 			"linux-arm64":   "tailwise licenses/glibc/copyright licenses/glibc/LGPL-2.1 licenses/glibc/SOURCE",
 			"windows-amd64": "tailwise.exe licenses/mingw-w64/copyright licenses/github.com/inconshreveable/mousetrap/LICENSE",
 		} {
-			newDesk(t).sh(`cd "$1" && ls $2 LICENSE docs/install.md licenses/joe-kuo.LICENSE licenses/go/* licenses/github.com/hashicorp/hcl/v2/LICENSE`, unpacked(target), own)
+			newDesk(t).sh(`cd "$1" && ls $2 LICENSE docs/reference/install.md licenses/joe-kuo.LICENSE licenses/go/* licenses/github.com/hashicorp/hcl/v2/LICENSE`, unpacked(target), own)
 		}
 	})
 

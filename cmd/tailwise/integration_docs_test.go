@@ -11,7 +11,7 @@ import (
 
 // TestIntegrationTutorial follows the tutorial in an empty folder.
 func TestIntegrationTutorial(t *testing.T) {
-	d := perform(t, listings(t, "docs/tutorial.md"))
+	d := perform(t, listings(t, "docs/tutorial/README.md"))
 	d.want(d.sh("git ls-files; ls"), "cooling.lock", "cooling.html")
 }
 

@@ -77,16 +77,16 @@ func section(t *testing.T, page, anchor string) string {
 
 // Each block has a row in the index, and what the row links to names all its attributes.
 func TestDocsListEveryBlockAndAttribute(t *testing.T) {
-	index := section(t, "docs/language.md", "blocks")
+	index := section(t, "docs/reference/language.md", "blocks")
 	for _, block := range blockTypes(t) {
 		row := regexp.MustCompile("(?m)^\\| \\[`" + block + "`\\].*").FindString(index)
 		if row == "" {
-			t.Errorf("the index in docs/language.md lacks %s", block)
+			t.Errorf("the index in docs/reference/language.md lacks %s", block)
 			continue
 		}
 		var reference string
-		for _, link := range regexp.MustCompile(`\]\(([\w.]+)#?([^)]*)\)`).FindAllStringSubmatch(row, -1) {
-			reference += section(t, "docs/"+link[1], link[2])
+		for _, link := range regexp.MustCompile(`\]\(([\w./-]+)#?([^)]*)\)`).FindAllStringSubmatch(row, -1) {
+			reference += section(t, "docs/reference/"+link[1], link[2])
 		}
 		for _, name := range attributes(t, block) {
 			if !regexp.MustCompile("`" + name + "[` ]").MatchString(reference) {

@@ -1,5 +1,5 @@
 // Package crate reads and writes the zip in which a run is handed over: a Workflow
-// Run RO-Crate with an inventory of hashes. docs/sharing.md gives the format.
+// Run RO-Crate with an inventory of hashes. docs/reference/sharing.md gives the format.
 package crate
 
 import "fmt"

@@ -9,7 +9,7 @@ import (
 )
 
 // A mark is a row of a program's system files that names no file. It thus travels in crates, goes when
-// the program's runs do, and needs no new table. docs/store.md lists them.
+// the program's runs do, and needs no new table. docs/internals/store.md lists them.
 var (
 	// settled is on a program whose runs no other takes over without a check.
 	settled = store.Line{Label: "<settled>"}

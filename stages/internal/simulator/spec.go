@@ -18,7 +18,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/series"
 )
 
-// Limits and defaults, which docs/simulators.md states too.
+// Limits and defaults, which docs/reference/simulators.md states too.
 const (
 	defaultKeep = 1 << 20
 	minKeep     = 1 << 10

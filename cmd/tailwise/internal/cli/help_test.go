@@ -57,19 +57,19 @@ func TestEveryCommandHasGroupAndExamples(t *testing.T) {
 
 // The page's first table has a row for each command, which names all its flags.
 func TestDocsListEveryCommandAndFlag(t *testing.T) {
-	page, err := os.ReadFile("../../../../docs/commands.md")
+	page, err := os.ReadFile("../../../../docs/reference/commands.md")
 	if err != nil {
 		t.Fatal(err)
 	}
 	for _, cmd := range visibleCommands() {
 		row := regexp.MustCompile("(?m)^\\| \\[`" + cmd.Name() + "`\\].*").FindString(string(page))
 		if row == "" {
-			t.Errorf("docs/commands.md has no row for %s", cmd.Name())
+			t.Errorf("docs/reference/commands.md has no row for %s", cmd.Name())
 		}
 		row = strings.Replace(row, "study flags", "`--var` `--seed` `--replicates` `--store`", 1)
 		for _, flag := range regexp.MustCompile(`(?m)^ +(?:-\w, )?(--[a-z-]+)`).FindAllStringSubmatch(cmd.LocalFlags().FlagUsages(), -1) {
 			if !strings.Contains(row, "`"+flag[1]+"`") {
-				t.Errorf("the row of %s in docs/commands.md lacks %s", cmd.Name(), flag[1])
+				t.Errorf("the row of %s in docs/reference/commands.md lacks %s", cmd.Name(), flag[1])
 			}
 		}
 	}
