@@ -148,6 +148,12 @@ func TestIntegrationWindows(t *testing.T) {
 		}
 	})
 
+	t.Run("a script for cmd", func(t *testing.T) {
+		d := newWineDesk(t, env)
+		d.writeStudy(3, `command = ["cmd", "/c", "sim.exe ${x} \"a b\" >o.txt && type o.txt"]`, "")
+		d.wantDoubled([]string{"a b"})
+	})
+
 	t.Run("Path leads into the study", func(t *testing.T) {
 		d := newWineDesk(t, env)
 		d.writeStudy(3, `command = ["sim", "${x}", "ok"]

@@ -105,6 +105,8 @@ type span struct {
 
 var (
 	optionPrefix = regexp.MustCompile(`^(?:[-\w.]+=|-\w|@)`)
+	// droppedEnd matches what Windows ignores at the end of a name, so that "sim.exe " would pass for a file.
+	droppedEnd   = regexp.MustCompile(`(?: |[^./\\]\.+)$`)
 	wordPatterns = []*regexp.Regexp{
 		regexp.MustCompile(`"([^"]+)"`),
 		regexp.MustCompile(`'([^']+)'`),
@@ -125,6 +127,9 @@ func pathSpans(text string) []span {
 				spans = append(spans, span{start: m[2], end: m[3]})
 			}
 		}
+	}
+	if onWindows {
+		spans = slices.DeleteFunc(spans, func(s span) bool { return droppedEnd.MatchString(text[s.start:s.end]) })
 	}
 	slices.SortStableFunc(spans, func(a, b span) int { return a.start - b.start })
 	return spans
