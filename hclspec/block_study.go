@@ -18,7 +18,8 @@ func (l *loader) declareStudy(b *hclsyntax.Block) {
 		return
 	}
 	l.declare("study", "settings", b.DefRange(), func() (cty.Value, bool) {
-		l.checkBody(b, []string{"seed", "replicates"})
+		l.checkBody(b, []string{"seed", "replicates", "title", "description"})
+		l.study.Title, l.study.Description = l.text(b, "title"), l.text(b, "description")
 		if seed, ok := l.whole(b, "seed", math.MinInt64, math.MaxInt64); ok {
 			l.study.Seed = seed
 		}

@@ -34,8 +34,10 @@ type Options struct {
 type Study struct {
 	// Path is as it was given. Text is the file in UTF-8, with LF line ends.
 	Path, Text string
-	Seed       int64
-	Replicates int
+	// Title and Description head the report. They change no result.
+	Title, Description string
+	Seed               int64
+	Replicates         int
 	// Variables holds the value of each variable, in HCL syntax.
 	Variables map[string]string
 	// Overridden holds what the file itself says, wherever Options replaced that,

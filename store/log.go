@@ -207,11 +207,13 @@ type Start struct {
 
 // An Outline is enough of a study to show a past run without loading it.
 type Outline struct {
-	Inputs  []Quantity `json:"inputs,omitempty"` // in display order
-	Fixed   []Quantity `json:"fixed,omitempty"`  // inputs whose Distribution is a number, or a label in quotes
-	Outputs []Quantity `json:"outputs,omitempty"`
-	Graph   []Node     `json:"graph,omitempty"` // the whole study, dependencies first
-	Files   []File     `json:"files,omitempty"` // sorted by path
+	Title       string     `json:"title,omitempty"`
+	Description string     `json:"description,omitempty"`
+	Inputs      []Quantity `json:"inputs,omitempty"` // in display order
+	Fixed       []Quantity `json:"fixed,omitempty"`  // inputs whose Distribution is a number, or a label in quotes
+	Outputs     []Quantity `json:"outputs,omitempty"`
+	Graph       []Node     `json:"graph,omitempty"` // the whole study, dependencies first
+	Files       []File     `json:"files,omitempty"` // sorted by path
 }
 
 // A Quantity is an input or an output.

@@ -194,6 +194,9 @@ func follow(r stages.Result, path []string) stages.Result {
 
 // roundsTo reports whether text is v to three decimals or to five digits.
 func roundsTo(v float64, text string) bool {
+	if text == "&lt;0.001" {
+		return v < 0.001
+	}
 	got, err := strconv.ParseFloat(text, 64)
 	return err == nil && (text == strconv.FormatFloat(v, 'g', 5, 64) || math.Abs(got-v) <= max(0.0005*(1+1e-9), 5e-5*math.Abs(v)))
 }

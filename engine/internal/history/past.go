@@ -100,6 +100,7 @@ func Read(st *store.Store, run store.Run) (*Past, error) {
 
 func studyOfRecord(start store.Start) *hclspec.Study {
 	study := &hclspec.Study{Path: start.Study, Text: start.Text, Seed: start.Seed, Replicates: max(start.Replicates, 1), Variables: start.Variables}
+	study.Title, study.Description = start.Title, start.Description
 	for _, q := range start.Inputs {
 		study.Inputs = append(study.Inputs, stages.Input{Name: q.Name, Unit: q.Unit, Description: q.Description, Group: q.Group})
 	}

@@ -103,7 +103,7 @@ var UserName = func() string {
 
 // outline describes a study for its run's record.
 func outline(study *hclspec.Study) store.Outline {
-	o := store.Outline{Inputs: outlineInputs(study)}
+	o := store.Outline{Title: study.Title, Description: study.Description, Inputs: outlineInputs(study)}
 	for _, output := range study.Outputs {
 		o.Outputs = append(o.Outputs, store.Quantity{Name: output.Name, Unit: output.Unit, Description: output.Description})
 	}

@@ -59,6 +59,8 @@ type Body struct {
 	// Partial is set where some runs lack an output that they were not made for. It has
 	// those runs, with NaN, among the rows of Table.
 	Partial *dataset.Table `json:"partial,omitempty"`
+	// Draws is set for statistics of a fit or a formula.
+	Draws *Draws `json:"draws,omitempty"`
 	// Held is set for points that were chosen from fewer runs than the key says, or on another processor, and stay as they are paid for.
 	Held bool `json:"held,omitempty"`
 }
@@ -103,6 +105,9 @@ func (b *Body) bulk() []*[][]float64 {
 	if b.Partial != nil {
 		groups = append(groups, &b.Partial.X, &b.Partial.Y)
 	}
+	if b.Draws != nil {
+		groups = append(groups, &b.Draws.Columns)
+	}
 	return groups
 }
 
@@ -135,6 +140,8 @@ func (a *Artifact) Table() (names []string, columns [][]float64) {
 func (a *Artifact) Labels(input string) []string {
 	if l := a.body.Law; l != nil && slices.Contains(l.Inputs, input) {
 		return l.Marginals[slices.Index(l.Inputs, input)].Labels
+	} else if d := a.body.Draws; d != nil {
+		return d.Labels[input]
 	}
 	return nil
 }
@@ -232,6 +239,9 @@ func (b *Body) Fit(output string) *surrogate.Fit {
 // check refuses a body whose pieces do not fit together. A hash shows only that
 // an artifact is as it was written, and an imported one was written elsewhere.
 func (b *Body) check() error {
+	if b.Draws != nil && !b.Draws.suits() {
+		return errors.New("its draws do not match their names")
+	}
 	if b.Law == nil {
 		if b.Table != nil || b.Subspace != nil || b.Fits != nil || b.Series != nil || b.Failures != nil || b.Extent != nil || b.Partial != nil {
 			return errors.New("it has no law")

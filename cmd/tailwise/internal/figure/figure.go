@@ -1,6 +1,6 @@
 // Package figure draws charts as SVG and PNG. It knows nothing of studies.
 //
-// A figure is plain data: [Bars], [XY], [Histogram], [ScatterMatrix], [HeatMap] or [Graph].
+// A figure is plain data: [Bars], [XY], [Panels], [Histogram], [ScatterMatrix], [HeatMap] or [Graph].
 // Any text is safe to pass: it is escaped, and shortened where it does not fit. A value that
 // is NaN or infinite is a null, and gets no mark. The same data gives the same bytes.
 package figure
@@ -56,6 +56,9 @@ type XY struct {
 	Diagonal bool // draw y = x, and give both axes one range
 }
 
+// Panels are small plots side by side. They share the Y of the first, and its range.
+type Panels []XY
+
 // A Style says how the points of a series are drawn.
 type Style int
 
@@ -63,6 +66,8 @@ type Style int
 const (
 	Points Style = iota
 	LinePoints
+	// Line has no marks, and a band in place of error bars.
+	Line
 )
 
 // A Series is a run of points. A null breaks its line. Of a large cloud, a selection is

@@ -1,6 +1,10 @@
 package figure
 
-import "gonum.org/v1/plot/vg"
+import (
+	"cmp"
+
+	"gonum.org/v1/plot/vg"
+)
 
 // A frame is a plotting area with its two scales.
 type frame struct {
@@ -18,7 +22,10 @@ func (s *scene) frame(x, y scale, keys []key, height float64) frame {
 		up = y.between(height, 0).ruler(65, tickSize, true)
 	}
 	left := margin + lineHeight + 8 + widest(up.texts(), tickSize) + 7
-	s.width = max(pageWidth, left+lineHeight*float64(len(x.Labels))+3*margin)
+	if s.beside {
+		left = margin
+	}
+	s.width = max(cmp.Or(s.width, pageWidth), left+lineHeight*float64(len(x.Labels))+3*margin)
 	top := s.legend(keys, left)
 	f := frame{box: box{left, top, s.width - 3*margin, top + height}}
 	f.x, f.y = x.between(f.left, f.right), y.between(f.bottom, f.top)
@@ -27,9 +34,11 @@ func (s *scene) frame(x, y scale, keys []key, height float64) frame {
 		along = up
 	}
 	s.grid(f, along, up)
-	s.leftLabels(f.y, up, f.left, tickSize)
-	s.write(label{text: up.title(y.Axis, titleSize, height), x: margin + lineHeight/2, y: top + height/2,
-		size: titleSize, anchor: middle, colour: ink, upward: true})
+	if !s.beside {
+		s.leftLabels(f.y, up, f.left, tickSize)
+		s.write(label{text: up.title(y.Axis, titleSize, height), x: margin + lineHeight/2, y: top + height/2,
+			size: titleSize, anchor: middle, colour: ink, upward: true})
+	}
 	s.bottomAxis(f, along)
 	return f
 }
@@ -143,6 +152,8 @@ func (s *scene) seriesKey(name string, l look, style Style) key {
 			s.add(segment(b.left, y, b.right, y), l.line())
 			x = (b.left + b.right) / 2
 		}
-		s.mark([]vg.Point{pt(x, y)}, l, 3.5, 1)
+		if style != Line {
+			s.mark([]vg.Point{pt(x, y)}, l, 3.5, 1)
+		}
 	}}
 }

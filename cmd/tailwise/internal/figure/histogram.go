@@ -20,7 +20,7 @@ func (h Histogram) draw() *scene {
 	}
 	h.X.Log = false
 	y := Axis{Title: h.Y.Title, Unit: h.Y.Unit, Include: append([]float64{0}, h.Y.Include...)}
-	f := s.frame(newScale(h.X, h.Edges, cuts), newScale(y, h.Counts), keys, 230)
+	f := s.frame(newScale(h.X, h.Edges, cuts), newScale(y, h.Counts), keys, 170)
 	s.add(h.bins(f, f.left, f.right), paint{fill: body.colour})
 	for k, t := range h.Tails {
 		if !finite(t.Cut) {

@@ -22,6 +22,8 @@ type scene struct {
 	width, height float64
 	shapes        []shape
 	labels        []label
+	// beside is set for a panel that borrows the upright axis of its left neighbour.
+	beside bool
 }
 
 // A shape is a path, filled and then stroked. A transparent colour is not painted.

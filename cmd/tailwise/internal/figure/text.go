@@ -3,6 +3,7 @@ package figure
 import (
 	"slices"
 	"sort"
+	"strconv"
 	"strings"
 	"sync"
 	"unicode"
@@ -65,14 +66,20 @@ func widest(texts []string, size float64) float64 {
 	return width
 }
 
-// clean puts text on one line, without what XML forbids or what would reorder its neighbours.
-func clean(text string) string {
-	return strings.Map(func(r rune) rune {
-		if unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Noncharacter_Code_Point) {
-			return -1
+// clean puts text on one line, and spells out what XML forbids or what would reorder its neighbours.
+func clean(text string) string { return Escape(strings.Join(strings.Fields(text), " ")) }
+
+// Escape spells out control and direction characters, as in \u202e. Tabs and line feeds stay.
+func Escape(text string) string {
+	var b strings.Builder
+	for _, r := range text {
+		if r != '\n' && r != '\t' && (r < ' ' || r > '~') && unicode.In(r, unicode.Cc, unicode.Bidi_Control, unicode.Noncharacter_Code_Point, unicode.Zl, unicode.Zp) {
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		} else {
+			b.WriteRune(r)
 		}
-		return r
-	}, strings.Join(strings.Fields(text), " "))
+	}
+	return b.String()
 }
 
 // fit cleans text and shortens it to the width. It cuts the middle, as names often differ

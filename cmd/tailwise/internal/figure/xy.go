@@ -13,21 +13,23 @@ const (
 )
 
 func (p XY) draw() *scene {
+	if p.Diagonal {
+		return p.drawIn(&scene{}, 300)
+	}
+	return p.drawIn(&scene{}, 220)
+}
+
+func (p XY) drawIn(s *scene, height float64) *scene {
 	x, y := p.scales()
 	if !p.hasPoint(frame{x: x, y: y}) {
 		return notice("No values")
 	}
-	s := &scene{}
 	var pal palette
 	var looks []look
 	var keys []key
 	for _, series := range p.Series {
 		l := pal.next(series.Tone, series.Style != Points)
 		looks, keys = append(looks, l), append(keys, s.seriesKey(series.Name, l, series.Style))
-	}
-	height := 280.0
-	if p.Diagonal {
-		height = 400
 	}
 	f := s.frame(x, y, keys, height)
 	for k, series := range p.Series {
@@ -70,6 +72,11 @@ func (f frame) place(x, y float64) (vg.Point, bool) {
 }
 
 func (r Series) draw(s *scene, f frame, l look) {
+	if r.Style == Line {
+		s.add(r.band(f), paint{fill: translucent(l.colour, 0.18)})
+		s.add(r.line(f), l.line())
+		return
+	}
 	shown := r.shown(f)
 	var points []vg.Point
 	var whiskers vg.Path
@@ -87,6 +94,21 @@ func (r Series) draw(s *scene, f frame, l look) {
 	} else {
 		s.cloud(points, l, 2)
 	}
+}
+
+// band outlines the area between Low and High.
+func (r Series) band(f frame) vg.Path {
+	var lower, upper []vg.Point
+	for i, x := range r.X {
+		low, hasLow := f.place(x, item(r.Low, i))
+		if high, hasHigh := f.place(x, item(r.High, i)); hasLow && hasHigh {
+			lower, upper = append(lower, low), append(upper, high)
+		}
+	}
+	if slices.Reverse(upper); lower == nil {
+		return nil
+	}
+	return polygon(append(lower, upper...)...)
 }
 
 // whisker is an upright error bar. One that runs off a log axis has no serif at that end.

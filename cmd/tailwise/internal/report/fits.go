@@ -3,33 +3,52 @@ package report
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/stages/result"
 )
 
-// fits draws, for each region, the fit behind its answer against the model, and lists all fits.
-func (o *output) fits() (all []*exhibit) {
-	fits := slices.DeleteFunc(view.Having(o.stages, "fit", o.name), func(s view.Subject) bool { return s.Auxiliary })
+func (o *output) ownFits() []view.Subject {
+	return slices.DeleteFunc(view.Having(o.stages, "fit", o.name), func(s view.Subject) bool { return s.Auxiliary })
+}
+
+// heldOut draws, against the model, each fit that an answer rests on.
+func (o *output) heldOut() (all []*exhibit) {
+	fits, drawn := o.ownFits(), map[*view.Stage]bool{}
+	for _, g := range o.asked() {
+		if fit := o.fitFor(g, fits); fit != nil && !drawn[fit] {
+			if drawn[fit] = true; g.Filter != nil && fit.Nearest("filter") == nil {
+				g = o.regions[0]
+			}
+			all = append(all, o.fitAgainstModel(g, fit)...)
+		}
+	}
+	return all
+}
+
+// fits lists all fits.
+func (o *output) fits() []*exhibit {
+	fits := o.ownFits()
 	if len(fits) == 0 {
 		return nil
 	}
-	for _, g := range o.regions.Main() {
-		if fit := o.fitFor(g, fits); fit != nil {
-			if e := o.fitAgainstModel(g, fit); e != nil {
-				all = append(all, e)
-			}
-		}
-	}
-	t := table{Head: []string{"fit", "solver", "degree", "terms", "runs", "Q²", "held-out Q²"}}
+	t := table{Head: []string{"fit", "solver", "degree", "terms", "runs", "Q²", "Q² on separate runs"}}
 	for _, s := range fits {
 		f := s.Fit()
 		t.add(s.Address, cell{Text: f.Solver}, numberCell(s, f.Degree, view.General), numberCell(s, f.Terms, view.General), numberCell(s, f.Runs, view.General),
-			numberCell(s, f.Q2, view.Score), numberCell(s, f.Validate.Q2, view.Score))
+			scoreCell(s, f.Q2), scoreCell(s, f.Validate.Q2))
 	}
-	return append(all, &exhibit{Title: "The fits of " + o.name, Table: t,
-		Reading: "Q² is the share of the variance that a fit predicts on runs left out of it. 1 is perfect, and under 0.9 is poor."})
+	return []*exhibit{{Title: "The surrogates of " + o.name, Table: t,
+		Reading: "Q² is the share of the variance that a surrogate predicts at runs left out of it. 1 is perfect, and under 0.9 is poor."}}
+}
+
+func scoreCell(s view.Subject, n result.Number) cell {
+	if n.Value >= 0.999 {
+		return cell{Text: view.BriefScore(n.Value)}
+	}
+	return numberCell(s, n, view.Score)
 }
 
 // fitFor returns the fit behind a region's indices, or else any that was made in it.
@@ -48,35 +67,51 @@ func (o *output) fitFor(g *view.Region, fits []view.Subject) *view.Stage {
 	return nil
 }
 
-// fitAgainstModel is nil if no run lies in the region.
-func (o *output) fitAgainstModel(g *view.Region, fit *view.Stage) *exhibit {
-	sources, which := fit.Refers("validate"), "These runs were held out of the fit."
-	if sources == nil {
-		sources, which = fit.Refers("from"), "The fit was made from these runs, so they flatter it: trust Q² more."
+// unseen returns the model's values at runs that a fit did not see, and the fit's there.
+func (o *output) unseen(fit *view.Stage) (p *points, how string) {
+	artifact := o.load(fit)
+	if artifact == nil {
+		return nil, ""
 	}
-	artifact, runs := o.load(fit), o.pointsOf(sources...)
-	if runs != nil && g.Filter != nil && fit.Nearest("filter") == nil {
-		runs = runs.within(g.Filter)
+	if runs := o.pointsOf(fit.Refers("validate")...); len(runs.column(o.name)) > 0 {
+		runs, selection := runs.drawable()
+		predicted, err := artifact.Predict(o.ctx, o.name, runs.names, runs.columns)
+		if err != nil {
+			o.noteUnread(fit, err)
+			return nil, ""
+		}
+		return &points{columns: [][]float64{runs.column(o.name), predicted}}, "These runs were kept apart from it." + selection
 	}
-	if artifact == nil || len(runs.column(o.name)) == 0 {
+	actual, predicted := artifact.HeldOut(o.name)
+	if actual == nil {
+		return nil, ""
+	}
+	p, selection := (&points{columns: [][]float64{actual, predicted}}).drawable()
+	return p, "Each was predicted without that run." + selection
+}
+
+// fitAgainstModel is nil if no run can be held out, or the output is constant.
+func (o *output) fitAgainstModel(g *view.Region, fit *view.Stage) []*exhibit {
+	runs, how := o.unseen(fit)
+	if runs == nil {
 		return nil
 	}
-	runs, selection := runs.drawable()
-	predicted, err := artifact.Predict(o.ctx, o.name, runs.names, runs.columns)
-	if err != nil {
-		o.noteUnread(fit, err)
-		return nil
-	}
-	actual := runs.column(o.name)
+	actual, predicted := runs.columns[0], runs.columns[1]
 	norm, worst := 0.0, 0.0
 	for i, y := range actual {
 		norm, worst = math.Hypot(norm, predicted[i]-y), max(worst, math.Abs(predicted[i]-y))
 	}
 	_, sd := moments(actual)
-	t := table{Head: []string{"fit", "runs", view.WithUnit("their sd", o.unit), view.WithUnit("rms error", o.unit), view.WithUnit("worst error", o.unit)}}
-	t.add(fit.Address, texts(view.Thousands(len(actual)), view.General(sd), view.General(view.Significant(norm/math.Sqrt(float64(len(actual))), 3)), view.General(view.Significant(worst, 3)))...)
-	return &exhibit{name: "fit-" + g.Name, Title: "Fit against model for " + o.name + ", " + g.Name, Table: t, cloud: true,
-		Reading: "Each point is a model run, and lies on the diagonal where the fit is right. " + which + selection + o.ofFirstReplicate(),
-		figure: figure.XY{X: figure.Axis{Title: o.name + " by the model", Unit: o.unit}, Y: figure.Axis{Title: o.name + " by the fit", Unit: o.unit},
-			Diagonal: true, Series: []figure.Series{{Tone: tones[g.Side], X: actual, Y: predicted}}}}
+	if sd == 0 {
+		return nil
+	}
+	size := func(v float64) string { return strings.TrimSpace(view.General(view.Significant(v, 2)) + " " + o.unit) }
+	errors := " The typical error is " + size(norm/math.Sqrt(float64(len(actual)))) + " and the worst " + size(worst) + ", beside a standard deviation of " + size(sd) + "."
+	if worst < 1e-6*sd {
+		errors = " No error reaches a millionth of the standard deviation."
+	}
+	return []*exhibit{{name: "fit-" + g.Name, Title: "Surrogate against model for " + o.name + ", " + g.Name, cloud: true,
+		Reading: "Each point is a model run, and lies on the diagonal where the surrogate is right. " + how + errors + o.ofFirstReplicate(),
+		figure: figure.XY{X: figure.Axis{Title: o.name + " by the model", Unit: o.unit}, Y: figure.Axis{Title: o.name + " by the surrogate", Unit: o.unit},
+			Diagonal: true, Series: []figure.Series{{Tone: tones[g.Side], X: actual, Y: predicted}}}}}
 }

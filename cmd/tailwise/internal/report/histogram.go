@@ -4,89 +4,72 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
+	"github.com/tailwise-uq/tailwise/stages/result"
 )
 
-// pool returns the stage whose points best show the output's law: the one that
-// a tail was cut from, or else the largest that is drawn from the whole law.
-func (o *output) pool() (best *view.Stage) {
-	for _, g := range o.regions {
-		if g.Filter != nil && g.Side != "" && o.pointsOf(g.Filter.Parent()).column(o.name) != nil {
-			return g.Filter.Parent()
-		}
-	}
-	most := 0
-	for _, s := range o.stages {
-		if (s.Kind == "evaluate" || s.Kind == "table") && o.followsLaw(s) {
-			if rows := len(o.pointsOf(s).column(o.name)); rows > most {
-				best, most = s, rows
-			}
-		}
-	}
-	return best
-}
-
-// followsLaw reports whether a stage's points are equally weighted draws of the whole law.
-func (r *run) followsLaw(s *view.Stage) bool {
-	if s.Nearest("filter") != nil || s.Nearest("propose") != nil {
-		return false
-	}
-	if sample := s.Nearest("sample"); sample != nil {
-		settings, err := r.KeyLines(sample.Outcome.Key)
-		if err != nil {
-			r.noteUnread(sample, err)
-			return false
-		}
-		for _, line := range settings {
-			byRule := line.Label == "method" && slices.Contains([]string{`"gauss"`, `"smolyak"`, `"morris"`}, line.Value)
-			if byRule || line.Label == "what_if" || line.Label == "data" {
-				return false
-			}
-		}
-	}
-	return true
-}
-
-// histogram draws the output's law, with its tails.
+// histogram draws the output's distribution, with its limits or its tails.
 func (o *output) histogram() []*exhibit {
-	pool := o.pool()
-	if pool == nil {
+	if o.sample == nil {
 		return nil
 	}
-	sorted := slices.Sorted(slices.Values(o.pointsOf(pool).column(o.name)))
+	sorted := slices.Sorted(slices.Values(o.sample.column(o.name)))
 	mean, sd := moments(sorted)
-	e := &exhibit{name: "histogram", Title: "The distribution of " + o.name, Table: table{Head: []string{"", view.WithUnit(o.name, o.unit)}},
-		Reading: "A bar's height is the share of the " + view.Count(len(sorted), "point") + " of " + pool.Address + " that fall in it."}
-	if fit := pool.UpstreamFit(); fit != nil {
-		e.Reading += " They are predictions of " + fit.Address + ", not model runs."
+	if sd == 0 {
+		return nil
 	}
+	e := &exhibit{name: "histogram", Title: "The distribution of " + o.name, Table: table{Head: []string{"", view.WithUnit(o.name, o.unit)}},
+		Reading: "A bar's height is its share of " + o.sample.origin + "."}
 	for _, row := range []struct {
 		name  string
 		value float64
 	}{{"mean", mean}, {"standard deviation", sd}, {"least", sorted[0]}, {"median", (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2}, {"greatest", sorted[len(sorted)-1]}} {
 		e.Table.add(row.name, cell{Text: view.General(row.value)})
 	}
-	if sd == 0 {
-		e.Reading = "The output is the same at all points of " + pool.Address + ", so there is nothing to draw."
-		return []*exhibit{e}
-	}
 	h, beyond := bin(sorted)
-	h.X, h.Y = figure.Axis{Title: o.name, Unit: o.unit}, figure.Axis{Title: "share of the points", Unit: "%"}
-	for _, g := range o.regions.Main() {
-		if edge := g.Threshold(); edge.Present() && g.Fraction > 0 && g.Fraction < 1 {
-			h.Tails = append(h.Tails, figure.Tail{Name: g.Name, Tone: tones[g.Side], Cut: edge.Value})
-			if !g.ByLimit {
-				e.Table.add("the "+g.Name+" lies "+edge.Name, numberCell(view.Subject{Stage: g.Filter, Output: o.name}, edge, view.General))
-			}
-		}
-	}
+	h.X, h.Y = figure.Axis{Title: o.name, Unit: o.unit}, figure.Axis{Title: "share of cases", Unit: "%"}
+	h.Tails = o.marks()
 	if beyond > 0 {
-		e.Reading += fmt.Sprintf(" The axis leaves out %s far from the rest.", view.Count(beyond, "point"))
+		e.Reading += fmt.Sprintf(" The axis leaves out %s far from the rest.", view.Count(beyond, "case"))
 	}
 	e.figure, e.Reading = h, e.Reading+o.ofFirstReplicate()
 	return []*exhibit{e}
+}
+
+// marks returns the limits. Without any it returns the percentiles that were asked for, or else the tails.
+func (o *output) marks() (tails []figure.Tail) {
+	mark := func(name string, tone figure.Tone, at result.Number) {
+		if at.Defined() {
+			tails = append(tails, figure.Tail{Name: strings.TrimSpace(name + " " + view.General(at.Value) + " " + o.unit), Tone: tone, Cut: at.Value})
+		}
+	}
+	if s := o.main; s != nil && s.Limit.Above.Value < s.Limit.Below.Value { // What lies outside a window is shaded.
+		mark("window from", figure.Bottom, s.Limit.Above)
+		mark("window to", figure.Top, s.Limit.Below)
+	} else if s != nil {
+		mark("limit", figure.Bottom, s.Limit.Below)
+		mark("limit", figure.Top, s.Limit.Above)
+	}
+	if tails != nil {
+		return tails
+	}
+	for k := 0; o.main != nil && k < len(o.main.AskedQuantiles()); k++ {
+		q, tone := o.main.Quantiles[k], figure.Top
+		if level, _ := strconv.ParseFloat(q.Name, 64); level < 0.5 {
+			tone = figure.Bottom
+		}
+		mark(o.main.Spread()[2+k].Name+",", tone, q)
+	}
+	for _, g := range o.asked() {
+		if (o.main == nil || o.main.AskedQuantiles() == nil) && g.Fraction > 0 && g.Fraction < 1 && g.Threshold().Present() {
+			tails = append(tails, figure.Tail{Name: g.Name, Tone: tones[g.Side], Cut: g.Threshold().Value})
+		}
+	}
+	return tails
 }
 
 // bin counts sorted values, in percent. It leaves out the outer 0.05% at either

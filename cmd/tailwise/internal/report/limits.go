@@ -2,46 +2,22 @@ package report
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 )
 
-// An outlook says in words how far an output goes, and what would help.
-type outlook struct {
-	*view.Statistics
-	// Goal is what the Remedies improve.
-	Goal     string
-	Remedies []string
-	Note     string
-}
-
-func (o *output) outlooks() (all []outlook) {
-	for _, s := range view.Having(o.stages, "statistics", o.name) {
-		o.cite(s.Stage)
-		each := outlook{Statistics: s.Statistics()}
-		goal, changes := each.Statistics.Remedies(view.FewRemedies)
-		for _, c := range changes {
-			each.Remedies = append(each.Remedies, c.Action+": "+goal.Text(each.Figures)+" → "+goal.Text(c.Figures)+c.Mark())
-		}
-		if each.Goal = goal.Title; view.AnyExtrapolated(changes) {
-			each.Note = view.ExtrapolationNote
-		}
-		all = append(all, each)
-	}
-	return all
-}
-
-// whatIfs draws the changes that help most, and lists all.
-func (o *output) whatIfs() (all []*exhibit) {
-	for _, subject := range view.Having(o.stages, "statistics", o.name) {
-		s := subject.Statistics()
+// whatIfs lists every change that was tried, and draws those that help most.
+func (o *output) whatIfs() (tables, figures []*exhibit) {
+	const mostRemedies = 5
+	for _, s := range o.statistics {
 		goals, changes := s.Goals(), s.Changes()
 		if len(goals) == 0 {
 			continue
 		}
-		e := &exhibit{name: "what-if-" + s.Label(), Title: "What would change " + o.name, Table: table{Head: []string{"what if"}},
-			Reading: "Each row changes one input and leaves the rest. A centre moves by half a standard deviation. From " + s.Address + ", at no model run."}
+		e := &exhibit{Title: "Each change that was tried on " + o.name, Table: table{Head: []string{"what if"}},
+			Reading: "Each row changes one input and leaves the rest. A centre moves by half a standard deviation."}
 		for _, g := range goals {
 			e.Table.Head = append(e.Table.Head, g.Title)
 		}
@@ -52,16 +28,21 @@ func (o *output) whatIfs() (all []*exhibit) {
 			}
 			e.Table.add(c.Action+c.Mark(), cells...)
 		}
-		if goal, remedies := s.Remedies(mostDrawn - 1); remedies != nil {
-			e.figure = remedyBars(goal, s.Unchanged(), remedies)
-			e.Reading = "The changes that help most are drawn, the best first, and the table has all. " + e.Reading
-		}
 		if view.AnyExtrapolated(changes) {
 			e.Reading += " " + view.ExtrapolationNote
 		}
-		all = append(all, e)
+		tables = append(tables, e)
+		if goal, remedies := s.Remedies(mostRemedies); remedies != nil {
+			best := &exhibit{name: "what-if-" + s.Label(), Title: "What would help", figure: remedyBars(goal, s.Unchanged(), remedies),
+				Reading: "Each bar changes one input. It helps most to " + remedies[0].Action + remedies[0].Mark() + ": the " + strings.Replace(goal.Title, "P(", "probability P(", 1) +
+					" then goes from " + goal.Text(s.Figures) + " to " + goal.Text(remedies[0].Figures) + "."}
+			if view.AnyExtrapolated(remedies) {
+				best.Reading += " " + view.ExtrapolationNote
+			}
+			figures = append(figures, best)
+		}
 	}
-	return all
+	return tables, figures
 }
 
 // remedyBars draws a probability as it would be, and a quantile by how far it would move.
@@ -95,4 +76,32 @@ func (e *exhibit) describeEvent(f *view.Finding) {
 	for i, row := range e.Table.Rows {
 		e.Table.Rows[i] = append(row, texts(f.Way(row[0].Text), f.MostLikelyValue(row[0].Text))...)
 	}
+}
+
+// failingRegions draws the cases that pass each limit among all cases, by the two inputs that decide most.
+func (o *output) failingRegions() (all []*exhibit) {
+	const mostPoints = 700
+	for _, g := range o.asked() {
+		f := view.Best(g.Findings, view.Target)
+		if !g.ByLimit || g.TailOf != "" || f == nil || len(f.Ranking()) < 2 || o.sample == nil || o.pointsOf(g.Filter) == nil {
+			continue
+		}
+		x, y := f.Ranking()[0].Name, f.Ranking()[1].Name
+		axis := func(name string) figure.Axis {
+			return figure.Axis{Title: name, Unit: view.Unit(o.Study, name), Labels: o.sample.labels(name)}
+		}
+		whole, tail := o.sample.thinned(mostPoints), o.pointsOf(g.Filter).thinned(mostPoints/2)
+		e := &exhibit{name: "region-" + g.Name, Title: "The inputs where " + g.Name, cloud: true,
+			Reading: "Such cases are drawn far more often than they occur." + o.ofFirstReplicate(),
+			figure: figure.XY{X: axis(x), Y: axis(y), Series: []figure.Series{
+				{Name: "all cases", Tone: figure.Whole, X: whole.column(x), Y: whole.column(y)},
+				{Name: g.Name, Tone: tones[g.Side], X: tail.column(x), Y: tail.column(y)},
+			}}}
+		if rule := f.Rule; rule.Text != "" {
+			e.Reading = "As a rule, " + rule.Text + ". That holds in " + view.Chance(rule.Coverage.Value) + " of the cases with " + g.Name + ", and " +
+				view.Chance(rule.Precision.Value) + " of the cases that meet the rule are such. " + e.Reading
+		}
+		all = append(all, e)
+	}
+	return all
 }

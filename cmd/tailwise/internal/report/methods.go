@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -34,10 +35,17 @@ func (o *output) axis(f *view.Finding, title string) figure.Axis {
 // sentence puts a capital to a phrase of ours.
 func sentence(phrase string) string { return strings.ToUpper(phrase[:1]) + phrase[1:] }
 
+func pValue(p float64) string {
+	if p < 0.001 {
+		return "<0.001"
+	}
+	return view.Share(p)
+}
+
 func methodTitle(f *view.Finding) string { return sentence(f.Spec.Title) }
 
-// otherMethods draws each method but Sobol's, for each region.
-func (o *output) otherMethods() (all []*exhibit) {
+// otherMethods draws each method but Sobol's, for each region. Target indices that a shorthand added are only listed.
+func (o *output) otherMethods() (all, targets []*exhibit) {
 	for _, m := range result.Methods() {
 		for _, g := range o.regions {
 			f := view.Best(g.Findings, m.Name)
@@ -55,9 +63,9 @@ func (o *output) otherMethods() (all []*exhibit) {
 				return column{title, tones[g.Side], f.Subject, numbers, format}
 			}
 			drawn := present(of(f.IndexTitle, f.Index, f.Format), of("first-order index", f.First, view.Share), of("spread of the effects σ", f.Sigma, view.General))
-			listed := present(of("mean effect μ", f.Mu, view.General), of("PRCC", f.PRCC, view.Share), of("SRC", f.SRC, view.Share),
-				of("noise floor", f.NoiseFloor, view.Share), of("p-value", f.PValue, view.General),
-				of("total contribution", f.Contributions.Total, view.General), of("first-order contribution", f.Contributions.First, view.General))
+			listed := present(of("mean effect μ", f.Mu, f.WithoutNoise(view.General)), of("PRCC", f.PRCC, view.Share), of("SRC", f.SRC, view.Share),
+				of("noise floor", f.NoiseFloor, view.Share), of("p-value", f.PValue, pValue),
+				of("total contribution", f.Contributions.Total, f.WithoutNoise(view.General)), of("first-order contribution", f.Contributions.First, f.WithoutNoise(view.General)))
 			names, title := view.Leading(f.Index), methodTitle(f)
 			e := &exhibit{name: m.Name + "-" + g.Name, Title: title + " of " + o.name + ", " + g.Name,
 				Reading: captions[m.Name].reading + momentInWords(f) + regressionInWords(f) + " From " + f.Address + ".", Table: tabulate("input", names, slices.Concat(drawn, listed))}
@@ -68,10 +76,15 @@ func (o *output) otherMethods() (all []*exhibit) {
 			if m.Name == view.Target {
 				e.describeEvent(f)
 			}
-			all = append(all, e)
+			if m.Name == view.Target && f.Shorthand != "" {
+				e.figure, e.Reading = nil, cmp.Or(f.Trivial(), "A large index is an input that decides whether a case lies here.")
+				targets = append(targets, e)
+			} else {
+				all = append(all, e)
+			}
 		}
 	}
-	return all
+	return all, targets
 }
 
 // hsic draws each form of a finding's HSIC indices.
@@ -85,7 +98,7 @@ func (o *output) hsic(f *view.Finding, g *view.Region) (all []*exhibit) {
 			where, tone = "before the "+g.Name+" is cut", tones[view.Global]
 		}
 		names, index := view.Leading(form.Index), column{form.Title + " R²-HSIC", tone, f.Subject, form.Index, form.Format}
-		listed := []column{index, {"p-value", tone, f.Subject, form.PValue, view.PValue}, {"raw HSIC", tone, f.Subject, form.Raw, view.General}}
+		listed := []column{index, {"p-value", tone, f.Subject, form.PValue, pValue}, {"raw HSIC", tone, f.Subject, form.Raw, view.General}}
 		e := &exhibit{name: "hsic-" + form.Title + "-" + g.Name, Title: "HSIC indices (" + form.Title + ") of " + o.name + ", " + where,
 			Reading: "A bar is " + form.Reading + ". From " + f.Address + ".", Table: tabulate("input", names, listed)}
 		axis := figure.Axis{Title: index.title}

@@ -53,8 +53,7 @@ func (r *run) facts() table {
 	add("Started", start.Time.UTC().Format(timeLayout))
 	if end := r.Record.End; end != nil {
 		add("Ended", end.Time.UTC().Format(timeLayout)+", "+end.Outcome)
-		add("Model runs", fmt.Sprintf("%s new, %s reused and %s failed. Stages that were cached count none.",
-			view.Thousands(end.ModelRuns.New), view.Thousands(end.ModelRuns.Reused), view.Thousands(end.ModelRuns.Failed)))
+		add("Model runs", r.modelRuns(end.ModelRuns.New, end.ModelRuns.Failed))
 	} else {
 		add("Ended", "It was killed, or is still going.")
 	}
@@ -85,6 +84,34 @@ func (r *run) facts() table {
 	return t
 }
 
+// modelRuns counts those that the results rest on, whenever they were made.
+func (r *run) modelRuns(made, failed int) string {
+	count := map[string]int{}
+	for _, s := range r.stages {
+		if s.Kind == "evaluate" && s.UpstreamFit() == nil || s.Kind == "table" {
+			if runs := r.pointsOf(s); runs != nil {
+				count[s.Kind] += runs.rows()
+			}
+		}
+	}
+	var sentences []string
+	if n := count["evaluate"]; n > 0 && r.Study.Replicates > 1 {
+		sentences = append(sentences, "Each replicate rests on "+view.Count(n, "run")+".")
+	} else if n > 0 {
+		sentences = append(sentences, "The results rest on "+view.Count(n, "run")+".")
+	}
+	if n := count["table"]; n > 0 {
+		sentences = append(sentences, "Tables gave "+view.Count(n, "past run")+".")
+	}
+	if made > 0 {
+		sentences = append(sentences, "This time "+view.Thousands(made)+" were made.")
+	}
+	if failed > 0 {
+		sentences = append(sentences, view.Thousands(failed)+" failed.")
+	}
+	return cmp.Or(strings.Join(sentences, " "), "none")
+}
+
 func (r *run) inputs() *exhibit {
 	t := table{Head: []string{"input", "description", "distribution", "group"}, Wordy: true}
 	for _, recorded := range r.Record.Start.Inputs {
@@ -107,7 +134,7 @@ func (r *run) inputs() *exhibit {
 			}
 		}
 	}
-	return &exhibit{Title: "Inputs", Table: t, Reading: "Every index depends on these distributions, and no interval covers a wrong one."}
+	return &exhibit{Title: "Inputs", Table: t, Reading: "Every figure depends on these distributions, and no interval covers a wrong one."}
 }
 
 // box names the box of the graph that holds a stage. The instances of a large

@@ -9,17 +9,17 @@ import (
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 )
 
-// scatters draws the points of each of the output's own tails over those that it was cut from.
+// scatters draws the points of each of the output's own tails over those that it was cut from, unless failingRegions does.
 func (o *output) scatters() (all []*exhibit) {
 	const mostAxes, mostPoints = 4, 20_000
-	for _, g := range o.regions.Main() {
-		if g.Filter == nil || g.TailOf != "" {
+	for _, g := range o.asked() {
+		if g.Filter == nil || g.TailOf != "" || g.ByLimit && view.Best(g.Findings, view.Target) != nil {
 			continue
 		}
 		tail, whole := o.pointsOf(g.Filter), o.pointsOf(g.Filter.Parent())
 		origin := "that they came from"
-		if pool := o.pool(); whole == nil && pool != nil { // A simulated tail is cut from no table.
-			whole, origin = o.pointsOf(pool), "of "+pool.Address
+		if whole == nil && o.sample != nil { // A simulated tail is cut from no table.
+			whole, origin = o.sample.points, "of the whole distribution"
 		}
 		if tail == nil || whole == nil {
 			continue

@@ -20,34 +20,58 @@ func bestTotals(regions view.Regions) (columns []column, findings []*view.Findin
 	return columns, findings
 }
 
-// overview sets the whole range and the tails side by side, by input and by group.
+// breakdowns are the ways in which a finding shares out the variance.
+var breakdowns = []struct {
+	subject      string
+	total, first func(*view.Finding) result.Numbers
+}{
+	{"input", view.Totals, func(f *view.Finding) result.Numbers { return f.First }},
+	{"group", view.GroupTotals, func(f *view.Finding) result.Numbers { return f.Groups.First }},
+}
+
+// overview sets the totals of the whole range and of the tails side by side, by input and by group.
 func (o *output) overview() (all []*exhibit) {
-	drawn, findings := bestTotals(o.regions.Main())
-	for _, by := range []struct {
-		subject      string
-		total, first func(*view.Finding) result.Numbers
-	}{
-		{"input", view.Totals, func(f *view.Finding) result.Numbers { return f.First }},
-		{"group", view.GroupTotals, func(f *view.Finding) result.Numbers { return f.Groups.First }},
-	} {
+	drawn, findings := bestTotals(slices.DeleteFunc(o.asked(), func(g *view.Region) bool {
+		f := view.Best(g.Findings, "sobol")
+		return f == nil || len(f.Ranking()) == 0
+	}))
+	for _, by := range breakdowns {
 		names := view.Leading(view.Each(findings, by.total)...)
 		if len(names) == 0 {
 			continue
 		}
-		listed := make([]column, 2*len(drawn))
-		for i, c := range drawn {
+		for i := range drawn {
 			drawn[i].numbers = by.total(findings[i])
-			listed[i] = column{"total, " + c.title, c.tone, c.subject, drawn[i].numbers, view.Share}
-			listed[len(drawn)+i] = column{"first, " + c.title, c.tone, c.subject, by.first(findings[i]), view.Share}
 		}
-		e := &exhibit{name: "indices-by-" + by.subject, Title: "Which " + by.subject + "s drive " + o.name, Table: tabulate(by.subject, names, listed),
-			Reading: "A longer bar matters more. The total index is the share of the variance in that region due to the " + by.subject +
-				", alone or with others; the first-order index is its share alone."}
-		if slices.ContainsFunc(findings, (*view.Finding).Dependent) {
+		e := &exhibit{name: "indices-by-" + by.subject, Title: "Which " + by.subject + "s drive " + o.name, Open: len(names) <= mostDrawn, Table: tabulate(by.subject, names, drawn),
+			Reading: "A bar is the share of the variance that involves the " + by.subject + ", alone or with others."}
+		if len(findings) > 1 {
+			e.Reading += " In a tail, it says what moves " + o.name + " among those cases."
+		}
+		if slices.ContainsFunc(slices.Concat(view.Each(findings, by.total)...), func(n result.Number) bool { return n.Value < -view.Negligible }) {
 			e.Reading += " " + view.CanBeNegative
 		}
-		e.drawBars(o.axis(findings[0], "total Sobol' index"), names, drawn)
+		if len(names) > 1 {
+			e.drawBars(o.axis(findings[0], "total Sobol' index"), names, drawn)
+		}
 		all = append(all, e)
+	}
+	return all
+}
+
+// allIndices lists the total and the first-order indices of every region.
+func (o *output) allIndices() (all []*exhibit) {
+	columns, findings := bestTotals(o.regions.Main())
+	for _, by := range breakdowns {
+		var listed []column
+		for i, c := range columns {
+			listed = append(listed, column{"total, " + c.title, c.tone, c.subject, by.total(findings[i]), view.Share},
+				column{"first, " + c.title, c.tone, c.subject, by.first(findings[i]), view.Share})
+		}
+		if names := view.Leading(view.Each(findings, by.total)...); len(names) > 0 {
+			all = append(all, &exhibit{Title: "All Sobol' indices of " + o.name + ", by " + by.subject, Table: tabulate(by.subject, names, listed),
+				Reading: "The first-order index is the share of the variance that is due to the " + by.subject + " alone."})
+		}
 	}
 	return all
 }
@@ -80,31 +104,28 @@ func (o *output) profiles() (all []*exhibit) {
 	return all
 }
 
-// interactions draws the second-order indices of each region where any can be seen.
+// interactions lists the second-order indices of each region that has a notable one, and draws them where there are many.
 func (o *output) interactions() (all []*exhibit) {
-	const mostInputs = 6
-	columns, findings := bestTotals(o.regions.Main())
+	const mostInputs, notable, fewPairs = 6, 0.02, 3
+	columns, findings := bestTotals(o.asked())
 	for i, c := range columns {
 		f := findings[i]
-		if !slices.ContainsFunc(f.Second, result.Number.Defined) {
-			continue
-		}
 		pairs := view.Interactions(f.Second)
-		e := &exhibit{name: "pairs-" + c.title, Title: "Second-order indices of " + o.name + ", " + c.title, Table: table{Head: []string{"inputs", "index"}}}
-		all = append(all, e)
-		if len(pairs) == 0 {
-			e.Reading = "No pair of inputs has an index above " + view.Share(view.Negligible) + ", so there is nothing to draw."
+		if len(pairs) == 0 || math.Abs(pairs[0].Value) < notable {
 			continue
 		}
-		e.figure = heatMap(f, inputsOf(pairs, mostInputs), c.tone)
-		e.Reading = "A cell is the share of the variance due to two inputs together, beyond their own parts. A darker one is a stronger interaction, of either sign."
+		e := &exhibit{name: "pairs-" + c.title, Title: "Second-order indices of " + o.name + ", " + c.title, Table: table{Head: []string{"inputs", "index"}},
+			Reading: "An index is the share of the variance due to two inputs together, beyond their own parts."}
+		if all = append(all, e); len(pairs) > fewPairs && math.Abs(pairs[fewPairs].Value) >= notable {
+			e.figure, e.Reading = heatMap(f, inputsOf(pairs, mostInputs), c.tone), e.Reading+" A darker cell is a stronger interaction, of either sign."
+		}
 		for _, sets := range []result.Numbers{pairs, view.Interactions(f.Higher)} {
 			for _, n := range sets[:min(len(sets), mostDrawn/2)] {
 				e.Table.add(view.SetName(n.Name), numberCell(f.Subject, n, view.Share))
 			}
 		}
 		if all := len(f.Second); all > min(len(pairs), mostDrawn/2) {
-			e.Reading += " The table has the largest of " + view.Count(all, "pair") + "; tailwise show " + f.Address + " has all."
+			e.Reading += " The table has the largest of " + view.Count(all, "pair") + "."
 		}
 	}
 	return all

@@ -28,9 +28,6 @@ func (t *table) add(name string, cells ...cell) {
 	t.Rows = append(t.Rows, append([]cell{{Text: name}}, cells...))
 }
 
-// Short reports whether the table is shown without a click.
-func (t table) Short() bool { return len(t.Rows) <= mostDrawn }
-
 func texts(all ...string) (cells []cell) {
 	for _, text := range all {
 		cells = append(cells, cell{Text: text})

@@ -79,7 +79,7 @@ func (r *run) missing() []remark {
 		all = append(all, remark{strings.Join(undone, ", "), "Not computed in this run, so there is no result here."})
 	}
 	if r.Lost != nil {
-		all = append(all, remark{strings.Join(r.Lost, ", "), "The store no longer has this result. tailwise run computes it again."})
+		all = append(all, remark{strings.Join(r.Lost, ", "), "The store no longer has this result. Running the study computes it again."})
 	}
 	return append(all, r.unread...)
 }

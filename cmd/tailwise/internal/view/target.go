@@ -64,12 +64,9 @@ func (f *Finding) MostLikelyValue(input string) string {
 // Causes names the inputs that do most to put a case in the tail, as in "high load
 // and low thickness". It is "" if none can be ranked.
 func (f *Finding) Causes() string {
-	const most, least = 4, 0.1 // of the leader's index
 	var items []string
-	ranking := f.Ranking()
-	for _, n := range ranking[:min(len(ranking), most)] {
+	for _, n := range f.Drivers() {
 		switch label := f.mostLikely(n.Name).Label; {
-		case n.Value < least*ranking[0].Value:
 		case label != "":
 			items = append(items, n.Name+" = "+label)
 		case f.Way(n.Name) != "":

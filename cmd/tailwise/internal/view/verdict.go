@@ -122,15 +122,15 @@ func (f *Finding) idle() string {
 func (f *Finding) certainty(first result.Number, leaders int) string {
 	const narrow = 0.05 // of the leader's index
 	low, high := Bounds(first)
-	span := first.Name + " lies between " + f.Format(low) + " and " + f.Format(high)
+	span := "the index of " + first.Name + " is between " + f.Format(low) + " and " + f.Format(high)
 	if f.Format(low) == f.Format(high) {
-		span = "the error in " + first.Name + " is too small to show"
+		span = "the error in the index of " + first.Name + " is too small to show"
 	}
 	switch {
 	case f.Warned():
 		return "This rests on a stage with a warning, so read that before relying on it."
 	case math.IsNaN(low):
-		return "There is no interval to say how sure this is; --replicates 5 would give a spread."
+		return "There is no interval to say how sure this is; replicates would give a spread."
 	case leaders > 1 && f.width() > narrow*math.Abs(first.Value):
 		return "The leaders' intervals overlap, so these runs do not settle their order: " + span + "."
 	case leaders > 1:
@@ -163,7 +163,7 @@ func (f *Finding) basis(replicates int) string {
 		text += ", on " + Count(runs, "run")
 	}
 	if !math.IsNaN(f.Q2) {
-		text += ", by a fit with Q² " + Score(f.Q2)
+		text += ", by a surrogate with Q² " + BriefScore(f.Q2)
 	}
 	if inside := f.PercentInside(); inside != "" {
 		text += ". The tail is approximated by a copula with " + inside + " of its points inside, and the exact tail may rank otherwise"

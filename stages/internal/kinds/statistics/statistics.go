@@ -180,7 +180,11 @@ func (s *statistics) Run(ctx context.Context, j *stage.Job) (*stage.Content, err
 		}
 		return err
 	})
-	return &stage.Content{Summary: stage.Summary{About: "statistics", Result: tree.ForOutputs(s.Outputs, results)}}, err
+	content := &stage.Content{Summary: stage.Summary{About: "statistics", Result: tree.ForOutputs(s.Outputs, results)}}
+	if err == nil && !s.ofRows() && s.scalars != nil {
+		content.Body.Draws, err = stage.NewDraws(ctx, l, from, s.scalars)
+	}
+	return content, err
 }
 
 // origin begins a result with where its figures come from.

@@ -1,0 +1,52 @@
+package report
+
+import (
+	"strconv"
+
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
+	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
+	"github.com/tailwise-uq/tailwise/stages/result"
+)
+
+// bands draws a series' median or mean, inside its outermost percentiles.
+func (o *output) bands() []*exhibit {
+	if o.main == nil || o.main.Series.Name == "" || len(o.main.Steps.Quantiles) == 0 {
+		return nil
+	}
+	s, quantiles := o.main, o.main.Steps.Quantiles
+	percent := func(c result.Course) string {
+		level, _ := strconv.ParseFloat(c.Name, 64)
+		return view.Percent(level)
+	}
+	mean := figure.Series{Name: "mean", Style: figure.Line, X: s.Series.Values.Floats(), Y: s.Steps.Mean.Floats()}
+	e := &exhibit{name: "bands", Title: "The spread of " + o.name + " by " + s.Series.Name, Reading: "At each step, the given share of the cases lies below a dashed or coloured line."}
+	if last := len(quantiles) - 1; last > 0 {
+		mean.Low, mean.High = quantiles[0].Values.Floats(), quantiles[last].Values.Floats()
+		e.Reading = "At each step, " + percent(quantiles[0]) + " of the cases lie below the band, and " + percent(quantiles[last]) + " below its top."
+		quantiles = quantiles[1:last]
+	}
+	plot := figure.XY{X: figure.Axis{Title: s.Series.Name}, Y: figure.Axis{Title: o.name, Unit: o.unit}, Series: []figure.Series{mean}}
+	for _, q := range quantiles {
+		plot.Series = append(plot.Series, figure.Series{Name: percent(q) + " lie below", Style: figure.Line, X: mean.X, Y: q.Values.Floats()})
+	}
+	e.figure = plot
+	return []*exhibit{e}
+}
+
+// courses draws the leading inputs' total indices at each step of a series.
+func (o *output) courses() (all []*exhibit) {
+	const mostLines = 5
+	for _, g := range o.asked() {
+		f := view.Best(g.Findings, "sobol")
+		if f == nil || f.Series.Name == "" || len(f.Ranking()) == 0 {
+			continue
+		}
+		plot, ranking := figure.XY{X: figure.Axis{Title: f.Series.Name}, Y: figure.Axis{Title: "total Sobol' index", Include: []float64{0, 1}}}, f.Ranking()
+		for _, n := range ranking[:min(len(ranking), mostLines)] {
+			plot.Series = append(plot.Series, figure.Series{Name: n.Name, Style: figure.Line, X: f.Series.Values.Floats(), Y: f.TotalCourse(n.Name)})
+		}
+		all = append(all, &exhibit{name: "courses-" + g.Name, Title: "Which inputs drive " + o.name + " by " + f.Series.Name + ", " + g.Name, figure: plot,
+			Reading: "A line is an input's share of the variance at each step. It has gaps where " + o.name + " hardly varies."})
+	}
+	return all
+}

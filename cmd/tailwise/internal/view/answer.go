@@ -1,0 +1,95 @@
+package view
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/result"
+)
+
+// BriefScore writes a Q² to four decimals at most, and never as 1.
+func BriefScore(v float64) string {
+	if v > 0.9999 {
+		return "over 0.9999"
+	} else if v >= 0.999 {
+		return Fixed(v, 4)
+	}
+	return Score(v)
+}
+
+// Described names an input or an output by its description, as in "Load at the tip (load)".
+func (s *Stage) Described(name string) string {
+	description := ""
+	for _, input := range s.Study.Inputs {
+		if input.Name == name {
+			description = input.Description
+		}
+	}
+	for _, output := range s.Study.Outputs {
+		if output.Name == name {
+			description = output.Description
+		}
+	}
+	if description == "" {
+		return name
+	}
+	return description + " (" + name + ")"
+}
+
+// HasLimit reports whether the study gave the output one.
+func (s *Statistics) HasLimit() bool { return s.Probability != nil }
+
+// AskedQuantiles returns those that the study listed. The usual three stand in for none.
+func (s *Statistics) AskedQuantiles() result.Numbers {
+	if slices.EqualFunc(s.Quantiles, []string{"0.05", "0.5", "0.95"}, func(q result.Number, level string) bool { return q.Name == level }) {
+		return nil
+	}
+	return s.Quantiles
+}
+
+// Headlines answer what the study asked of the output: its chances of passing a limit and its percentiles, or else where it usually lies.
+func (s *Statistics) Headlines() []string {
+	if s.Series.Name != "" {
+		return s.seriesHeadlines()
+	}
+	sentences, unit := s.Chances(false), s.Unit(s.Output)
+	for i, sentence := range sentences {
+		sentences[i] = strings.TrimSuffix(sentence, ".") + "."
+	}
+	for k, q := range s.Quantiles {
+		if s.AskedQuantiles() != nil {
+			sentences = append(sentences, "The "+quantileName(q)+" is "+s.Spread()[2+k].Text+".")
+		}
+	}
+	if sentences == nil && len(s.Quantiles) == 3 {
+		format := toNearest(OrZero(s.SD.Value) / 30)
+		sentences = []string{"The mean is " + quantity(format(s.Mean.Value), unit) + ", and 90% of cases lie between " +
+			format(s.Quantiles[0].Value) + " and " + quantity(format(s.Quantiles[2].Value), unit) + "."}
+	}
+	return sentences
+}
+
+func (s *Statistics) seriesHeadlines() []string {
+	mean, unit := s.Steps.Mean.Floats(), s.Unit(s.Output)
+	step := Highest(mean)
+	if step < 0 {
+		return nil
+	}
+	brief := func(v float64) string { return quantity(General(Significant(v, 3)), unit) }
+	return []string{"The mean is highest at " + s.Series.Name + " " + General(s.Series.Values[step].Value) + ", at " + brief(mean[step]) + ", and ends at " + brief(mean[len(mean)-1]) + "."}
+}
+
+// Drivers returns the few inputs that matter most: those with at least a tenth of the leader's index.
+func (f *Finding) Drivers() result.Numbers {
+	const most, least = 4, 0.1
+	ranking := f.Ranking()
+	return slices.DeleteFunc(slices.Clone(ranking[:min(len(ranking), most)]), func(n result.Number) bool { return n.Value < least*ranking[0].Value })
+}
+
+// Cause says which values of an input put a case in the tail, as in "high" or "= steel". It is "" if that has no direction.
+func (f *Finding) Cause(input string) string {
+	if label := f.mostLikely(input).Label; label != "" {
+		return "= " + label
+	}
+	return f.Way(input)
+}
