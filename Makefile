@@ -88,11 +88,11 @@ paper: build
 		bin/tailwise run pipelines/$$study.hcl --replicates 30 || exit 1; \
 	done
 
-# extremum on every test function, 10 seeds each. docs/reference/accuracy.md explains the columns, and the flags that FLAGS may add.
+# extremum on every test function, 10 seeds each. pipelines/survey_test.go explains the columns, and the flags that FLAGS may add.
 survey:
 	go test ./pipelines -count 1 -timeout 0 -run '^TestSurvey$$' -v -survey all -seeds 10 -check $(FLAGS)
 
-# Probabilities of passing a limit, against their reference values; docs/reference/limits.md explains the table.
+# Probabilities of passing a limit, against their reference values; docs/reference/accuracy.md explains the table.
 survey-limits:
 	go test ./pipelines -count 1 -timeout 0 -run '^Test(LimitSurvey|QuantilesFromAHundredRuns)$$' -v -limits benchmark,development,fresh -seeds 10 $(FLAGS)
 

@@ -89,7 +89,7 @@ func (s *limitScore) print(name string) {
 		s.held, 100*median(s.widths), s.warned, s.silent, s.spent.Seconds()/float64(len(s.errors)))
 }
 
-// TestLimitSurvey prints the table of docs/reference/limits.md, and holds each set to its targets.
+// TestLimitSurvey prints the probabilities of docs/reference/accuracy.md, and holds each set to its targets.
 func TestLimitSurvey(t *testing.T) {
 	if *limitSets == "" {
 		t.Skip("run with -limits benchmark,development,fresh")

@@ -21,6 +21,17 @@ var (
 	surveyReplay  = flag.String("replay", "", "score the trials in this file, and run nothing")
 )
 
+// TestSurvey scores extremum against truth.json and the targets of targets_test.go. Its columns are:
+//
+//	Global, Bottom, Top  the worst error of a total there, as the median of the studies
+//	Tails, Worst         the worst over both tails: the median study's, and the worst study's
+//	Near                 intervals within two standard errors of the truth, which overstates coverage
+//	Held                 intervals that hold the truth's estimate, which understates it
+//	Width                their median width
+//	Large                the column before, for indices of 0.05 or more
+//	Warned, Needless     results with a warning of their own: all, and those within target
+//	Silent               results with none, though the truth is over 0.05 outside an interval
+//	Seconds              the median time of a study
 func TestSurvey(t *testing.T) {
 	if *surveyOf == "" {
 		t.Skip("needs -survey all, or a list of functions")

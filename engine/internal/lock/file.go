@@ -12,7 +12,7 @@ import (
 	"strings"
 )
 
-// The lock file's format is in docs/reference/git.md.
+// The lock file's format is in docs/internals/store.md.
 const (
 	lockFormat  = 1
 	lockHeading = "tailwise lock %d"

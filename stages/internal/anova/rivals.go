@@ -19,7 +19,7 @@ const (
 	// Student is the multiple of a standard error from Batches that makes a 95% interval.
 	Student = 2.13
 	// PerRivalGap turns the gap to the rivals into a standard error. A rival lacks a fifth of the runs and
-	// the averaging of a blend, so it errs more than the fit. It is calibrated: see docs/reference/extremum.md.
+	// the averaging of a blend, so it errs more than the fit. It is calibrated: see docs/internals/methods.md.
 	PerRivalGap = 0.65
 )
 

@@ -1,6 +1,6 @@
 package ensemble
 
-// These were set on the functions that docs/reference/accuracy.md lists as used in development.
+// These were set on the survey's functions, all but the set fresh: see docs/reference/accuracy.md.
 const (
 	// settledRisk is an error, as a share of a region's spread, too small for another family to matter.
 	settledRisk = 0.02

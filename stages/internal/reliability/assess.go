@@ -32,7 +32,7 @@ const (
 	// rivalPoints is how many points of a sample the rivals are evaluated on.
 	rivalPoints = 1 << 13
 	// perMiss is how much of the typical error at held-out runs counts as a shift of the whole limit.
-	// The rest cancels along it. This factor is calibrated: see docs/reference/limits.md.
+	// The rest cancels along it. This factor is calibrated: see docs/internals/methods.md.
 	perMiss = 0.3
 )
 
