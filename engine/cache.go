@@ -102,7 +102,7 @@ func (c *cache) explain(n *node) (sure bool, err error) {
 	if detail, damaged := c.damaged[n.Key]; damaged {
 		n.Reason = "its artifact was damaged"
 		n.Warnings = append(n.Warnings, fmt.Sprintf(
-			"The stored artifact was damaged (%s), so it is not used. If this recurs, check the store's disk.", detail))
+			"The stored result was damaged (%s), so it is not used. If this recurs, check the store's disk.", detail))
 		return true, nil
 	}
 	if c.retried[n.Key] > 0 {

@@ -116,7 +116,7 @@ func (l *loader) unknownRoot(r hcl.Traversal) {
 	case name == "each":
 		l.errorf(at, "No for_each here", "each.key and each.value exist only in the other attributes of a stage block that has for_each.")
 	case l.isInput(name) && len(l.building) > 0 && strings.HasPrefix(l.building[len(l.building)-1].address, "input."):
-		l.errorf(at, "Input in another's distribution", "One input cannot set the parameters of another. Give this one its whole range, and cut the law to where they are in order:\n"+
+		l.errorf(at, "Input in another's distribution", "One input cannot set the parameters of another. Give this one its whole range, and cut the distribution to where they are in order:\n"+
 			"constraint { condition = %s < %s }\n"+
 			"That changes the distribution of %[1]s too. To keep it, declare u = uniform(0, 1), and in the model let %[2]s = %[1]s + u * (TOP - %[1]s).", name, l.building[len(l.building)-1].name)
 	case name == "input" || l.nodes["input."+name] != nil:

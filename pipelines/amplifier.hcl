@@ -80,7 +80,7 @@ filter "tail" {
   fraction = var.tail
 }
 
-# In each tail: estimate the inputs' law, simulate there, and fit again.
+# In each tail: estimate the inputs' distribution, simulate there, and fit again.
 kde "tail" {
   for_each = filter.tail
   from     = each.value

@@ -79,7 +79,7 @@ filter "tail" {
   fraction = var.tail
 }
 
-# In each tail: estimate the inputs' law, run the model there, and fit again.
+# In each tail: estimate the inputs' distribution, run the model there, and fit again.
 kde "tail" {
   for_each = filter.tail
   from     = each.value

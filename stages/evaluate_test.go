@@ -20,7 +20,7 @@ func TestFailedPoints(t *testing.T) {
 	}
 
 	dropped := s.run(s.stage("evaluate", with{"from": points, "model": root, "on_failure": "drop"}))
-	wantWarning(t, dropped, "The law has changed")
+	wantWarning(t, dropped, "The distribution has changed")
 	if _, columns := dropped.Table(); len(columns[0]) != 48 || slices.Min(columns[0]) < 0.25 {
 		t.Errorf("kept %v", columns[0])
 	}

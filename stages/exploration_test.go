@@ -32,7 +32,7 @@ func TestATableInOtherUnits(t *testing.T) {
 		}
 		return strings.Join(s.warnings(s.stage("fit", with{"from": s.stage("table", with{"file": s.file(text), "outputs": "y"})})), "\n")
 	}
-	for scale, want := range map[float64]string{1: "", 1000: "far out in", 0.001: "of its law"} {
+	for scale, want := range map[float64]string{1: "", 1000: "far out in", 0.001: "of its distribution"} {
 		if got := warnings(scale); !strings.Contains(got, want) || want == "" && got != "" {
 			t.Errorf("scale %v: warnings %q, want %q", scale, got, want)
 		}

@@ -105,7 +105,7 @@ func Load(st *store.Store, hash string) (*stages.Artifact, error) {
 func LoadCurrent(st *store.Store, o Outcome) (*stages.Artifact, error) {
 	artifact, err := Load(st, o.Artifact)
 	if damage, ok := errors.AsType[*store.DamageError](err); ok {
-		err = fmt.Errorf("The stored artifact of %s is damaged (%s).\nUse `tailwise run --target %[1]s` to recompute it.", o.Address, damage.Detail)
+		err = fmt.Errorf("The stored result of %s is damaged (%s).\nUse `tailwise run --target %[1]s` to recompute it.", o.Address, damage.Detail)
 	}
 	return artifact, err
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
 
-var errRange = errors.New("some runs lie too far outside the inputs' law for a polynomial; check the inputs' distributions and units")
+var errRange = errors.New("some runs lie too far outside the inputs' distributions for a polynomial; check those and their units")
 
 // A Model is a regression on one choice of scales for the inputs and the output.
 type Model struct {

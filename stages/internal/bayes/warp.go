@@ -162,7 +162,7 @@ func (s InputScale) family(l *law.Law, j, degree int) (orthopoly.Family, error) 
 		}
 	}
 	if s.Warp == Logarithm && slices.Min(nodes) <= s.Origin {
-		return orthopoly.Family{}, fmt.Errorf("the fit takes its logarithm, but this law reaches down to %g", slices.Min(nodes))
+		return orthopoly.Family{}, fmt.Errorf("the fit takes its logarithm, but this distribution reaches down to %g", slices.Min(nodes))
 	}
 	return orthopoly.FromPoints(s.Column(nodes), weights, degree), nil
 }

@@ -76,7 +76,7 @@ func shapeInRange(name string, x float64) error {
 	var err error
 	if x < leastShape || x > mostShape {
 		err = fmt.Errorf("has %s = %s, but its quantiles are accurate only from %s to %s. "+
-			"Use a discrete law in place of a smaller shape, or a normal one in place of a larger.",
+			"Use a discrete distribution in place of a smaller shape, or a normal one in place of a larger.",
 			name, number(x), number(leastShape), number(mostShape))
 	}
 	return cmp.Or(positive(name, x), err)

@@ -204,7 +204,7 @@ func Hopeless(found, tried int) bool { return float64(found+10) < LeastShare/10*
 
 // ErrNarrow is the error for a law that was not checked against its constraint, and hardly meets it.
 func (l *Law) ErrNarrow() error {
-	return problem.New("", "Almost nothing meets the constraint", "Too few points of this law have %s to draw from it. Widen the constraint.", l.ConstraintText())
+	return problem.New("", "Almost nothing meets the constraint", "Too few points of this distribution have %s to draw from it. Widen the constraint.", l.ConstraintText())
 }
 
 // Share returns the probability of the constraint under the uncut law, and its relative standard

@@ -121,7 +121,7 @@ func (s Scaled) Scores(residual, leverage []float64) (r2, q2 float64) {
 }
 
 // ErrDegenerate says that some polynomial of a basis is zero on all of a law.
-var ErrDegenerate = errors.New("the basis is not independent under the law")
+var ErrDegenerate = errors.New("the basis is not independent under the distribution")
 
 // GramSchmidt is LeastSquares in the basis Φ = Ψ R⁻¹ that is orthonormal on the
 // points of a dependent law, where QR is their design matrix: lines 1 to 3 of

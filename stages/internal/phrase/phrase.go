@@ -43,3 +43,14 @@ func Exact(v float64) string {
 	}
 	return strconv.FormatFloat(v, 'g', -1, 64)
 }
+
+// Percentile names the quantile at a level, as in "99th percentile" for 0.99.
+func Percentile(level float64) string {
+	// Twelve decimals drop the product's rounding error, and keep a level of 1 − 1e-9.
+	number := strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(100*level, 'f', 12, 64), "0"), ".")
+	suffix := "th"
+	if n, err := strconv.Atoi(number); err == nil && n/10 != 1 && n%10 >= 1 && n%10 <= 3 {
+		suffix = [...]string{"st", "nd", "rd"}[n%10-1]
+	}
+	return number + suffix + " percentile"
+}

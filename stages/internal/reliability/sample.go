@@ -175,7 +175,7 @@ func (s *Simulator) evaluate(ctx context.Context, z [][]float64) (sample *Sample
 		}
 	}
 	if sample.Y, err = s.F.Eval(ctx, sample.X); err == nil && slices.ContainsFunc(sample.Y, math.IsNaN) {
-		err = problem.New("", "The fit does not suit this law", "It has no value at some points far out in the inputs. Fit runs that cover them.")
+		err = problem.New("", "The fit does not suit this distribution", "It has no value at some points far out in the inputs. Fit runs that cover them.")
 	}
 	return sample, err
 }

@@ -35,7 +35,7 @@ const (
 // coefficients that rounding has spoilt, which happens from about degree 30.
 func (f Function) Lift(ctx context.Context, families []orthopoly.Family, degree, maxTerms int) (p pce.Poly, lost float64, err error) {
 	if len(families) != len(f.Subspace.Shift) {
-		return pce.Poly{}, 0, fmt.Errorf("The ridge has %d inputs, but the law has %d.", len(f.Subspace.Shift), len(families))
+		return pce.Poly{}, 0, fmt.Errorf("The ridge has %d inputs, but the distribution has %d.", len(f.Subspace.Shift), len(families))
 	}
 	if degree < 0 {
 		return pce.Poly{}, 0, fmt.Errorf("A lift cannot have degree %d. Give a degree of 0 or more.", degree)

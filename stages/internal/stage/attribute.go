@@ -227,8 +227,8 @@ var missingStep = map[[2]string]string{
 	{"propose", "fit"}:       needsOutputs,
 	{"propose", "filter"}:    needsOutputs,
 	{"propose", "subspace"}:  needsOutputs,
-	{"kde", "evaluate"}:      "\nA kde is a law, not points. Draw points from it with a resample stage.",
-	{"kde", "fit"}:           "\nA kde is a law, not runs. Add a resample stage and an evaluate stage.",
+	{"kde", "evaluate"}:      "\nA kde is a distribution, not points. Draw points from it with a resample stage.",
+	{"kde", "fit"}:           "\nA kde is a distribution, not runs. Add a resample stage and an evaluate stage.",
 	{"sample", "statistics"}: needsOutputs,
 }
 

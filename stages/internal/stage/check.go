@@ -124,7 +124,7 @@ func SortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys
 // of their law.
 func (c *Checker) NeedDraws(from *Stage) {
 	if l := from.shape.Layout; l != nil && !l.Is("saltelli") {
-		c.Refuse("from", "Points do not follow the law",
+		c.Refuse("from", "Points do not follow the distribution",
 			"The points of %s are a %q design, which is not spread like the inputs, so a %s of them would be wrong.\n"+
 				"Use a sample with the default method; a fit can be evaluated on one at no cost in model runs.",
 			from.address, l.Method, c.Stage.Kind())

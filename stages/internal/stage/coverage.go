@@ -77,7 +77,7 @@ func (e exploration) tooNarrow(k int, cdf func(float64) float64) bool {
 	if share >= enough || n*math.Pow(share, n-1) >= chance {
 		return false
 	}
-	e.Caveat("The runs have %s from %.6g to %.6g, which is only %.0f%% of its law, so the fit extrapolates to the rest and Q² cannot check that. "+
+	e.Caveat("The runs have %s from %.6g to %.6g, which is only %.0f%% of its distribution, so the fit extrapolates to the rest and Q² cannot check that. "+
 		"Check the units, add runs, or narrow the distribution.", e.law.Inputs[k], lo, hi, 100*share)
 	return true
 }

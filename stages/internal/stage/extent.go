@@ -135,8 +135,8 @@ func (j *Job) WarnBeyondRuns(ctx context.Context, fit *Body, l *law.Law) error {
 				"The fit only extrapolates to those points. Add runs near them.",
 				name, share*float64(len(values)), len(values), slices.Min(values), slices.Max(values), runs[0], runs[1])
 		default:
-			j.Warn("About %.0f%% of this law lies beyond the runs, which have %s from %.6g to %.6g. "+
-				"The fit only extrapolates there, and no interval counts that error. Add runs under this law.", 100*share, name, runs[0], runs[1])
+			j.Warn("About %.0f%% of this distribution lies beyond the runs, which have %s from %.6g to %.6g. "+
+				"The fit only extrapolates there, and no interval counts that error. Add runs under this distribution.", 100*share, name, runs[0], runs[1])
 		}
 		named++
 	}

@@ -47,7 +47,7 @@ func TestWarnBeyondRuns(t *testing.T) {
 		"tighter":      {normalLaw(0.5, 0.5), ""},
 		"rare tail":    {rows(normalLaw(0, 1), top, 5.5, 6), ""},
 		"given within": {rows(normalLaw(0, 1), nil, -2.5, 4), ""},
-		"moved":        {normalLaw(4.3, 1), "About 50% of this law lies beyond the runs, which have a from -2 to 4."},
+		"moved":        {normalLaw(4.3, 1), "About 50% of this distribution lies beyond the runs, which have a from -2 to 4."},
 		"moved tail":   {rows(normalLaw(1, 1), top, 5.5, 6), "About 100%"},
 		"given beyond": {rows(normalLaw(0, 1), nil, 0, 1, 5), "a is beyond the runs at 1 of the 3 given points"},
 	} {

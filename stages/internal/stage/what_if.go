@@ -25,9 +25,9 @@ func (w *WhatIf) Decode(c *Checker, a Attribute, s Setting) {
 	names := InputOrder(c.Scope.Inputs, nil)
 	for _, name := range SortedKeys(changes) {
 		if at := slices.Index(names, name); isFixed(c.Scope.Fixed, name) {
-			c.Refuse(a.Name, "Input is fixed", "%s has a value, so it is in no law and no fit. Give it a distribution, or set its value from a variable.", name)
+			c.Refuse(a.Name, "Input is fixed", "%s has a value, so it does not vary and no fit has it. Give it a distribution, or set its value from a variable.", name)
 		} else if at < 0 {
-			c.Refuse(a.Name, "Unknown input", "There is no input %q. A what-if law changes inputs that the study declares.%s", name, phrase.DidYouMean(name, names))
+			c.Refuse(a.Name, "Unknown input", "There is no input %q. A what-if changes inputs that the study declares.%s", name, phrase.DidYouMean(name, names))
 		} else {
 			(*w)[name] = c.replacement(a, c.Scope.Inputs[at], changes[name])
 		}

@@ -83,7 +83,7 @@ func Unsuited(ctx context.Context, attribute string, err error) error {
 	if ctx.Err() != nil {
 		return err
 	}
-	return problem.New(attribute, "The fit does not suit this law", "%v", err)
+	return problem.New(attribute, "The fit does not suit this distribution", "%v", err)
 }
 
 // IsQuick reports whether the fit was made in the short contest, so that what is taken from it should be quick too.

@@ -41,7 +41,7 @@ func gramSchmidt(ctx context.Context, basis pce.Basis, t Training) ([]pce.Fit, e
 		fits, err = pce.GramSchmidt(ctx, basis, points, t.Runs.X, t.Runs.Y)
 	}
 	if errors.Is(err, pce.ErrDegenerate) {
-		return nil, problem.New("basis", "No Gram-Schmidt basis", "The %d terms cannot be made orthogonal on %s of this law.\n"+
+		return nil, problem.New("basis", "No Gram-Schmidt basis", "The %d terms cannot be made orthogonal on %s of this distribution.\n"+
 			"Lower the degree, or remove basis: the default gives the same polynomial.", terms, phrase.Counted(len(points[0]), "point"))
 	}
 	return fits, err

@@ -30,7 +30,7 @@ func (a *app) exportCommand() *cobra.Command {
 		Use:   "export [STUDY.hcl]",
 		Short: "Pack a run into a zip, to hand over or archive",
 		Long: `Pack a run as a Workflow Run RO-Crate: the study and its files as they were
-then, its artifacts and model runs, and its results as CSV and JSON.
+then, its stored results and model runs, and the results as CSV and JSON.
 With it, ` + "`tailwise import`" + ` lets a colleague's run compute nothing.`,
 		Example: `  tailwise export
   tailwise export beam.hcl --run 7 -o beam.zip --license CC-BY-4.0`,

@@ -48,7 +48,7 @@ func fromData(source Source, folder string) (Study, error) {
 	for _, name := range survey.Outputs {
 		outputs = append(outputs, strings.ReplaceAll(name, ",", ";"))
 	}
-	text := "# Runs that were made already. With no input blocks, their law is estimated from the rows."
+	text := "# Runs that were made already. With no input blocks, the inputs' distribution is estimated from the rows."
 	for _, doubt := range survey.Doubts {
 		text += "\n# CHECK: " + strings.Join(strings.Fields(doubt), " ")
 	}

@@ -37,7 +37,7 @@ func (s *Screen) details(d *result.Details) {
 }
 
 func (s *Screen) law(l result.Law) {
-	s.line(span{faint, "  law:"})
+	s.line(span{faint, "  distribution:"})
 	s.flow(span{faint, "    form: "}, l.Form, 6)
 	if l.Constraint != "" {
 		s.flow(span{faint, "    constraint: "}, l.Constraint, 6)

@@ -25,7 +25,7 @@ func (s *Screen) indices(c section) []string {
 		return f.Unknown
 	}
 	if inside := f.PercentInside(); inside != "" {
-		s.indented(2, inside+" of this law's points lie inside the tail.")
+		s.indented(2, inside+" of this distribution's points lie inside the tail.")
 	}
 	if f.Spec.Name == "" {
 		s.flow(span{faint, "  method: "}, f.Method, 4)
@@ -38,7 +38,7 @@ func (s *Screen) indices(c section) []string {
 		fact("Morris screening on %s trajectories", f.Trajectories, view.General), fact("%s runs", f.Runs, view.General),
 		fact("%s points inside", f.Inside, view.General), fact("%s outside", f.Outside, view.General),
 		fact("Q² in the tail %s", f.TailQ2, view.Score), fact("taken on %s points", f.TailPoints, view.General),
-		fact("%s points of the whole law", f.Points, view.General),
+		fact("%s points of the whole distribution", f.Points, view.General),
 		fact("R² %s", f.R2, view.Share), fact("R² on ranks %s", f.RankR2, view.Share),
 		when(f.Estimator != "", "by Monte Carlo ("+f.Estimator+")")))
 	switch list := f.Shortlist(c.full); f.Method {

@@ -107,7 +107,7 @@ var tableLaws = map[string]string{"independent": "independent inputs", "copula":
 func (s *Screen) dataTable(c section) []string {
 	r := result.Decode[result.Table](c.Raw())
 	s.heading(c.Address, c.title, commas(fact("%s rows", r.Rows, view.General), when(r.Dropped.Value > 0, view.General(r.Dropped.Value)+" dropped"),
-		r.LawOrigin+" law: "+cmp.Or(tableLaws[r.Law], r.Law)))
+		r.LawOrigin+" distribution: "+cmp.Or(tableLaws[r.Law], r.Law)))
 	return r.Unknown
 }
 

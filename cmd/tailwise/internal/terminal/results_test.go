@@ -17,7 +17,7 @@ func TestLawsWithoutASideAreNoTails(t *testing.T) {
 
 func TestTableTakesOneLine(t *testing.T) {
 	got := render(t, Device{}, "table", `{"y": {"rows": 50, "dropped": 2, "law": "copula", "law_origin": "estimated"}}`)
-	if want := "table.x: y, 50 rows, 2 dropped, estimated law: correlated inputs\n"; got != want {
+	if want := "table.x: y, 50 rows, 2 dropped, estimated distribution: correlated inputs\n"; got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -30,7 +30,7 @@ func TestResults(t *testing.T) {
 			  "first": {"a": -0.02, "b": 0.5, "c": -1e-9, "d": null}, "total": {"a": -0.01, "b": 0.5, "c": -1e-7, "d": null},
 			  "second": {"a,b": 0.01, "a,c": 0}, "higher": {"a,b,c": -0.02}}}`, `
 indices.x: y, over the top tail by KDE and copula
-  85.0% of this law's points lie inside the tail.
+  85.0% of this distribution's points lie inside the tail.
   mean 2, variance 1e-05
   input   first   total
   b       0.500   0.500  ██████████

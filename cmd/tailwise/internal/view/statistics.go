@@ -181,7 +181,7 @@ func level(quantile result.Number) float64 {
 	return v
 }
 
-func quantileName(q result.Number) string { return exact(level(q)) + " quantile" }
+func quantileName(q result.Number) string { return result.Percentile(level(q)) }
 
 // condition writes bounds on an output, as in "stress > 130 MPa". They are the
 // user's own numbers, so they keep their digits.

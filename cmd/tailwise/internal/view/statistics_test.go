@@ -41,7 +41,7 @@ func TestChances(t *testing.T) {
 func TestSpreadSuitsItsIntervals(t *testing.T) {
 	s := statisticsOf(t, `"mean":95.1234,"sd":12.3456,"quantiles":{"0.5":1e-17,"0.999":141.26},"replicate_sd":{"mean":0.31,"sd":0},
 		"interval":{"mean":[94.9,95.3],"sd":[8.2,16.4],"quantiles":{"0.999":[133.33,null]}}`)
-	const want = "[{mean 95.1 ± 0.3 (94.9 to 95.3)} {sd 12 (8 to 16)} {0.5 quantile 0} {0.999 quantile 141.26 (at least 133.33)}]"
+	const want = "[{mean 95.1 ± 0.3 (94.9 to 95.3)} {sd 12 (8 to 16)} {50th percentile 0} {99.9th percentile 141.26 (at least 133.33)}]"
 	if got := fmt.Sprint(s.Spread()); got != want || !s.Averaged || len(s.Unknown) > 0 {
 		t.Errorf("got  %s\nwant %s; unknown %v", got, want, s.Unknown)
 	}
@@ -57,7 +57,7 @@ func TestRemedies(t *testing.T) {
 		// No probability can fall, and a low quantile improves by rising.
 		{`"sd":100,"limit":{"above":900},"probability":{"above":0},"quantiles":{"0.6":700,"0.01":400},"what_if":{"a":{"step":0.5,
 			"lower":{"probability":{"above":0},"quantiles":{"0.01":350}},"higher":{"probability":{"above":0},"quantiles":{"0.01":450}}}}`,
-			"0.01 quantile 400.0; raise a by 0.5 450.0"},
+			"1st percentile 400.0; raise a by 0.5 450.0"},
 	} {
 		s := statisticsOf(t, c[0])
 		goal, changes := s.Remedies(FewRemedies)

@@ -59,7 +59,7 @@ func (s *Statistics) Changes() (all []Change) {
 
 // A Goal is a figure that a change may improve.
 type Goal struct {
-	// Title is such as "P(stress > 130 MPa)" or "0.99 quantile".
+	// Title is such as "P(stress > 130 MPa)" or "99th percentile".
 	Title string
 	// Unit is the output's for a quantile, and "" for a probability.
 	Unit          string

@@ -174,7 +174,7 @@ func (e *evaluate) withoutFailed(j *stage.Job, l *law.Law, runs *dataset.Table, 
 		return nil, problem.New("model", "The model gives NaN or Inf", "%s has no finite value at %d of %s.\nFor one, %s.\n%s.",
 			e.Model.Address(), len(failed), phrase.Counted(runs.Rows(), "point"), example, wayOut)
 	}
-	j.Warn("Dropped %d of %d points where the model failed (for one, %s). The law has changed: the points left "+
+	j.Warn("Dropped %d of %d points where the model failed (for one, %s). The distribution has changed: the points left "+
 		"no longer follow the declared distributions, and a fit to them extrapolates into the region that failed.",
 		runs.Rows()-len(kept), runs.Rows(), example)
 	j.WarnWhereFailed(l, runs, failed)

@@ -40,7 +40,7 @@ func (s *subject) fittedOn(ctx context.Context, l *law.Law) (f fitted, err error
 		f.x = shuffled(f.x, count)
 	}
 	if f.y, err = s.from.Fit(s.output).Eval(ctx, f.x); err == nil && dataset.NonFiniteRows([][]float64{f.y}) != nil {
-		err = problem.New("over", "The fit does not suit this law", "The fit of %s has no finite value at some of its points. Fit runs that cover them.", s.output)
+		err = problem.New("over", "The fit does not suit this distribution", "The fit of %s has no finite value at some of its points. Fit runs that cover them.", s.output)
 	}
 	return f, err
 }

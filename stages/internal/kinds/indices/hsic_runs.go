@@ -25,7 +25,7 @@ func (x *indices) checkHSICOfRuns(c *stage.Checker) {
 	}
 	switch shape := stage.ShapeOf(runs); {
 	case x.Over != nil && !isFilterOf(x.Over, runs):
-		c.Refuse("over", "Not a filter of these runs", "Runs cannot be moved to another law, and %s is not a filter of %s.\n%s", x.Over.Address(), runs.Address(), fitInstead)
+		c.Refuse("over", "Not a filter of these runs", "Runs cannot be moved to another distribution, and %s is not a filter of %s.\n%s", x.Over.Address(), runs.Address(), fitInstead)
 	case refuseUnlikeLaw(c, runs, "HSIC"):
 	case shape.Rows > 0:
 		c.Report(tooFewForHSIC(runs, shape.Rows))
@@ -38,10 +38,10 @@ const fitInstead = "Fit these runs, and take the indices from the fit."
 func refuseUnlikeLaw(c *stage.Checker, runs *stage.Stage, measure string) bool {
 	switch shape := stage.ShapeOf(runs); {
 	case shape.Layout != nil && !shape.Layout.Is("saltelli"):
-		c.Refuse("from", "Points do not follow the law", "The points of %s are a %q design, which is not spread like the inputs, so their %s would be wrong.\n%s",
+		c.Refuse("from", "Points do not follow the distribution", "The points of %s are a %q design, which is not spread like the inputs, so their %s would be wrong.\n%s",
 			runs.Address(), shape.Layout.Method, measure, fitInstead)
 	case wasProposed(runs):
-		c.Refuse("from", "Points do not follow the law", "The points of %s were chosen to improve a fit, and are not spread like the inputs, so their %s would be wrong.\n%s",
+		c.Refuse("from", "Points do not follow the distribution", "The points of %s were chosen to improve a fit, and are not spread like the inputs, so their %s would be wrong.\n%s",
 			runs.Address(), measure, fitInstead)
 	default:
 		return false
@@ -144,7 +144,7 @@ func (s *subject) warnOfUnevenRuns(runs *stage.Body, x [][]float64) error {
 		}
 		for i, v := range slices.Sorted(slices.Values(x[j])) {
 			if float64(i+1)/n-cdf(v) > allowed || cdf(math.Nextafter(v, math.Inf(-1)))-float64(i)/n > allowed {
-				s.Warn("The runs are not spread like the distribution of %s, so these indices hold for the runs and not for the inputs' law. "+
+				s.Warn("The runs are not spread like the distribution of %s, so these indices hold only for the runs. "+
 					"Fit the runs, and take the indices from the fit.", runs.Law.Inputs[j])
 				return nil
 			}

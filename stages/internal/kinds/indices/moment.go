@@ -135,7 +135,7 @@ func (s *subject) hasSkewness(m sensitivity.Moment) bool {
 func (x *indices) checkMoment(c *stage.Checker) {
 	if s := x.lawStage(); stage.ShapeOf(s).Dependent && stage.ShapeOf(s).TailOf == "" {
 		c.Refuse("method", "The inputs are not independent", "method = %q is defined only for independent inputs and for tails, "+
-			"and under the law of %s they depend on each other, by declared correlations, by a constraint or as estimated from rows.\n"+
+			"and under the distribution of %s they depend on each other, by declared correlations, by a constraint or as estimated from rows.\n"+
 			`Use method = "sobol", which allows for that.`, x.Method, s.Address())
 	}
 }

@@ -26,8 +26,8 @@ func (x *indices) checkShapley(c *stage.Checker) {
 		c.Refuse("method", "No Shapley effects under a constraint", "They draw some inputs anew given the others, which takes no account of a constraint.\n"+
 			`Use method = "sobol" or "hsic".`)
 	case rows != nil && stage.ShapeOf(rows).IsItsRows && !stage.ShapeOf(rows).File.HasSmooth:
-		c.Refuse(attribute, "This law has no conditionals", "Shapley effects draw some inputs anew given the others, "+
-			"but the law here is just the rows of %s.\nAdd a kde stage with from = %[1]s, and name it in over.", rows.Address())
+		c.Refuse(attribute, "This distribution has no conditionals", "Shapley effects draw some inputs anew given the others, "+
+			"but the distribution here is just the rows of %s.\nAdd a kde stage with from = %[1]s, and name it in over.", rows.Address())
 	case (stage.ShapeOf(s).Dependent || !x.fitHas(surrogate.IsPolynomial)) && len(stage.ShapeOf(s).Inputs) > sensitivity.MaxCopulaInputs:
 		c.Refuse(attribute, "Too many inputs", "Shapley effects of dependent inputs, or of a fit that is no polynomial, are limited to %d inputs, and %s has %d.\n"+
 			`Use method = "sobol".`, sensitivity.MaxCopulaInputs, s.Address(), len(stage.ShapeOf(s).Inputs))
@@ -76,7 +76,7 @@ func (s *subject) sampledShapley(ctx context.Context) error {
 			return err
 		}
 		if math.IsNaN(found[0].Value) {
-			return problem.New("from", "The model gives NaN or Inf", "%s has no finite value at some points of this law. Correct the formula, or fit it to runs.", s.output)
+			return problem.New("from", "The model gives NaN or Inf", "%s has no finite value at some points of this distribution. Correct the formula, or fit it to runs.", s.output)
 		}
 		if f.Polynomial() == nil {
 			s.allowForFit(found, scaled.Scale*math.Sqrt(variance))
@@ -118,6 +118,6 @@ func (s *subject) allowForFit(found []sensitivity.Estimate, sd float64) {
 		found[j].Lo, found[j].Hi = e.Lo-missed*max(e.Value, 0), e.Hi+missed*(1-e.Value)
 	}
 	if 1-missed < surrogate.PoorQ2 {
-		s.Warn("The fit of %s is poor under this law (Q² = %.2g there), so these effects may be wrong. %s", s.output, 1-missed, s.law.Advice("Add runs.", law.PoorFitOfTable))
+		s.Warn("The fit of %s is poor under this distribution (Q² = %.2g there), so these effects may be wrong. %s", s.output, 1-missed, s.law.Advice("Add runs.", law.PoorFitOfTable))
 	}
 }

@@ -117,7 +117,7 @@ func (s *subject) warnOfSampled(c runCheck, indices []*anova.Index, totals []sen
 	case ofSampling > widest/2 && (s.law.Sampled > 0 || s.law.Rows != nil && s.law.Tail == nil):
 		remedy = "The rows that give the inputs' distribution are too few. Add rows, or declare the inputs."
 	case ofSampling > widest/2:
-		remedy = "The points are few, or a few of them hold most of the variance. Filter a larger pool, or take a larger fraction."
+		remedy = "The points are few, or a few of them hold most of the variance. Filter a larger sample, or take a larger fraction."
 	case c.typical > poorOverall && c.missed < 2*c.typical:
 		remedy = "Add runs. Its errors are spread over most of them, as from noise or short waves, so it may take many."
 	}

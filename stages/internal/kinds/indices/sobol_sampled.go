@@ -41,7 +41,7 @@ func (x *indices) sampledSobol(ctx context.Context, s *subject) error {
 		return err
 	}
 	if dataset.NonFiniteRows([][]float64{r.Y}) != nil {
-		return problem.New("over", "The fit does not suit this law", "The fit of %s has no finite value at some of its points. Fit runs that cover them.", s.output)
+		return problem.New("over", "The fit does not suit this distribution", "The fit of %s has no finite value at some of its points. Fit runs that cover them.", s.output)
 	}
 	if s.runsAreConstant(r) {
 		r.SD = 0

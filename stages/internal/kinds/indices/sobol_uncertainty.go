@@ -158,7 +158,7 @@ func (s *subject) remedy() string {
 	case s.law.Evidence != nil:
 		return s.tableRemedy(slices.Max(append(lawErrorsOf(s.ofLaw.total), 0)) > notableLawError)
 	case s.law.Tail != nil:
-		return "Add runs, overall and in the tail, or filter a larger pool."
+		return "Add runs, overall and in the tail, or filter a larger sample."
 	case s.law.Rows != nil || s.law.Sampled > 0:
 		return "Add rows, or try another degree or solver."
 	}
@@ -182,6 +182,6 @@ func (s *subject) warnIfMisplaced(inside float64) {
 	const least = 0.88
 	if inside < least {
 		s.Warn("This fit puts only %.0f%% of the filtered points inside the tail of %s: it and what the filter went by disagree on where the tail is. "+
-			"Add runs to the fit that was evaluated on the pool, or to this one.", 100*inside, s.law.Tail.Output)
+			"Add runs to the fit that was evaluated on the large sample, or to this one.", 100*inside, s.law.Tail.Output)
 	}
 }

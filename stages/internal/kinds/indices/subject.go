@@ -39,7 +39,7 @@ func (s *subject) writeSpread(mean, sd float64, order int) writer {
 			s.Warn("No fit predicts held-out runs of %s better than their mean does, so its indices are undefined. "+
 				"It may be noise, depend on an input that is missing, or need many more %s.", s.output, s.law.Advice("runs", "rows"))
 		} else {
-			s.Warn("%s is constant under this law, so it has no variance to share out and its indices are undefined.", s.output)
+			s.Warn("%s is constant under this distribution, so it has no variance to share out and its indices are undefined.", s.output)
 		}
 	}
 	s.result.Set("mean", tree.Number(mean))

@@ -28,7 +28,7 @@ func (x *indices) checkTarget(c *stage.Checker) {
 		x.source = simulated[0]
 		c.DependOn(x.source)
 	case stage.ShapeOf(x.From).LawFrom != nil:
-		c.Refuse("over", "Different laws", "%s is a tail of the declared inputs, but %s has another law. Filter %[2]s itself.", x.Over.Address(), x.From.Address())
+		c.Refuse("over", "Different distributions", "%s is a tail of the declared inputs, but %s has another distribution. Filter %[2]s itself.", x.Over.Address(), x.From.Address())
 	}
 }
 

@@ -59,7 +59,7 @@ func (r *resample) checkRows(rows int) *problem.Problem {
 		return problem.New("n", "Too few points", "%s has %s, so %d cannot be drawn from it. Lower n.", r.From.Address(), phrase.Counted(rows, "given point"), r.N)
 	}
 	return problem.New("n", "Too few points in the tail", "%s keeps %s, so %d cannot be drawn from it.\n"+
-		"Lower n, filter a larger pool, or resample from a kde of it.", r.From.Address(), phrase.Counted(rows, "point"), r.N)
+		"Lower n, filter a larger sample, or resample from a kde of it.", r.From.Address(), phrase.Counted(rows, "point"), r.N)
 }
 
 func (r *resample) Run(ctx context.Context, j *stage.Job) (*stage.Content, error) {

@@ -53,7 +53,7 @@ func (s *statistics) bands(ctx context.Context, j *stage.Job, from *stage.Body, 
 	for k, level := range levels {
 		quantiles.Set(phrase.Exact(level), tree.Numbers(figures[2+k]))
 		if s.Quantiles != nil && min(level, 1-level)*float64(n) < leastBeyond {
-			j.Warn("%s has a rough band at the %s quantile, as it is counted on %d points. For a rare level, derive a number such as peak(%[1]s).", axis.Output, phrase.Exact(level), n)
+			j.Warn("%s has a rough band at the %s, as it is counted on %d points. For a rare level, derive a number such as peak(%[1]s).", axis.Output, phrase.Percentile(level), n)
 		}
 	}
 	if f := from.Failures; f != nil {

@@ -99,7 +99,7 @@ func (s *statistics) checkRows(c *stage.Checker) {
 		}
 	}
 	if chosen := proposal(s.From); chosen != nil {
-		c.Refuse("from", "Points do not follow the law", "The points of %s are chosen to improve a fit, so counting them would mislead.\n"+
+		c.Refuse("from", "Points do not follow the distribution", "The points of %s are chosen to improve a fit, so counting them would mislead.\n"+
 			"Fit these runs, and take the statistics from the fit.", chosen.Address())
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/reliability"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 )
@@ -24,8 +25,8 @@ func (o subject) warn(questions []question, answers []reliability.Answer, sd rel
 	for k, q := range questions {
 		switch a := answers[k]; {
 		case math.IsInf(a.Hi-a.Lo, 1):
-			o.Warn("The %s quantile of %s may lie beyond all of these points, so its interval is open. It takes %.0f points to bound it, or a fit.",
-				q.key, o.output, math.Ceil(math.Log(0.025)/math.Log(max(q.Level, 1-q.Level))))
+			o.Warn("The %s of %s may lie beyond all of these points, so its interval is open. It takes %.0f points to bound it, or a fit.",
+				phrase.Percentile(q.Level), o.output, math.Ceil(math.Log(0.025)/math.Log(max(q.Level, 1-q.Level))))
 		case fitted && lo == hi:
 			o.Warn("%s is %.6g in every run, so nothing tells how far a limit is or how rare another value. Use an output that grows towards the limit, such as a margin.", o.output, lo)
 		case o.Law.Rows != nil:
@@ -37,8 +38,8 @@ func (o subject) warn(questions []question, answers []reliability.Answer, sd rel
 			o.Warn("The probability that %s is %s is rough: it may be anywhere from %.2g to %.2g. %s", o.output, q.Event, a.Lo, a.Hi, remedy)
 		case !fitted:
 		case q.Level > 0 && (a.Hi-a.Lo > roughShare*sd.Value || max(lo-a.Value, a.Value-hi) > roughShare*sd.Value):
-			o.Warn("The %s quantile of %s is rough: the fit puts it between %.4g and %.4g, from runs between %.4g and %.4g. %s",
-				q.key, o.output, a.Lo, a.Hi, lo, hi, o.Law.Advice("Add runs in that tail.", ofTable))
+			o.Warn("The %s of %s is rough: the fit puts it between %.4g and %.4g, from runs between %.4g and %.4g. %s",
+				phrase.Percentile(q.Level), o.output, a.Lo, a.Hi, lo, hi, o.Law.Advice("Add runs in that tail.", ofTable))
 		case q.Level > 0:
 		case a.Value > 0 && a.Value < 1 && q.key != "window" && q.Depth(lo) > 0 == (q.Depth(hi) > 0):
 			o.Warn("The runs have %s from %.6g to %.6g, so the probability that it is %s is an extrapolation. %s", o.output, lo, hi, q.Event,

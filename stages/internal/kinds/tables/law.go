@@ -129,7 +129,7 @@ func (t *dataTable) estimate(ctx context.Context, form string, keepSpikes bool) 
 	}
 	for j, err := range faults {
 		if err != nil {
-			return nil, problem.New("file", "No law for this input", "%s: %v\nRescale it, or declare it in an input block.", l.Inputs[j], err)
+			return nil, problem.New("file", "No distribution for this input", "%s: %v\nRescale it, or declare it in an input block.", l.Inputs[j], err)
 		}
 	}
 	switch form {

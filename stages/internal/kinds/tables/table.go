@@ -70,7 +70,7 @@ func newTable() stage.Config { return &dataTable{OnMissing: "error", Law: "auto"
 func (t *dataTable) Check(c *stage.Checker) stage.Shape {
 	var out stage.Shape
 	declared := len(c.Scope.Inputs) > 0 || c.Scope.Invalid
-	c.OnlyWith("law", !declared, "no input blocks, which declare the law")
+	c.OnlyWith("law", !declared, "no input blocks, which declare the distribution")
 	if t.Series == nil {
 		c.Need("outputs")
 	}
@@ -194,7 +194,7 @@ func (t *dataTable) Run(ctx context.Context, j *stage.Job) (*stage.Content, erro
 		j.Caveat("%s", t.redundant)
 	}
 	if t.dropped > 0 {
-		j.Warn("Dropped %d of %d rows for missing values. If runs failed in one region, the rows left no longer follow the inputs' law.",
+		j.Warn("Dropped %d of %d rows for missing values. If runs failed in one region, the rows left no longer follow the inputs' distribution.",
 			t.dropped, t.dropped+t.runs.Rows())
 	}
 	t.warnOfSentinels(j)
@@ -216,7 +216,7 @@ func (t *dataTable) Run(ctx context.Context, j *stage.Job) (*stage.Content, erro
 func content(body stage.Body, origin string, dropped int) *stage.Content {
 	l, runs := body.Law, body.Table
 	outputs := stage.AllOutputs(runs.Outputs[:runs.Scalars()], runs.Series)
-	about := fmt.Sprintf("%s of %s and %s; %s law: %s", phrase.Counted(runs.Rows(), "row"), phrase.Counted(len(l.Inputs), "input"),
+	about := fmt.Sprintf("%s of %s and %s; %s distribution: %s", phrase.Counted(runs.Rows(), "row"), phrase.Counted(len(l.Inputs), "input"),
 		phrase.Counted(len(outputs), "output"), origin, lawWords[l.Form()])
 	results := tree.Object()
 	for _, output := range outputs {

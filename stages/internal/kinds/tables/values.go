@@ -111,7 +111,7 @@ func (t *dataTable) withoutMissing(used []namedColumn, values [][]float64, lines
 func (t *dataTable) checkSpread() error {
 	for j, column := range t.runs.X {
 		if span := slices.Max(column) - slices.Min(column); span == 0 || span > 1e150 {
-			return problem.New("file", "No law for this input", "%s runs from %v to %v in the %s used, so its law cannot be estimated.\n"+
+			return problem.New("file", "No distribution for this input", "%s runs from %v to %v in the %s used, so its distribution cannot be estimated.\n"+
 				"List the other inputs in inputs.", t.law.Inputs[j], slices.Min(column), slices.Max(column), phrase.Counted(len(column), "row"))
 		}
 	}
