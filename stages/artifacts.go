@@ -14,6 +14,8 @@ type (
 	// An Artifact is what a stage computed. Summary gives its result, Table its
 	// points, Details its law and coefficients, and Predict a fit's values.
 	Artifact = stage.Artifact
+	// A Portable is an output's function and the distribution of its inputs, for the report's script.
+	Portable = stage.Portable
 	// A Summary is the small part of an artifact that a run prints.
 	Summary = stage.Summary
 	// A Figure is one number or text by which two artifacts can be compared.

@@ -30,7 +30,7 @@ type visit struct {
 	console, requests []string
 }
 
-func openInChromium(t *testing.T, page string) visit {
+func openInChromium(t *testing.T, page string, flags ...string) visit {
 	t.Helper()
 	dir := t.TempDir()
 	netLog := filepath.Join(dir, "net.json")
@@ -43,7 +43,7 @@ func openInChromium(t *testing.T, page string) visit {
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
 	var stderr bytes.Buffer
-	cmd := exec.CommandContext(ctx, "chromium", append(args, "file://"+page)...)
+	cmd := exec.CommandContext(ctx, "chromium", append(append(args, flags...), "file://"+page)...)
 	cmd.Stderr = &stderr
 	dom, err := cmd.Output()
 	if err != nil {
@@ -122,6 +122,9 @@ func TestReportKeepsTextAsText(t *testing.T) {
 	}
 }
 
+// ownScripts matches the start of the what-if panel's script, and of its data.
+var ownScripts = regexp.MustCompile(`<script>\n"use strict";|<script type="application/json">`)
+
 // checkReport runs a study, opens its report, and returns the document.
 func checkReport(t *testing.T, study string, flags ...string) string {
 	t.Helper()
@@ -145,7 +148,7 @@ func checkReport(t *testing.T, study string, flags ...string) string {
 	if v.console != nil || v.requests != nil {
 		t.Errorf("console %q and requests %q, want none", v.console, v.requests)
 	}
-	if element := regexp.MustCompile(`<(script|img|b|iframe|object)[ >]`).FindString(v.dom); element != "" {
+	if element := regexp.MustCompile(`<(script|img|b|iframe|object)[ >]`).FindString(ownScripts.ReplaceAllString(v.dom, "")); element != "" {
 		t.Errorf("the page has the element %s", element)
 	}
 	if len(v.dom) > 3e6 || !strings.Contains(v.dom, "<svg") {

@@ -50,6 +50,8 @@ type Body struct {
 	Trained string `json:"trained,omitempty"`
 	// Extent is that of a fit's runs. The first release did not store it.
 	Extent *Extent `json:"extent,omitempty"`
+	// Listed is set for the statistics of a model of formulas.
+	Listed *Listed `json:"listed,omitempty"`
 	// EmptyTail is set for a filter that no case passes, or too few to make a law.
 	EmptyTail bool `json:"empty_tail,omitempty"`
 	// Caveats are the warnings of this stage and of those upstream that hold for any indices taken from it.

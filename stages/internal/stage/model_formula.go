@@ -24,9 +24,11 @@ type Formulas struct {
 type formulaRunner struct {
 	scalars, all *formula.Program
 	lines        []KeyLine
+	source       Formulas
 }
 
 func (f Formulas) compile() (r formulaRunner, err error) {
+	r.source = f
 	scalars, outputs := SortedKeys(f.Outputs), map[string]*formula.Expr{}
 	maps.Copy(outputs, f.Outputs)
 	wanted := slices.Clone(scalars)

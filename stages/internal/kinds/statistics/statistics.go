@@ -182,6 +182,7 @@ func (s *statistics) Run(ctx context.Context, j *stage.Job) (*stage.Content, err
 	})
 	content := &stage.Content{Summary: stage.Summary{About: "statistics", Result: tree.ForOutputs(s.Outputs, results)}}
 	if err == nil && !s.ofRows() && s.scalars != nil {
+		content.Body.Listed = stage.ListFormulas(s.From, s.scalars)
 		content.Body.Draws, err = stage.NewDraws(ctx, l, from, s.scalars)
 	}
 	return content, err
