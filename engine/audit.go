@@ -41,6 +41,8 @@ type (
 	Change = cachekey.Change
 	// A Move is one value that differs between two results of a stage.
 	Move = compare.Move
+	// A Shift is a number that moved by more than its intervals allow.
+	Shift = compare.Shift
 	// A Ranking is how the inputs of one output moved in one index.
 	Ranking = compare.Ranking
 	// A Placing is one input's index and rank, before and after.

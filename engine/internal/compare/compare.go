@@ -21,6 +21,8 @@ type Move struct {
 	// Before and After are null where the value is missing or undefined.
 	Before stages.Result `json:"before"`
 	After  stages.Result `json:"after"`
+	// Step is set where Path ends in a step of a series, as in "day=30".
+	Step string `json:"step,omitempty"`
 }
 
 // Name gives the path as in "sag.total.load".
@@ -48,11 +50,30 @@ func Moves(before, after []outcome.StageResult) []Move {
 	moves := []Move{}
 	for _, r := range after {
 		if was, ok := old[r.Address]; ok {
-			moves = appendMoves(moves, Move{r.Address, nil, was, r.Result})
+			first := len(moves)
+			moves = appendMoves(moves, Move{Address: r.Address, Before: was, After: r.Result})
+			nameSteps(moves[first:], was, r.Result)
 		}
 	}
 	slices.SortStableFunc(moves, func(a, b Move) int { return cmp.Compare(b.size(), a.size()) })
 	return moves
+}
+
+// nameSteps sets the Step of the moves in one stage's series. Where the axis itself changed, it has both values.
+func nameSteps(moves []Move, was, is stages.Result) {
+	steps := map[string][]string{}
+	for _, r := range []stages.Result{was, is} {
+		for _, output := range r.Keys() {
+			for _, e := range result.Entries(r.Get(output)) {
+				if name := output + "." + strings.Join(e.Path, "."); e.Axis != "" {
+					steps[name] = append(steps[name], e.Axis+"="+strconv.FormatFloat(e.At, 'g', -1, 64))
+				}
+			}
+		}
+	}
+	for i, m := range moves {
+		moves[i].Step = strings.Join(slices.Compact(steps[m.Name()]), " -> ")
+	}
 }
 
 func appendMoves(moves []Move, m Move) []Move {
@@ -67,7 +88,7 @@ func appendMoves(moves []Move, m Move) []Move {
 		return append(moves, m)
 	}
 	for _, step := range steps {
-		moves = appendMoves(moves, Move{m.Address, append(slices.Clip(m.Path), step), was[step], is[step]})
+		moves = appendMoves(moves, Move{Address: m.Address, Path: append(slices.Clip(m.Path), step), Before: was[step], After: is[step]})
 	}
 	return moves
 }

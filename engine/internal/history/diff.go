@@ -23,6 +23,8 @@ type Contrast struct {
 	Stages   []StageChange     `json:"stages"`
 	Rankings []compare.Ranking `json:"rankings"`
 	Moves    []compare.Move    `json:"moves"`
+	// Shifts are the moves that are larger than their intervals.
+	Shifts []compare.Shift `json:"beyond_interval"`
 }
 
 // A StageChange is a stage that a change reached, or may have.
@@ -42,6 +44,7 @@ func Diff(before, after *Snapshot) *Contrast {
 		Before: before, After: after, TextChanged: before.start.Text != after.start.Text,
 		Changes: studyChanges(before.start, after.start), Stages: []StageChange{},
 		Rankings: compare.Rankings(before.results, after.results), Moves: compare.Moves(before.results, after.results),
+		Shifts: compare.Shifts(before.results, after.results),
 	}
 	for _, n := range after.start.Graph {
 		if change := stageChange(n.Address, before.states[n.Address], after.states[n.Address]); change.Effect != "" {

@@ -137,6 +137,14 @@ func (a *Artifact) Table() (names []string, columns [][]float64) {
 	return slices.Concat(a.body.Law.Inputs, t.Outputs), slices.Concat(t.X, t.Y)
 }
 
+// AllRuns is [Artifact.Table] with the runs that lack some output too, which is NaN there.
+func (a *Artifact) AllRuns() (names []string, columns [][]float64) {
+	if t := a.body.Partial; t != nil {
+		return slices.Concat(a.body.Law.Inputs, t.Outputs), slices.Concat(t.X, t.Y)
+	}
+	return a.Table()
+}
+
 // Labels returns the texts that the values 0, 1, ... of an input stand for, or
 // nil if they are plain numbers. The caller must not change them.
 func (a *Artifact) Labels(input string) []string {

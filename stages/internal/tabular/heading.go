@@ -46,7 +46,7 @@ func findHeading(src source, o Options) (heading, error) {
 		return h, nil
 	}
 	h.header, h.start = rows[at], rows[at].line+1
-	if next := rows[at+1]; isUnits(next) || at+1 < first && count(next.cells, isNumber) == 0 && !next.comment && (count(next.cells, isWord) > 1 || hasOnlyUnits(next)) {
+	if next := rows[at+1]; isUnits(next) && (!o.OnesAreData || !slices.Contains(next.cells, "1")) || at+1 < first && count(next.cells, isNumber) == 0 && !next.comment && (count(next.cells, isWord) > 1 || hasOnlyUnits(next)) {
 		h.units = next
 	}
 	if src.delimiter == ' ' && len(h.header.cells) > cells {

@@ -18,8 +18,8 @@ func (a *app) diffCommand() *cobra.Command {
 		Use:   "diff [STUDY.hcl] [A [B]]",
 		Short: "Compare two runs or git revisions",
 		Long: `Compare two runs or git revisions: the settings, variables and files that
-changed, the stages they reached, and how the results moved. B defaults to the
-study's latest run, and A to the run before it. Nothing is computed.
+changed, and the results that moved by more than their intervals. B defaults to
+the study's latest run, and A to the run before it. Nothing is computed.
 
 Up to six digits are a run's number. For a branch, tag or commit that looks
 like one, write 1234^0. A revision is the study as committed there, under any
@@ -31,6 +31,7 @@ like one, write 1234^0. A revision is the study as committed there, under any
 	}
 	flags := addStudyFlags(cmd)
 	a.addJSONFlag(cmd)
+	all := cmd.Flags().Bool("all", false, "list every stage that changed, and the moves within the intervals too")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var named []string
 		if len(args) == 3 || len(args) > 0 && namesStudy(args[0]) {
@@ -41,7 +42,7 @@ like one, write 1234^0. A revision is the study as committed there, under any
 			if err != nil {
 				return err
 			}
-			return a.diff(flags, db, named, path, sides)
+			return a.diff(flags, db, named, path, sides, *all)
 		})
 	}
 	return cmd
@@ -95,7 +96,7 @@ func isRunOf(ctx context.Context, db *store.Store, run engine.LogEntry, path str
 	return engine.RenamedTo(ctx, db, run, path)
 }
 
-func (a *app) diff(flags *studyFlags, db *store.Store, named []string, path string, sides []string) error {
+func (a *app) diff(flags *studyFlags, db *store.Store, named []string, path string, sides []string, all bool) error {
 	options, err := flags.options()
 	if err != nil {
 		return err
@@ -122,7 +123,7 @@ func (a *app) diff(flags *studyFlags, db *store.Store, named []string, path stri
 	}
 	contrast := engine.Diff(snapshots[0], snapshots[1])
 	if !a.json {
-		a.stdout.Contrast(contrast)
+		a.stdout.Contrast(contrast, all)
 		return nil
 	}
 	return a.printJSON(struct {

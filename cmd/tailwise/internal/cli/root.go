@@ -77,7 +77,7 @@ Exit codes: 0 done, 1 a stage or a check failed, 2 a wrong study file or call,
 	a.addVersionFlag(root)
 	root.AddCommand(workerCommand(), manualCommand())
 	addGroup(root, "Write a study:", a.initCommand(), a.validateCommand(), a.fmtCommand(), a.graphCommand())
-	addGroup(root, "Run it and read the results:", a.planCommand(), a.runCommand(), a.keepCommand(), a.acceptCommand(), a.showCommand(), a.reportCommand(), a.pointCommand())
+	addGroup(root, "Run it and read the results:", a.planCommand(), a.runCommand(), a.keepCommand(), a.acceptCommand(), a.showCommand(), a.predictCommand(), a.reportCommand(), a.pointCommand())
 	addGroup(root, "Account for the results:", a.logCommand(), a.whyCommand(), a.diffCommand(), a.lockCommand(), a.verifyCommand())
 	addGroup(root, "Share and keep the store:", a.exportCommand(), a.importCommand(), a.checkCommand(), a.gcCommand())
 	addGroup(root, aboutGroup, a.versionCommand())

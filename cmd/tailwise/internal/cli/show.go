@@ -2,13 +2,9 @@ package cli
 
 import (
 	"context"
-	"encoding/csv"
-	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -44,13 +40,14 @@ computed, and the study file is not read.`,
 		Example: `  tailwise show beam.hcl fit.global
   tailwise show indices.tail --run 3
   tailwise show evaluate.train --csv > runs.csv
+  tailwise show extremum.e --csv > results.csv
   tailwise show indices.global --replicates 5 --replicate 3 --json`,
 		Args: cobra.MaximumNArgs(2),
 	}
 	s := &showing{app: a}
 	flags := addStudyFlags(cmd)
 	a.addJSONFlag(cmd)
-	cmd.Flags().BoolVar(&s.csv, "csv", false, "print a table of points as CSV, at full precision")
+	cmd.Flags().BoolVar(&s.csv, "csv", false, "print the points, or a row for each number of a result, as CSV")
 	cmd.Flags().IntVar(&s.replicate, "replicate", 0, "show replicate `N`, counted from 0")
 	run := cmd.Flags().Int("run", 0, "show what run `N` computed")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
@@ -129,29 +126,6 @@ func (s *showing) selection() ([]*stages.Stage, error) {
 	return selected, nil
 }
 
-func (s *showing) printCSV(ctx context.Context, selected []*view.Stage) error {
-	var addresses []string
-	for _, stage := range selected {
-		addresses = append(addresses, stage.Address)
-	}
-	if len(addresses) > 1 {
-		return wrongCall("--csv prints one table. Choose one of %s.", strings.Join(addresses, ", "))
-	}
-	artifact, outcome, err := s.fetch(addresses[0])
-	if err != nil {
-		return withExitCode(err)
-	}
-	columns := view.Columns(artifact, s.inputs)
-	if columns == nil {
-		return wrongCall("%s is not a table of points, so it has no CSV. Use --json for its numbers.", addresses[0])
-	}
-	if err := writeCSV(ctx, s.raw, columns); err != nil {
-		return failure(err)
-	}
-	s.stderr.Warnings(s.study, []engine.Outcome{outcome})
-	return nil
-}
-
 func (s *showing) print(ctx context.Context, selected []*view.Stage) error {
 	if s.csv {
 		return s.printCSV(ctx, selected)
@@ -197,35 +171,4 @@ func addressList(list []*stages.Stage) string {
 func exists(path string) bool {
 	_, err := os.Stat(path)
 	return err == nil
-}
-
-// writeCSV writes a header and a row per point. Each number is the shortest
-// decimal that reads back to the same bits.
-func writeCSV(ctx context.Context, w io.Writer, columns []view.Column) error {
-	out := csv.NewWriter(w)
-	record := make([]string, len(columns))
-	for j, column := range columns {
-		record[j] = stages.CellText(column.Name)
-	}
-	err := out.Write(record)
-	for i := 0; err == nil && i < len(columns[0].Values); i++ {
-		for j, column := range columns {
-			if column.Labels != nil {
-				record[j] = stages.CellText(column.Labels[int(column.Values[i])])
-			} else {
-				record[j] = strconv.FormatFloat(column.Values[i], 'g', -1, 64)
-			}
-		}
-		if err = ctx.Err(); err == nil {
-			err = out.Write(record)
-		}
-	}
-	if err == nil {
-		out.Flush()
-		err = out.Error()
-	}
-	if err != nil {
-		return fmt.Errorf("Cannot write the table: %w", err)
-	}
-	return nil
 }

@@ -35,12 +35,26 @@ func (s *Screen) Artifacts(study *hclspec.Study, artifacts []*view.Artifact) {
 func (s *Screen) spreads(study *hclspec.Study, points *view.Table) {
 	t := &table{header: []string{"column", "min", "mean", "max"}}
 	columns, left := fewSteps(points.Columns, func(c view.Spread) string { return c.Name })
+	var labelled []view.Spread
 	for _, column := range columns {
+		if column.Labels != nil {
+			labelled = append(labelled, column)
+			continue
+		}
 		t.add(view.WithUnit(column.Name, shorten(view.Unit(study, column.Name), 20)), view.General(column.Min), view.General(column.Mean), view.General(column.Max))
 	}
-	s.table(2, t)
+	if t.rows != nil {
+		s.table(2, t)
+	}
 	if left > 0 {
 		s.line(span{faint, "  and " + view.Count(left, "more step") + "."})
+	}
+	for _, column := range labelled {
+		var counts []string
+		for k, label := range column.Labels {
+			counts = append(counts, fmt.Sprintf("%s (%s)", label, view.Thousands(column.Counts[k])))
+		}
+		s.flow(span{plain, "  " + column.Name + ": "}, commas(counts...), 4)
 	}
 	s.line(span{faint, "  " + view.Count(points.Rows, "row") + "; --csv prints them."})
 }

@@ -18,8 +18,11 @@ const (
 	mostMoves    = 6
 )
 
-// Contrast writes what changed between two snapshots, and what came of it.
-func (s *Screen) Contrast(c *engine.Contrast) {
+const longestMoveName = 48
+
+// Contrast writes what changed between two snapshots, and what came of it. With all, it
+// lists every stage that the change reached, and the moves within the intervals too.
+func (s *Screen) Contrast(c *engine.Contrast, all bool) {
 	s.Paragraph(fmt.Sprintf("From %s to %s", unbroken(sideName(c.Before)), unbroken(sideName(c.After))))
 	for _, side := range []*engine.Snapshot{c.Before, c.After} {
 		if side.NamedThen != "" {
@@ -31,13 +34,12 @@ func (s *Screen) Contrast(c *engine.Contrast) {
 		s.flow(span{plain, "  "}, change.String(), 4)
 	}
 	s.gap()
-	longest := 0
-	for _, stage := range c.Stages {
-		longest = max(longest, columns(stage.Address))
-	}
-	for _, stage := range c.Stages {
-		lead := fmt.Sprintf("%-8s %s%s  ", stage.Effect, stage.Address, spaces(longest-columns(stage.Address)))
-		s.flow(span{plain, lead}, effectWords(stage), min(columns(lead), width/2))
+	if all {
+		s.stageChanges(c.Stages)
+	} else {
+		s.beyondIntervals(c)
+		s.gap()
+		s.editedStages(c)
 	}
 	if len(c.Stages) == 0 && c.TextChanged {
 		s.Paragraph("The study's text changed, but no stage did.")
@@ -47,9 +49,22 @@ func (s *Screen) Contrast(c *engine.Contrast) {
 		s.gap()
 		s.Paragraph("These stages were not edited: a newer release computes them otherwise.")
 	}
-	s.moves(c)
+	if all {
+		s.moves(c)
+	}
 	s.missing(c.Before)
 	s.missing(c.After)
+}
+
+func (s *Screen) stageChanges(changes []engine.StageChange) {
+	longest := 0
+	for _, stage := range changes {
+		longest = max(longest, columns(stage.Address))
+	}
+	for _, stage := range changes {
+		lead := fmt.Sprintf("%-8s %s%s  ", stage.Effect, stage.Address, spaces(longest-columns(stage.Address)))
+		s.flow(span{plain, lead}, effectWords(stage), min(columns(lead), width/2))
+	}
 }
 
 func onlyUpgraded(changes []engine.StageChange) bool {
@@ -145,7 +160,11 @@ func (s *Screen) otherMoves(address string, moves []engine.Move) {
 	s.flow(span{bold, address + ": "}, "largest moves", 2)
 	t := &table{header: []string{"", "before", "after"}}
 	for _, m := range moves[:min(len(moves), mostMoves)] {
-		t.add(shorten(m.Name(), 36), valueWords(m.Before), valueWords(m.After))
+		name := m.Name()
+		if m.Step != "" {
+			name = strings.Join(m.Path[:len(m.Path)-1], ".") + "[" + m.Step + "]"
+		}
+		t.add(shorten(name, longestMoveName), valueWords(m.Before), valueWords(m.After))
 	}
 	s.table(2, t)
 	s.moreInJSON(len(moves) - mostMoves)

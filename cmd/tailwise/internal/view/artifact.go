@@ -36,6 +36,8 @@ type Spread struct {
 	Max  float64 `json:"max"`
 	// Labels is set for an input whose numbers are places in this list.
 	Labels []string `json:"labels,omitempty"`
+	// Counts has the number of rows with each label.
+	Counts []int `json:"counts,omitempty"`
 }
 
 // Column is an input or an output at every point of a table.
@@ -69,6 +71,16 @@ func Describe(artifact *stages.Artifact, stage Stage, outcome engine.Outcome, in
 // if the artifact is not a table of points.
 func Columns(artifact *stages.Artifact, inputs []string) []Column {
 	names, values := artifact.Table()
+	return arrangeColumns(artifact, names, values, inputs)
+}
+
+// RunColumns is [Columns] with the runs that lack some output too, which is NaN there.
+func RunColumns(artifact *stages.Artifact, inputs []string) []Column {
+	names, values := artifact.AllRuns()
+	return arrangeColumns(artifact, names, values, inputs)
+}
+
+func arrangeColumns(artifact *stages.Artifact, names []string, values [][]float64, inputs []string) []Column {
 	var columns []Column
 	for _, input := range inputs {
 		if j := slices.Index(names, input); j >= 0 {
@@ -93,7 +105,14 @@ func sumUp(columns []Column) *Table {
 			mean += v / float64(table.Rows) // divided first, so the sum cannot overflow
 		}
 		low, high := slices.Min(column.Values), slices.Max(column.Values)
-		table.Columns = append(table.Columns, Spread{column.Name, low, min(max(mean, low), high), high, column.Labels})
+		var counts []int
+		if column.Labels != nil {
+			counts = make([]int, len(column.Labels))
+			for _, v := range column.Values {
+				counts[int(v)]++
+			}
+		}
+		table.Columns = append(table.Columns, Spread{column.Name, low, min(max(mean, low), high), high, column.Labels, counts})
 	}
 	return table
 }
