@@ -9,9 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
-	"github.com/tailwise-uq/tailwise/engine"
 )
 
 // provenance is what it takes to find a run again, and to check it.
@@ -110,75 +108,4 @@ func (r *run) modelRuns(made, failed int) string {
 		sentences = append(sentences, view.Thousands(failed)+" failed.")
 	}
 	return cmp.Or(strings.Join(sentences, " "), "none")
-}
-
-func (r *run) inputs() *exhibit {
-	t := table{Head: []string{"input", "description", "distribution", "group"}, Wordy: true}
-	for _, recorded := range r.Record.Start.Inputs {
-		description := recorded.Description
-		for _, input := range r.Study.Inputs {
-			if input.Name == recorded.Name {
-				description = input.Description
-			}
-		}
-		t.add(view.WithUnit(recorded.Name, view.Unit(r.Study, recorded.Name)), texts(description, cmp.Or(recorded.Distribution, "as in the data"), recorded.Group)...)
-	}
-	for _, fixed := range r.Record.Start.Fixed {
-		t.add(view.WithUnit(fixed.Name, fixed.Unit), texts(fixed.Description, "fixed at "+fixed.Distribution, "")...)
-	}
-	for j := len(t.Head) - 1; j > 0; j-- {
-		if !slices.ContainsFunc(t.Rows, func(row []cell) bool { return row[j].Text != "" }) {
-			t.Head = slices.Delete(t.Head, j, j+1)
-			for i := range t.Rows {
-				t.Rows[i] = slices.Delete(t.Rows[i], j, j+1)
-			}
-		}
-	}
-	return &exhibit{Title: "Inputs", Table: t, Reading: "Every figure depends on these distributions, and no interval covers a wrong one."}
-}
-
-// box names the box of the graph that holds a stage. The instances of a large
-// for_each share one. A shorthand's rounds cannot, as they would form a cycle.
-func (r *run) box(s *view.Stage) string {
-	const mostBoxes = 24
-	if block, _ := s.Split(); s.Shorthand == "" && len(r.stages) > mostBoxes {
-		return block
-	}
-	return s.Address
-}
-
-func (r *run) graph() *exhibit {
-	var g figure.Graph
-	t, place := table{Head: []string{"stage", "reads"}, Wordy: true}, map[string]int{}
-	boxes := view.GroupBy(r.stages, r.box)
-	for i, members := range boxes {
-		place[r.box(members[0])] = i
-	}
-	for _, members := range boxes {
-		node := figure.Node{Label: r.box(members[0])}
-		node.Detail, node.Tone = describeBox(members)
-		var reads []string
-		for _, s := range members {
-			for _, up := range s.Upstream {
-				if from := r.box(up); !slices.Contains(reads, from) {
-					reads, node.From = append(reads, from), append(node.From, place[from])
-				}
-			}
-		}
-		g.Nodes = append(g.Nodes, node)
-		t.add(node.Label, cell{Text: strings.Join(reads, ", ")})
-	}
-	return &exhibit{name: "stages", Title: "The stages", figure: g, Table: t, Reading: "An arrow leads from a stage to one that reads its result."}
-}
-
-func describeBox(members []*view.Stage) (detail string, tone figure.Tone) {
-	switch {
-	case slices.ContainsFunc(members, func(s *view.Stage) bool { return s.Outcome.Status == engine.Failed }):
-		return "failed", figure.Top
-	case slices.ContainsFunc(members, func(s *view.Stage) bool { return s.Outcome.Artifact == "" }):
-		return "not computed", figure.Top
-	case len(members) > 1:
-		return view.Count(len(members), "instance"), figure.Whole
-	}
-	return members[0].Outcome.About, figure.Whole
 }

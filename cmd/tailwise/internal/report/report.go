@@ -78,8 +78,10 @@ type Picture struct {
 func Of(ctx context.Context, past *engine.Past) (*Page, error) {
 	r := &run{Past: past, ctx: ctx, stages: view.Stages(past), cited: map[string]bool{}, artifacts: map[*view.Stage]*stages.Artifact{}}
 	p := &Page{Title: cmp.Or(past.Study.Title, "Sensitivity report: "+path.Base(past.Record.Start.Study)), Description: past.Study.Description,
-		Byline: r.byline(), Style: template.CSS(style), Inputs: r.inputs()}
-	for _, o := range r.outputs() {
+		Byline: r.byline(), Style: template.CSS(style)}
+	outputs := r.outputs()
+	p.Inputs = r.inputs(outputs)
+	for _, o := range outputs {
 		a, verdicts := o.answer(), o.verdicts()
 		body, appendix := o.exhibits()
 		if i := slices.IndexFunc(body, func(e *exhibit) bool { return e.figure != nil }); p.Answers == nil && a.says() && i >= 0 {

@@ -19,6 +19,8 @@ type table struct {
 // A cell is a text, or a number with what is known of its error.
 type cell struct {
 	Text string
+	// Note stands under the name of a row.
+	Note string
 	// At is the number's path in the JSON's results, with tabs between the steps.
 	At            string
 	SD, Low, High *cell

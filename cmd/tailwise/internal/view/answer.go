@@ -1,6 +1,7 @@
 package view
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -62,9 +63,8 @@ func (s *Statistics) Headlines() []string {
 		}
 	}
 	if sentences == nil && len(s.Quantiles) == 3 {
-		format := toNearest(OrZero(s.SD.Value) / 30)
-		sentences = []string{"The mean is " + quantity(format(s.Mean.Value), unit) + ", and 90% of cases lie between " +
-			format(s.Quantiles[0].Value) + " and " + quantity(format(s.Quantiles[2].Value), unit) + "."}
+		low, high := s.Quantiles[0].Value, s.Quantiles[2].Value
+		sentences = []string{"The mean is " + quantity(toNearest((high-low)/30)(s.Mean.Value), unit) + ", and 90% of cases lie from " + quantity(Range(low, high), unit) + "."}
 	}
 	return sentences
 }
@@ -92,4 +92,14 @@ func (f *Finding) Cause(input string) string {
 		return "= " + label
 	}
 	return f.Way(input)
+}
+
+// Range writes "95.5 to 104.5", to about a hundredth of its width.
+func Range(low, high float64) string {
+	step := (high - low) / 30
+	format := toNearest(step)
+	if unit := math.Pow(10, math.Floor(math.Log10(step))); unit > 1 {
+		low, high = unit*math.Round(low/unit), unit*math.Round(high/unit)
+	}
+	return format(low) + " to " + format(high)
 }
