@@ -56,7 +56,7 @@ func TestSVGIsWellFormedSmallAndRepeatable(t *testing.T) {
 }
 
 func TestTextStaysText(t *testing.T) {
-	const want = "<script>alert(\"x\")</script> & 'q'\ufffd"
+	const want = "<script>alert(\"x\")</script> & 'q'\\x00\\x1b\\u202e\ufffd\\ufffe"
 	f := Bars{Labels: []string{"a"}, Axis: Axis{Title: hostile}, Series: []BarSeries{{Name: hostile, Values: []float64{1}}}}
 	texts := slices.DeleteFunc(parse(t, SVG(f, hostile)), func(s string) bool { return s != want })
 	if len(texts) != 3 {

@@ -29,7 +29,7 @@ func (s *scene) frame(x, y scale, keys []key, height float64) frame {
 	top := s.legend(keys, left)
 	f := frame{box: box{left, top, s.width - 3*margin, top + height}}
 	f.x, f.y = x.between(f.left, f.right), y.between(f.bottom, f.top)
-	along := f.x.ruler(75, tickSize, true)
+	along := f.x.ruler(min(75, f.width()/4), tickSize, true)
 	if twins {
 		along = up
 	}

@@ -105,6 +105,10 @@ func gallery() map[string]Figure {
 		Counts: values(40, func(i int) float64 { return math.Round(900 * float64(i*i) * math.Exp(-float64(i)/4)) }),
 		Tails:  []Tail{{"bottom 5%", Bottom, 17}, {"top 5%", Top, 128}}}
 	return map[string]Figure{
+		"panels": Panels{
+			{X: Axis{Title: "runs"}, Y: Axis{Title: "y"}, Series: []Series{{Style: Line, X: runs, Y: runs, Low: []float64{0, 50, nan, 300, 600}, High: []float64{90, 150, 300, 500, 900}}}},
+			{X: Axis{Title: "grade", Labels: few[:2]}, Series: []Series{{X: []float64{0, 1}, Y: runs[:2]}}},
+		},
 		"bars": sampleBars(few, 1, 0), "bars-methods": sampleBars(few[:3], 3, 0), "bars-odd": holes,
 		"bars-50": sampleBars(long, 1, 0), "bars-empty": Bars{},
 		"bars-1": Bars{Labels: few[:1], Axis: Axis{Title: hostile, Unit: hostile}, Series: []BarSeries{{Values: []float64{0}}}},

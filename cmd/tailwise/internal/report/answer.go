@@ -23,7 +23,9 @@ type answer struct {
 // drivers are the inputs that matter most for one thing, each with its direction.
 type drivers struct {
 	Question string
-	Inputs   []driver
+	// Inputs are listed, unless Brief names them in a line.
+	Inputs []driver
+	Brief  string
 }
 
 type driver struct{ Name, Effect string }
@@ -74,6 +76,10 @@ func (o *output) answer() answer {
 
 func (o *output) driversOfTail(f *view.Finding) drivers {
 	d := drivers{Question: sentence(f.Question())}
+	if f.Limit() == "" && view.Best(o.regions[0].Findings, "sobol") != nil { // The spread's drivers are described already.
+		d.Brief = f.Causes()
+		return d
+	}
 	for _, n := range f.Drivers() {
 		d.Inputs = append(d.Inputs, driver{f.Described(n.Name), cmp.Or(f.Cause(n.Name), "neither simply high nor low")})
 	}

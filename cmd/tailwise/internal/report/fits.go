@@ -106,7 +106,7 @@ func (o *output) fitAgainstModel(g *view.Region, fit *view.Stage) []*exhibit {
 		return nil
 	}
 	size := func(v float64) string { return strings.TrimSpace(view.General(view.Significant(v, 2)) + " " + o.unit) }
-	errors := " The typical error is " + size(norm/math.Sqrt(float64(len(actual)))) + " and the worst " + size(worst) + ", beside a standard deviation of " + size(sd) + "."
+	errors := " The typical error is " + size(norm/math.Sqrt(float64(len(actual)))) + " and the worst " + size(worst) + ", and the runs have a standard deviation of " + size(sd) + "."
 	if worst < 1e-6*sd {
 		errors = " No error reaches a millionth of the standard deviation."
 	}

@@ -1,7 +1,6 @@
 package report
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
@@ -53,7 +52,7 @@ func remedyBars(goal view.Goal, unchanged view.Change, remedies []view.Change) f
 		if bars.Axis.Title = goal.Title; origin >= view.LeastPercent {
 			bars.Axis.Unit, scale = "%", 100
 		}
-		origin, remedies = 0, slices.Insert(remedies, 0, unchanged)
+		origin, remedies = 0, append([]view.Change{unchanged}, remedies...)
 	}
 	for _, c := range remedies {
 		bars.Labels = append(bars.Labels, c.Label+c.Mark())
