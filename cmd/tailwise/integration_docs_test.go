@@ -3,8 +3,10 @@
 package main
 
 import (
+	"path"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -24,7 +26,25 @@ func TestIntegrationReadme(t *testing.T) {
 		}
 	}
 	d := perform(t, steps)
-	d.want(d.sh("ls"), "flow.hcl", "flow.html")
+	d.want(d.sh("ls"), "bracket.hcl", "bracket.html")
+}
+
+// TestIntegrationHowTo follows each how-to page in an empty folder.
+func TestIntegrationHowTo(t *testing.T) {
+	pages := slices.DeleteFunc(allPages(t), func(page string) bool { return path.Dir(page) != "docs/how-to" })
+	if len(pages) == 0 {
+		t.Fatal("docs/how-to has no pages")
+	}
+	for _, page := range pages {
+		t.Run(path.Base(page), func(t *testing.T) {
+			t.Parallel()
+			steps := listings(t, page)
+			if !slices.ContainsFunc(steps, func(l listing) bool { return l.language == "text" }) {
+				t.Fatal("the page shows no output to check")
+			}
+			perform(t, steps)
+		})
+	}
 }
 
 // perform saves the listings that are files, runs those in sh, and looks for the
