@@ -160,6 +160,26 @@ type Details struct {
 	// CoefficientsR2 is set for a fit that is no polynomial. Its Coefficients are then
 	// those of a copy, which holds this share of its variance.
 	CoefficientsR2 Numbers `key:"coefficients_r2"`
+	// Basis is that of the Coefficients.
+	Basis Basis
+}
+
+// A Basis has the polynomials that are orthonormal under each input's own distribution.
+type Basis struct {
+	// Recurrence is the formula that the numbers of the Inputs go in.
+	Kind, Recurrence string
+	Inputs           []Polynomials
+}
+
+// Polynomials are those of one input, up to the highest degree in use.
+type Polynomials struct {
+	Input string `key:"."`
+	// Family is a classical name such as "Legendre", or "numerical".
+	Family, Distribution string
+	// Labels, where set, are the texts that the values 0, 1, ... stand for.
+	Labels       []string
+	Shift, Scale Number
+	A, B         []Number
 }
 
 // A Law is the joint distribution of the inputs.

@@ -1,6 +1,7 @@
 package orthopoly
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
@@ -76,4 +77,17 @@ func stieltjesWigert(sigma float64) recurrence {
 		return (strictmath.Expm1(2*k*v) + float64(strictmath.Exp((k-1)*v)*strictmath.Expm1(k*v))) / math.Sqrt(variance),
 			strictmath.Exp(1.5*k*v) * math.Sqrt(strictmath.Expm1((k+1)*v)/variance)
 	}
+}
+
+// Numerical is the name of a family that has no closed form.
+const Numerical = "numerical"
+
+// Name returns that of the family which For gives a law.
+func Name(s dist.Spec) string {
+	if s.Family == "shifted" {
+		return Name(*s.Of)
+	}
+	return cmp.Or(map[string]string{
+		"uniform": "Legendre", "normal": "Hermite", "exponential": "Laguerre", "gamma": "Laguerre", "beta": "Jacobi", "lognormal": "Stieltjes-Wigert",
+	}[s.Family], Numerical)
 }

@@ -11,7 +11,7 @@ import (
 )
 
 // Details returns what the artifact holds beyond its summary and its points: its
-// law, and a fit's coefficients. A fit that is no polynomial has those of a copy, with
+// law, and a fit's coefficients and their basis. A fit that is no polynomial has those of a copy, with
 // the share of its variance that the copy holds. Details is null where there is nothing more.
 func (a *Artifact) Details() tree.Result {
 	l := a.body.Law
@@ -22,13 +22,19 @@ func (a *Artifact) Details() tree.Result {
 	r.Set("law", lawDetails(l))
 	if a.body.Fits != nil {
 		fits, held := tree.Object(), tree.Object()
+		var polys []pce.Poly
 		for _, f := range a.body.Fits {
 			if p := f.Polynomial(); p != nil {
 				fits.Set(f.Output, coefficients(l.Inputs, p.Poly))
+				polys = append(polys, p.Poly)
 			} else if p, r2, err := f.Approximation(context.Background(), l); err == nil {
 				fits.Set(f.Output, coefficients(l.Inputs, p))
 				held.Set(f.Output, tree.Number(r2))
+				polys = append(polys, p)
 			}
+		}
+		if polys != nil {
+			r.Set("basis", basisDetails(l, polys))
 		}
 		if r.Set("coefficients", fits); held.Keys() != nil {
 			r.Set("coefficients_r2", held)

@@ -22,6 +22,7 @@ type showing struct {
 	address   string
 	replicate int
 	csv       bool
+	python    bool
 	study     *hclspec.Study
 	inputs    []string // in display order
 	// fetch gives a stage's artifact in the chosen replicate.
@@ -38,6 +39,7 @@ for_each block shows all its instances. Nothing is computed or written.
 Give the same --var and --seed as to the run. With --run, it is what a past run
 computed, and the study file is not read.`,
 		Example: `  tailwise show beam.hcl fit.global
+  tailwise show fit.global --python > surrogate.py
   tailwise show indices.tail --run 3
   tailwise show evaluate.train --csv > runs.csv
   tailwise show extremum.e --csv > results.csv
@@ -49,10 +51,14 @@ computed, and the study file is not read.`,
 	a.addJSONFlag(cmd)
 	cmd.Flags().BoolVar(&s.csv, "csv", false, "print the points, or a row for each number of a result, as CSV")
 	cmd.Flags().IntVar(&s.replicate, "replicate", 0, "show replicate `N`, counted from 0")
+	cmd.Flags().BoolVar(&s.python, "python", false, "print a fit as a Python module that needs only NumPy")
 	run := cmd.Flags().Int("run", 0, "show what run `N` computed")
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if s.csv && a.json {
 			return wrongCall("Give --csv or --json, not both.")
+		}
+		if s.python && (s.csv || a.json) {
+			return wrongCall("Give --python without --csv or --json.")
 		}
 		args, s.address = splitAddress(args)
 		if cmd.Flags().Changed("run") {
@@ -129,6 +135,9 @@ func (s *showing) selection() ([]*stages.Stage, error) {
 func (s *showing) print(ctx context.Context, selected []*view.Stage) error {
 	if s.csv {
 		return s.printCSV(ctx, selected)
+	}
+	if s.python {
+		return s.printPython(selected)
 	}
 	var views []*view.Artifact
 	var outcomes []engine.Outcome

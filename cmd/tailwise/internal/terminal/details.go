@@ -27,6 +27,7 @@ func (s *Screen) details(d *result.Details) {
 		s.largest("pair in the copula", shares("correlation", pairs))
 	}
 	s.gap()
+	s.basis(d.Basis, d.Law.Form == "independent")
 	for _, output := range slices.Sorted(maps.Keys(d.Coefficients)) {
 		if held := d.CoefficientsR2.Of(output); held.Present() {
 			s.flow(span{faint, "  "}, fact("These are the terms of a polynomial copy, which holds %s of the fit's variance.", held, view.Share), 2)
