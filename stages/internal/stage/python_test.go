@@ -206,12 +206,13 @@ func TestPythonEqualsBlends(t *testing.T) {
 }
 
 // The smoother the output, the larger the weights that cancel, and the more rounding counts.
-func TestPythonEqualsKrigingOfASmoothOutput(t *testing.T) {
+func TestPythonEqualsKriging(t *testing.T) {
 	t.Parallel()
 	c := newPythonCase(t, 150, flat, flat)
 	c.wantSame(bodyOf(map[string]surrogate.Surrogate{
 		"line":  c.fit("kriging", surrogate.Options{}, func(x []float64) float64 { return x[0] - x[1] }),
 		"bowl":  c.fit("kriging", surrogate.Options{}, func(x []float64) float64 { return x[0]*x[0] - x[0]*x[1] }),
+		"noisy": c.fit("kriging", surrogate.Options{}, func(x []float64) float64 { return x[0] + 0.1*math.Sin(1e4*x[1]) }),
 		"waves": c.fit("kriging", surrogate.Options{}, func(x []float64) float64 { return math.Sin(2*x[0]) * math.Cos(x[1]) }),
 	}))
 }

@@ -18,7 +18,7 @@ func (s *showing) printPython(selected []*view.Stage) error {
 			}
 		}
 		if fits == nil {
-			return wrongCall("--python prints a fit, and the study has none. Add a fit block, or give an extremum block a budget.")
+			return wrongCall("--python prints one fit, such as fit.NAME, or fit.NAME.final of an extremum block with a budget. %s is not one.", s.address)
 		}
 		return wrongCall("--python prints one fit. Choose one of %s.", strings.Join(fits, ", "))
 	}
