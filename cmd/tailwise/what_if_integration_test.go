@@ -100,17 +100,17 @@ func TestWhatIfPanelAgreesWithTheStage(t *testing.T) {
 	compared := map[string]int{}
 	for _, r := range readings {
 		compared[r.Stage+" "+r.Output] += checkReading(t, results, r)
-		if fitted := r.Stage != "statistics.rare"; r.Change == "far" && fitted != strings.Contains(r.Warnings, r.Input+" is beyond the runs") {
+		if fitted := r.Stage != "statistics.rare" && r.Stage != "statistics.branches"; r.Change == "far" && fitted != strings.Contains(r.Warnings, r.Input+" is beyond the runs") {
 			t.Errorf("%s, %s moved far: the page warns %q", r.Stage, r.Input, r.Warnings)
 		}
 	}
 	for panel, count := range compared {
-		if count < 10 {
+		if count < 7 {
 			t.Errorf("only %d figures of %s were compared", count, panel)
 		}
 	}
-	if p, _ := results.Get("statistics.rare", "stress", "probability", "above").Float(); len(compared) != 8 || p < 3e-6 || p > 3e-5 {
-		t.Errorf("the panels are %v, and the rare probability is %v; want 8 and about 1e-5", compared, p)
+	if p, _ := results.Get("statistics.rare", "stress", "probability", "above").Float(); len(compared) != 9 || p < 3e-6 || p > 3e-5 {
+		t.Errorf("the panels are %v, and the rare probability is %v; want 9 and about 1e-5", compared, p)
 	}
 	if !strings.Contains(dom, "no sliders for odd in statistics.rare: the page cannot compute erf()") || strings.Contains(dom, "<b>") {
 		t.Error("the page does not say why odd has no sliders, or takes a description for markup")

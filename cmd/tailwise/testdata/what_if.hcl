@@ -13,10 +13,18 @@ correlation {
 }
 
 model "m" {
-  let { bending = 0.15 * load * arm / pow(depth, 2) }
+  let {
+    bending = 0.15 * load * arm / pow(depth, 2)
+    u       = (load - 201) / 20
+    v       = (depth - 6) / 0.15
+  }
   output "stress" { value = grade * bending }
   output "drift" { value = max(abs(depth - 6) / 0.15, log(load) - 3, arm > 100 ? 1 : 0) }
   output "stall" { value = load / 20 + (depth > 6.1 ? 8 : 0) }
+  # It fails along four separate branches.
+  output "margin" {
+    value = min(3 + 0.1 * pow(u - v, 2) - abs(u + v) / sqrt(2), 7 / sqrt(2) - abs(u - v))
+  }
   output "odd" { value = erf(load / 200) }
 }
 
@@ -25,6 +33,12 @@ statistics "rare" {
   output    = ["stress", "drift", "odd"]
   above     = { stress = 142, drift = 4 }
   quantiles = [0.001]
+}
+
+statistics "branches" {
+  from   = model.m
+  output = "margin"
+  below  = -0.5
 }
 
 sample "runs" { n = 64 }

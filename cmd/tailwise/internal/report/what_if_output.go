@@ -125,7 +125,7 @@ func (o *output) panelFigures(s *result.Statistics) (all []panelFigure) {
 	hasLimit := all != nil
 	for _, q := range s.Quantiles {
 		if level, err := strconv.ParseFloat(q.Name, 64); err == nil && q.Defined() && (!hasLimit || tried(q)) {
-			all = append(all, panelFigure{Name: "percentile " + strconv.FormatFloat(100*level, 'g', 12, 64), Kind: "quantile", Value: q.Value, Level: level})
+			all = append(all, panelFigure{Name: result.Percentile(level), Kind: "quantile", Value: q.Value, Level: level})
 		}
 	}
 	return append(all, panelFigure{Name: "mean", Kind: "mean", Value: s.Mean.Value}, panelFigure{Name: "standard deviation", Kind: "sd", Value: s.SD.Value})

@@ -97,7 +97,8 @@ class Panel {
       let value = changes.length ? anchored(figure, before.value, after.value) : figure.value, mark = "";
       // A page that cannot find tailwise's own figure must not say how it changes.
       const rarer = p => Math.max(Math.min(p, 1 - p), rarest);
-      const agrees = isChance ? Math.abs(Math.log(rarer(before.value) / rarer(figure.value))) < Math.LN2 : Math.abs(before.value - figure.value) <= sd / 4 + Math.abs(figure.value - this.data.mean) / 10;
+      const agrees = isChance ? Math.abs(Math.log(rarer(before.value) / rarer(figure.value))) < Math.min(Math.LN2, 0.15 + 2 * before.error)
+        : Math.abs(before.value - figure.value) <= sd / 4 + Math.abs(figure.value - this.data.mean) / 10;
       if (changes.length && Number.isNaN(after.value)) {
         warnings.add(`The ${model.formula ? "formula" : "surrogate"} has no value at some of the changed inputs.`);
       } else if (changes.length && (!agrees || after.error > rough)) {

@@ -1,5 +1,5 @@
 // Simulates an output in the normal scores of its inputs. A rare event is found by the cross-entropy
-// method, with a mixture of unit normals, and then measured by importance sampling.
+// method, with a mixture of normals, and then measured by importance sampling.
 // Long computations are generators, which yield wherever the page may take a turn.
 
 const fullSize = 8192, searchSize = 2048, common = 0.04, rarest = 1e-9;
@@ -50,7 +50,7 @@ const squaredGap = (a, b) => dot(a, a) - 2 * dot(a, b) + dot(b, b);
 
 // clusters parts some points into those of separate regions, each with its weighted centre.
 function clusters(points) {
-  const most = 6, sweeps = 4, apart = 6, d = points[0].z.length;
+  const most = 8, sweeps = 4, apart = 4, d = points[0].z.length;
   const cluster = own => {
     const weight = total(own);
     return { own, weight, centre: own[0].z.map((_, j) => total(own, p => p.weight * p.z[j]) / weight) };
@@ -105,17 +105,17 @@ class Simulator {
     const { inputs, cholesky, rows } = this.model, points = [], lost = [];
     for (let i = 0; i < size; i++) {
       if (i % 128 === 0) yield;
-      let pick = this.picks[i], z = this.scores.map(column => column[i]), density = 1;
+      let pick = this.picks[i], z = this.scores.map(column => column[i]), density = 1, from;
       if (mixture) {
-        const { centre } = mixture.find(c => (pick -= c.share) < 0) || mixture[0];
-        z = z.map((score, j) => score + centre[j]);
-        density = total(mixture, c => c.share * Math.exp(dot(c.centre, z) - dot(c.centre, c.centre) / 2));
+        from = mixture.find(c => (pick -= c.share) < 0) || mixture[0];
+        z = z.map((score, j) => from.scale * score + from.centre[j]);
+        density = total(mixture, c => c.share * Math.exp((dot(z, z) - squaredGap(z, c.centre) / c.scale ** 2) / 2) / c.scale ** z.length);
       }
       const x = inputs.map((input, j) => rows ? rows[j][i] : valueAt(input, cholesky ? dot(cholesky[j], z) : z[j]));
       if (!this.allows(x)) continue;
       for (const { input, offset, factor } of changes) x[input] = offset + factor * x[input];
       const y = this.f(x);
-      (Number.isFinite(y) ? points : lost).push({ z, x, y, weight: 1 / (size * density * this.allowedShare) });
+      (Number.isFinite(y) ? points : lost).push({ z, x, y, from, weight: 1 / (size * density * this.allowedShare) });
     }
     return { points, lost };
   }
@@ -130,21 +130,33 @@ class Simulator {
   // focus returns a sample that is dense beyond the depth which goal reads from a sample. It has
   // tooRare set if that is rarer than can be told from nothing.
   *focus(changes, sample, depth, goal) {
-    const mostSteps = 14, ofOrigin = 0.125, evenly = 0.3;
-    const beyond = level => sample.points.filter(p => depth(p.y) >= level);
+    const mostSteps = 14, fewHits = 10, negligible = 0.01, ofOrigin = 0.1, evenly = 0.4;
+    const beyond = (level, points = sample.points) => points.filter(p => depth(p.y) >= level);
+    const depthsOf = points => Float64Array.from(points, p => depth(p.y)).sort();
     if (this.model.rows || total(beyond(goal(sample))) >= common) return sample;
-    for (let step = 0, arrivals = 0; step < mostSteps && arrivals < 2 && sample.points.length; step++) {
-      const depths = Float64Array.from(sample.points, p => depth(p.y)).sort(), aim = goal(sample);
+    for (let step = 0, arrivals = 0, last = 1, leaders = []; step < mostSteps && arrivals < 2 && sample.points.length; step++) {
+      const depths = depthsOf(sample.points.filter(p => !(p.from?.scale > 1))), aim = goal(sample);
       let level = Math.min(aim, depths[Math.floor(0.9 * depths.length)]);
       // On a plateau, only the points above it show the way.
       if (level < aim && level === depths[depths.length >> 1]) level = depths.find(v => v > level) ?? level;
       const inside = beyond(level), weight = total(inside);
       if (level < aim && weight < rarest / 100) return { ...sample, tooRare: true };
-      arrivals += level >= aim;
-      const found = clusters(inside);
-      const mixture = found.map(c => ({ centre: c.centre, share: (1 - ofOrigin) * ((1 - evenly) * c.weight / weight + evenly / found.length) }));
-      mixture.push({ centre: found[0].centre.map(() => 0), share: ofOrigin });
-      sample = yield* this.sample(changes, arrivals < 2 ? searchSize : fullSize, mixture);
+      if (!weight) break;
+      // A narrow window never holds a tenth of the points.
+      arrivals += level >= aim || weight > last / 2 && beyond(aim).length >= fewHits;
+      last = weight;
+      // A branch that lags keeps its best points, or the others would starve it.
+      const lagging = leaders.flatMap(leader => {
+        const own = sample.points.filter(p => p.from === leader), ownLevel = depthsOf(own)[Math.floor(0.9 * own.length)];
+        return beyond(ownLevel, own).filter(p => depth(p.y) < level);
+      });
+      const found = clusters(inside.concat(lagging).filter(p => p.weight > negligible * weight / inside.length));
+      leaders = found.map(({ centre, own }) =>
+        ({ centre, scale: 1, share: (1 - 2 * ofOrigin) * ((1 - evenly) * total(beyond(level, own)) / weight + evenly / found.length) }));
+      // One normal at the origin bounds every weight, and a wide one looks for branches that rise late.
+      const centre = found[0].centre.map(() => 0), reach = Math.max(...found.map(c => dot(c.centre, c.centre)));
+      const scouts = [1, Math.min(3, Math.sqrt(1 + 1.5 * reach / centre.length))].map(scale => ({ centre, scale, share: ofOrigin }));
+      sample = yield* this.sample(changes, arrivals < 2 ? searchSize : fullSize, leaders.concat(scouts));
     }
     return sample;
   }
