@@ -125,6 +125,13 @@ func (s *showing) selection() ([]*stages.Stage, error) {
 		return nil, wrongCall("There is no replicate %d: they count from 0, and the study has %d. If the run had --replicates, give it here too.",
 			s.replicate, s.study.Replicates)
 	}
+	if s.python {
+		address, err := fitAt(s.study, s.address)
+		if err != nil {
+			return nil, err
+		}
+		s.address = address
+	}
 	selected, err := s.study.Select(s.address)
 	if err != nil {
 		return nil, &exitError{exitWrongCall, err}

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"fmt"
-	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/engine"
@@ -11,16 +10,7 @@ import (
 // printPython prints one fit as a module.
 func (s *showing) printPython(selected []*view.Stage) error {
 	if len(selected) != 1 || selected[0].Kind != "fit" {
-		var fits []string
-		for _, stage := range s.study.Stages {
-			if stage.Kind() == "fit" {
-				fits = append(fits, stage.Address())
-			}
-		}
-		if fits == nil {
-			return wrongCall("--python prints one fit, such as fit.NAME, or fit.NAME.final of an extremum block with a budget. %s is not one.", s.address)
-		}
-		return wrongCall("--python prints one fit. Choose one of %s.", strings.Join(fits, ", "))
+		return wrongCall("--python prints one fit, such as fit.NAME or fit.NAME.final. %s is not one.", s.address)
 	}
 	artifact, outcome, err := s.fetch(selected[0].Address)
 	if err != nil {
