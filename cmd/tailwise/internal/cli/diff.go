@@ -31,7 +31,7 @@ like one, write 1234^0. A revision is the study as committed there, under any
 	}
 	flags := addStudyFlags(cmd)
 	a.addJSONFlag(cmd)
-	all := cmd.Flags().Bool("all", false, "list every stage that changed, and the moves within the intervals too")
+	all := cmd.Flags().Bool("all", false, "list every changed stage, and the smaller moves")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		var named []string
 		if len(args) == 3 || len(args) > 0 && namesStudy(args[0]) {

@@ -49,7 +49,7 @@ computed, and the study file is not read.`,
 	s := &showing{app: a}
 	flags := addStudyFlags(cmd)
 	a.addJSONFlag(cmd)
-	cmd.Flags().BoolVar(&s.csv, "csv", false, "print the points, or a row for each number of a result, as CSV")
+	cmd.Flags().BoolVar(&s.csv, "csv", false, "print points or results as CSV, at full precision")
 	cmd.Flags().IntVar(&s.replicate, "replicate", 0, "show replicate `N`, counted from 0")
 	cmd.Flags().BoolVar(&s.python, "python", false, "print a fit as a Python module that needs only NumPy")
 	run := cmd.Flags().Int("run", 0, "show what run `N` computed")

@@ -73,7 +73,9 @@ func (s *Screen) editedStages(c *engine.Contrast) {
 	var edited []engine.StageChange
 	for _, stage := range c.Stages {
 		own := slices.ContainsFunc(stage.Changes, func(change engine.Change) bool {
-			return !isStage[change.Subject] && !strings.HasPrefix(change.Subject, "from[")
+			// A new seed or distribution is already among the changes to the whole study.
+			repeated := (change.Subject == "seed" || strings.HasPrefix(change.Subject, "input.")) && slices.Contains(c.Changes, change)
+			return !repeated && !isStage[change.Subject] && !strings.HasPrefix(change.Subject, "from[")
 		})
 		if own && stage.Effect != "added" && stage.Effect != "removed" && len(edited) < mostMoves {
 			edited = append(edited, stage)
