@@ -79,7 +79,7 @@ func (f *filter) count(rows int) (int, *problem.Problem) {
 	if kept < stage.LeastTailRows {
 		return kept, problem.New("fraction", "Too few points in the tail",
 			"A fraction %s of the %s of %s is %d, and a tail needs at least %d.\n"+
-				"Raise the fraction, or filter a larger pool: a fit can be evaluated on %.0f points at no cost in model runs.",
+				"Raise the fraction, or filter a larger sample: a fit can be evaluated on %.0f points at no cost in model runs.",
 			phrase.Exact(*f.Fraction), phrase.Counted(rows, "point"), f.From.Address(), kept, stage.LeastTailRows, 1000 / *f.Fraction)
 	}
 	return kept, nil
