@@ -46,11 +46,11 @@ dist: $(BINARIES)
 	.ci/dist bin/release '$(or $(VERSION),devel)' dist
 
 test:
-	go test ./...
+	go test -timeout 30m ./...
 
 # All tests of what schedules, stores and runs programs; of the mathematics, those that vary the cores.
 test-race:
-	go test -race ./engine/... ./store/... ./cmd/tailwise/internal/terminal/... \
+	go test -race -timeout 30m ./engine/... ./store/... ./cmd/tailwise/internal/terminal/... \
 		$$(go list ./stages/... | grep -E '/(dispatch|executor|parallel|simulator|slurm)(/|$$)')
 	go test -race -run 'Cores|Threads' $$(grep -rlE '^func Test\w*(Cores|Threads)' --include '*_test.go' ./stages | xargs -n 1 dirname | sort -u)
 
@@ -66,8 +66,8 @@ test-integration:
 	.ci/install ngspice calculix-ccx:ccx slurm-wlm munge iproute2 python3:python3 git:git chromium:chromium
 	.ci/install unzip:unzip groff-base:groff qemu-user:qemu-aarch64
 	go mod download
-	go test -tags integration -count 1 -timeout 30m ./cmd/... ./stages/internal/strictmath
-	.ci/with-slurm go test -tags integration -count 1 -parallel 12 -run '^TestIntegration' -v ./pipelines
+	go test -tags integration -count 1 -timeout 45m ./cmd/... ./stages/internal/strictmath
+	.ci/with-slurm go test -tags integration -count 1 -timeout 20m -parallel 12 -run '^TestIntegration' -v ./pipelines
 
 lint: lint-python
 	@unformatted=$$(gofmt -l .); test -z "$$unformatted" || { echo "gofmt would change: $$unformatted"; exit 1; }

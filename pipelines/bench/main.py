@@ -28,6 +28,7 @@ ROWS = {
     "limits": extremum.limits,
     "static": static.rows,
     "tables": tables.rows,
+    "table-study": lambda: tables.whole_study(extremum.release(), extremum.RELEASE),
     "rerun": studies.rerun,
     "artifacts": studies.artifacts,
     "pool": studies.pool,

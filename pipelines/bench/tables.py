@@ -4,6 +4,7 @@ Run as a program on a file, it is that peer: it prints its total indices and its
 """
 
 import json
+import os
 import sys
 import time
 from collections.abc import Callable, Iterator
@@ -98,6 +99,23 @@ def rows() -> Iterator[Line]:
                 yield line
     work = "Peak memory, 200,000 rough rows"
     yield Line(work, "10,000 rows", peaks[200_000], peaks[10_000], 20, ceiling=True, unit="MB")
+
+
+def whole_study(earlier: Path, name: str) -> Iterator[Line]:
+    """A block for each of two outputs of 7,500 rows, beside an earlier binary."""
+    study = table_block("runs", "smooth", "rough")
+    for output in ("smooth", "rough"):
+        study += f'extremum "{output}" {{\nfrom = table.runs\noutput = "{output}"\n}}\n'
+    seconds, peaks = [], []
+    with TemporaryDirectory() as folder:
+        write(Path(folder, "runs.csv"), 7500, smooth, rough)
+        for binary in (ROOT / "bin/tailwise", earlier):
+            before = sum(os.times()[2:4])
+            peaks.append(process(binary, *cold(Path(folder), study, binary.name)[1:]).peak_bytes)
+            seconds.append(sum(os.times()[2:4]) - before)
+    work = "Two `extremum` blocks, 7,500 rows: "
+    yield Line(work + "processor time", name, seconds[0], seconds[1], 1 / 3, ceiling=True)
+    yield Line(work + "peak memory", name, peaks[0], peaks[1], 1 / 3, ceiling=True, unit="MB")
 
 
 if __name__ == "__main__":
