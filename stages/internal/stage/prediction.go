@@ -51,7 +51,7 @@ func PredictFile(ctx context.Context, fit *Artifact, path string, fixed []FixedI
 	if b.Fits == nil && b.Series == nil {
 		return nil, errors.New("the artifact is not a fit")
 	}
-	file, err := tabular.Read(path, tabular.Options{OnesAreData: true})
+	file, err := tabular.Read(path, tabular.Options{})
 	var x [][]float64
 	if err == nil {
 		x, err = b.readInputs(file)

@@ -46,7 +46,7 @@ func findHeading(src source, o Options) (heading, error) {
 		return h, nil
 	}
 	h.header, h.start = rows[at], rows[at].line+1
-	if next := rows[at+1]; isUnits(next) && (!o.OnesAreData || !slices.Contains(next.cells, "1")) || at+1 < first && count(next.cells, isNumber) == 0 && !next.comment && (count(next.cells, isWord) > 1 || hasOnlyUnits(next)) {
+	if next := rows[at+1]; isUnits(next) && !isRowOfOnes(rows[at+1:]) || at+1 < first && count(next.cells, isNumber) == 0 && !next.comment && (count(next.cells, isWord) > 1 || hasOnlyUnits(next)) {
 		h.units = next
 	}
 	if src.delimiter == ' ' && len(h.header.cells) > cells {
@@ -174,6 +174,17 @@ func isUnits(r record) bool {
 		return false // inputs of 1 and an output in brackets
 	}
 	return numbers == 0 && 2*units > filled && slices.ContainsFunc(r.cells, isWord)
+}
+
+// isRowOfOnes tells a first row of data such as "1,1,steel" from units, of which 1 is one:
+// it has no text where the row below it has a number.
+func isRowOfOnes(rows []record) bool {
+	for j, cell := range rows[0].cells {
+		if cell != "1" && len(rows) > 1 && j < len(rows[1].cells) && isNumber(rows[1].cells[j]) {
+			return false
+		}
+	}
+	return slices.Contains(rows[0].cells, "1")
 }
 
 // hasOnlyUnits reports whether every cell is a unit, a dash or empty.

@@ -25,8 +25,6 @@ type Options struct {
 	Columns []string
 	// Missing holds more numbers and words that stand for a missing value.
 	Missing []string
-	// OnesAreData keeps a first row such as "1,1,steel" from being taken for units.
-	OnesAreData bool
 }
 
 // A Table is the data rows of a file, by column.
