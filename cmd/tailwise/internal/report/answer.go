@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 )
 
@@ -50,6 +52,7 @@ func (o *output) answer() answer {
 		}
 	}
 	var whole *view.Finding
+	caveat := ""
 	for _, g := range o.asked() {
 		target, v := view.Best(g.Findings, view.Target), g.Verdict(o.Study.Replicates)
 		switch {
@@ -66,11 +69,14 @@ func (o *output) answer() answer {
 		if whole = cmp.Or(whole, v.Finding); target == nil {
 			rests(v.Finding.Subject)
 		}
+		if v.Finding.PercentInside() != "" {
+			caveat = " A copula stands in for each tail, and the exact tail may rank the inputs otherwise."
+		}
 	}
 	if !o.lacksLimit() && len(a.Drivers) > 1 { // The limit is the question, and the spread is told further down.
 		a.Drivers = a.Drivers[1:]
 	}
-	a.Trust = o.trust(whole)
+	a.Trust = o.trust(whole) + caveat
 	return a
 }
 
@@ -90,6 +96,9 @@ func (o *output) driversOfSpread(g *view.Region, f *view.Finding) drivers {
 	d := drivers{Question: "What drives its spread"}
 	if g.Filter != nil || g.WhatIf != "" {
 		d.Question = g.Heading(o.unit) + ", what matters most"
+	}
+	if f.Method == "sobol" && floats.Sum(f.Drivers().Floats()) > 1.05 {
+		d.Question += ", alone or with other inputs"
 	}
 	for _, n := range f.Drivers() {
 		effect := f.IndexTitle + " " + f.Format(n.Value)

@@ -107,10 +107,11 @@ func (o *output) fitAgainstModel(g *view.Region, fit *view.Stage) []*exhibit {
 	}
 	size := func(v float64) string { return strings.TrimSpace(view.General(view.Significant(v, 2)) + " " + o.unit) }
 	errors := " The typical error is " + size(norm/math.Sqrt(float64(len(actual)))) + " and the worst " + size(worst) + ", and the runs have a standard deviation of " + size(sd) + "."
+	title := "Surrogate against model for " + o.name + ", " + g.Name
 	if worst < 1e-6*sd {
-		errors = " No error reaches a millionth of the standard deviation."
+		return []*exhibit{{Title: title, Reading: "At " + view.Count(len(actual), "model run") + ", no error reaches a millionth of their standard deviation. " + how}}
 	}
-	return []*exhibit{{name: "fit-" + g.Name, Title: "Surrogate against model for " + o.name + ", " + g.Name, cloud: true,
+	return []*exhibit{{name: "fit-" + g.Name, Title: title, cloud: true,
 		Reading: "Each point is a model run, and lies on the diagonal where the surrogate is right. " + how + errors + o.ofFirstReplicate(),
 		figure: figure.XY{X: figure.Axis{Title: o.name + " by the model", Unit: o.unit}, Y: figure.Axis{Title: o.name + " by the surrogate", Unit: o.unit},
 			Diagonal: true, Series: []figure.Series{{Tone: tones[g.Side], X: actual, Y: predicted}}}}}

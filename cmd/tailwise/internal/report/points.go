@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 )
 
@@ -99,10 +101,11 @@ func (p *points) within(filter *view.Stage) *points {
 // moments returns the mean and the standard deviation.
 func moments(values []float64) (mean, sd float64) {
 	n := float64(len(values))
+	share := 1 / n
 	for _, v := range values {
-		mean += v / n // divided first, so the sum cannot overflow
+		mean += v * share // scaled first, so the sum cannot overflow
 	}
-	scale := slices.Max(values) - slices.Min(values)
+	scale := floats.Max(values) - floats.Min(values)
 	if scale == 0 {
 		return values[0], 0
 	}

@@ -16,7 +16,7 @@ type sample struct {
 
 // findSample returns the cases that best show the output, or nil.
 func (o *output) findSample() *sample {
-	const most = 50_000
+	const most = 1 << 14
 	var from *view.Stage
 	found := new(points)
 	if o.main != nil && o.load(o.main.Stage) != nil {
