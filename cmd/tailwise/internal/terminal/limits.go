@@ -132,6 +132,7 @@ func (s *Screen) outlook(o view.Overview) {
 			continue
 		} else if f.Limit() != "" {
 			s.target(f, false)
+			s.indented(2, "These totals say what decides whether a case gets there. The Sobol' totals above say what moves "+f.Output+" once it has.")
 			continue
 		}
 		s.flow(span{faint, "  " + f.Question() + ": "}, f.Causes(), 4)

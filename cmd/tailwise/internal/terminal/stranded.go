@@ -50,7 +50,7 @@ func (s *Screen) Kept(pins []engine.Pin, studyPath string) {
 		}
 		changed = true
 		s.Paragraph(fmt.Sprintf("Wrote %s of %s to %s%s%s.", view.Count(pin.Points, "point"), pin.Block, pin.File,
-			when(pin.Added < pin.Points, " ("+view.Thousands(pin.Added)+" new)"), when(!pin.Named, ", and named it in the block's start")))
+			when(pin.Added < pin.Points, " ("+view.Thousands(pin.Added)+" new)"), when(!pin.Named, ", and set the block's start attribute to it")))
 	}
 	if changed {
 		s.Paragraph("The points count against the budget: raise that for more runs. Commit them with " + studyPath + ".")
