@@ -80,24 +80,6 @@ func (p *points) drawable() (*points, string) {
 	return p.thinned(most), " A fixed selection of " + view.Thousands(most) + " of the " + view.Count(p.rows(), "run") + " is drawn and measured."
 }
 
-// within keeps the rows that pass a filter, and the filters before it. It is nil if one has no result.
-func (p *points) within(filter *view.Stage) *points {
-	for ; filter != nil; filter = filter.Parent().Nearest("filter") {
-		output, kept := filter.Filter()
-		if output == "" {
-			return nil
-		}
-		var rows []int
-		for i, y := range p.column(output) {
-			if outside := y < kept.Above.Value || y > kept.Below.Value; !outside { // An absent bound is NaN, so it excludes nothing.
-				rows = append(rows, i)
-			}
-		}
-		p = p.pick(rows)
-	}
-	return p
-}
-
 // moments returns the mean and the standard deviation.
 func moments(values []float64) (mean, sd float64) {
 	n := float64(len(values))
