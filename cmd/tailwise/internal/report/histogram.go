@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
@@ -59,7 +58,7 @@ func (o *output) marks() (tails []figure.Tail) {
 	}
 	for k := 0; o.main != nil && k < len(o.main.AskedQuantiles()); k++ {
 		q, tone := o.main.Quantiles[k], figure.Top
-		if level, _ := strconv.ParseFloat(q.Name, 64); level < 0.5 {
+		if view.Level(q.Name) < 0.5 {
 			tone = figure.Bottom
 		}
 		mark(o.main.Spread()[2+k].Name+",", tone, q)

@@ -3,7 +3,6 @@ package report
 import (
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
@@ -81,7 +80,7 @@ func (o *output) asked() view.Regions {
 	levels := o.main.AskedQuantiles()
 	return slices.DeleteFunc(regions, func(g *view.Region) bool {
 		there := slices.ContainsFunc(levels, func(q result.Number) bool {
-			level, _ := strconv.ParseFloat(q.Name, 64)
+			level := view.Level(q.Name)
 			return level != 0.5 && level > 0.5 == (g.Side == view.Top)
 		})
 		return byDefault(g) && (limited || levels != nil && !there)

@@ -1,8 +1,6 @@
 package report
 
 import (
-	"strconv"
-
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/stages/result"
@@ -15,8 +13,7 @@ func (o *output) bands() []*exhibit {
 	}
 	s, quantiles := o.main, o.main.Steps.Quantiles
 	percent := func(c result.Course) string {
-		level, _ := strconv.ParseFloat(c.Name, 64)
-		return view.Percent(level)
+		return view.Percent(view.Level(c.Name))
 	}
 	mean := figure.Series{Name: "mean", Style: figure.Line, X: s.Series.Values.Floats(), Y: s.Steps.Mean.Floats()}
 	e := &exhibit{name: "bands", Title: "The spread of " + o.name + " by " + s.Series.Name, Reading: "At each step, the given share of the cases lies below a dashed or coloured line."}

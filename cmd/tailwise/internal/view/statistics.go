@@ -175,13 +175,13 @@ func quantity(number, unit string) string {
 	return number + " " + unit
 }
 
-// level is the probability that a quantile is named for.
-func level(quantile result.Number) float64 {
-	v, _ := strconv.ParseFloat(quantile.Name, 64)
+// Level is the probability that a quantile is named for.
+func Level(quantile string) float64 {
+	v, _ := strconv.ParseFloat(quantile, 64)
 	return v
 }
 
-func quantileName(q result.Number) string { return result.Percentile(level(q)) }
+func quantileName(q result.Number) string { return result.Percentile(Level(q.Name)) }
 
 // condition writes bounds on an output, as in "stress > 130 MPa". They are the
 // user's own numbers, so they keep their digits.

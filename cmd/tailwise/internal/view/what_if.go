@@ -98,7 +98,7 @@ func (s *Statistics) Goals() (all []Goal) {
 		}
 		all = append(all, Goal{"P(" + strings.Join(events, " or ") + ")", "", true, sum, format, func(from, to float64) float64 { return 1 - to/from }})
 	}
-	offCentre := func(q result.Number) float64 { return denoised(level(q) - 0.5) }
+	offCentre := func(q result.Number) float64 { return denoised(Level(q.Name) - 0.5) }
 	for _, q := range slices.SortedStableFunc(slices.Values(s.Quantiles), func(a, b result.Number) int {
 		return cmp.Compare(math.Abs(offCentre(b)), math.Abs(offCentre(a)))
 	}) {
