@@ -256,3 +256,15 @@ func TestShortenedNamesStayDistinct(t *testing.T) {
 		}
 	}
 }
+
+func TestShortAxesHaveTwoTicks(t *testing.T) {
+	for _, span := range [][2]float64{{0.21, 0.93}, {0.0042, 0.0078}, {101, 199}, {-0.9, 0.9}, {3710, 4090}} {
+		s := newScale(Axis{}, span[:])
+		s.from, s.to = 0, 110
+		for _, lengthwise := range []bool{false, true} {
+			if r := s.ruler(70, tickSize, lengthwise); len(r.ticks) < 2 {
+				t.Errorf("%v, lengthwise %v: the ticks are %q", span, lengthwise, r.texts())
+			}
+		}
+	}
+}

@@ -94,6 +94,10 @@ func writeLabel(b *bytes.Buffer, l label) {
 	}
 	fmt.Fprintf(b, ` font-size="%s"`, compact(l.size))
 	writeColour(b, "fill", l.colour)
+	// A browser without these fonts takes a wider one, in which a long text would outgrow its place.
+	if width := textWidth(l.text, l.size); width > 2*l.size && drawable(l.text) == l.text {
+		fmt.Fprintf(b, ` textLength="%s" lengthAdjust="spacingAndGlyphs"`, compact(width))
+	}
 	switch l.anchor {
 	case middle:
 		b.WriteString(` text-anchor="middle"`)

@@ -46,22 +46,35 @@ func (s scale) ruler(spacing, size float64, lengthwise bool) ruler {
 	if len(s.Labels) > 0 {
 		return s.categories(size, 110)
 	}
+	roomy := func(r ruler) bool {
+		if lengthwise {
+			return s.closest(r) >= widest(r.texts(), size)+8
+		}
+		return s.closest(r) >= size+3
+	}
 	var r ruler
 	for n := max(2, s.length()/spacing); n > 0.3; n *= 0.85 {
-		if s.Log {
-			r = s.logTicks(n)
-		} else {
-			r = linearTicks(s.lo, s.hi, n, s.whole)
-		}
-		room := size + 3
-		if lengthwise {
-			room = widest(r.texts(), size) + 8
-		}
-		if s.closest(r) >= room {
+		if r = s.ticks(n); roomy(r) {
 			break
 		}
 	}
+	// One tick gives no scale. The outermost two of a finer ruler do.
+	for n := 3.0; len(r.ticks) < 2 && n < 12; n++ {
+		if fine := s.ticks(n); len(fine.ticks) > 1 {
+			if ends := (ruler{[]tick{fine.ticks[0], fine.ticks[len(fine.ticks)-1]}, fine.offset}); roomy(ends) {
+				r = ends
+			}
+		}
+	}
 	return r
+}
+
+// ticks returns about n, whatever room their labels need.
+func (s scale) ticks(n float64) ruler {
+	if s.Log {
+		return s.logTicks(n)
+	}
+	return linearTicks(s.lo, s.hi, n, s.whole)
 }
 
 // closest is the least distance between two ticks.
