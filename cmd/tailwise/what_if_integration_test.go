@@ -6,6 +6,7 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/json"
+	"fmt"
 	"html"
 	"math"
 	"os"
@@ -114,5 +115,38 @@ func TestWhatIfPanelAgreesWithTheStage(t *testing.T) {
 	}
 	if !strings.Contains(dom, "no sliders for odd in statistics.rare: the page cannot compute erf()") || strings.Contains(dom, "<b>") {
 		t.Error("the page does not say why odd has no sliders, or takes a description for markup")
+	}
+}
+
+// Ten gaps may each be too wide or too narrow, which makes twenty separate regions of failure.
+func TestWhatIfPanelFindsEveryRegion(t *testing.T) {
+	const gaps, limit = 10, 4.2
+	var text string
+	var sizes []string
+	for i := range gaps {
+		text += fmt.Sprintf("input \"gap%d\" { distribution = normal(0, 1) }\n", i)
+		sizes = append(sizes, fmt.Sprintf("abs(gap%d)", i))
+	}
+	text += fmt.Sprintf("model \"m\" {\noutput \"worst\" { value = max(%s) }\n}\nstatistics \"s\" {\nfrom = model.m\nabove = %v\n}\n", strings.Join(sizes, ", "), limit)
+	study := filepath.Join(t.TempDir(), "gaps.hcl")
+	if err := os.WriteFile(study, []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	holds := func(mean, sd float64) float64 {
+		return (math.Erf((limit-mean)/sd/math.Sqrt2) + math.Erf((limit+mean)/sd/math.Sqrt2)) / 2
+	}
+	changed := map[string]float64{"tighter": holds(0, 0.5), "lower": holds(-0.5, 1), "higher": holds(0.5, 1), "far": holds(2, 1)}
+	_, readings, _ := driveSliders(t, study)
+	if len(readings) != gaps*len(changed)+1 {
+		t.Fatalf("there are %d readings", len(readings))
+	}
+	for _, r := range readings[:len(readings)-1] {
+		// Three times the relative error from which the page marks a figure as rough.
+		want, got := 1-changed[r.Change]*math.Pow(holds(0, 1), gaps-1), r.Figures[0].Value
+		if got == nil {
+			t.Errorf("%s %s: the page has no probability, and warns %q", r.Input, r.Change, r.Warnings)
+		} else if math.Abs(math.Log(*got/want)) > 0.45 {
+			t.Errorf("%s %s: the probability is %.3g, want %.3g", r.Input, r.Change, *got, want)
+		}
 	}
 }

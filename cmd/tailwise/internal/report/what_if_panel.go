@@ -21,6 +21,8 @@ var (
 	modelScript string
 	//go:embed what_if_simulate.js
 	simulateScript string
+	//go:embed what_if_subset.js
+	subsetScript string
 	//go:embed what_if_panel.js
 	panelScript string
 )
@@ -29,7 +31,7 @@ var (
 // the page's Content-Security-Policy must allow its script. Both are empty if nothing can be changed.
 func (r *run) whatIfPanel() (panel template.HTML, scriptSource string) {
 	// A browser takes the hash after it has dropped any carriage returns.
-	script := strings.ReplaceAll("\n\"use strict\";\n"+modelScript+simulateScript+panelScript, "\r", "")
+	script := strings.ReplaceAll("\n\"use strict\";\n"+modelScript+simulateScript+subsetScript+panelScript, "\r", "")
 	page := struct {
 		Style   template.CSS
 		Script  template.JS

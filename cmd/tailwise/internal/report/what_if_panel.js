@@ -37,10 +37,16 @@ class Panel {
       for (const slider of root.querySelectorAll("input")) slider.value = slider.defaultValue;
       this.update();
     });
+    this.data.figures.forEach((figure, k) => { this.cells[k].previousElementSibling.textContent = this.text(figure, figure.value); });
     this.update();
   }
 
   find(selector) { return this.root.querySelector(selector); }
+
+  text({ kind }, v) {
+    if (kind !== "probability") return `${rounded(v, this.data.sd)} ${this.root.dataset.unit}`.trim();
+    return v === 0 && this.data.model.rows ? "0%" : chance(v);
+  }
 
   // update labels the sliders at once, and leaves the rest to be done in slices.
   update() {
@@ -90,25 +96,24 @@ class Panel {
   }
 
   show(changes, { plain, answers }) {
-    const rough = 0.15, hopeless = 0.5, { figures, sd, model } = this.data, { unit } = this.root.dataset, warnings = new Set(this.beyondRuns(changes, plain));
+    const hopeless = 0.5, { figures, sd, model } = this.data, warnings = new Set(this.beyondRuns(changes, plain));
     this.draw(plain.points);
     figures.forEach((figure, k) => {
       const before = this.rest.answers[k], after = answers[k], cell = this.cells[k], isChance = figure.kind === "probability";
-      let value = changes.length ? anchored(figure, before.value, after.value) : figure.value, mark = "";
+      // A rough figure at rest would hand its error on to every change.
+      let value = !changes.length ? figure.value : before.error >= roughError ? after.value : anchored(figure, before.value, after.value), mark = "";
       // A page that cannot find tailwise's own figure must not say how it changes.
       const rarer = p => Math.max(Math.min(p, 1 - p), rarest);
       const agrees = isChance ? Math.abs(Math.log(rarer(before.value) / rarer(figure.value))) < Math.min(Math.LN2, 0.15 + 2 * before.error)
         : Math.abs(before.value - figure.value) <= sd / 4 + Math.abs(figure.value - this.data.mean) / 10;
       if (changes.length && Number.isNaN(after.value)) {
         warnings.add(`The ${model.formula ? "formula" : "surrogate"} has no value at some of the changed inputs.`);
-      } else if (changes.length && (!agrees || after.error > rough)) {
+      } else if (changes.length && (!agrees || after.error >= roughError)) {
         if (!agrees || after.error > hopeless) value = NaN;
         mark = "about ";
         warnings.add(`Too few of this page's points support ${figure.name}. Try the change in the study.`);
       }
-      const text = v => isChance ? (v === 0 && model.rows ? "0%" : chance(v)) : `${rounded(v, sd)} ${unit}`.trim();
-      cell.previousElementSibling.textContent = text(figure.value);
-      cell.textContent = Number.isNaN(value) ? "unknown" : mark + text(value);
+      cell.textContent = Number.isNaN(value) ? "unknown" : mark + this.text(figure, value);
       cell.dataset.value = value;
     });
     this.find("ul").replaceChildren(...[...warnings].map(text => Object.assign(document.createElement("li"), { textContent: text })));

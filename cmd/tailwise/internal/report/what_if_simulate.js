@@ -3,6 +3,7 @@
 // Long computations are generators, which yield wherever the page may take a turn.
 
 const fullSize = 8192, searchSize = 2048, common = 0.04, rarest = 1e-9;
+const roughError = 0.15; // the relative error from which a figure is marked
 
 // normalScore is formula 26.2.23 of Abramowitz and Stegun, good to 0.0005.
 function normalScore(p) {
@@ -11,12 +12,17 @@ function normalScore(p) {
   return p < 0.5 ? -z : z;
 }
 
+// randomNumbers returns Park and Miller's generator, always at the same start.
+function randomNumbers() {
+  let state = 1;
+  return () => (state = state * 48271 % 2147483647) / 2147483647;
+}
+
 // halton returns columns of Halton's sequence with shuffled digits. They are the same at every call.
 function halton(count) {
   const bases = [];
   for (let n = 2; bases.length < count; n++) if (bases.every(base => n % base)) bases.push(n);
-  let state = 1;
-  const random = () => (state = state * 48271 % 2147483647) / 2147483647;
+  const random = randomNumbers();
   return bases.map(base => {
     const column = new Float64Array(fullSize);
     let place = 1;
@@ -80,6 +86,12 @@ function clusters(points) {
   return merged;
 }
 
+// hasStrays reports whether some points lie under halfway out towards every normal of a mixture.
+function hasStrays(points, mixture) {
+  const few = 3, centres = mixture.map(c => c.centre).filter(centre => dot(centre, centre) > 0);
+  return points.filter(p => centres.every(centre => dot(p.z, centre) < dot(centre, centre) / 2)).length >= few;
+}
+
 // levelOf returns the depth beyond which a share of the probability lies.
 function levelOf(points, depth, share) {
   let passed = 0;
@@ -99,10 +111,19 @@ class Simulator {
     this.allowedShare = 1;
   }
 
+  // pointAt evaluates some scores, or else a row of a table. It is null where a constraint is broken.
+  pointAt(z, changes, row) {
+    const { inputs, cholesky, rows } = this.model;
+    const x = inputs.map((input, j) => rows ? rows[j][row] : valueAt(input, cholesky ? dot(cholesky[j], z) : z[j]));
+    if (!this.allows(x)) return null;
+    for (const { input, offset, factor } of changes) x[input] = offset + factor * x[input];
+    return { z, x, y: this.f(x), from: undefined, weight: 0 };
+  }
+
   // sample returns weighted points of a mixture, with the inputs changed. The weights sum to
   // about 1. Points at which the function has no value are apart, in lost.
   *sample(changes, size, mixture) {
-    const { inputs, cholesky, rows } = this.model, points = [], lost = [];
+    const points = [], lost = [];
     for (let i = 0; i < size; i++) {
       if (i % 128 === 0) yield;
       let pick = this.picks[i], z = this.scores.map(column => column[i]), density = 1, from;
@@ -111,13 +132,10 @@ class Simulator {
         z = z.map((score, j) => from.scale * score + from.centre[j]);
         density = total(mixture, c => c.share * Math.exp((dot(z, z) - squaredGap(z, c.centre) / c.scale ** 2) / 2) / c.scale ** z.length);
       }
-      const x = inputs.map((input, j) => rows ? rows[j][i] : valueAt(input, cholesky ? dot(cholesky[j], z) : z[j]));
-      if (!this.allows(x)) continue;
-      for (const { input, offset, factor } of changes) x[input] = offset + factor * x[input];
-      const y = this.f(x);
-      (Number.isFinite(y) ? points : lost).push({ z, x, y, from, weight: 1 / (size * density * this.allowedShare) });
+      const point = this.pointAt(z, changes, i);
+      if (point) (Number.isFinite(point.y) ? points : lost).push(Object.assign(point, { from, weight: 1 / (size * density * this.allowedShare) }));
     }
-    return { points, lost };
+    return { points, lost, mixture };
   }
 
   *plain(changes, size) {
@@ -173,9 +191,16 @@ class Simulator {
     const goal = sample => quantile ? levelOf(sample.points, depth, Math.min(level, 1 - level)) : sign > 0 ? Number.MIN_VALUE : 0;
     const sample = yield* this.focus(changes, plain, depth, goal);
     if (!sample.points.length) return { value: NaN, error: Infinity };
-    const edge = goal(sample), hits = sample.points.filter(p => depth(p.y) >= edge), p = total(hits);
+    const beyond = (edge, { points }) => points.filter(p => depth(p.y) >= edge);
+    let edge = goal(sample), hits = beyond(edge, sample), p = total(hits);
     const none = !quantile && !this.model.rows && (sample.tooRare || hits.length > 0 && p < rarest / 10);
-    const error = none ? 0 : p ? Math.sqrt(total(hits, hit => (hit.weight / p) ** 2)) : Infinity;
+    let error = none ? 0 : p ? Math.sqrt(total(hits, hit => (hit.weight / p) ** 2)) : Infinity;
+    // A mixture that lacks some regions gives too little, with an error that does not show it.
+    const second = !none && sample.mixture && hasStrays(hits, sample.mixture) && (yield* subsets(this, changes, plain, depth, goal));
+    if (second && (second.error < error || total(beyond(edge, second)) > p * (1 + second.error))) {
+      edge = goal(second);
+      [p, error] = [total(beyond(edge, second)), Math.max(second.error, roughError)];
+    }
     if (total(sample.lost) > Math.max(p / 10, rarest) || quantile && sample.tooRare) return { value: NaN, error };
     return { value: quantile ? sign * edge : sign > 0 ? p : 1 - p, error };
   }
