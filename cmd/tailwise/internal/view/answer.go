@@ -18,23 +18,14 @@ func BriefScore(v float64) string {
 	return Score(v)
 }
 
-// Described names an input or an output by its description, as in "Load at the tip (load)".
+// Described names an input by its description, as in "Load at the tip (load)".
 func (s *Stage) Described(name string) string {
-	description := ""
 	for _, input := range s.Study.Inputs {
-		if input.Name == name {
-			description = input.Description
+		if input.Name == name && input.Description != "" {
+			return input.Description + " (" + name + ")"
 		}
 	}
-	for _, output := range s.Study.Outputs {
-		if output.Name == name {
-			description = output.Description
-		}
-	}
-	if description == "" {
-		return name
-	}
-	return description + " (" + name + ")"
+	return name
 }
 
 // HasLimit reports whether the study gave the output one.
@@ -57,10 +48,8 @@ func (s *Statistics) Headlines() []string {
 	for i, sentence := range sentences {
 		sentences[i] = strings.TrimSuffix(sentence, ".") + "."
 	}
-	for k, q := range s.Quantiles {
-		if s.AskedQuantiles() != nil {
-			sentences = append(sentences, "The "+quantileName(q)+" is "+s.Spread()[2+k].Text+".")
-		}
+	for _, q := range s.AskedQuantiles() {
+		sentences = append(sentences, "The "+quantileName(q)+" is "+s.inWords(q)+".")
 	}
 	if sentences == nil && len(s.Quantiles) == 3 {
 		low, high := s.Quantiles[0].Value, s.Quantiles[2].Value
@@ -76,7 +65,7 @@ func (s *Statistics) seriesHeadlines() []string {
 		return nil
 	}
 	brief := func(v float64) string { return quantity(General(Significant(v, 3)), unit) }
-	return []string{"The mean is highest at " + s.Series.Name + " " + General(s.Series.Values[step].Value) + ", at " + brief(mean[step]) + ", and ends at " + brief(mean[len(mean)-1]) + "."}
+	return []string{"The mean peaks at " + brief(mean[step]) + " (" + s.Series.Name + " " + General(s.Series.Values[step].Value) + "), and ends at " + brief(mean[len(mean)-1]) + "."}
 }
 
 // Drivers returns the few inputs that matter most: those with at least a tenth of the leader's index.

@@ -79,16 +79,19 @@ func toNearest(step float64) Format {
 }
 
 // Chance writes a probability with two digits, as in "0.73%", "99.973%" or "3.2e-6".
-func Chance(p float64) string { return chance(p, 2) }
+func Chance(p float64) string { return chancesLike(p, 2)(p) }
 
-func chance(p float64, digits int) string {
-	switch {
-	case !(p > 0 && p < 1):
-		return Percent(p)
-	case p < LeastPercent:
-		return scientific(p, digits-1)
+// chancesLike writes probabilities in the notation that suits one of them, so that an interval's ends compare at a glance.
+func chancesLike(model float64, digits int) Format {
+	return func(p float64) string {
+		switch {
+		case !(p > 0 && p < 1):
+			return Percent(p)
+		case model < LeastPercent || p < LeastPercent/100:
+			return scientific(p, digits-1)
+		}
+		return toNearest(100*Significant(min(p, 1-p), digits)*1.0001/math.Pow10(digits-1))(100*p) + "%"
 	}
-	return toNearest(100*Significant(min(p, 1-p), digits)*1.0001/math.Pow10(digits-1))(100*p) + "%"
 }
 
 // Percent writes a fraction as in "2.5%", or a tiny one as in "1e-6".

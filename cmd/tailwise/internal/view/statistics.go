@@ -92,9 +92,9 @@ func (s *Statistics) chance(p result.Number) string {
 	case p.Value == 0:
 		return "P(" + event + ") is below 1e-9" + s.extrapolation(p.Name) + "."
 	}
-	format := Format(Chance)
+	format := chancesLike(p.Value, 2)
 	if p.High-p.Low < 0.05*min(p.Value, 1-p.Value) {
-		format = func(v float64) string { return chance(v, 3) }
+		format = chancesLike(p.Value, 3)
 	}
 	text := "P(" + event + ") = " + withInterval(p, "", format)
 	if odds := 1 / p.Value; odds >= 4 {
@@ -120,24 +120,25 @@ func (s *Statistics) extrapolation(name string) string {
 type Figure struct{ Name, Text string }
 
 // Spread gives the mean, the deviation and the quantiles.
-func (s *Statistics) Spread() (all []Figure) {
-	add := func(name string, n result.Number) {
-		// A quantile beyond the runs has only one end to its interval.
-		if ends := s.Tree.Get(append([]string{"interval"}, n.Path...)...).Items(); len(ends) == 2 {
-			for i, end := range []*float64{&n.Low, &n.High} {
-				if v, ok := ends[i].Float(); ok {
-					*end = v
-				}
-			}
-		}
-		all = append(all, Figure{name, withInterval(n, s.Unit(s.Output), s.digits(OrZero(n.High-n.Low)))})
-	}
-	add("mean", s.Mean)
-	add("sd", s.SD)
+func (s *Statistics) Spread() []Figure {
+	all := []Figure{{"mean", s.inWords(s.Mean)}, {"sd", s.inWords(s.SD)}}
 	for _, q := range s.Quantiles {
-		add(quantileName(q), q)
+		all = append(all, Figure{quantileName(q), s.inWords(q)})
 	}
 	return all
+}
+
+// inWords writes a value of the output with its interval.
+func (s *Statistics) inWords(n result.Number) string {
+	// A quantile beyond the runs has only one end to its interval.
+	if ends := s.Tree.Get(append([]string{"interval"}, n.Path...)...).Items(); len(ends) == 2 {
+		for i, end := range []*float64{&n.Low, &n.High} {
+			if v, ok := ends[i].Float(); ok {
+				*end = v
+			}
+		}
+	}
+	return withInterval(n, s.Unit(s.Output), s.digits(OrZero(n.High-n.Low)))
 }
 
 // digits writes values of the output to a third of an interval's width, and at

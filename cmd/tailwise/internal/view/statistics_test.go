@@ -21,6 +21,8 @@ func TestChances(t *testing.T) {
 	const fit, runs = `"source":"fit","sd":100,"runs_range":{"min":70,"max":141},`, `"source":"runs","points":200,`
 	for _, c := range [][4]string{
 		{fit + `"limit":{"above":130}`, `"above":0.0073`, `"above":[0.0068,0.0079]`, "P(y > 130) = 0.73% (0.68% to 0.79%), about 1 in 137"},
+		{fit + `"limit":{"above":130}`, `"above":7.4e-5`, `"above":[3.4e-5,1.6e-4]`, "P(y > 130) = 7.4e-5 (3.4e-5 to 1.6e-4), about 1 in 13,500"},
+		{fit + `"limit":{"above":130}`, `"above":1.2e-4`, `"above":[8e-5,1.6e-4]`, "P(y > 130) = 0.012% (0.0080% to 0.016%), about 1 in 8,330"},
 		{fit + `"limit":{"above":75}`, `"above":0.99973`, `"above":[0.9996,0.9998]`, "P(y > 75) = 99.973% (99.960% to 99.980%)"},
 		{fit + `"limit":{"below":60.125}`, `"below":3.21e-6`, `"below":[2e-6,5e-6]`,
 			"P(y < 60.125) = 3.2e-6 (2.0e-6 to 5.0e-6), about 1 in 312,000, by extrapolation from runs that reach 70.0"},
