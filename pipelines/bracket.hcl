@@ -1,5 +1,9 @@
-# A steel bracket is bolted to a wall and carries a load at its tip. How likely is
-# the stress at its root to pass 130 MPa, what leads to that, and what would help?
+# How likely is the stress in a bracket to pass 130 MPa, what leads to that, and what would help?
+
+study {
+  title       = "Will the bracket hold?"
+  description = "A steel bracket is bolted to a wall and carries a load at its tip."
+}
 
 input "load" {
   distribution = normal(200, 20)
@@ -33,8 +37,9 @@ model "bracket" {
     concentration = 1 + 0.2 * sqrt(thickness / fillet) # a rough allowance for the bend
   }
   output "stress" {
-    value = concentration * bending
-    unit  = "MPa"
+    value       = concentration * bending
+    unit        = "MPa"
+    description = "Stress at the root"
   }
 }
 

@@ -2,6 +2,8 @@
 # What sets its sag and its bending stress, overall and among the worst joists?
 # Needs ccx on the PATH (Debian's calculix-ccx).
 
+study { title = "Sag and stress of a floor joist" }
+
 variable "spacing" {
   default     = 0.4
   description = "Distance between joists, in m"

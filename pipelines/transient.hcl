@@ -1,6 +1,8 @@
 # The step response of an RLC filter, simulated by ngspice. Which part drives the
 # output at which moment, and which the overshoot? Needs ngspice on the PATH.
 
+study { title = "Step response of an RLC filter" }
+
 input "r" {
   distribution = uniform(36, 44)
   unit         = "Ω"

@@ -155,7 +155,25 @@ func checkReport(t *testing.T, study string, flags ...string) string {
 		t.Errorf("the page has %d bytes and %d figures", len(v.dom), strings.Count(v.dom, "<svg"))
 	}
 	checkNumbers(t, v.dom, run.Results)
+	checkFitsPhone(t, page)
 	return v.dom
+}
+
+// checkFitsPhone opens a page in a frame of 360 pixels, as a window cannot be so narrow. Neither the page nor a main table may scroll sideways.
+func checkFitsPhone(t *testing.T, page string) {
+	t.Helper()
+	frame := filepath.Join(filepath.Dir(page), "phone.html")
+	text := `<iframe width="360" src="` + filepath.Base(page) + `" onload="
+		const page = this.contentDocument, main = [...page.querySelectorAll('article')].filter(e => e.innerText.includes('Which inputs drive'));
+		const parts = [...page.querySelectorAll('html, #inputs .scroll'), ...main.flatMap(e => [...e.querySelectorAll(':scope > .scroll')])];
+		document.title = 'too wide: [' + parts.filter(e => e.scrollWidth > e.clientWidth).map(e => e.innerText.slice(0, 40)) + ']'"></iframe>`
+	if err := os.WriteFile(frame, []byte(text), 0o666); err != nil {
+		t.Fatal(err)
+	}
+	dom := openInChromium(t, frame, "--allow-file-access-from-files", "--hide-scrollbars").dom
+	if title := regexp.MustCompile(`(?s)<title>.*</title>`).FindString(dom); title != "<title>too wide: []</title>" {
+		t.Errorf("on a phone: %q", title)
+	}
 }
 
 // checkNumbers holds each marked number to the JSON, and wants every total Sobol' index to be among them.

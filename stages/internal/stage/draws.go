@@ -2,6 +2,7 @@ package stage
 
 import (
 	"context"
+	"fmt"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
@@ -63,6 +64,18 @@ func (a *Artifact) Draws() (names []string, columns [][]float64) {
 		return d.Names, d.Columns
 	}
 	return nil, nil
+}
+
+// DrawPredictions returns some equally likely points of a fit's inputs, and then what it predicts there, as [Artifact.Table] would.
+func (a *Artifact) DrawPredictions(ctx context.Context, output string) (names []string, columns [][]float64, err error) {
+	if a.body.Fit(output) == nil {
+		return nil, nil, fmt.Errorf("the artifact has no fit of %s", output)
+	}
+	d, err := NewDraws(ctx, a.body.Law, &a.body, []string{output})
+	if err != nil {
+		return nil, nil, err
+	}
+	return d.Names, d.Columns, nil
 }
 
 // HeldOut returns an output at some of a fit's runs, and what the fit predicted for each without that run.

@@ -52,7 +52,7 @@ func (o *output) answer() answer {
 		}
 	}
 	var whole *view.Finding
-	caveat := ""
+	ownFits, copula := "", ""
 	for _, g := range o.asked() {
 		target, v := view.Best(g.Findings, view.Target), g.Verdict(o.Study.Replicates)
 		switch {
@@ -70,13 +70,16 @@ func (o *output) answer() answer {
 			rests(v.Finding.Subject)
 		}
 		if v.Finding.PercentInside() != "" {
-			caveat = " A copula stands in for each tail, and the exact tail may rank the inputs otherwise."
+			copula = " A copula stands in for each tail, and the exact tail may rank the inputs otherwise."
+		}
+		if fit := v.Finding.UpstreamFit(); fit != nil && fit != whole.UpstreamFit() && fit.Nearest("filter") != nil {
+			ownFits = " Each tail has a surrogate of its own, from further runs."
 		}
 	}
 	if !o.lacksLimit() && len(a.Drivers) > 1 { // The limit is the question, and the spread is told further down.
 		a.Drivers = a.Drivers[1:]
 	}
-	a.Trust = o.trust(whole) + caveat
+	a.Trust = o.trust(whole) + ownFits + copula
 	return a
 }
 

@@ -75,8 +75,7 @@ func (o *output) errorAgainstRuns(g *view.Region, reference *view.Finding, famil
 	if !slices.ContainsFunc(families, func(f view.Family) bool { return len(f.Findings) > 1 }) {
 		return nil
 	}
-	plot := figure.XY{X: figure.Axis{Title: "model runs", Log: true}, Y: o.axis(reference, "largest error")}
-	plot.Y.Log = true
+	plot := figure.XY{X: figure.Axis{Title: "model runs", Log: true}, Y: figure.Axis{Title: "largest error", Log: true}}
 	t := table{Head: []string{"estimate", "model runs", "largest error"}}
 	for _, each := range families {
 		s := figure.Series{Name: each.Name, Style: figure.LinePoints}

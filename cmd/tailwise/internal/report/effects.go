@@ -73,22 +73,36 @@ func (e effect) trend() string {
 	return "falls with it"
 }
 
+// leading names the inputs that drive the output's spread, and then those that lead to its limits and tails.
+func (o *output) leading() (names []string) {
+	for _, g := range o.asked() {
+		f := view.Best(g.Findings, view.Target)
+		if v := g.Verdict(o.Study.Replicates); g.Filter == nil && v != nil {
+			f = v.Finding
+		} else if f == nil {
+			continue
+		}
+		for _, n := range f.Drivers() {
+			if !slices.Contains(names, n.Name) {
+				names = append(names, n.Name)
+			}
+		}
+	}
+	return names
+}
+
 // mainEffects draws how the output moves with each leading input.
 func (o *output) mainEffects() []*exhibit {
 	const most = 3
-	v := o.regions[0].Verdict(o.Study.Replicates)
-	if v == nil {
-		return nil
-	}
 	var panels figure.Panels
-	for _, n := range v.Finding.Drivers() {
-		if e := o.effectOf(n.Name); len(e.at) > 1 && len(panels) < most {
+	for _, name := range o.leading() {
+		if e := o.effectOf(name); len(e.at) > 1 && len(panels) < most {
 			series := figure.Series{Style: figure.Line, X: e.at, Y: e.mean, Low: e.low, High: e.high}
 			if e.discrete {
 				series.Style = figure.Points
 			}
 			panels = append(panels, figure.XY{Series: []figure.Series{series}, Y: figure.Axis{Title: o.name, Unit: o.unit},
-				X: figure.Axis{Title: n.Name, Unit: view.Unit(o.Study, n.Name), Labels: o.sample.labels(n.Name)}})
+				X: figure.Axis{Title: name, Unit: view.Unit(o.Study, name), Labels: o.sample.labels(name)}})
 		}
 	}
 	if panels == nil {

@@ -14,18 +14,22 @@ func (o *output) ownFits() []view.Subject {
 	return slices.DeleteFunc(view.Having(o.stages, "fit", o.name), func(s view.Subject) bool { return s.Auxiliary })
 }
 
-// heldOut draws, against the model, each fit that an answer rests on.
-func (o *output) heldOut() (all []*exhibit) {
+// heldOut draws, against the model, each fit that an answer rests on. After the first, only one with a warning is for the body.
+func (o *output) heldOut() (body, appendix []*exhibit) {
 	fits, drawn := o.ownFits(), map[*view.Stage]bool{}
 	for _, g := range o.asked() {
 		if fit := o.fitFor(g, fits); fit != nil && !drawn[fit] {
 			if drawn[fit] = true; g.Filter != nil && fit.Nearest("filter") == nil {
 				g = o.regions[0]
 			}
-			all = append(all, o.fitAgainstModel(g, fit)...)
+			if e := o.fitAgainstModel(g, fit); body == nil || (view.Subject{Stage: fit, Output: o.name}).Warned() {
+				body = append(body, e...)
+			} else {
+				appendix = append(appendix, e...)
+			}
 		}
 	}
-	return all
+	return body, appendix
 }
 
 // fits lists all fits.
@@ -40,6 +44,7 @@ func (o *output) fits() []*exhibit {
 		t.add(s.Address, cell{Text: f.Solver}, numberCell(s, f.Degree, view.General), numberCell(s, f.Terms, view.General), numberCell(s, f.Runs, view.General),
 			scoreCell(s, f.Q2), scoreCell(s, f.Validate.Q2))
 	}
+	t.dropEmptyColumns()
 	return []*exhibit{{Title: "The surrogates of " + o.name, Table: t,
 		Reading: "Q² is the share of the variance that a surrogate predicts at runs left out of it. 1 is perfect, and under 0.9 is poor."}}
 }
@@ -106,13 +111,20 @@ func (o *output) fitAgainstModel(g *view.Region, fit *view.Stage) []*exhibit {
 		return nil
 	}
 	size := func(v float64) string { return strings.TrimSpace(view.General(view.Significant(v, 2)) + " " + o.unit) }
-	errors := " The typical error is " + size(norm/math.Sqrt(float64(len(actual)))) + " and the worst " + size(worst) + ", and the runs have a standard deviation of " + size(sd) + "."
-	title := "Surrogate against model for " + o.name + ", " + g.Name
+	errors := " The typical error is " + size(norm/math.Sqrt(float64(len(actual)))) + ", and the worst " + size(worst) + ". The runs have a standard deviation of " + size(sd) + "."
+	title := "Surrogate against model for " + o.name
+	if g.Filter != nil {
+		title += ", " + g.Name
+	}
 	if worst < 1e-6*sd {
 		return []*exhibit{{Title: title, Reading: "At " + view.Count(len(actual), "model run") + ", no error reaches a millionth of their standard deviation. " + how}}
+	}
+	tone := tones[g.Side]
+	if tone == figure.Whole { // Grey points would vanish in the diagonal.
+		tone = figure.Auto
 	}
 	return []*exhibit{{name: "fit-" + g.Name, Title: title, cloud: true,
 		Reading: "Each point is a model run, and lies on the diagonal where the surrogate is right. " + how + errors + o.ofFirstReplicate(),
 		figure: figure.XY{X: figure.Axis{Title: o.name + " by the model", Unit: o.unit}, Y: figure.Axis{Title: o.name + " by the surrogate", Unit: o.unit},
-			Diagonal: true, Series: []figure.Series{{Tone: tones[g.Side], X: actual, Y: predicted}}}}}
+			Diagonal: true, Series: []figure.Series{{Tone: tone, X: actual, Y: predicted}}}}}
 }

@@ -56,15 +56,18 @@ func (o *output) marks() (tails []figure.Tail) {
 	if tails != nil {
 		return tails
 	}
-	for k := 0; o.main != nil && k < len(o.main.AskedQuantiles()); k++ {
-		q, tone := o.main.Quantiles[k], figure.Top
-		if view.Level(q.Name) < 0.5 {
-			tone = figure.Bottom
+	if o.main != nil && o.main.AskedQuantiles() != nil {
+		for _, q := range o.main.Quantiles {
+			level, tone := view.Level(q.Name), figure.Top
+			if level < 0.5 {
+				tone = figure.Bottom
+			}
+			mark(result.Percentile(level)+",", tone, q)
 		}
-		mark(o.main.Spread()[2+k].Name+",", tone, q)
+		return tails
 	}
 	for _, g := range o.asked() {
-		if (o.main == nil || o.main.AskedQuantiles() == nil) && g.Fraction > 0 && g.Fraction < 1 && g.Threshold().Present() {
+		if g.Fraction > 0 && g.Fraction < 1 && g.Threshold().Present() {
 			tails = append(tails, figure.Tail{Name: g.Name, Tone: tones[g.Side], Cut: g.Threshold().Value})
 		}
 	}

@@ -51,13 +51,6 @@ func (r *run) inputs(outputs []*output) *exhibit {
 		t.add(view.WithUnit(fixed.Name, fixed.Unit), texts("fixed at "+fixed.Distribution, "", "")...)
 		t.Rows[len(t.Rows)-1][0].Note = fixed.Description
 	}
-	for j := len(t.Head) - 1; j > 0; j-- {
-		if !slices.ContainsFunc(t.Rows, func(row []cell) bool { return row[j].Text != "" }) {
-			t.Head = slices.Delete(t.Head, j, j+1)
-			for i := range t.Rows {
-				t.Rows[i] = slices.Delete(t.Rows[i], j, j+1)
-			}
-		}
-	}
+	t.dropEmptyColumns()
 	return &exhibit{Title: "Inputs", Table: t, Reading: "Every figure depends on these distributions, and no interval covers a wrong one."}
 }

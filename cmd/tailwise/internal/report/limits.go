@@ -91,14 +91,14 @@ func (o *output) failingRegions() (all []*exhibit) {
 		}
 		whole, tail := o.sample.thinned(mostPoints), o.pointsOf(g.Filter).thinned(mostPoints/2)
 		e := &exhibit{name: "region-" + g.Name, Title: "The inputs where " + g.Name, cloud: true,
-			Reading: "Such cases are drawn far more often than they occur." + o.ofFirstReplicate(),
+			Reading: "The coloured cases are drawn far more often than they occur." + o.ofFirstReplicate(),
 			figure: figure.XY{X: axis(x), Y: axis(y), Series: []figure.Series{
 				{Name: "all cases", Tone: figure.Whole, X: whole.column(x), Y: whole.column(y)},
 				{Name: g.Name, Tone: tones[g.Side], X: tail.column(x), Y: tail.column(y)},
 			}}}
 		if rule := f.Rule; rule.Text != "" {
-			e.Reading = "As a rule, " + rule.Text + ". That holds in " + view.Chance(rule.Coverage.Value) + " of the cases with " + g.Name + ", and " +
-				view.Chance(rule.Precision.Value) + " of the cases that meet the rule are such. " + e.Reading
+			e.Reading = "The rule is " + rule.Text + ". Of the cases with " + g.Name + ", " + view.Chance(rule.Coverage.Value) + " meet it. Of the cases that meet it, " +
+				view.Chance(rule.Precision.Value) + " have " + g.Name + ". " + e.Reading
 		}
 		all = append(all, e)
 	}

@@ -21,8 +21,8 @@ var captions = map[string]struct{ unit, reading string }{
 	"pawn":       {"0 to 1", "A long bar is an input that shifts the output's distribution function. One below its noise floor may be idle."},
 	"delta":      {"0 to 1", "A long bar is an input that changes the output's density. One below its noise floor may be idle."},
 	"regression": {"0 to 1", "A long bar is an input with which the output steadily rises or falls, by the sign of its PRCC. SRC is the slope, in standard deviations of both."},
-	"skewness":   {"share of the third moment", "The bars are signed. Contributions are in the output's unit cubed, and a positive one points to the top tail."},
-	"kurtosis":   {"share of the fourth moment", "A long bar is an input that weighs on both tails. Contributions are in the output's unit to the fourth."},
+	"skewness":   {"share of the third moment", "A long bar is an input that makes the output lopsided."},
+	"kurtosis":   {"share of the fourth moment", "A long bar is an input that weighs on both tails."},
 }
 
 func (o *output) axis(f *view.Finding, title string) figure.Axis {
@@ -119,16 +119,17 @@ func regressionInWords(f *view.Finding) string {
 
 // momentInWords gives a finding's skewness or kurtosis, and what the signs then mean.
 func momentInWords(f *view.Finding) string {
+	const cubed = " The table's contributions are in the output's unit cubed, and positive towards the top tail."
 	text := " The skewness is " + view.Share(f.Skewness.Value)
 	switch {
 	case f.Kurtosis.Defined():
-		return " The kurtosis is " + view.Share(f.Kurtosis.Value) + "."
+		return " The kurtosis is " + view.Share(f.Kurtosis.Value) + ". The table's contributions are in the output's unit to the fourth."
 	case !f.Skewness.Defined():
 		return ""
 	case len(f.Ranking()) == 0:
 		return text + "."
 	case f.Skewness.Value < 0:
-		return text + ", so a bar to the right points to the bottom tail."
+		return text + ", so a bar to the right lengthens the bottom tail." + cubed
 	}
-	return text + ", so a bar to the right points to the top tail."
+	return text + ", so a bar to the right lengthens the top tail." + cubed
 }

@@ -91,8 +91,9 @@ func (o *output) asked() view.Regions {
 func (o *output) exhibits() (body, appendix []*exhibit) {
 	methods, targets := o.otherMethods()
 	whatIfs, remedies := o.whatIfs()
-	body = slices.Concat(o.histogram(), o.bands(), o.overview(), o.courses(), o.profiles(), methods, o.mainEffects(), o.failingRegions(), remedies, o.heldOut())
-	appendix = slices.Concat(o.allIndices(), targets, whatIfs, o.interactions(), o.scatters(), o.comparisons(), o.subspaces(), o.fits())
+	checks, moreChecks := o.heldOut()
+	body = slices.Concat(o.histogram(), o.bands(), o.overview(), o.courses(), o.profiles(), methods, o.mainEffects(), o.failingRegions(), remedies, checks)
+	appendix = slices.Concat(o.allIndices(), targets, whatIfs, o.interactions(), o.scatters(), o.comparisons(), o.subspaces(), o.fits(), moreChecks)
 	for _, e := range slices.Concat(body, appendix) {
 		e.name, e.Reading = o.name+"-"+e.name, strings.TrimSpace(e.Reading)
 	}

@@ -31,7 +31,7 @@ func (r *run) provenance() provenance {
 	start := r.Record.Start
 	p := provenance{Facts: r.facts(), Text: start.Text, Edited: r.Study.Text != start.Text,
 		Files:  table{Head: []string{"file", "bytes", "SHA-256"}, Wordy: true},
-		Stages: table{Head: []string{"stage", "status", "holds", "key", "artifact"}, Wordy: true}}
+		Stages: table{Head: []string{"stage", "status", "holds", "key", "result"}, Wordy: true}}
 	for _, file := range start.Files {
 		p.Files.add(file.Path, texts(view.Thousands(int(file.Size)), file.Hash)...)
 	}

@@ -16,7 +16,7 @@ type sample struct {
 
 // findSample returns the cases that best show the output, or nil.
 func (o *output) findSample() *sample {
-	const most = 1 << 14
+	const most, enough = 1 << 14, 1000
 	var from *view.Stage
 	found := new(points)
 	if o.main != nil && o.load(o.main.Stage) != nil {
@@ -24,19 +24,45 @@ func (o *output) findSample() *sample {
 		found.names, found.columns = o.load(from).Draws()
 	}
 	if len(found.column(o.name)) == 0 {
-		if from = o.pool(); from == nil {
+		from = o.pool()
+		found = o.pointsOf(from)
+		if from == nil || from.Kind != "table" && found.rows() < enough {
+			if fit, drawn := o.drawFromFit(); drawn != nil {
+				from, found = fit, drawn
+			}
+		}
+		if found == nil {
 			return nil
-		} else if found = o.pointsOf(from); found.rows() > most {
+		} else if found.rows() > most {
 			found = found.thinned(most)
 		}
 	}
 	s := &sample{found, o.load(from).Labels, view.Count(found.rows(), "model run")}
-	if from.UpstreamFit() != nil {
+	if from.Kind == "fit" || from.UpstreamFit() != nil {
 		s.origin = view.Count(found.rows(), "case") + " of the surrogate"
 	} else if from.Kind == "statistics" {
 		s.origin = view.Count(found.rows(), "case") + " of the formula"
 	}
 	return s
+}
+
+// drawFromFit evaluates the fit behind the overall indices, whose runs alone would give ragged
+// figures. The points are nil if there is none, or it misses so much that it would hide spread.
+func (o *output) drawFromFit() (*view.Stage, *points) {
+	const good = 0.95
+	v := o.regions[0].Verdict(o.Study.Replicates)
+	if v == nil || v.Finding.Series.Name != "" || !(v.Finding.Q2 >= good) {
+		return nil, nil
+	}
+	fit := v.Finding.UpstreamFit()
+	if o.load(fit) == nil || fit.Nearest("filter") != nil || v.Finding.Refers("over") != nil {
+		return nil, nil
+	}
+	names, columns, err := o.load(fit).DrawPredictions(o.ctx, o.name)
+	if err != nil || len(columns[0]) == 0 { // The runs serve instead.
+		return nil, nil
+	}
+	return fit, &points{names, columns}
 }
 
 // pool returns the stage whose points best show the output's law: the one that

@@ -82,12 +82,12 @@ func spread(values []float64, labels []string) []cell {
 		counts[int(v)]++
 	}
 	most := slices.Max(counts)
-	return texts(fmt.Sprintf("%.0f%% %s", 100*float64(most)/float64(len(values)), labels[slices.Index(counts, most)]), "–")
+	return texts(fmt.Sprintf("%.0f%% %s", 100*float64(most)/float64(len(values)), labels[slices.Index(counts, most)]), absent)
 }
 
 // strongest finds which of some inputs goes most closely with one. Labels have no order, so no correlation.
 func strongest(p *points, name string, among []string, labels func(string) []string) string {
-	text, largest := "–", 0.0
+	text, largest := absent, 0.0
 	for _, other := range among {
 		if other == name || labels(name) != nil || labels(other) != nil {
 			continue

@@ -12,19 +12,17 @@ func (o *output) bands() []*exhibit {
 		return nil
 	}
 	s, quantiles := o.main, o.main.Steps.Quantiles
-	percent := func(c result.Course) string {
-		return view.Percent(view.Level(c.Name))
-	}
+	percentile := func(c result.Course) string { return result.Percentile(view.Level(c.Name)) }
 	mean := figure.Series{Name: "mean", Style: figure.Line, X: s.Series.Values.Floats(), Y: s.Steps.Mean.Floats()}
-	e := &exhibit{name: "bands", Title: "The spread of " + o.name + " by " + s.Series.Name, Reading: "At each step, the given share of the cases lies below a dashed or coloured line."}
+	e := &exhibit{name: "bands", Title: "The spread of " + o.name + " by " + s.Series.Name, Reading: "The lines join the figures of each step, and are no single case's curve."}
 	if last := len(quantiles) - 1; last > 0 {
 		mean.Low, mean.High = quantiles[0].Values.Floats(), quantiles[last].Values.Floats()
-		e.Reading = "At each step, " + percent(quantiles[0]) + " of the cases lie below the band, and " + percent(quantiles[last]) + " below its top."
+		e.Reading = "The band runs from the " + percentile(quantiles[0]) + " to the " + percentile(quantiles[last]) + ". " + e.Reading
 		quantiles = quantiles[1:last]
 	}
 	plot := figure.XY{X: figure.Axis{Title: s.Series.Name}, Y: figure.Axis{Title: o.name, Unit: o.unit}, Series: []figure.Series{mean}}
 	for _, q := range quantiles {
-		plot.Series = append(plot.Series, figure.Series{Name: percent(q) + " lie below", Style: figure.Line, X: mean.X, Y: q.Values.Floats()})
+		plot.Series = append(plot.Series, figure.Series{Name: percentile(q), Style: figure.Line, X: mean.X, Y: q.Values.Floats()})
 	}
 	e.figure = plot
 	return []*exhibit{e}

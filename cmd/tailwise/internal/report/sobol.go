@@ -69,8 +69,12 @@ func (o *output) allIndices() (all []*exhibit) {
 				column{"first, " + c.title, c.tone, c.subject, by.first(findings[i]), view.Share})
 		}
 		if names := view.Leading(view.Each(findings, by.total)...); len(names) > 0 {
-			all = append(all, &exhibit{Title: "All Sobol' indices of " + o.name + ", by " + by.subject, Table: tabulate(by.subject, names, listed),
-				Reading: "The first-order index is the share of the variance that is due to the " + by.subject + " alone."})
+			e := &exhibit{Title: "All Sobol' indices of " + o.name + ", by " + by.subject, Table: tabulate(by.subject, names, listed),
+				Reading: "The first-order index is the share of the variance that is due to the " + by.subject + " alone."}
+			if slices.ContainsFunc(findings, (*view.Finding).Dependent) {
+				e.Reading += " Where inputs depend on each other, as in a tail, an interaction can be negative, and a total less than its first-order index."
+			}
+			all = append(all, e)
 		}
 	}
 	return all

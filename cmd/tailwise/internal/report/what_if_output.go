@@ -131,7 +131,7 @@ func (o *output) panelFigures(s *result.Statistics) (all []panelFigure) {
 	return append(all, panelFigure{Name: "mean", Kind: "mean", Value: s.Mean.Value}, panelFigure{Name: "standard deviation", Kind: "sd", Value: s.SD.Value})
 }
 
-// sliders puts first the inputs whose changes moved the figures most.
+// sliders puts first the inputs whose changes moved the figures most, or where none was tried, those that drive the spread.
 func (o *output) sliders(model *stages.Portable, s *result.Statistics) (all []sliderPair) {
 	for j, input := range model.Inputs {
 		pair := sliderPair{Input: j, Name: input.Name}
@@ -143,6 +143,11 @@ func (o *output) sliders(model *stages.Portable, s *result.Statistics) (all []sl
 		}
 	}
 	effect := map[string]float64{}
+	if v := o.regions[0].Verdict(o.Study.Replicates); v != nil && s.WhatIf == nil {
+		for _, n := range v.Finding.Ranking() {
+			effect[n.Name] = n.Value
+		}
+	}
 	for _, w := range s.WhatIf {
 		for _, v := range []result.Variant{w.Tighter, w.Lower, w.Higher} {
 			for _, p := range v.Probability {
