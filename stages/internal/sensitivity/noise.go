@@ -8,18 +8,19 @@ import (
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
 
-// LeastNoiseBlocks is the fewest blocks in which Noise can judge a continuous input.
-const LeastNoiseBlocks = 32
+// leastNoiseBlocks is the fewest blocks in which Noise can judge a continuous input.
+const leastNoiseBlocks = 32
 
 // Noise returns the standard deviation of the noise in the outputs y of a design, or 0
-// if it shows none. moves[i] has, for each block, how far input i is in A from
+// if it shows none. hidden is then how much the model's own variation could hide.
+// moves[i] has, for each block, how far input i is in A from
 // what it is in B, in probability. discrete marks the inputs whose moves are never small.
 //
 // A point that is repeated gives the noise outright. Otherwise it is what remains of
 // y(A) − y(A_i) as the move shrinks, and is the same for every input: the nugget of a
 // variogram. Without noise the mean size of that difference is in proportion to the
 // move, for a smooth model and for one with jumps alike.
-func (p PickFreeze) Noise(y []float64, moves [][]float64, discrete []bool, declared bool) float64 {
+func (p PickFreeze) Noise(y []float64, moves [][]float64, discrete []bool, declared bool) (sd, hidden float64) {
 	// Among the shortest moves the mean difference is a fifth of that among the next
 	// without noise, and equal to it with noise alone.
 	leastRatio := 0.6
@@ -28,7 +29,7 @@ func (p PickFreeze) Noise(y []float64, moves [][]float64, discrete []bool, decla
 	}
 	scaled, blocks := pce.Scale(y), len(moves[0])
 	var repeats, nuggets []float64
-	ratios := 0.0
+	ratios, leastVariance := 0.0, math.Inf(1)
 	for i, move := range moves {
 		order := make([]int, blocks)
 		for b := range order {
@@ -36,13 +37,13 @@ func (p PickFreeze) Noise(y []float64, moves [][]float64, discrete []bool, decla
 				repeats = append(repeats, p.differences(scaled.Values, i, order[b:b+1])...)
 			}
 		}
-		if discrete[i] || blocks < LeastNoiseBlocks {
+		if discrete[i] || blocks < leastNoiseBlocks {
 			continue
 		}
 		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(move[a], move[b]) })
-		count := max(LeastNoiseBlocks/4, blocks/64)
+		count := max(leastNoiseBlocks/4, blocks/64)
 		near, far := sizesOf(p.differences(scaled.Values, i, order[:count])), sizesOf(p.differences(scaled.Values, i, order[count:4*count]))
-		if far.mean == 0 {
+		if leastVariance = min(leastVariance, near.variance); far.mean == 0 {
 			continue // A program is run once for points that differ only in an input that it does not read.
 		}
 		// The model's own part of the variance is 21 times as large among the next moves.
@@ -52,16 +53,20 @@ func (p PickFreeze) Noise(y []float64, moves [][]float64, discrete []bool, decla
 		}
 	}
 	if repeated := sizesOf(repeats); repeated.variance > 0 {
-		return scaled.Scale * math.Sqrt(repeated.variance)
+		return scaled.Scale * math.Sqrt(repeated.variance), 0
+	}
+	hidden = scaled.Scale * math.Sqrt(leastVariance)
+	if repeats != nil && blocks >= leastNoiseBlocks {
+		hidden = 0
 	}
 	if nuggets == nil || ratios < leastRatio*float64(len(nuggets)) {
-		return 0
+		return 0, hidden
 	}
 	slices.Sort(nuggets)
 	if nuggets[0] <= nuggets[len(nuggets)/2]/10 {
-		return 0 // The floor is not common to all the inputs.
+		return 0, hidden // The floor is not common to all the inputs.
 	}
-	return scaled.Scale * math.Sqrt((nuggets[(len(nuggets)-1)/2]+nuggets[len(nuggets)/2])/2)
+	return scaled.Scale * math.Sqrt((nuggets[(len(nuggets)-1)/2]+nuggets[len(nuggets)/2])/2), 0
 }
 
 // differences returns y(A_i) − y(A) in some blocks, and its mirror image where there is one.

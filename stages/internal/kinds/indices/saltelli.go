@@ -108,11 +108,11 @@ func (x *indices) warnOfNoise(s *subject, y []float64, sd float64) error {
 		}
 	}
 	declared := stage.ShapeOf(x.From).Draws
-	noise := sensitivity.PickFreeze{Inputs: len(dists), Mirrored: runs.Layout.Order == 2}.Noise(y, moves, discrete, declared)
+	noise, hidden := sensitivity.PickFreeze{Inputs: len(dists), Mirrored: runs.Layout.Order == 2}.Noise(y, moves, discrete, declared)
 	if share := min(1, (noise/sd)*(noise/sd)); share > negligible {
 		s.Warn("%s has noise with a standard deviation of about %.2g, which is %.0f%% of its variance. "+
 			"Every total includes that noise, so each is about %.2f too high. %s", s.output, noise, 100*share, share, wayOut)
-	} else if declared && noise == 0 && len(moves[0]) < sensitivity.LeastNoiseBlocks {
+	} else if declared && (hidden/sd)*(hidden/sd) > negligible {
 		s.Warn("The model has noise, and every total includes what there is of it in %s. The sample is too small to tell its size. %s", s.output, wayOut)
 	}
 	return nil
