@@ -64,7 +64,7 @@ fuzz:
 # Needs root, to install the programs and to start a Slurm of its own, which has no network.
 test-integration:
 	.ci/install ngspice calculix-ccx:ccx slurm-wlm munge iproute2 python3:python3 git:git chromium:chromium
-	.ci/install unzip:unzip groff-base:groff qemu-user:qemu-aarch64
+	.ci/install unzip:unzip groff-base:groff qemu-user:qemu-aarch64 python3-pandas
 	go mod download
 	go test -tags integration -count 1 -timeout 45m ./cmd/... ./stages/internal/strictmath
 	.ci/with-slurm go test -tags integration -count 1 -timeout 20m -parallel 12 -run '^TestIntegration' -v ./pipelines

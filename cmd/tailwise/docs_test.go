@@ -127,3 +127,30 @@ func anchors(t *testing.T, page string) (names []string) {
 	}
 	return names
 }
+
+// Users search warnings.md for the words on their screen, so each quotation must be in the source.
+func TestDocsQuoteRealWarnings(t *testing.T) {
+	var source strings.Builder
+	err := fs.WalkDir(os.DirFS(root), ".", func(name string, _ fs.DirEntry, err error) error {
+		if strings.HasSuffix(name, ".go") && !strings.HasSuffix(name, "_test.go") || strings.HasSuffix(name, ".py") {
+			source.WriteString(readPage(t, name))
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
+	}
+	messages := strings.ReplaceAll(regexp.MustCompile("[\"`]\\s*\\+\\s*[\"`]").ReplaceAllString(source.String(), ""), "%%", "%")
+	rows := regexp.MustCompile(`(?m)^\|.*`).FindAllString(readPage(t, "docs/reference/warnings.md"), -1)
+	quoted := regexp.MustCompile(`"([^"]+)"`).FindAllStringSubmatch(regexp.MustCompile("`[^`]*`").ReplaceAllString(strings.Join(rows, "\n"), ""), -1)
+	if len(quoted) == 0 {
+		t.Fatal("the page quotes no message")
+	}
+	for _, m := range quoted {
+		for words := range strings.SplitSeq(m[1], "…") {
+			if !strings.Contains(messages, strings.TrimSpace(words)) {
+				t.Errorf("no message says %q", m[1])
+			}
+		}
+	}
+}

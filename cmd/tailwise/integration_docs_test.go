@@ -3,6 +3,7 @@
 package main
 
 import (
+	"os"
 	"path"
 	"path/filepath"
 	"regexp"
@@ -50,7 +51,12 @@ func TestIntegrationHowTo(t *testing.T) {
 // perform saves the listings that are files, runs those in sh, and looks for the
 // lines of those in text in what the last commands wrote.
 func perform(t *testing.T, steps []listing) desk {
-	d, output := newDesk(t), ""
+	// Debian's Python has the packages that make installs; another on the PATH may not.
+	bin := t.TempDir()
+	if err := os.Symlink("/usr/bin/python3", filepath.Join(bin, "python3")); err != nil {
+		t.Fatal(err)
+	}
+	d, output := newDesk(t, "PATH="+bin+string(os.PathListSeparator)+os.Getenv("PATH")), ""
 	for _, step := range steps {
 		switch name := savedAs.FindStringSubmatch(step.lead); {
 		case name != nil:

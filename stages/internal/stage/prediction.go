@@ -49,7 +49,7 @@ var settingAdvice = regexp.MustCompile(`\b(?:Check|Correct|Choose|If|Set)\b[^.\n
 func PredictFile(ctx context.Context, fit *Artifact, path string, fixed []FixedInput) (*Prediction, error) {
 	b := &fit.body
 	if b.Fits == nil && b.Series == nil {
-		return nil, errors.New("the artifact is not a fit")
+		return nil, errors.New("the stage is not a fit")
 	}
 	file, err := tabular.Read(path, tabular.Options{})
 	var x [][]float64
@@ -196,7 +196,7 @@ func (p *Prediction) warnOfReach(b *Body, x [][]float64) {
 		}
 		atoms, _ := dist.Atoms(d)
 		if rows := p.rowsWhere(x[j], func(v float64) bool { return v < lo-margin*(hi-lo) || v > hi+margin*(hi-lo) }); rows != "" {
-			p.warn("%s is beyond the runs in %s: they go from %.6g to %.6g. The fit only extrapolates there, and its interval may be far too narrow.", name, rows, lo, hi)
+			p.warn("%s is beyond the runs in %s: the runs go from %.6g to %.6g. The fit only extrapolates there, and its interval may be far too narrow.", name, rows, lo, hi)
 		} else if rows := p.rowsWhere(x[j], func(v float64) bool { return atoms != nil && !slices.Contains(atoms, v) }); rows != "" {
 			p.warn("%s is discrete, and in %s it has a value that no run can have had. The fit only guesses there.", name, rows)
 		}

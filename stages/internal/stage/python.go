@@ -13,7 +13,7 @@ import (
 func (a *Artifact) Python(source string, fixed []FixedInput) ([]byte, error) {
 	b := &a.body
 	if len(b.Fits)+len(b.Series) == 0 {
-		return nil, errors.New("the artifact is not a fit")
+		return nil, errors.New("the stage is not a fit")
 	}
 	m := pymodule.Module{Source: source, Fixed: map[string]any{}}
 	for j := range b.Law.Inputs {

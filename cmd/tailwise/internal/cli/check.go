@@ -23,7 +23,7 @@ func (a *app) checkCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check [STUDY.hcl]",
 		Short: "Verify the store, and repair it",
-		Long: `Read the whole store: the database, every artifact, file and model run, and the
+		Long: `Read the whole store: the database, every result, file and model run, and the
 log's chain. Name each fault, and exit 1 if there is any. Nothing is written.
 
 With --repair, drop what is damaged, so that the next run recomputes it. A

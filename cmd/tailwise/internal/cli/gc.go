@@ -23,7 +23,7 @@ func (a *app) gcCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "gc [STUDY.hcl]",
 		Short: "Free what no kept run needs",
-		Long: `Free the artifacts and files that no kept run needs, for every study in the
+		Long: `Free the results and files that no kept run needs, for every study in the
 store. Each study keeps its last few runs, its last successful one and the
 latest result of each stage. The log is never cut, and the runs of programs go
 only with --model-runs. It is safe beside running studies, and refuses a store

@@ -17,7 +17,7 @@ func (a *app) lockCommand() *cobra.Command {
 		Use:   "lock [STUDY.hcl]",
 		Short: "Write the study's results to a lock file, for git",
 		Long: `Write STUDY.lock beside the study: the seed, replicates and variables, and each
-stage's key, artifact hash and headline results. Commit it with the study, and
+stage's key, its result's hash and main figures. Commit it with the study, and
 "tailwise verify" can check it anywhere.
 
 Nothing is computed, so run the study first, with the same flags.`,

@@ -141,7 +141,7 @@ func (x *expansion) surrogate() (stage.Setting, int) {
 	runs = append(runs, x.givenRuns()...) // last, as a fit takes the law of its first table
 	final := x.addResult(fitting.Fit, "final", stage.Map{"from": runs, "solver": stage.Text(x.Solver), "output": x.allOutputs()})
 	if source := x.lawSource(); source != nil && len(x.From) > 1 && len(x.scope.Inputs) == 0 {
-		stage.AddWarning(final, "The inputs' distributions are estimated from the first table in from alone. "+
+		stage.AddWarning(final, "The inputs' distributions are estimated from the first of these tables only. "+
 			"If the others cover more, put all the rows in one file, or declare the inputs.")
 	}
 	return final, len(stage.ShapeOf(final).Inputs)

@@ -89,7 +89,7 @@ func (x *expansion) addFilter(key, output string, cut stage.Cut) *stage.Stage {
 	}
 	kept := x.add(tails.Filter, key, settings)
 	if cut.Fraction != asked {
-		stage.AddWarning(kept, "No density suits this table, so its tails are found among its rows. A fraction %s has too few, so the tail is %s.",
+		stage.AddWarning(kept, "No density suits this table, so its tails are found among its rows. A fraction of %s would hold too few rows, so %s is used. Declare the inputs to study a smaller tail.",
 			phrase.Exact(asked), phrase.Exact(cut.Fraction))
 	}
 	// Given rows may leave a tail too few, which the user must hear of.

@@ -107,7 +107,7 @@ func (f *fit) heldOut(j *stage.Job, trained *dataset.Table) (*dataset.Table, err
 	held := all.Pick(dataset.RowsNotIn(all.X, trained.X))
 	if held.Rows() < 2 {
 		return nil, problem.New("validate", "No held-out runs",
-			"The fit is made from all but %d of the points of %s. Give their samples different streams.", held.Rows(), f.Validate.Address())
+			"The fit is made from all but %d of the points of %s. Draw other points for one of the two samples, by setting its stream to a new name.", held.Rows(), f.Validate.Address())
 	}
 	if repeated := all.Rows() - held.Rows(); repeated > 0 {
 		j.Warn("The check leaves out %s that the fit is made from.", phrase.Counted(repeated, "held-out point"))
