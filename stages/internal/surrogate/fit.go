@@ -6,9 +6,12 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/tailwise-uq/tailwise/stages/internal/anova"
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
 
@@ -37,7 +40,7 @@ const PoorQ2 = 0.9
 
 // NoteScore takes in a Q², keeping the worst.
 func (f *Fit) NoteScore(q2 float64) {
-	if miss := math.Sqrt(max(0, 1-q2)); dataset.Finite(miss) && (f.Miss == nil || miss > *f.Miss) {
+	if miss := math.Sqrt(max(0, 1-q2)); linalg.Finite(miss) && (f.Miss == nil || miss > *f.Miss) {
 		f.Miss = &miss
 	}
 }
@@ -87,11 +90,27 @@ func (f *Fit) Approximation(ctx context.Context, l *law.Law) (p pce.Poly, r2 flo
 		if err = fault; err == nil {
 			fits, err = pce.LeastSquares(ctx, pce.NewBasis(families, pce.Total(degree)), x, [][]float64{y})
 		}
-		if err == nil {
+		if err == nil && (degree == 1 || !swells(fits[0].Poly, y, l.Independent())) {
 			return fits[0].Poly, fits[0].R2, nil
 		}
 	}
 	return p, 0, err
+}
+
+// swells reports whether a polynomial's squared coefficients far exceed the variance of the values y that it was fitted to.
+// It then holds only where the points are, as with a high degree in a lognormal input, and its coefficients mislead.
+func swells(p pce.Poly, y []float64, independent bool) bool {
+	allowed, sd := 2.0, 0.0
+	if !independent { // Terms may then cancel in good faith.
+		allowed = 100
+	}
+	scaled := pce.Scale(y)
+	for i, t := range p.Terms {
+		if len(t) > 0 {
+			sd = math.Hypot(sd, p.Coef[i]/scaled.Scale)
+		}
+	}
+	return sd*sd > allowed*stat.Variance(scaled.Values, nil)
 }
 
 // storedFit is the JSON of a Fit.
