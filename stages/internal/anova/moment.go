@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/design"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
@@ -30,10 +31,8 @@ type Moments struct {
 // gets points far out in its corners, which decide a high moment.
 func (r *Region) Moments(ctx context.Context, power, parts int) (m *Moments, err error) {
 	const least, most, evaluations = 1 << 12, 1 << 17, 1 << 23
-	n, d := most, len(r.X)
-	for n > least && n*power*max(parts, 2*d) > evaluations {
-		n /= 2
-	}
+	d := len(r.X)
+	n := dataset.RowsWithin(most, least, power*max(parts, 2*d), evaluations)
 	m = &Moments{f: r.F, power: power, within: map[string]float64{}}
 	if r.Law.Rows != nil {
 		// Each row comes equally often, as a high moment rests on the few most extreme.

@@ -67,9 +67,7 @@ func (r *Region) draws() int {
 func (r *Region) drawPoints(ctx context.Context, n int) error {
 	const mostCells = 1 << 21
 	d := len(r.Law.Inputs)
-	for n > 4*pilotSize && n*d > mostCells {
-		n /= 2
-	}
+	n = dataset.RowsWithin(n, 4*pilotSize, d, mostCells)
 	sets := slices.Collect(slices.Chunk(design.Even(random.Fixed("anova"), n, (1+r.draws())*d), d))
 	r.X, r.fresh = sets[0], sets[1:]
 	return cmp.Or(r.toMarginals(ctx, r.fresh), r.Law.Transform(ctx, r.X))

@@ -46,11 +46,7 @@ func OfSeries(ctx context.Context, f Series, l *law.Law, sets [][]int, widths []
 	if err != nil {
 		return found, err
 	}
-	n := mostPoints
-	for n > leastPoints && n*f.Steps() > mostCells {
-		n /= 2
-	}
-	e := &seriesEstimator{sample: r.sample(n), f: f, widths: widths}
+	e := &seriesEstimator{sample: r.sample(dataset.RowsWithin(mostPoints, leastPoints, f.Steps(), mostCells)), f: f, widths: widths}
 	if l.Evidence != nil && !l.IsTableRows() { // The batches of rows show their error already.
 		e.lawRows = l.Evidence.Rows
 	}

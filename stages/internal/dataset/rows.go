@@ -1,22 +1,18 @@
 package dataset
 
 import (
-	"math"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/memory"
 )
 
-// Finite reports whether v is neither NaN nor infinite.
-func Finite(v float64) bool { return !math.IsNaN(v) && !math.IsInf(v, 0) }
-
 // NonFiniteRows returns, in order, the rows where any column is NaN or Inf.
 func NonFiniteRows(columns [][]float64) []int {
 	var rows []int
 	for _, column := range columns {
 		for i, v := range column {
-			if !Finite(v) {
+			if !linalg.Finite(v) {
 				rows = append(rows, i)
 			}
 		}
@@ -152,4 +148,13 @@ func Resample(weights []float64, n int) (rows []int) {
 		}
 	}
 	return rows
+}
+
+// RowsWithin halves most until so many rows of a width have at most mostCells, or only least are left.
+func RowsWithin(most, least, width, mostCells int) int {
+	n := most
+	for n > least && n*width > mostCells {
+		n /= 2
+	}
+	return n
 }

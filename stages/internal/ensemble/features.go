@@ -122,7 +122,7 @@ func inputScales(l *law.Law, x [][]float64) ([]Features, error) {
 func (f Feature) standardised(x [][]float64) Feature {
 	f.Factor = 1
 	mean, sd := bayes.MeanAndSD(Features{f}.of(x)[0])
-	if f.Shift, f.Factor = mean, 1/sd; !dataset.Finite(f.Factor) {
+	if f.Shift, f.Factor = mean, 1/sd; !linalg.Finite(f.Factor) {
 		f.Factor = 0
 	}
 	return f

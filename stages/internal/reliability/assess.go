@@ -74,7 +74,7 @@ func (a Assessment) shift(distance func(y float64) float64) float64 {
 	y, errs := a.fit.HeldOut()
 	var distances, misses []float64
 	for i, v := range y {
-		if dataset.Finite(errs[i]) {
+		if linalg.Finite(errs[i]) {
 			distances, misses = append(distances, distance(v-errs[i]/2)), append(misses, errs[i])
 		}
 	}

@@ -112,10 +112,7 @@ type Simulator struct {
 // NewSimulator returns one whose samples are as large as the number of inputs allows.
 func NewSimulator(f Function, l *law.Law, draws random.Stream) (s *Simulator, err error) {
 	const least, most, mostCells = 1 << 12, 1 << 17, 1 << 21
-	s = &Simulator{F: f, Law: l, Size: most, Draws: draws}
-	for s.Size > least && s.Size*len(l.Inputs) > mostCells {
-		s.Size /= 2
-	}
+	s = &Simulator{F: f, Law: l, Size: dataset.RowsWithin(most, least, len(l.Inputs), mostCells), Draws: draws}
 	if l.Rows == nil {
 		s.space, err = l.Space()
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 )
 
@@ -38,10 +39,7 @@ func (c changed) Eval(ctx context.Context, x [][]float64) ([]float64, error) {
 // simulates afresh only if the change moves the tail away from them.
 func (a Assessment) WhatIf(ctx context.Context, c Change, answers []Answer) ([]float64, error) {
 	const mostCells, enough = 1 << 17, 0.08
-	size := 1 << 15
-	for size > rivalPoints && size*len(a.Law.Inputs) > mostCells {
-		size /= 2
-	}
+	size := dataset.RowsWithin(1<<15, rivalPoints, len(a.Law.Inputs), mostCells)
 	f, values, moved := changed{a.F, c}, make([]float64, len(answers)), map[*Sample]*Sample{}
 	for k, answer := range answers {
 		q, head := answer.asked, answer.sample.Head(size)

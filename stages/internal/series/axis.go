@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 )
 
 // MostSteps bounds the length of a series.
@@ -32,7 +34,7 @@ func (a Axis) Check() error {
 		return fmt.Errorf("A series has from 2 to %d steps, but this has %d.", MostSteps, n)
 	}
 	for i, v := range a.Values {
-		if math.IsNaN(v - v) {
+		if !linalg.Finite(v) {
 			return errors.New("The values of a series must be finite.")
 		} else if i > 0 && v <= a.Values[i-1] {
 			return fmt.Errorf("The values of a series must rise, but %v follows %v.", v, a.Values[i-1])

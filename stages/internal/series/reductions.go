@@ -3,6 +3,8 @@ package series
 import (
 	"math"
 	"slices"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 )
 
 // A Reduction makes one number of a series.
@@ -28,7 +30,7 @@ var Reductions = map[string]Reduction{
 func (r Reduction) Over(a Axis) func(y []float64, argument float64) float64 {
 	widths := a.Widths()
 	return func(y []float64, argument float64) float64 {
-		if math.IsNaN(argument) || slices.ContainsFunc(y, func(v float64) bool { return math.IsNaN(v - v) }) {
+		if math.IsNaN(argument) || slices.ContainsFunc(y, func(v float64) bool { return !linalg.Finite(v) }) {
 			return math.NaN()
 		}
 		return r.of(a.Values, widths, y, argument)

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 )
 
 // Summaries are the values of match that make one number of many.
@@ -152,7 +154,7 @@ func (r reader) onAxis(y []float64, steps []string) (values []float64, cause str
 	values, err := axis.Interpolate(at, y)
 	if err != nil {
 		return nil, err.Error()
-	} else if slices.ContainsFunc(values, func(v float64) bool { return math.IsNaN(v - v) }) {
+	} else if slices.ContainsFunc(values, func(v float64) bool { return !linalg.Finite(v) }) {
 		return nil, "overflows when it is interpolated"
 	}
 	return values, ""

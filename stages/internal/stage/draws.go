@@ -7,6 +7,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/random"
 )
 
@@ -21,10 +22,7 @@ type Draws struct {
 // NewDraws evaluates the fits of some outputs on a few thousand points of a law.
 func NewDraws(ctx context.Context, l *law.Law, from *Body, outputs []string) (*Draws, error) {
 	const most, least, mostCells = 1 << 13, 1 << 9, 1 << 17
-	n := most
-	for n > least && n*len(l.Inputs) > mostCells {
-		n /= 2
-	}
+	n := dataset.RowsWithin(most, least, len(l.Inputs), mostCells)
 	x, err := l.Points(ctx, n)
 	if err != nil {
 		return nil, err
@@ -84,7 +82,7 @@ func (a *Artifact) HeldOut(output string) (actual, predicted []float64) {
 	if f := a.body.Fit(output); f != nil {
 		y, errs := f.HeldOut()
 		for i, e := range errs {
-			if dataset.Finite(e) {
+			if linalg.Finite(e) {
 				actual, predicted = append(actual, y[i]), append(predicted, y[i]-e)
 			}
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/oddvalue"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/rounding"
@@ -109,7 +110,7 @@ func (j *Job) warnOfValues(output string, fault ValueFault, detail, reminder str
 // sortedSample returns the finite values in order. Of a large table it takes a sample, and both extremes.
 func sortedSample(y []float64) []float64 {
 	const most = 20_000
-	finite := slices.DeleteFunc(slices.Clone(y), func(v float64) bool { return !dataset.Finite(v) })
+	finite := slices.DeleteFunc(slices.Clone(y), func(v float64) bool { return !linalg.Finite(v) })
 	if len(finite) > most {
 		low, high := slices.Min(finite), slices.Max(finite)
 		finite = finite[:most]

@@ -11,6 +11,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/dist"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
@@ -243,10 +244,10 @@ func (p *Prediction) passThrough(file *tabular.Table) {
 		given.Cells, _ = column.Texts()
 		for i, v := range column.Values() {
 			written, err := strconv.ParseFloat(given.Cells[i], 64)
-			if dataset.Finite(v) && (err != nil || written != v) {
+			if linalg.Finite(v) && (err != nil || written != v) {
 				given.Cells[i] = strconv.FormatFloat(v, 'g', -1, 64)
 			}
-			given.IsNumber[i] = dataset.Finite(v) || err == nil && dataset.Finite(written)
+			given.IsNumber[i] = linalg.Finite(v) || err == nil && linalg.Finite(written)
 		}
 		p.Given = append(p.Given, given)
 	}

@@ -4,7 +4,7 @@ import (
 	"errors"
 	"math"
 
-	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/pymodule"
 )
 
@@ -46,7 +46,7 @@ func (b *Body) pythonInput(j int) pymodule.Input {
 	if origin := b.logOrigin(j); !math.IsInf(origin, -1) {
 		input.Exceeds = &origin
 	}
-	if lo, hi := b.covered(j, rare); dataset.Finite(lo) && dataset.Finite(hi) {
+	if lo, hi := b.covered(j, rare); linalg.Finite(lo) && linalg.Finite(hi) {
 		input.Covered, input.Runs = []float64{lo, hi}, b.Extent.Inputs[j][:]
 	}
 	return input

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/series"
 	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
@@ -85,7 +86,7 @@ func (e *exactModel) exactSeries(axis series.Axis, first int) *surrogate.Series 
 		}
 		y = y[first:][:len(axis.Values)]
 		if failed := dataset.NonFiniteRows(y); failed != nil {
-			step := slices.IndexFunc(y, func(column []float64) bool { return !dataset.Finite(column[failed[0]]) })
+			step := slices.IndexFunc(y, func(column []float64) bool { return !linalg.Finite(column[failed[0]]) })
 			return nil, problem.New("", "The model gives NaN or Inf", "%s is %v at %s.\nCorrect the formula, or leave out that step.",
 				axis.Column(step), y[step][failed[0]], dataset.DescribePoint(e.law, x, failed[0]))
 		}

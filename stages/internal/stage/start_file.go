@@ -10,7 +10,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 )
@@ -65,7 +65,7 @@ func (s *Start) read(data []byte) (notes []string, err error) {
 			v := NamedValue{Name: s.law.Inputs[k]}
 			if s.law.Marginals[k].Labels != nil {
 				v.Label = row[j]
-			} else if v.Value, err = strconv.ParseFloat(strings.TrimSpace(row[j]), 64); err != nil || !dataset.Finite(v.Value) {
+			} else if v.Value, err = strconv.ParseFloat(strings.TrimSpace(row[j]), 64); err != nil || !linalg.Finite(v.Value) {
 				return nil, problem.New("", "", "Row %d has %q for %s, which is no number. Restore the file from git, or remove the row.", i+2, row[j], v.Name)
 			}
 			p.Inputs = append(p.Inputs, v)

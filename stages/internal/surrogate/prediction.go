@@ -51,7 +51,7 @@ func (f *Fit) withGaps(ctx context.Context, x [][]float64) (y, gaps []float64, e
 			return nil, nil, err
 		}
 		for i, v := range other {
-			if dataset.Finite(v) {
+			if linalg.Finite(v) {
 				gaps[i] = math.Hypot(gaps[i], math.Sqrt(rivals.Weights[k])*(v-y[i]))
 			}
 		}
@@ -66,7 +66,7 @@ func (f *Fit) heldOutError() (near func(value float64) float64, runs int) {
 	y, errs := f.HeldOut()
 	var rows []int
 	for i, e := range errs {
-		if dataset.Finite(e) {
+		if linalg.Finite(e) {
 			rows = append(rows, i)
 		}
 	}

@@ -63,7 +63,7 @@ func truncationError(found pce.Fit, top int, grid quadrature.Rule) (rms float64,
 		lower.Coef[i+1] *= 1 - math.Sqrt(doubted[level(t)])
 	}
 	beyond := linalg.Dot(energy, doubted)
-	if r2 := found.R2; dataset.Finite(r2) {
+	if r2 := found.R2; linalg.Finite(r2) {
 		beyond = max(beyond, (1-r2)*q.Variance())
 	}
 	return scale * math.Sqrt(beyond), lower

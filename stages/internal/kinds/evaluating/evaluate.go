@@ -8,6 +8,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/series"
@@ -155,12 +156,12 @@ func (e *evaluate) lawOfPoints(from *stage.Body) *law.Law {
 // withoutFailed drops the failed rows if the stage allows that.
 func (e *evaluate) withoutFailed(j *stage.Job, l *law.Law, runs *dataset.Table, failed []int) (*dataset.Table, error) {
 	row := failed[0]
-	bad := slices.IndexFunc(runs.Y, func(column []float64) bool { return !dataset.Finite(column[row]) })
+	bad := slices.IndexFunc(runs.Y, func(column []float64) bool { return !linalg.Finite(column[row]) })
 	example := fmt.Sprintf("%s is %v at %s", runs.Outputs[bad], runs.Y[bad][row], dataset.DescribePoint(l, runs.X, row))
 	if e.call != nil {
 		// The cause may name a host or a path, which an artifact must not hold.
 		example = fmt.Sprintf("row %d, at %s", row+1, dataset.DescribePoint(l, runs.X, row))
-		if slices.ContainsFunc(runs.Y, func(column []float64) bool { return dataset.Finite(column[row]) }) {
+		if slices.ContainsFunc(runs.Y, func(column []float64) bool { return linalg.Finite(column[row]) }) {
 			// The program ran well, so no other message names the cause.
 			example += fmt.Sprintf(", where %s is %v", runs.Outputs[bad], runs.Y[bad][row])
 		}

@@ -41,7 +41,7 @@ func (f *fit) judge(j *stage.Job, t surrogate.Training, output int, s *surrogate
 		j.Warn("%s is constant on these runs (%.6g, to within rounding), so no input drives it.", name, mean)
 		return surrogate.NewFit(name, f.solver(), &surrogate.Polynomial{Poly: s.Quality.Poly}), err
 	}
-	if p != nil && slices.ContainsFunc(p.Coef, func(c float64) bool { return !dataset.Finite(c) }) {
+	if p != nil && slices.ContainsFunc(p.Coef, func(c float64) bool { return !linalg.Finite(c) }) {
 		return nil, problem.New("", "Numbers out of range", "The fit of %s overflows. Rescale the output, or lower the degree.", name)
 	}
 	fitted.NoteScore(q.Q2)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/hotspot"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 	"github.com/tailwise-uq/tailwise/stages/internal/surrogate"
@@ -74,7 +75,7 @@ func (s *subject) withFittedOutput(ctx context.Context, x [][]float64) ([][]floa
 	}
 	y, err := fit.Eval(ctx, x)
 	for i, v := range y {
-		if !dataset.Finite(v) {
+		if !linalg.Finite(v) {
 			y[i] = math.Copysign(math.MaxFloat64, v)
 		}
 	}

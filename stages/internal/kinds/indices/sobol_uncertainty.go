@@ -88,7 +88,7 @@ func (x *indices) missed(s *subject, f *surrogate.Fit, sd float64) float64 {
 	if f.Miss != nil {
 		overall = *f.Miss * *f.Miss
 	}
-	if q2 := 1 - float64((rms/sd)*(rms/sd)); s.law.Tail != nil && dataset.Finite(q2) && q2 < surrogate.PoorQ2 && overall <= 1-surrogate.PoorQ2 {
+	if q2 := 1 - float64((rms/sd)*(rms/sd)); s.law.Tail != nil && linalg.Finite(q2) && q2 < surrogate.PoorQ2 && overall <= 1-surrogate.PoorQ2 {
 		s.Warn("The fit of %s is poor inside this tail (Q² = %.2g there), however well it does overall, so these indices may be wrong. %s", s.output, q2,
 			s.law.Advice("Add runs in the tail: resample it, evaluate that, and fit again.", `Take a wider tail, or try solver = "auto".`))
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
 	"github.com/tailwise-uq/tailwise/stages/internal/tree"
@@ -44,7 +45,7 @@ func (s *subject) writeSpread(mean, sd float64, order int) writer {
 	}
 	s.result.Set("mean", tree.Number(mean))
 	variance := sd * sd
-	if sd > 0 && (variance < dataset.SmallestNormal || !dataset.Finite(variance)) {
+	if sd > 0 && (variance < dataset.SmallestNormal || !linalg.Finite(variance)) {
 		variance = math.NaN()
 		s.Warn("The variance of %s is beyond the range of a floating-point number, so it is left out. Its standard deviation is %.6g, "+
 			"and its indices are not affected. Give the output in other units.", s.output, sd)

@@ -18,10 +18,7 @@ import (
 // bands gives the mean, the deviation and the quantiles of a series at each step.
 func (s *statistics) bands(ctx context.Context, j *stage.Job, from *stage.Body, l *law.Law, axis series.Axis) (r tree.Result, err error) {
 	const mostPoints, leastPoints, mostCells, leastBeyond = 1 << 14, 1 << 12, 1 << 22, 5
-	x, n := l.Rows, mostPoints
-	for n > leastPoints && n*len(axis.Values) > mostCells {
-		n /= 2
-	}
+	x, n := l.Rows, dataset.RowsWithin(mostPoints, leastPoints, len(axis.Values), mostCells)
 	if x == nil {
 		if x, err = l.Points(ctx, n); err != nil {
 			return r, err

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
+	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
 	"github.com/tailwise-uq/tailwise/stages/internal/problem"
 	"github.com/tailwise-uq/tailwise/stages/internal/series"
 	"github.com/tailwise-uq/tailwise/stages/internal/stage"
@@ -130,7 +131,7 @@ func (ch *columnChoice) addReductions(runs *dataset.Table) error {
 		r, y := ch.reductions[name], make([]float64, runs.Rows())
 		steps, of := dataset.PickColumns(runs.Y, runs.Outputs, series.Columns(r.axis)), r.Over(r.axis)
 		for row := range y {
-			if y[row] = of(dataset.Row(steps, row), r.argument); !dataset.Finite(y[row]) {
+			if y[row] = of(dataset.Row(steps, row), r.argument); !linalg.Finite(y[row]) {
 				return problem.New("outputs", "No value", "%s has no value, as %s runs from %v to %v.", name, r.axis.Name, r.axis.Values[0], slices.Max(r.axis.Values))
 			}
 		}
