@@ -123,6 +123,21 @@ func TestRowsThatContradictTheLaw(t *testing.T) {
 	}
 }
 
+func TestCountingTheRowsOfAGrid(t *testing.T) {
+	const warning = "not spread like the declared distribution"
+	s := lettered(t, 2)
+	if grid := s.stage("statistics", with{"from": s.rowsOf(gridRows(2, 0, 0.25, 0.5, 0.75, 1))}); !s.says(grid, warning) {
+		t.Errorf("a grid: %q", s.warnings(grid))
+	}
+	random := rand.New(rand.NewPCG(7, 8))
+	for range 50 {
+		s := lettered(t, 3)
+		if drawn := s.stage("statistics", with{"from": s.rowsOf(uniformRows(random, 10+random.IntN(300), 3, func([]float64) bool { return true }))}); s.says(drawn, warning) {
+			t.Errorf("random rows: %q", s.warnings(drawn))
+		}
+	}
+}
+
 func TestHonestRowsGetNoCaveat(t *testing.T) {
 	random := rand.New(rand.NewPCG(5, 6))
 	centre := func(int) []float64 { return []float64{0.5, 0.5, 0.5, 0.5} }

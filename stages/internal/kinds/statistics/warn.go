@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/phrase"
@@ -48,19 +49,35 @@ func (o subject) warn(questions []question, answers []reliability.Answer, sd rel
 	}
 }
 
-// warnOfStrayRows warns where rows from a file are no sample of the inputs' declared
-// distributions, by the Kolmogorov distance at a level of about 1e-4 for each input.
+
+// warnOfStrayRows warns where rows from a file are no sample of the inputs' declared distributions.
 func warnOfStrayRows(j *stage.Job, l *law.Law, x [][]float64) {
-	const critical = 2.2
 	cdfs, err := l.CDFs()
 	for k := 0; k < len(cdfs) && err == nil && l.Rows == nil && l.Sampled == 0; k++ {
-		sorted := slices.Sorted(slices.Values(x[k]))
-		for i := 0; i < len(sorted); i += 1 + len(sorted)/200 {
-			if v := sorted[i]; math.Abs(stat.CDF(v, stat.Empirical, sorted, nil)-cdfs[k](v)) > critical/math.Sqrt(float64(len(sorted))) {
-				j.Warn("These rows are not spread like the declared distribution of %s, so the figures are of the rows alone. "+
-					"For those of the declared inputs, fit the runs and take the statistics from the fit.", l.Inputs[k])
-				return
-			}
+		if strays(x[k], cdfs[k]) {
+			j.Warn("These rows are not spread like the declared distribution of %s, so the figures are of the rows alone. "+
+				"For those of the declared inputs, fit the runs and take the statistics from the fit.", l.Inputs[k])
+			return
 		}
 	}
+}
+
+// strays tests values against a distribution, at a level of about 1e-4. The Kolmogorov distance
+// is blind to the ends, which a grid crowds, so the values in the outer 2% are counted too.
+func strays(values []float64, cdf func(float64) float64) bool {
+	const critical, outer, level = 2.2, 0.02, 1e-5
+	sorted, n := slices.Sorted(slices.Values(values)), float64(len(values))
+	for i := 0; i < len(sorted); i += 1 + len(sorted)/200 {
+		if v := sorted[i]; math.Abs(stat.CDF(v, stat.Empirical, sorted, nil)-cdf(v)) > critical/math.Sqrt(n) {
+			return true
+		}
+	}
+	far := 0.0
+	for _, v := range sorted {
+		if cdf(v) < outer/2 || cdf(math.Nextafter(v, math.Inf(-1))) > 1-outer/2 {
+			far++
+		}
+	}
+	// Rounding in the file may move a few values of a large table, so the excess must be large too.
+	return far > 2*outer*n && distuv.Binomial{N: n, P: outer}.Survival(far-1) < level
 }
