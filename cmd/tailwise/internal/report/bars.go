@@ -48,6 +48,9 @@ func (e *exhibit) drawBars(axis figure.Axis, names []string, columns []column) {
 	defined, bounded, replicated := false, false, false
 	for _, c := range columns {
 		s := figure.BarSeries{Name: c.title, Tone: c.tone}
+		if len(columns) == 1 && c.tone == figure.Whole { // It needs no legend.
+			s.Name = ""
+		}
 		for _, name := range bars.Labels {
 			n := c.numbers.Of(name)
 			low, high := view.Bounds(n)
