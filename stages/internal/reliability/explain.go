@@ -52,7 +52,7 @@ func (a Assessment) Explain(ctx context.Context, e Event) (c Cause, err error) {
 	if err = a.compare(ctx, sample, rarer, slices.Concat(c.First, c.Total)); err != nil {
 		return c, err
 	}
-	if c.Directions, err = a.Directions(inside); err != nil {
+	if c.Directions, err = a.Directions(ctx, inside, rarer); err != nil {
 		return c, err
 	}
 	if rarer.Outside {

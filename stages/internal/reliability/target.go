@@ -112,31 +112,3 @@ func firstIndex(inside []float64, m margin, p float64) (index, se float64) {
 	}
 	return max(0, mean-p) / (1 - p), 2 * math.Sqrt(max(0, squares-mean*mean)/n) / (1 - p)
 }
-
-// Directions returns 1 for each input that is high in the event, −1 for one that is low, and
-// 0 for one that is neither, both or has no order.
-func (s *Simulator) Directions(inside *Sample) ([]float64, error) {
-	// A shift in the mean rank counts if it is this large, and a fair part of the distance between the two laws.
-	const least, oneSided = 0.015, 0.6
-	margins, err := s.margins()
-	directions := make([]float64, len(margins))
-	for j, m := range margins {
-		const steps = 64
-		sorted := slices.Sorted(slices.Values(inside.X[j]))
-		var shift, distance float64
-		for k := range steps {
-			v := sorted[(2*k+1)*len(sorted)/(2*steps)]
-			gap := m.cdf(v) - stat.CDF(v, stat.Empirical, sorted, nil)
-			if m.atoms != nil { // The greatest value has no gap, so the one below speaks for it.
-				under := math.Nextafter(v, math.Inf(-1))
-				gap = (gap + m.cdf(under) - stat.CDF(under, stat.Empirical, sorted, nil)) / 2
-			}
-			shift, distance = shift+gap/steps, distance+math.Abs(gap)/steps
-		}
-		chance := 3 * math.Sqrt(1/(12*float64(len(sorted))))
-		if math.Abs(shift) > max(least, chance, oneSided*distance) && !s.Law.Marginals[j].Unordered() {
-			directions[j] = math.Copysign(1, shift)
-		}
-	}
-	return directions, err
-}
