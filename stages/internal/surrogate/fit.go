@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/anova"
@@ -74,43 +75,41 @@ func (f *Fit) LogOrigin(input int) float64 {
 // Approximation returns a least-squares copy of any fit, as a polynomial in the basis of
 // its law, and the share of the fit's variance that the copy holds. It is only for showing.
 func (f *Fit) Approximation(ctx context.Context, l *law.Law) (p pce.Poly, r2 float64, err error) {
-	const points, mostTerms, mostDegree = 4096, 500, 6
-	x, err := l.Points(ctx, points)
+	const fitted, checked, mostTerms, mostDegree = 1 << 12, 1 << 16, 500, 6
+	x, err := l.Points(ctx, checked)
 	if err != nil {
 		return p, 0, err
 	}
-	x = dataset.RowRange(x, 0, min(points, len(x[0])))
 	y, err := f.Eval(ctx, x)
-	for degree := mostDegree; err == nil; degree-- {
-		families, fault := l.Families(degree)
-		if degree > 1 && (fault != nil || pce.Total(degree).Over(families).Count(pce.Caps(families)) > float64(min(mostTerms, len(y)/2))) {
-			continue
+	if err != nil {
+		return p, 0, err
+	}
+	n, variance := min(fitted, len(y)), stat.PopVariance(y, nil)
+	// The further points reach into the tails, where a high degree can go astray.
+	for degree := 1; degree <= mostDegree; degree++ {
+		families, err := l.Families(degree)
+		if degree > 1 && (err != nil || pce.Total(degree).Over(families).Count(pce.Caps(families)) > float64(min(mostTerms, n/2))) {
+			break
 		}
 		var fits []pce.Fit
-		if err = fault; err == nil {
-			fits, err = pce.LeastSquares(ctx, pce.NewBasis(families, pce.Total(degree)), x, [][]float64{y})
+		var copied []float64
+		if err == nil {
+			fits, err = pce.LeastSquares(ctx, pce.NewBasis(families, pce.Total(degree)), dataset.RowRange(x, 0, n), [][]float64{y[:n]})
 		}
-		if err == nil && (degree == 1 || !swells(fits[0].Poly, y, l.Independent())) {
-			return fits[0].Poly, fits[0].R2, nil
+		if err == nil {
+			copied, err = fits[0].Poly.Eval(ctx, x)
 		}
-	}
-	return p, 0, err
-}
-
-// swells reports whether a polynomial's squared coefficients far exceed the variance of the values y that it was fitted to.
-// It then holds only where the points are, as with a high degree in a lognormal input, and its coefficients mislead.
-func swells(p pce.Poly, y []float64, independent bool) bool {
-	allowed, sd := 2.0, 0.0
-	if !independent { // Terms may then cancel in good faith.
-		allowed = 100
-	}
-	scaled := pce.Scale(y)
-	for i, t := range p.Terms {
-		if len(t) > 0 {
-			sd = math.Hypot(sd, p.Coef[i]/scaled.Scale)
+		if err != nil && (degree == 1 || ctx.Err() != nil) {
+			return p, 0, err
+		} else if err != nil {
+			break
+		}
+		held := 1 - math.Pow(floats.Distance(copied, y, 2), 2)/float64(len(y))/variance
+		if degree == 1 || held > r2 && !swells(fits[0].Poly, variance, l.Independent()) {
+			p, r2 = fits[0].Poly, held
 		}
 	}
-	return sd*sd > allowed*stat.Variance(scaled.Values, nil)
+	return p, r2, nil
 }
 
 // storedFit is the JSON of a Fit.
@@ -150,4 +149,13 @@ func (f *Fit) UnmarshalJSON(data []byte) (err error) {
 	}
 	f.Surrogate = solver.New()
 	return json.Unmarshal(stored.Surrogate, f.Surrogate)
+}
+
+// swells reports whether a polynomial's squared coefficients far exceed the variance that it should have.
+// It then holds only where the points are, as with a high degree in a lognormal input, and its coefficients mislead.
+func swells(p pce.Poly, variance float64, independent bool) bool {
+	if independent {
+		return p.Variance() > 1.5*variance
+	}
+	return p.Variance() > 100*variance // Terms may cancel in good faith.
 }
