@@ -15,6 +15,7 @@ func (l *loader) constrain(scope *stages.Scope) {
 		a := l.require(b, "condition", "h < K", l.checkBody(b, []string{"condition"}))
 		if a != nil {
 			scope.Constraints = append(scope.Constraints, f.formula(a.Expr))
+			l.study.Dependence = append(l.study.Dependence, "The distributions are cut to where "+l.study.source.oneLine(a.Expr.Range())+".")
 		}
 		scope.Invalid = scope.Invalid || a == nil || !f.sound || l.reports > reports
 	}

@@ -1,6 +1,7 @@
 package hclspec
 
 import (
+	"fmt"
 	"maps"
 	"math"
 	"path/filepath"
@@ -53,6 +54,12 @@ func (l *loader) input(b *hclsyntax.Block) bool {
 		l.errorf(a.Expr.Range(), "Not a distribution",
 			"distribution takes a call such as uniform(0, 1), without quotes, but this is %s. To hold the input fixed, write value in place of distribution.", describe(v))
 		return false
+	}
+	if len(a.Expr.Variables()) == 0 {
+		if l.study.Written == nil {
+			l.study.Written = map[string]string{}
+		}
+		l.study.Written[input.Name] = l.study.source.oneLine(a.Expr.Range())
 	}
 	l.study.Inputs = append(l.study.Inputs, input)
 	l.inputs[input.Name] = builtInput{Input: input, block: b}
@@ -177,6 +184,29 @@ func (l *loader) correlate(scope *stages.Scope) {
 		l.errorf(rangeOf(l.correlations[i], problems[i].Attribute), problems[i].Summary, "%s", problems[i].Detail)
 		scope.Invalid = true
 	}
+	for i := 0; i < len(scope.Correlations) && !scope.Invalid; i++ {
+		l.study.Dependence = append(l.study.Dependence, correlatedPairs(scope.Correlations[i])...)
+	}
+}
+
+// correlatedPairs has a sentence for each correlation that is not 0.
+func correlatedPairs(c stages.Correlation) (sentences []string) {
+	measure := "rank"
+	if c.Pearson {
+		measure = "Pearson"
+	}
+	for j, second := range c.Inputs {
+		for i, first := range c.Inputs[:j] {
+			value := c.Rank
+			if value == nil {
+				value = &c.Matrix[i][j]
+			}
+			if *value != 0 {
+				sentences = append(sentences, fmt.Sprintf("%s and %s have a %s correlation of %.6g.", first, second, measure, *value))
+			}
+		}
+	}
+	return sentences
 }
 
 func (l *loader) correlation(b *hclsyntax.Block) (c stages.Correlation, ok bool) {

@@ -76,6 +76,27 @@ type source struct {
 	blocks hclsyntax.Blocks
 }
 
+// oneLine returns a part of the text without its comments and line ends.
+func (s *source) oneLine(at hcl.Range) string {
+	text := at.SliceBytes([]byte(s.text))
+	tokens, _ := hclsyntax.LexExpression(text, s.path, hcl.InitialPos) // It has been parsed already.
+	var line strings.Builder
+	end := 0
+	for _, t := range tokens {
+		if t.Type == hclsyntax.TokenComment || t.Type == hclsyntax.TokenNewline || t.Type == hclsyntax.TokenEOF {
+			continue
+		}
+		if t.Range.Start.Byte > end {
+			line.WriteByte(' ')
+		}
+		line.Write(t.Bytes)
+		if end = t.Range.End.Byte; t.Type == hclsyntax.TokenComma {
+			end = 0 // A space follows, where a narrow page can break the line.
+		}
+	}
+	return line.String()
+}
+
 func (s *source) diagnostic(at hcl.Range, key, summary, detail string) Diagnostic {
 	d := Diagnostic{Summary: summary, Detail: detail, File: s.path, Line: at.Start.Line, Column: at.Start.Column, Key: key}
 	if d.Line == 0 {

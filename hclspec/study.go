@@ -49,6 +49,10 @@ type Study struct {
 	Outputs []Output
 	// Constrained is set where a constraint cuts the distributions of Inputs.
 	Constrained bool
+	// Dependence has a sentence for each correlated pair and each constraint.
+	Dependence []string
+	// Written has, by input, its distribution as the file writes it, unless that refers to other values.
+	Written map[string]string
 	// Fixed has the inputs with a value, in file order. They are not among Inputs.
 	Fixed []stages.FixedInput
 	// Stages has each stage after those it reads, and otherwise in file order.

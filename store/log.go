@@ -209,8 +209,9 @@ type Start struct {
 type Outline struct {
 	Title       string     `json:"title,omitempty"`
 	Description string     `json:"description,omitempty"`
-	Inputs      []Quantity `json:"inputs,omitempty"` // in display order
-	Fixed       []Quantity `json:"fixed,omitempty"`  // inputs whose Distribution is a number, or a label in quotes
+	Inputs      []Quantity `json:"inputs,omitempty"`     // in display order
+	Fixed       []Quantity `json:"fixed,omitempty"`      // inputs whose Distribution is a number, or a label in quotes
+	Dependence  []string   `json:"dependence,omitempty"` // correlations and constraints, in words
 	Outputs     []Quantity `json:"outputs,omitempty"`
 	Graph       []Node     `json:"graph,omitempty"` // the whole study, dependencies first
 	Files       []File     `json:"files,omitempty"` // sorted by path
@@ -222,7 +223,8 @@ type Quantity struct {
 	Unit         string `json:"unit,omitempty"`
 	Description  string `json:"description,omitempty"`
 	Group        string `json:"group,omitempty"`
-	Distribution string `json:"distribution,omitempty"` // as a study writes it
+	Distribution string `json:"distribution,omitempty"` // as a study could write it, and the same for equal ones
+	Written      string `json:"written,omitempty"`      // as this study does, where that differs
 }
 
 // A Node is a stage's place in the graph.

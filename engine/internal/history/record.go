@@ -103,7 +103,7 @@ var UserName = func() string {
 
 // outline describes a study for its run's record.
 func outline(study *hclspec.Study) store.Outline {
-	o := store.Outline{Title: study.Title, Description: study.Description, Inputs: outlineInputs(study)}
+	o := store.Outline{Title: study.Title, Description: study.Description, Inputs: outlineInputs(study), Dependence: study.Dependence}
 	for _, output := range study.Outputs {
 		o.Outputs = append(o.Outputs, store.Quantity{Name: output.Name, Unit: output.Unit, Description: output.Description})
 	}
@@ -134,6 +134,9 @@ func outlineInputs(study *hclspec.Study) []store.Quantity {
 		q := store.Quantity{Unit: input.Unit, Description: input.Description, Group: input.Group}
 		if input.Distribution.Family != "" {
 			q.Distribution = input.Distribution.String()
+		}
+		if written := study.Written[input.Name]; written != q.Distribution {
+			q.Written = written
 		}
 		declared[input.Name] = q
 	}
