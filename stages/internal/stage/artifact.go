@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
@@ -138,11 +139,28 @@ func (a *Artifact) Table() (names []string, columns [][]float64) {
 }
 
 // AllRuns is [Artifact.Table] with the runs that lack some output too, which is NaN there.
+// The points that failed come last, unless over 2,000 were tried, as not all are then recorded.
 func (a *Artifact) AllRuns() (names []string, columns [][]float64) {
+	names, columns = a.Table()
 	if t := a.body.Partial; t != nil {
-		return slices.Concat(a.body.Law.Inputs, t.Outputs), slices.Concat(t.X, t.Y)
+		names, columns = slices.Concat(a.body.Law.Inputs, t.Outputs), slices.Concat(t.X, t.Y)
 	}
-	return a.Table()
+	f := a.body.Failures
+	if f == nil || names == nil || len(f.Trials) == 0 || len(f.Trials[0]) != f.Tried {
+		return names, columns
+	}
+	inputs := len(f.Trials) - 1
+	for j := range columns {
+		columns[j] = slices.Clone(columns[j])
+		for row, failed := range f.Trials[inputs] {
+			if failed == 1 && j < inputs {
+				columns[j] = append(columns[j], f.Trials[j][row])
+			} else if failed == 1 {
+				columns[j] = append(columns[j], math.NaN())
+			}
+		}
+	}
+	return names, columns
 }
 
 // Labels returns the texts that the values 0, 1, ... of an input stand for, or
