@@ -249,7 +249,7 @@ func TestTailsOfFewRowsAreWidened(t *testing.T) {
 		return []float64{a, a*a + r.NormFloat64()/20, c, a + c}
 	})
 	all := s.expand(with{"from": s.stage("table", with{"file": file, "outputs": "y"}), "side": "top", "solver": "bayes"})
-	wantWarning(t, s.run(all["filter.e.top"]), "so the tail is 0.25")
+	wantWarning(t, s.run(all["filter.e.top"]), "so 0.25 is used")
 	top := s.run(all["indices.e.top"]).Summary().Result.Get("y")
 	wantNear(t, top, 38, 0, "tail_points")
 	wantHeld(t, top, 0, 0.05, "total", "b")

@@ -76,6 +76,15 @@ func (a *Artifact) DrawPredictions(ctx context.Context, output string) (names []
 	return d.Names, d.Columns, nil
 }
 
+// HeldOutByStep returns, at each step of a fitted series, the standard deviation of the runs and the
+// root mean square error at runs that the fit did not see. Both are nil for any other output.
+func (a *Artifact) HeldOutByStep(output string) (sd, errs []float64) {
+	if s := a.body.SeriesFit(output); s != nil && len(s.Spread) == 2 {
+		return s.Spread[0], s.Spread[1]
+	}
+	return nil, nil
+}
+
 // HeldOut returns an output at some of a fit's runs, and what the fit predicted for each without that run.
 // Both are nil where no run can be left out.
 func (a *Artifact) HeldOut(output string) (actual, predicted []float64) {

@@ -93,6 +93,8 @@ type Tail struct {
 	Name string
 	Tone Tone
 	Cut  float64
+	// Until, if set, ends the part above Cut.
+	Until *float64
 }
 
 // A ScatterMatrix shows clouds of points pair by pair below the diagonal, and their marginal

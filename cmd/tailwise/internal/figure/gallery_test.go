@@ -103,7 +103,7 @@ func gallery() map[string]Figure {
 	bell := Histogram{X: Axis{Title: "flow", Unit: "m³/yr"}, Y: Axis{Title: "points"},
 		Edges:  values(41, func(i int) float64 { return 5 * float64(i) }),
 		Counts: values(40, func(i int) float64 { return math.Round(900 * float64(i*i) * math.Exp(-float64(i)/4)) }),
-		Tails:  []Tail{{"bottom 5%", Bottom, 17}, {"top 5%", Top, 128}}}
+		Tails:  []Tail{{Name: "bottom 5%", Tone: Bottom, Cut: 17}, {Name: "top 5%", Tone: Top, Cut: 128}}}
 	return map[string]Figure{
 		"panels": Panels{
 			{X: Axis{Title: "runs"}, Y: Axis{Title: "y"}, Series: []Series{{Style: Line, X: runs, Y: runs, Low: []float64{0, 50, nan, 300, 600}, High: []float64{90, 150, 300, 500, 900}}}},
@@ -125,7 +125,7 @@ func gallery() map[string]Figure {
 		"xy-null":   XY{Y: Axis{Log: true}, Series: []Series{{X: []float64{3, 3}, Y: []float64{nan, math.Inf(1)}}}},
 		"histogram": bell,
 		"histogram-constant": Histogram{X: Axis{Title: "y"}, Edges: []float64{4, 4}, Counts: []float64{100},
-			Tails: []Tail{{"top", Top, nan}}},
+			Tails: []Tail{{Name: "top", Tone: Top, Cut: nan}}},
 		"matrix-1": sampleMatrix(few[:1], 2000), "matrix-2": sampleMatrix(few[:2], 2000), "matrix-4": sampleMatrix(few[:4], 2000),
 		"matrix-odd": sampleMatrix(odd, 2000), "matrix-50": sampleMatrix(long, 2000),
 		"heat": sampleHeat(few), "heat-odd": sampleHeat(odd), "heat-50": sampleHeat(long), "heat-1": sampleHeat(few[:1]),

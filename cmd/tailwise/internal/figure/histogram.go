@@ -1,6 +1,10 @@
 package figure
 
-import "gonum.org/v1/plot/vg"
+import (
+	"slices"
+
+	"gonum.org/v1/plot/vg"
+)
 
 func (h Histogram) draw() *scene {
 	if len(h.Counts) == 0 || len(h.Edges) < 2 {
@@ -15,7 +19,7 @@ func (h Histogram) draw() *scene {
 	body.colour = mix(white, body.colour, 0.6)
 	for _, t := range h.Tails {
 		l := p.next(t.Tone, true)
-		cuts, looks = append(cuts, t.Cut), append(looks, l)
+		cuts, looks = append(cuts, t.ends()...), append(looks, l)
 		keys = append(keys, s.seriesKey(t.Name, l, LinePoints))
 	}
 	h.X.Log = false
@@ -29,20 +33,31 @@ func (h Histogram) draw() *scene {
 		from, to := f.x.at(t.Cut), f.right
 		if t.Tone == Bottom {
 			from, to = f.left, from
+		} else if t.Until != nil {
+			to = f.x.at(*t.Until)
 		}
 		// A faint background shows a tail whose bins are too low to see.
 		s.add(box{from, f.top, to, f.bottom}.path(), paint{fill: translucent(looks[k].colour, 0.07)})
 		s.add(h.bins(f, from, to), paint{fill: mix(looks[k].colour, ink, min(0.6, 0.3*float64(looks[k].variant)))})
 	}
 	for k, t := range h.Tails {
-		if finite(t.Cut) {
+		for _, cut := range t.ends() {
 			line := looks[k].line()
 			line.width = 1.2
-			s.add(segment(f.x.at(t.Cut), f.top, f.x.at(t.Cut), f.bottom), line)
-			s.mark([]vg.Point{pt(f.x.at(t.Cut), f.top)}, looks[k], 3.5, 1)
+			s.add(segment(f.x.at(cut), f.top, f.x.at(cut), f.bottom), line)
+			s.mark([]vg.Point{pt(f.x.at(cut), f.top)}, looks[k], 3.5, 1)
 		}
 	}
 	return s
+}
+
+// ends returns those that can be drawn.
+func (t Tail) ends() []float64 {
+	ends := []float64{t.Cut}
+	if t.Until != nil {
+		ends = append(ends, *t.Until)
+	}
+	return slices.DeleteFunc(ends, func(v float64) bool { return !finite(v) })
 }
 
 // bins outlines the parts of the bins that lie between two positions.

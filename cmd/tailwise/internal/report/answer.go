@@ -16,8 +16,9 @@ type answer struct {
 	Title     string
 	Headlines []string
 	Drivers   []drivers
-	Trust     string
-	Warned    bool
+	// Remedy is the one change that would help most.
+	Remedy, Trust string
+	Warned        bool
 	// Exhibit is set for the first answer.
 	Exhibit *exhibit
 }
@@ -49,6 +50,11 @@ func (o *output) answer() answer {
 			if !slices.Contains(a.Headlines, headline) {
 				a.Headlines = append(a.Headlines, headline)
 			}
+		}
+	}
+	if o.main != nil {
+		if goal, best := o.main.Remedies(1); best != nil {
+			a.Remedy = remedyInWords(o.main, goal, best[0])
 		}
 	}
 	var whole *view.Finding
@@ -103,13 +109,18 @@ func (o *output) driversOfSpread(g *view.Region, f *view.Finding) drivers {
 	if f.Method == "sobol" && floats.Sum(f.Drivers().Floats()) > 1.05 {
 		d.Question += ", alone or with other inputs"
 	}
+	if f.Method == "sobol" && f.Dependent() && f.Drivers()[0].Value > 1 {
+		d.Question += " (dependent inputs can offset each other, so a share can pass 100%)"
+	}
 	for _, n := range f.Drivers() {
 		effect := f.IndexTitle + " " + f.Format(n.Value)
 		if f.Method == "sobol" {
 			effect = view.Fixed(100*n.Value, 0) + "% of the variance"
 		}
 		if trend := o.effectOf(n.Name).trend(); trend != "" && g.Filter == nil {
-			effect += "; " + o.name + " " + trend
+			if effect += "; " + o.name + " " + trend; f.Dependent() {
+				effect += ", counting the inputs that move along"
+			}
 		}
 		d.Inputs = append(d.Inputs, driver{f.Described(n.Name), effect})
 	}

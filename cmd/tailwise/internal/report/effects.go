@@ -108,6 +108,10 @@ func (o *output) mainEffects() []*exhibit {
 	if panels == nil {
 		return nil
 	}
-	return []*exhibit{{name: "effects", Title: "How " + o.name + " moves with each leading input", figure: panels,
-		Reading: "Each panel has the mean at each value of one input, and the range that holds 90% of the cases as the other inputs vary."}}
+	e := &exhibit{name: "effects", Title: "How " + o.name + " moves with each leading input", figure: panels,
+		Reading: "Each panel has the mean at each value of one input, and the range that holds 90% of the cases as the other inputs vary."}
+	if f := view.Best(o.regions[0].Findings, "sobol"); f != nil && f.Dependent() {
+		e.Reading += " Dependent inputs move along with it, so changing it alone may act otherwise."
+	}
+	return []*exhibit{e}
 }

@@ -99,7 +99,7 @@ func (o *output) unseen(fit *view.Stage) (p *points, how string) {
 func (o *output) fitAgainstModel(g *view.Region, fit *view.Stage) []*exhibit {
 	runs, how := o.unseen(fit)
 	if runs == nil {
-		return nil
+		return o.errorBySteps(fit)
 	}
 	actual, predicted := runs.columns[0], runs.columns[1]
 	norm, worst := 0.0, 0.0

@@ -41,17 +41,17 @@ func (o *output) histogram() []*exhibit {
 
 // marks returns the limits. Without any it returns the percentiles that were asked for, or else the tails.
 func (o *output) marks() (tails []figure.Tail) {
-	mark := func(name string, tone figure.Tone, at result.Number) {
+	mark := func(name string, tone figure.Tone, at result.Number, format view.Format) {
 		if at.Defined() {
-			tails = append(tails, figure.Tail{Name: strings.TrimSpace(name + " " + view.General(at.Value) + " " + o.unit), Tone: tone, Cut: at.Value})
+			tails = append(tails, figure.Tail{Name: strings.TrimSpace(name + " " + format(at.Value) + " " + o.unit), Tone: tone, Cut: at.Value})
 		}
 	}
-	if s := o.main; s != nil && s.Limit.Above.Value < s.Limit.Below.Value { // What lies outside a window is shaded.
-		mark("window from", figure.Bottom, s.Limit.Above)
-		mark("window to", figure.Top, s.Limit.Below)
+	if s := o.main; s != nil && s.Limit.Above.Value < s.Limit.Below.Value {
+		mark("between", figure.Auto, s.Limit.Above, func(v float64) string { return view.Exact(v) + " and " + view.Exact(s.Limit.Below.Value) })
+		tails[0].Until = &s.Limit.Below.Value
 	} else if s != nil {
-		mark("limit", figure.Bottom, s.Limit.Below)
-		mark("limit", figure.Top, s.Limit.Above)
+		mark("limit", figure.Bottom, s.Limit.Below, view.Exact)
+		mark("limit", figure.Top, s.Limit.Above, view.Exact)
 	}
 	if tails != nil {
 		return tails
@@ -62,7 +62,7 @@ func (o *output) marks() (tails []figure.Tail) {
 			if level < 0.5 {
 				tone = figure.Bottom
 			}
-			mark(result.Percentile(level)+",", tone, q)
+			mark(result.Percentile(level)+",", tone, q, o.main.Digits(q))
 		}
 		return tails
 	}

@@ -2,9 +2,11 @@ package report
 
 import (
 	"cmp"
+	"math"
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 )
@@ -29,7 +31,11 @@ func usualRange(input string, outputs []*output) string {
 	for _, o := range outputs {
 		if o.sample != nil && len(o.sample.column(input)) >= 1000 && o.sample.labels(input) == nil {
 			x := slices.Sorted(slices.Values(o.sample.column(input)))
-			return view.Range(x[len(x)/20], x[len(x)-1-len(x)/20])
+			low, high := x[len(x)/20], x[len(x)-1-len(x)/20]
+			if !slices.ContainsFunc(x, func(v float64) bool { return v != math.Round(v) }) {
+				return view.Exact(low) + " to " + view.Exact(high)
+			}
+			return view.Range(low, high)
 		}
 	}
 	return ""
@@ -44,7 +50,7 @@ func (r *run) inputs(outputs []*output) *exhibit {
 				description = input.Description
 			}
 		}
-		t.add(view.WithUnit(recorded.Name, view.Unit(r.Study, recorded.Name)), texts(cmp.Or(shortened(recorded.Distribution), "as in the data"), usualRange(recorded.Name, outputs), recorded.Group)...)
+		t.add(view.WithUnit(recorded.Name, view.Unit(r.Study, recorded.Name)), texts(cmp.Or(shortened(cmp.Or(recorded.Written, recorded.Distribution)), "as in the data"), usualRange(recorded.Name, outputs), recorded.Group)...)
 		t.Rows[len(t.Rows)-1][0].Note = description
 	}
 	for _, fixed := range r.Record.Start.Fixed {
@@ -52,5 +58,11 @@ func (r *run) inputs(outputs []*output) *exhibit {
 		t.Rows[len(t.Rows)-1][0].Note = fixed.Description
 	}
 	t.dropEmptyColumns()
-	return &exhibit{Title: "Inputs", Table: t, Reading: "Every figure depends on these distributions, and no interval covers a wrong one."}
+	const mostSentences = 12
+	dependence := r.Record.Start.Dependence
+	sentences := slices.Concat([]string{"Every figure depends on these distributions, and no interval covers a wrong one."}, dependence[:min(len(dependence), mostSentences)])
+	if more := len(dependence) - mostSentences; more > 0 {
+		sentences = append(sentences, "The study file in the appendix has "+view.Thousands(more)+" more.")
+	}
+	return &exhibit{Title: "Inputs", Table: t, Reading: strings.Join(sentences, " ")}
 }

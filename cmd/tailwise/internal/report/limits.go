@@ -1,8 +1,6 @@
 package report
 
 import (
-	"strings"
-
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 )
@@ -33,8 +31,10 @@ func (o *output) whatIfs() (tables, figures []*exhibit) {
 		tables = append(tables, e)
 		if goal, remedies := s.Remedies(mostRemedies); remedies != nil {
 			best := &exhibit{name: "what-if-" + s.Label(), Title: "What would help", figure: remedyBars(goal, s.Unchanged(), remedies),
-				Reading: "Each bar changes one input. It helps most to " + remedies[0].Action + remedies[0].Mark() + ": the " + strings.Replace(goal.Title, "P(", "probability P(", 1) +
-					" then goes from " + goal.Text(s.Figures) + " to " + goal.Text(remedies[0].Figures) + "."}
+				Reading: "Each bar changes one input. " + remedyInWords(s, goal, remedies[0])}
+			if s.Under != "" {
+				best.Title += ", with " + s.Under
+			}
 			if view.AnyExtrapolated(remedies) {
 				best.Reading += " " + view.ExtrapolationNote
 			}
@@ -42,6 +42,18 @@ func (o *output) whatIfs() (tables, figures []*exhibit) {
 		}
 	}
 	return tables, figures
+}
+
+func remedyInWords(s *view.Statistics, goal view.Goal, best view.Change) string {
+	subject := "the " + goal.Title
+	if goal.IsProbability {
+		subject = goal.Title
+	}
+	text := "It helps most to " + best.Action + ": " + subject + " then goes from " + goal.Text(s.Figures) + " to " + goal.Text(best.Figures)
+	if best.Extrapolated {
+		text += ", by extrapolation"
+	}
+	return text + "."
 }
 
 // remedyBars draws a probability as it would be, and a quantile by how far it would move.
@@ -75,32 +87,4 @@ func (e *exhibit) describeEvent(f *view.Finding) {
 	for i, row := range e.Table.Rows {
 		e.Table.Rows[i] = append(row, texts(f.Way(row[0].Text), f.MostLikelyValue(row[0].Text))...)
 	}
-}
-
-// failingRegions draws the cases that pass each limit among all cases, by the two inputs that decide most.
-func (o *output) failingRegions() (all []*exhibit) {
-	const mostPoints = 700
-	for _, g := range o.asked() {
-		f := view.Best(g.Findings, view.Target)
-		if !g.ByLimit || g.TailOf != "" || f == nil || len(f.Ranking()) < 2 || o.sample == nil || o.pointsOf(g.Filter) == nil {
-			continue
-		}
-		x, y := f.Ranking()[0].Name, f.Ranking()[1].Name
-		axis := func(name string) figure.Axis {
-			return figure.Axis{Title: name, Unit: view.Unit(o.Study, name), Labels: o.sample.labels(name)}
-		}
-		whole, tail := o.sample.thinned(mostPoints), o.pointsOf(g.Filter).thinned(mostPoints/2)
-		e := &exhibit{name: "region-" + g.Name, Title: "The inputs where " + g.Name, cloud: true,
-			Reading: "The coloured cases are drawn far more often than they occur." + o.ofFirstReplicate(),
-			figure: figure.XY{X: axis(x), Y: axis(y), Series: []figure.Series{
-				{Name: "all cases", Tone: figure.Whole, X: whole.column(x), Y: whole.column(y)},
-				{Name: g.Name, Tone: tones[g.Side], X: tail.column(x), Y: tail.column(y)},
-			}}}
-		if rule := f.Rule; rule.Text != "" {
-			e.Reading = "The rule is " + rule.Text + ". Of the cases with " + g.Name + ", " + view.Chance(rule.Coverage.Value) + " meet it. Of the cases that meet it, " +
-				view.Chance(rule.Precision.Value) + " have " + g.Name + ". " + e.Reading
-		}
-		all = append(all, e)
-	}
-	return all
 }

@@ -1,6 +1,9 @@
 package report
 
 import (
+	"slices"
+	"strings"
+
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/stages/result"
@@ -44,4 +47,24 @@ func (o *output) courses() (all []*exhibit) {
 			Reading: "A line is an input's share of the variance at each step. It has gaps where " + o.name + " hardly varies."})
 	}
 	return all
+}
+
+// errorBySteps draws a series' error at runs that its fit did not see, beside the spread of the runs.
+func (o *output) errorBySteps(fit *view.Stage) []*exhibit {
+	f := view.Best(o.regions[0].Findings, "sobol")
+	if f == nil || o.load(fit) == nil {
+		return nil
+	}
+	sd, errs := o.load(fit).HeldOutByStep(o.name)
+	if sd == nil || len(sd) != len(f.Series.Values) || slices.Max(sd) == 0 {
+		return nil
+	}
+	steps := f.Series.Values.Floats()
+	return []*exhibit{{name: "fit-by-step", Title: "Surrogate against model for " + o.name,
+		Reading: "The error is the root mean square over runs that the surrogate did not see, and should lie far below their standard deviation. At its worst it is " +
+			strings.TrimSpace(view.General(view.Significant(slices.Max(errs), 2))+" "+o.unit) + ".",
+		figure: figure.XY{X: figure.Axis{Title: f.Series.Name}, Y: figure.Axis{Title: o.name, Unit: o.unit, Include: []float64{0}}, Series: []figure.Series{
+			{Name: "standard deviation of the runs", Tone: figure.Whole, Style: figure.Line, X: steps, Y: sd},
+			{Name: "error", Style: figure.Line, X: steps, Y: errs},
+		}}}}
 }

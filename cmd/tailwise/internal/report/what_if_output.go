@@ -107,16 +107,15 @@ func (o *output) panelNote(s *view.Statistics, someFixed bool) string {
 }
 
 func (o *output) panelFigures(s *result.Statistics) (all []panelFigure) {
-	exact := func(v float64) string { return strconv.FormatFloat(v, 'g', -1, 64) }
 	above, below := &s.Limit.Above.Value, &s.Limit.Below.Value
 	add := func(key, event string, above, below *float64) {
 		if p := s.Probability.Of(key); p.Defined() {
 			all = append(all, panelFigure{Name: "P(" + event + ")", Kind: "probability", Value: p.Value, Above: above, Below: below})
 		}
 	}
-	if add("window", exact(*above)+" < "+o.name+" < "+exact(*below), above, below); all == nil {
-		add("above", o.name+" > "+exact(*above), above, nil)
-		add("below", o.name+" < "+exact(*below), nil, below)
+	if add("window", view.Exact(*above)+" < "+o.name+" < "+view.Exact(*below), above, below); all == nil {
+		add("above", o.name+" > "+view.Exact(*above), above, nil)
+		add("below", o.name+" < "+view.Exact(*below), nil, below)
 	}
 	// A study that gives a limit and asks for no percentile still has the usual ones, which no change was tried on.
 	tried := func(q result.Number) bool {

@@ -12,7 +12,7 @@ function rounded(v, spread) {
   const digits = 3 + Math.floor(Math.log10(Math.abs(v))) - Math.floor(Math.log10(spread));
   if (!(digits >= 1)) return "0";
   const short = Number(v.toPrecision(Math.min(digits, 15)));
-  return (Math.abs(short) >= 1e6 || Math.abs(short) < 1e-4 ? short.toExponential() : String(short)).replace(/^-/, "−");
+  return (Math.abs(short) >= 1e6 && digits < 7 || Math.abs(short) < 1e-4 ? short.toExponential() : String(short)).replace(/^-/, "−");
 }
 
 // anchored carries the change that the page finds over to tailwise's own figure, which rests on more points.
@@ -140,9 +140,11 @@ class Panel {
       const mark = parent.appendChild(Object.assign(document.createElement("span"), { textContent: text }));
       mark.style.left = `${100 * (v - this.from) / this.width}%`;
     };
-    const power = 10 ** Math.floor(Math.log10(this.width / 7)), step = power * [1, 2, 5, 10].find(m => m * power >= this.width / 7);
+    const letters = rounded(high, this.width / 10).length, least = this.width / Math.min(7, 55 / (letters + 2));
+    const power = 10 ** Math.floor(Math.log10(least)), step = power * [1, 2, 5, 10].find(m => m * power >= least);
     for (let k = Math.ceil(this.from / step + 0.2), ticks = 0; k < (this.from + this.width) / step - 0.2 && ticks < 8; k++, ticks++) place(this.find(".ticks"), k * step, rounded(k * step, step));
-    for (const v of near) place(this.find(".limits"), v, "limit");
+    const close = near.length > 1 && Math.abs(near[1] - near[0]) < this.width / 8;
+    near.forEach((v, k) => { place(this.find(".limits"), v, !close ? "limit" : k ? "\xa0" : "limits"); });
     this.restHeights = this.heights(points);
     this.draw(points);
   }

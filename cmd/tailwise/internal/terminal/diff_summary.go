@@ -11,9 +11,18 @@ import (
 
 // beyondIntervals writes what moved by more than its interval, or a line to say that nothing did.
 func (s *Screen) beyondIntervals(c *engine.Contrast) {
+	var gone []string
+	for _, stage := range c.Stages {
+		if kind, _, _ := strings.Cut(stage.Address, "."); stage.Effect == "removed" && (kind == "indices" || kind == "statistics") {
+			gone = append(gone, stage.Address)
+		}
+	}
+	if gone != nil {
+		s.Paragraph("Removed or renamed, and so not compared: " + view.InWords(gone) + ".")
+	}
 	if len(c.Shifts) == 0 {
 		if len(c.Before.Missing)+len(c.After.Missing) == 0 && len(c.Stages) > 0 {
-			s.Paragraph("No result moved by more than its interval, or by 5% where it has none.")
+			s.Paragraph("No " + when(gone != nil, "other ") + "result moved by more than its interval, or by 5% where it has none.")
 		}
 		return
 	}

@@ -1,6 +1,7 @@
 package view
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"strings"
@@ -75,12 +76,9 @@ func (f *Finding) Drivers() result.Numbers {
 	return slices.DeleteFunc(slices.Clone(ranking[:min(len(ranking), most)]), func(n result.Number) bool { return n.Value < least*ranking[0].Value })
 }
 
-// Cause says which values of an input put a case in the tail, as in "high" or "= steel". It is "" if that has no direction.
+// Cause says which values of an input put a case in the tail, as in "high" or "steel". It is "" if that has no direction.
 func (f *Finding) Cause(input string) string {
-	if label := f.mostLikely(input).Label; label != "" {
-		return "= " + label
-	}
-	return f.Way(input)
+	return cmp.Or(f.mostLikely(input).Label, f.Way(input))
 }
 
 // Range writes "95.5 to 104.5", to about a hundredth of its width.

@@ -54,8 +54,8 @@ func scientific(v float64, decimals int) string {
 	return strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(strconv.FormatFloat(v, 'e', decimals, 64))
 }
 
-// exact writes a number that the user gave.
-func exact(v float64) string {
+// Exact writes a number that the user gave.
+func Exact(v float64) string {
 	if size := math.Abs(v); size >= 1e9 || size > 0 && size < 1e-4 {
 		return scientific(Significant(v, 12), -1)
 	}

@@ -87,6 +87,8 @@ func (s *Statistics) chance(p result.Number) string {
 		return "By the fit every case has " + event + ", but its error allows as few as " + Chance(p.Low) + "."
 	case p.Value == 1:
 		return "Every case has " + event + "."
+	case p.Value == 0 && p.High > 0.01:
+		return "P(" + event + ") is unknown: the fit finds no such case, but its error allows up to " + Chance(p.High) + "."
 	case p.Value == 0 && p.High > 2*leastProbability:
 		return "P(" + event + ") is below 1e-9" + s.extrapolation(p.Name) + ", but the fit's error allows up to " + Chance(p.High) + "."
 	case p.Value == 0:
@@ -138,8 +140,11 @@ func (s *Statistics) inWords(n result.Number) string {
 			}
 		}
 	}
-	return withInterval(n, s.Unit(s.Output), s.digits(OrZero(n.High-n.Low)))
+	return withInterval(n, s.Unit(s.Output), s.Digits(n))
 }
+
+// Digits is the format that suits a value of the output, given its interval.
+func (s *Statistics) Digits(n result.Number) Format { return s.digits(OrZero(n.High - n.Low)) }
 
 // digits writes values of the output to a third of an interval's width, and at
 // the finest to a thousandth of the output's deviation.
@@ -190,11 +195,11 @@ func (s *Stage) condition(output string, above, below result.Number) string {
 	unit := s.Unit(output)
 	switch {
 	case above.Defined() && below.Defined():
-		return quantity(exact(above.Value)+" < "+output+" < "+exact(below.Value), unit)
+		return quantity(Exact(above.Value)+" < "+output+" < "+Exact(below.Value), unit)
 	case above.Defined():
-		return quantity(output+" > "+exact(above.Value), unit)
+		return quantity(output+" > "+Exact(above.Value), unit)
 	}
-	return quantity(output+" < "+exact(below.Value), unit)
+	return quantity(output+" < "+Exact(below.Value), unit)
 }
 
 // Limit writes the bounds of a tail that was given by value, and is "" for any other region.

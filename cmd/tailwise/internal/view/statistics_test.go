@@ -28,6 +28,7 @@ func TestChances(t *testing.T) {
 			"P(y < 60.125) = 3.2e-6 (2.0e-6 to 5.0e-6), about 1 in 312,000, by extrapolation from runs that reach 70.0"},
 		{fit + `"limit":{"above":200}`, `"above":0`, `"above":[0,1e-9]`, "P(y > 200) is below 1e-9, by extrapolation from runs that reach 141.0."},
 		{fit + `"limit":{"above":140}`, `"above":0`, `"above":[0,0.002]`, "P(y > 140) is below 1e-9, but the fit's error allows up to 0.20%."},
+		{fit + `"limit":{"above":140}`, `"above":0`, `"above":[0,0.4]`, "P(y > 140) is unknown: the fit finds no such case, but its error allows up to 40%."},
 		{`"source":"formula","limit":{"above":200}`, `"above":0`, `"above":[0,1e-9]`, "P(y > 200) is below 1e-9."},
 		{fit + `"limit":{"above":10}`, `"above":1`, `"above":[0.999999999,1]`, "Every case has y > 10."},
 		{runs + `"limit":{"above":130}`, `"above":0`, `"above":[0,0.0183]`, "None of the 200 runs has y > 130 (at most 1.8% of all cases)."},

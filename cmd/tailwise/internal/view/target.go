@@ -33,7 +33,7 @@ func (f *Finding) Trivial() string {
 
 // Unreached reports whether the indices are over a limit that no case passes.
 func (f *Finding) Unreached() bool {
-	return f.Limit() != "" && !f.Mean.Defined() && !(f.Probability.Value > 0) && len(f.Ranking()) == 0
+	return f.Limit() != "" && !f.Mean.Defined() && !(f.Probability.Value > 0) && !(f.TailPoints.Value > 0) && len(f.Ranking()) == 0
 }
 
 // Way says which values of an input put a case in the tail: "high", "low", or "" for
@@ -55,10 +55,20 @@ func (f *Finding) mostLikely(input string) result.Coordinate {
 // MostLikelyValue writes an input's value at the tail's most likely point, with its unit.
 func (f *Finding) MostLikelyValue(input string) string {
 	c := f.mostLikely(input)
-	if c.Defined() {
-		return quantity(General(Significant(c.Value, 4)), f.Unit(input))
+	if !c.Defined() {
+		return cmp.Or(c.Label, Undefined)
 	}
-	return cmp.Or(c.Label, Undefined)
+	// An input whose spread is tiny beside its mean needs more digits, as its bound in the rule has.
+	digits := 4
+	for _, bound := range []result.Number{f.Rule.Above.Of(input), f.Rule.Below.Of(input)} {
+		for bound.Defined() && digits < 12 && Significant(bound.Value, digits) != Significant(bound.Value, 12) {
+			digits++
+		}
+	}
+	if digits > 4 {
+		return quantity(Exact(Significant(c.Value, digits)), f.Unit(input))
+	}
+	return quantity(General(Significant(c.Value, digits)), f.Unit(input))
 }
 
 // Causes names the inputs that do most to put a case in the tail, as in "high load
@@ -76,7 +86,7 @@ func (f *Finding) Causes() string {
 			items = append(items, "the value of "+n.Name)
 		}
 	}
-	return inWords(items)
+	return InWords(items)
 }
 
 // RuleInWords gives a target's rule and how well it does, or "" if it has none.

@@ -44,10 +44,12 @@ func (f *Finding) verdict(estimates []*Finding, replicates int) *Verdict {
 		v.Headline = f.Trivial()
 		return v
 	case len(ranking) == 0:
-		v.Headline, v.Detail = "No input can be ranked.", "The indices are undefined, as for an output that does not vary. The warnings say why."
+		v.Headline, v.Detail = "No input can be ranked.", "The indices are undefined. The warnings say why."
 		return v
+	case len(leaders) > 1 && f.Index.Of(leaders[len(leaders)-1]).Value < ranking[0].Value/1.5:
+		v.Headline = "These runs cannot tell which of " + InWords(leaders) + " matters most."
 	case len(leaders) > 1:
-		v.Headline = inWords(leaders) + " are tied for the lead."
+		v.Headline = InWords(leaders) + " are tied for the lead."
 	case f.Method == "ks" || f.Method == Target || f.Target != nil:
 		v.Headline = leaders[0] + " does most to put a case here."
 	default:
@@ -70,7 +72,7 @@ func (f *Finding) sizes(ranking result.Numbers, leaders int) string {
 			items = append(items, f.Format(n.Value)+" for "+n.Name)
 		}
 	}
-	return "The " + f.IndexTitle + " is " + inWords(items) + "."
+	return "The " + f.IndexTitle + " is " + InWords(items) + "."
 }
 
 // runnersUp tells of a tie for either of the two places after the leaders.
@@ -78,7 +80,7 @@ func (f *Finding) runnersUp(ranking result.Numbers, leaders int) string {
 	notable := slices.DeleteFunc(slices.Clone(ranking), func(n result.Number) bool { return n.Value < small*ranking[0].Value })
 	for place := leaders; place < min(len(notable), leaders+2); place++ {
 		if tied := f.tiedWithFirst(notable[place:]); len(tied) > 1 {
-			return "Further down, " + inWords(tied) + " are too close to put in order."
+			return "Further down, " + InWords(tied) + " are too close to put in order."
 		}
 	}
 	return ""
@@ -96,7 +98,7 @@ func (f *Finding) opposed(ranking result.Numbers) string {
 	if items == nil {
 		return ""
 	}
-	return "Also at work, but against the output's variation here: " + inWords(items) + "."
+	return "Also at work, but against the output's variation here: " + InWords(items) + "."
 }
 
 // idle names the inputs whose total, its bounds and its structural part are all small.
@@ -115,7 +117,7 @@ func (f *Finding) idle() string {
 	case 1:
 		return names[0] + " hardly matters."
 	}
-	return inWords(names) + " hardly matter: each is under " + General(small) + "."
+	return InWords(names) + " hardly matter: each is under " + General(small) + "."
 }
 
 // certainty says how sure the lead is.
@@ -153,7 +155,7 @@ func agreement(estimates []*Finding, leaders []string) string {
 	case differing == nil:
 		return "The study has " + others + ", and none puts another input first."
 	default:
-		return "Of " + others + ", another input comes first in " + inWords(differing) + "."
+		return "Of " + others + ", another input comes first in " + InWords(differing) + "."
 	}
 }
 
@@ -174,8 +176,8 @@ func (f *Finding) basis(replicates int) string {
 	return text + "."
 }
 
-// inWords writes "a, b and c", and counts the end of a long list.
-func inWords(items []string) string {
+// InWords writes "a, b and c", and counts the end of a long list.
+func InWords(items []string) string {
 	const most = 6
 	if len(items) > most {
 		items = append(items[:most-1:most-1], Count(len(items)-most+1, "other"))

@@ -158,7 +158,11 @@ func (x *indices) writeSampled(s *subject, r *anova.Region, q request, reach []f
 		x.writeParts(s, w, shares, structural, values(q.total), values(q.groupFirst), values(q.groupTotal))
 	}
 	if s.law.Tail != nil {
-		s.result.Set("tail_points", tree.Integer(len(r.Y)))
+		points := len(r.Y)
+		if s.Read(x.lawStage()).EmptyTail { // They are then of the whole distribution.
+			points = 0
+		}
+		s.result.Set("tail_points", tree.Integer(points))
 		s.result.Set("tail_q2", w.value(1-check.missed))
 	}
 	if s.result.Set("interval", intervals); !w.undefined {
