@@ -221,3 +221,33 @@ func roundsTo(v float64, text string) bool {
 	got, err := strconv.ParseFloat(text, 64)
 	return err == nil && (text == strconv.FormatFloat(v, 'g', 5, 64) || math.Abs(got-v) <= max(0.0005*(1+1e-9), 5e-5*math.Abs(v)))
 }
+
+func TestReportOfTwoOutputsPrintsOnSixPages(t *testing.T) {
+	flow, err := pipelines.Files.ReadFile("flow.hcl")
+	study, page, pdf := filepath.Join(t.TempDir(), "two.hcl"), filepath.Join(t.TempDir(), "two.html"), filepath.Join(t.TempDir(), "two.pdf")
+	if err == nil {
+		err = os.WriteFile(study, []byte(strings.NewReplacer(
+			`output "flow" {`, "output \"cost\" { value = rw * L * sqrt(Kw) + 300 * exp((Hu - Hl) / 80) }\noutput \"flow\" {",
+			"budget = 400", "budget = 40\nsolver = \"bayes\"\nabove = { flow = 150, cost = 45000 }\nquantiles = [0.99]").Replace(string(flow))), 0o666)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, args := range [][]string{{"run", study}, {"report", study, "-o", page}} {
+		if out, err := exec.CommandContext(t.Context(), "tailwise", args...).CombinedOutput(); err != nil {
+			t.Fatalf("%v\n%s", err, out)
+		}
+	}
+	text, err := os.ReadFile(page)
+	if err == nil {
+		err = os.WriteFile(page, bytes.Replace(text, []byte(`<section id="appendix"`), []byte(`<section hidden`), 1), 0o666)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	openInChromium(t, page, "--print-to-pdf="+pdf)
+	printed, err := os.ReadFile(pdf)
+	if pages := len(regexp.MustCompile(`/Type /Page\b`).FindAll(printed, -1)); err != nil || pages < 2 || pages > 6 {
+		t.Errorf("the body has %d pages (%v)", pages, err)
+	}
+}
