@@ -1,6 +1,7 @@
 package stage
 
 import (
+	"encoding/json"
 	"errors"
 	"math"
 	"slices"
@@ -17,9 +18,20 @@ import (
 )
 
 // A Portable is all that another program needs to simulate one output: the distribution
-// of the inputs, and a function of them. Its JSON is for the report's script, and may change.
+// of the inputs, and a function of them.
 type Portable struct {
-	Inputs []PortableInput `json:"inputs"`
+	// JSON holds those. It is for the report's script, and its form may change.
+	JSON json.RawMessage
+	// Inputs are in the order of the JSON, and Movable says which may be shifted and scaled.
+	Inputs  []string
+	Movable []bool
+	// Operations are the functions and operators of its formula and its constraint.
+	Operations []string
+}
+
+// portable is the JSON of a [Portable]. It is not exported, as that would promise the types of every surrogate.
+type portable struct {
+	Inputs []portableInput `json:"inputs"`
 	// Cholesky has the rows of the lower factor of the correlations of the inputs' normal scores.
 	Cholesky   [][]float64     `json:"cholesky,omitempty"`
 	Constraint formula.Listing `json:"constraint,omitempty"`
@@ -33,8 +45,7 @@ type Portable struct {
 	Blend      *portableBlend  `json:"blend,omitempty"`
 }
 
-// A PortableInput is one input of a [Portable].
-type PortableInput struct {
+type portableInput struct {
 	Name string `json:"name"`
 	dist.ScoreTable
 	// Mean and SD are set for an input that may be shifted and scaled: a continuous one that no constraint reads.
@@ -54,7 +65,7 @@ type portableBlend struct {
 // and over are those of the stage's attributes: fit is nil for a formula, and over if it is not set.
 // An error is a clause that says why the output cannot be described.
 func (a *Artifact) Portable(output string, fit, over *Artifact) (*Portable, error) {
-	p, runs := &Portable{}, &Body{}
+	p, runs := &portable{}, &Body{}
 	var l *law.Law
 	switch listed := a.body.Listed; {
 	case fit != nil && fit.body.Fit(output) != nil:
@@ -73,10 +84,30 @@ func (a *Artifact) Portable(output string, fit, over *Artifact) (*Portable, erro
 	if l == nil || checkStoredLaw(l) != nil || runs.Law != nil && !slices.Equal(l.Inputs, runs.Law.Inputs) {
 		return nil, errors.New("the stored distribution does not match its inputs")
 	}
-	return p, p.setLaw(l, runs)
+	if err := p.setLaw(l, runs); err != nil {
+		return nil, err
+	}
+	return p.encode()
 }
 
-func (p *Portable) setFit(s surrogate.Surrogate) error {
+func (p *portable) encode() (*Portable, error) {
+	data, err := json.Marshal(p)
+	if err != nil {
+		return nil, errors.New("some of its numbers are out of range")
+	}
+	encoded := &Portable{JSON: data}
+	for _, input := range p.Inputs {
+		encoded.Inputs, encoded.Movable = append(encoded.Inputs, input.Name), append(encoded.Movable, input.SD > 0)
+	}
+	for _, line := range slices.Concat(p.Formula, p.Constraint) {
+		if line.Op != "" && !slices.Contains(encoded.Operations, line.Op) {
+			encoded.Operations = append(encoded.Operations, line.Op)
+		}
+	}
+	return encoded, nil
+}
+
+func (p *portable) setFit(s surrogate.Surrogate) error {
 	switch s := s.(type) {
 	case *surrogate.Polynomial:
 		p.Polynomial = &s.Poly
@@ -95,13 +126,13 @@ func (p *Portable) setFit(s surrogate.Surrogate) error {
 	return nil
 }
 
-func (p *Portable) setLaw(l *law.Law, runs *Body) error {
+func (p *portable) setLaw(l *law.Law, runs *Body) error {
 	dists, err := l.Dists()
 	if err != nil {
 		return err
 	}
 	for j, d := range dists {
-		input := PortableInput{Name: l.Inputs[j]}
+		input := portableInput{Name: l.Inputs[j]}
 		mean, sd := d.Moments()
 		if l.Rows != nil {
 			mean, sd = bayes.MeanAndSD(l.Rows[j])

@@ -59,9 +59,9 @@ func (o *output) panelOf(subject view.Subject, room int) (*outputPanel, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, line := range slices.Concat(model.Formula, model.Constraint) {
-		if slices.Contains(notInBrowsers, line.Op) {
-			return nil, fmt.Errorf("the page cannot compute %s()", line.Op)
+	for _, operation := range model.Operations {
+		if slices.Contains(notInBrowsers, operation) {
+			return nil, fmt.Errorf("the page cannot compute %s()", operation)
 		}
 	}
 	// The function is that of one replicate, so the figures must be too.
@@ -79,7 +79,7 @@ func (o *output) panelOf(subject view.Subject, room int) (*outputPanel, error) {
 		p.Title += ", with " + s.Under
 	}
 	limits := slices.DeleteFunc([]float64{s.Limit.Above.Value, s.Limit.Below.Value}, math.IsNaN)
-	data, err := json.Marshal(map[string]any{"model": model, "figures": p.Figures, "limits": limits, "mean": s.Mean.Value, "sd": s.SD.Value})
+	data, err := json.Marshal(map[string]any{"model": model.JSON, "figures": p.Figures, "limits": limits, "mean": s.Mean.Value, "sd": s.SD.Value})
 	if err != nil {
 		return nil, errors.New("some of its numbers are out of range")
 	} else if len(data) > room {
@@ -132,12 +132,12 @@ func (o *output) panelFigures(s *result.Statistics) (all []panelFigure) {
 
 // sliders puts first the inputs whose changes moved the figures most, or where none was tried, those that drive the spread.
 func (o *output) sliders(model *stages.Portable, s *result.Statistics) (all []sliderPair) {
-	for j, input := range model.Inputs {
-		pair := sliderPair{Input: j, Name: input.Name}
-		if at := slices.IndexFunc(o.Study.Inputs, func(declared stages.Input) bool { return declared.Name == input.Name }); at >= 0 {
+	for j, name := range model.Inputs {
+		pair := sliderPair{Input: j, Name: name}
+		if at := slices.IndexFunc(o.Study.Inputs, func(declared stages.Input) bool { return declared.Name == name }); at >= 0 {
 			pair.Unit, pair.Description = o.Study.Inputs[at].Unit, o.Study.Inputs[at].Description
 		}
-		if input.SD > 0 {
+		if model.Movable[j] {
 			all = append(all, pair)
 		}
 	}
