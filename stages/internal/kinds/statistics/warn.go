@@ -49,7 +49,6 @@ func (o subject) warn(questions []question, answers []reliability.Answer, sd rel
 	}
 }
 
-
 // warnOfStrayRows warns where rows from a file are no sample of the inputs' declared distributions.
 func warnOfStrayRows(j *stage.Job, l *law.Law, x [][]float64) {
 	cdfs, err := l.CDFs()
