@@ -1,19 +1,12 @@
 package surrogate
 
 import (
-	"context"
 	"encoding/json"
 	"fmt"
 	"math"
 
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/tailwise-uq/tailwise/stages/internal/anova"
-	"github.com/tailwise-uq/tailwise/stages/internal/dataset"
-	"github.com/tailwise-uq/tailwise/stages/internal/law"
 	"github.com/tailwise-uq/tailwise/stages/internal/linalg"
-	"github.com/tailwise-uq/tailwise/stages/internal/pce"
 )
 
 // A Fit is what a fit stage holds for one output.
@@ -72,46 +65,6 @@ func (f *Fit) LogOrigin(input int) float64 {
 	return math.Inf(-1)
 }
 
-// Approximation returns a least-squares copy of any fit, as a polynomial in the basis of
-// its law, and the share of the fit's variance that the copy holds. It is only for showing.
-func (f *Fit) Approximation(ctx context.Context, l *law.Law) (p pce.Poly, r2 float64, err error) {
-	const fitted, checked, mostTerms, mostDegree = 1 << 12, 1 << 16, 500, 6
-	x, err := l.Points(ctx, checked)
-	if err != nil {
-		return p, 0, err
-	}
-	y, err := f.Eval(ctx, x)
-	if err != nil {
-		return p, 0, err
-	}
-	n, variance := min(fitted, len(y)), stat.PopVariance(y, nil)
-	// The further points reach into the tails, where a high degree can go astray.
-	for degree := 1; degree <= mostDegree; degree++ {
-		families, err := l.Families(degree)
-		if degree > 1 && (err != nil || pce.Total(degree).Over(families).Count(pce.Caps(families)) > float64(min(mostTerms, n/2))) {
-			break
-		}
-		var fits []pce.Fit
-		var copied []float64
-		if err == nil {
-			fits, err = pce.LeastSquares(ctx, pce.NewBasis(families, pce.Total(degree)), dataset.RowRange(x, 0, n), [][]float64{y[:n]})
-		}
-		if err == nil {
-			copied, err = fits[0].Poly.Eval(ctx, x)
-		}
-		if err != nil && (degree == 1 || ctx.Err() != nil) {
-			return p, 0, err
-		} else if err != nil {
-			break
-		}
-		held := 1 - math.Pow(floats.Distance(copied, y, 2), 2)/float64(len(y))/variance
-		if degree == 1 || held > r2 && !swells(fits[0].Poly, variance, l.Independent()) {
-			p, r2 = fits[0].Poly, held
-		}
-	}
-	return p, r2, nil
-}
-
 // storedFit is the JSON of a Fit.
 type storedFit struct {
 	Output    string          `json:"output"`
@@ -149,13 +102,4 @@ func (f *Fit) UnmarshalJSON(data []byte) (err error) {
 	}
 	f.Surrogate = solver.New()
 	return json.Unmarshal(stored.Surrogate, f.Surrogate)
-}
-
-// swells reports whether a polynomial's squared coefficients far exceed the variance that it should have.
-// It then holds only where the points are, as with a high degree in a lognormal input, and its coefficients mislead.
-func swells(p pce.Poly, variance float64, independent bool) bool {
-	if independent {
-		return p.Variance() > 1.5*variance
-	}
-	return p.Variance() > 100*variance // Terms may cancel in good faith.
 }
