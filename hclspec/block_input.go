@@ -56,9 +56,6 @@ func (l *loader) input(b *hclsyntax.Block) bool {
 		return false
 	}
 	if len(a.Expr.Variables()) == 0 {
-		if l.study.Written == nil {
-			l.study.Written = map[string]string{}
-		}
 		l.study.Written[input.Name] = l.study.source.oneLine(a.Expr.Range())
 	}
 	l.study.Inputs = append(l.study.Inputs, input)

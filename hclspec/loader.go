@@ -48,7 +48,7 @@ func newLoader(s *source, opts Options) *loader {
 		options:  opts,
 		study: &Study{
 			Path: s.path, Text: s.text, Seed: 1, Replicates: 1,
-			Variables: map[string]string{}, Overridden: map[string]string{}, source: s, places: map[string]place{},
+			Variables: map[string]string{}, Overridden: map[string]string{}, Written: map[string]string{}, source: s, places: map[string]place{},
 		},
 		nodes:       map[string]*node{},
 		declared:    map[string][]*node{},
