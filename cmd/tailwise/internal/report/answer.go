@@ -59,7 +59,7 @@ func (o *output) answer() answer {
 	}
 	var whole *view.Finding
 	ownFits, copula := "", ""
-	for _, g := range o.asked() {
+	for _, g := range o.asked {
 		target, v := view.Best(g.Findings, view.Target), g.Verdict(o.Study.Replicates)
 		switch {
 		case v == nil:
@@ -159,7 +159,7 @@ type verdict struct {
 }
 
 func (o *output) verdicts() (all []verdict) {
-	for _, g := range o.asked() {
+	for _, g := range o.asked {
 		if v := g.Verdict(o.Study.Replicates); v != nil {
 			o.cite(v.Finding.Stage)
 			all = append(all, verdict{v, g.Heading(o.unit), strings.TrimPrefix(g.Side, view.Global)})

@@ -75,7 +75,7 @@ func (e effect) trend() string {
 
 // leading names the inputs that drive the output's spread, and then those that lead to its limits and tails.
 func (o *output) leading() (names []string) {
-	for _, g := range o.asked() {
+	for _, g := range o.asked {
 		f := view.Best(g.Findings, view.Target)
 		if v := g.Verdict(o.Study.Replicates); g.Filter == nil && v != nil {
 			f = v.Finding
@@ -101,8 +101,7 @@ func (o *output) mainEffects() []*exhibit {
 			if e.discrete {
 				series.Style = figure.Points
 			}
-			panels = append(panels, figure.XY{Series: []figure.Series{series}, Y: figure.Axis{Title: o.name, Unit: o.unit},
-				X: figure.Axis{Title: name, Unit: view.Unit(o.Study, name), Labels: o.sample.labels(name)}})
+			panels = append(panels, figure.XY{Series: []figure.Series{series}, X: o.inputAxis(name), Y: figure.Axis{Title: o.name, Unit: o.unit}})
 		}
 	}
 	if panels == nil {

@@ -12,16 +12,13 @@ import (
 // failingRegions draws the cases that pass each limit among all cases, by the two inputs that decide most.
 func (o *output) failingRegions() (all []*exhibit) {
 	const mostPoints, rare = 700, 0.15
-	for _, g := range o.asked() {
+	for _, g := range o.asked {
 		f := view.Best(g.Findings, view.Target)
 		if !g.ByLimit || g.TailOf != "" || f == nil || len(f.Ranking()) < 2 || o.sample == nil || o.pointsOf(g.Filter) == nil {
 			continue
 		}
 		x, y := decisive(f)
-		axis := func(name string) figure.Axis {
-			return figure.Axis{Title: name, Unit: view.Unit(o.Study, name), Labels: o.sample.labels(name)}
-		}
-		plot := figure.XY{X: axis(x), Y: axis(y), Series: []figure.Series{{Name: "all cases", Tone: figure.Whole}, {Name: g.Name, Tone: tones[g.Side]}}}
+		plot := figure.XY{X: o.inputAxis(x), Y: o.inputAxis(y), Series: []figure.Series{{Name: "all cases", Tone: figure.Whole}, {Name: g.Name, Tone: tones[g.Side]}}}
 		random := rand.New(rand.NewPCG(1, 1))
 		for k, p := range []*points{o.sample.thinned(mostPoints), o.pointsOf(g.Filter).thinned(mostPoints / 2)} {
 			plot.Series[k].X, plot.Series[k].Y = o.jittered(p, x, random), o.jittered(p, y, random)

@@ -3,7 +3,6 @@ package report
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
@@ -17,7 +16,7 @@ func (o *output) ownFits() []view.Subject {
 // heldOut draws, against the model, each fit that an answer rests on. After the first, only one with a warning is for the body.
 func (o *output) heldOut() (body, appendix []*exhibit) {
 	fits, drawn := o.ownFits(), map[*view.Stage]bool{}
-	for _, g := range o.asked() {
+	for _, g := range o.asked {
 		if fit := o.fitFor(g, fits); fit != nil && !drawn[fit] {
 			if drawn[fit] = true; g.Filter != nil && fit.Nearest("filter") == nil {
 				g = o.regions[0]
@@ -110,8 +109,7 @@ func (o *output) fitAgainstModel(g *view.Region, fit *view.Stage) []*exhibit {
 	if sd == 0 {
 		return nil
 	}
-	size := func(v float64) string { return strings.TrimSpace(view.General(view.Significant(v, 2)) + " " + o.unit) }
-	errors := " The typical error is " + size(norm/math.Sqrt(float64(len(actual)))) + ", and the worst " + size(worst) + ". The runs have a standard deviation of " + size(sd) + "."
+	errors := " The typical error is " + o.roughly(norm/math.Sqrt(float64(len(actual)))) + ", and the worst " + o.roughly(worst) + ". The runs have a standard deviation of " + o.roughly(sd) + "."
 	title := "Surrogate against model for " + o.name
 	if g.Filter != nil {
 		title += ", " + g.Name

@@ -66,7 +66,7 @@ func (o *output) marks() (tails []figure.Tail) {
 		}
 		return tails
 	}
-	for _, g := range o.asked() {
+	for _, g := range o.asked {
 		if g.Fraction > 0 && g.Fraction < 1 && g.Threshold().Present() {
 			tails = append(tails, figure.Tail{Name: g.Name, Tone: tones[g.Side], Cut: g.Threshold().Value})
 		}

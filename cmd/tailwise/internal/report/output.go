@@ -14,7 +14,8 @@ import (
 type output struct {
 	*run
 	name, unit, description string
-	regions                 view.Regions
+	// asked are those of the regions that the study is about.
+	regions, asked view.Regions
 	// statistics are by stage, and main is the one under the declared distributions, or nil.
 	statistics []*view.Statistics
 	main       *view.Statistics
@@ -52,7 +53,7 @@ func (r *run) newOutput(name, unit, description string) *output {
 			o.main = each
 		}
 	}
-	o.sample = o.findSample()
+	o.asked, o.sample = o.findAsked(), o.findSample()
 	return o
 }
 
@@ -65,9 +66,19 @@ func (o *output) title() string {
 	return o.description + " (" + strings.TrimSuffix(o.name+", "+o.unit, ", ") + ")"
 }
 
-// asked returns the regions that the study is about. An extremum block gives both 5% tails
+// roughly writes an amount of the output to two digits, with its unit.
+func (o *output) roughly(v float64) string {
+	return strings.TrimSpace(view.General(view.Significant(v, 2)) + " " + o.unit)
+}
+
+// inputAxis is for the values that an input has in the sample.
+func (o *output) inputAxis(input string) figure.Axis {
+	return figure.Axis{Title: input, Unit: view.Unit(o.Study, input), Labels: o.sample.labels(input)}
+}
+
+// findAsked returns the regions that the study is about. An extremum block gives both 5% tails
 // to any output that it says nothing of. Beside a limit or a percentile, nobody asked for those.
-func (o *output) asked() view.Regions {
+func (o *output) findAsked() view.Regions {
 	const usual = 0.05
 	regions := o.regions.Main()
 	byDefault := func(g *view.Region) bool {

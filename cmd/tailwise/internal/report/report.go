@@ -100,7 +100,7 @@ func Of(ctx context.Context, past *engine.Past) (*Page, error) {
 	}
 	p.Appendix, p.Origin = append(p.Appendix, section{Title: "The steps of the study", Exhibits: []*exhibit{r.graph()}}), r.provenance()
 	policy := "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
-	if panel, source := r.whatIfPanel(); panel != "" {
+	if panel, source := whatIfPanel(outputs); panel != "" {
 		if p.Panel = panel; source != "" {
 			policy += "; script-src " + source
 		}

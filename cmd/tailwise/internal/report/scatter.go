@@ -12,7 +12,7 @@ import (
 // scatters draws the points of each of the output's own tails over those that it was cut from, unless failingRegions does.
 func (o *output) scatters() (all []*exhibit) {
 	const mostAxes, mostPoints = 4, 20_000
-	for _, g := range o.asked() {
+	for _, g := range o.asked {
 		if g.Filter == nil || g.TailOf != "" || g.ByLimit && view.Best(g.Findings, view.Target) != nil {
 			continue
 		}

@@ -2,7 +2,6 @@ package report
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/figure"
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
@@ -34,7 +33,7 @@ func (o *output) bands() []*exhibit {
 // courses draws the leading inputs' total indices at each step of a series.
 func (o *output) courses() (all []*exhibit) {
 	const mostLines = 5
-	for _, g := range o.asked() {
+	for _, g := range o.asked {
 		f := view.Best(g.Findings, "sobol")
 		if f == nil || f.Series.Name == "" || len(f.Ranking()) == 0 {
 			continue
@@ -62,7 +61,7 @@ func (o *output) errorBySteps(fit *view.Stage) []*exhibit {
 	steps := f.Series.Values.Floats()
 	return []*exhibit{{name: "fit-by-step", Title: "Surrogate against model for " + o.name,
 		Reading: "The error is the root mean square over runs that the surrogate did not see, and should lie far below their standard deviation. At its worst it is " +
-			strings.TrimSpace(view.General(view.Significant(slices.Max(errs), 2))+" "+o.unit) + ".",
+			o.roughly(slices.Max(errs)) + ".",
 		figure: figure.XY{X: figure.Axis{Title: f.Series.Name}, Y: figure.Axis{Title: o.name, Unit: o.unit, Include: []float64{0}}, Series: []figure.Series{
 			{Name: "standard deviation of the runs", Tone: figure.Whole, Style: figure.Line, X: steps, Y: sd},
 			{Name: "error", Style: figure.Line, X: steps, Y: errs},

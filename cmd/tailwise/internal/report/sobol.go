@@ -31,7 +31,7 @@ var breakdowns = []struct {
 
 // overview sets the totals of the whole range and of the tails side by side, by input and by group.
 func (o *output) overview() (all []*exhibit) {
-	drawn, findings := bestTotals(slices.DeleteFunc(o.asked(), func(g *view.Region) bool {
+	drawn, findings := bestTotals(slices.DeleteFunc(slices.Clone(o.asked), func(g *view.Region) bool {
 		f := view.Best(g.Findings, "sobol")
 		return f == nil || len(f.Ranking()) == 0
 	}))
@@ -111,7 +111,7 @@ func (o *output) profiles() (all []*exhibit) {
 // interactions lists the second-order indices of each region that has a notable one, and draws them where there are many.
 func (o *output) interactions() (all []*exhibit) {
 	const mostInputs, notable, fewPairs = 6, 0.02, 3
-	columns, findings := bestTotals(o.asked())
+	columns, findings := bestTotals(o.asked)
 	for i, c := range columns {
 		f := findings[i]
 		pairs := view.Interactions(f.Second)

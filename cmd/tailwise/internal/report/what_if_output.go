@@ -8,7 +8,6 @@ import (
 	"html/template"
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/tailwise-uq/tailwise/cmd/tailwise/internal/view"
 	"github.com/tailwise-uq/tailwise/stages"
@@ -123,7 +122,7 @@ func (o *output) panelFigures(s *result.Statistics) (all []panelFigure) {
 	}
 	hasLimit := all != nil
 	for _, q := range s.Quantiles {
-		if level, err := strconv.ParseFloat(q.Name, 64); err == nil && q.Defined() && (!hasLimit || tried(q)) {
+		if level := view.Level(q.Name); q.Defined() && (!hasLimit || tried(q)) {
 			all = append(all, panelFigure{Name: result.Percentile(level), Kind: "quantile", Value: q.Value, Level: level})
 		}
 	}

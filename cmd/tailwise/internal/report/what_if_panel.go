@@ -29,7 +29,7 @@ var (
 
 // whatIfPanel returns the section in which sliders change the inputs, and the source by which
 // the page's Content-Security-Policy must allow its script. Both are empty if nothing can be changed.
-func (r *run) whatIfPanel() (panel template.HTML, scriptSource string) {
+func whatIfPanel(outputs []*output) (panel template.HTML, scriptSource string) {
 	// A browser takes the hash after it has dropped any carriage returns.
 	script := strings.ReplaceAll("\n\"use strict\";\n"+modelScript+simulateScript+subsetScript+panelScript, "\r", "")
 	page := struct {
@@ -39,8 +39,8 @@ func (r *run) whatIfPanel() (panel template.HTML, scriptSource string) {
 		LeftOut []string
 	}{Style: template.CSS(panelStyle), Script: template.JS(script)}
 	room := 500_000 // bytes
-	for _, o := range r.outputs() {
-		for _, subject := range view.Having(r.stages, "statistics", o.name) {
+	for _, o := range outputs {
+		for _, subject := range view.Having(o.stages, "statistics", o.name) {
 			if p, err := o.panelOf(subject, room); err != nil {
 				page.LeftOut = append(page.LeftOut, fmt.Sprintf("There are no sliders for %s in %s: %v.", o.name, subject.Address, err))
 			} else if p != nil {
